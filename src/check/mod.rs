@@ -1,0 +1,3 @@
+//! The trusted checker.
+
+pub mod typing;

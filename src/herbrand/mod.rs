@@ -1,0 +1,1 @@
+//! The herbrand stage.

@@ -1,0 +1,11 @@
+//! Terms and linear arithmetic. Knows nothing of programs.
+
+pub mod atom;
+pub mod linear;
+pub mod rational;
+pub mod term;
+
+pub use atom::Atom;
+pub use linear::{Linear, NumVar};
+pub use rational::Rational;
+pub use term::{Head, Quantified, Scheme, Type, TypeName, TypeVar};

@@ -1,0 +1,3 @@
+//! The `invargent` executable.
+
+fn main() {}

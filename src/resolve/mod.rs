@@ -1,0 +1,3 @@
+//! Resolves names, sorts and arities, and removes syntactic sugar.
+
+pub mod tree;

@@ -1,0 +1,214 @@
+//! The resolved form of a top-level definition: the input of inference and of export.
+
+use std::sync::Arc;
+
+use crate::diagnostic::Span;
+use crate::logic::{Rational, Scheme, TypeName};
+
+/// A top-level value of any module of the run: a definition or an external.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct GlobalId(pub u32);
+
+/// A position in [`Definition::locals`]. Every binder has its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LocalId(pub u32);
+
+/// An expression or a pattern, numbered from zero within its definition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(pub u32);
+
+/// A top-level `let`, or a `let rec … and …` group.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub span: Span,
+    /// In a recursive group and in the tests, the group's own names are locals.
+    pub bindings: Vec<Binding>,
+    pub recursive: bool,
+    pub tests: Vec<Expr>,
+    pub locals: Vec<Local>,
+    pub node_count: u32,
+    /// Every global that it mentions, once each.
+    pub uses: Vec<GlobalId>,
+    pub builtins: Arc<Builtins>,
+    /// It is `x = let p = whole in x`, one name of a top-level pattern.
+    pub projection: bool,
+}
+
+/// The types of literals and conditions, as a definition sees them.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Builtins {
+    pub num: TypeName,
+    pub boolean: TypeName,
+    pub string: TypeName,
+    pub float: TypeName,
+    pub char: TypeName,
+}
+
+#[derive(Clone, Debug)]
+pub struct Local {
+    pub name: Arc<str>,
+    pub span: Span,
+}
+
+/// One name of a `let rec` or of a top-level `let`. Parameters are functions in the body.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub local: LocalId,
+    pub doc: Option<String>,
+    pub annotation: Option<Annotation>,
+    pub body: Expr,
+}
+
+/// The written type of a whole binding, parameters included.
+#[derive(Clone, Debug)]
+pub struct Annotation {
+    pub span: Span,
+    /// Closed, with no type equations.
+    pub scheme: Scheme,
+    /// Variables of the scheme that the user left unquantified in a local
+    /// annotation: inference chooses them, and they may stand for outer types.
+    pub open_type_vars: Vec<crate::logic::TypeVar>,
+    pub open_num_vars: Vec<crate::logic::NumVar>,
+}
+
+/// A value constructor.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Constructor {
+    pub name: Arc<str>,
+    /// The module that declares it; `None` for the built-in `True` and `False`.
+    pub module: Option<Arc<str>>,
+    pub span: Option<Span>,
+    /// Its variables and its constraint; the body is the result, a named type.
+    pub scheme: Scheme,
+    /// Over the variables of `scheme`.
+    pub fields: Vec<crate::logic::Type>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub id: NodeId,
+    pub span: Span,
+    pub kind: ExprKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Local(LocalId),
+    Global(GlobalId),
+    /// An integer.
+    Numeral(Rational),
+    Literal(Literal),
+    /// With one argument for each field.
+    Construct(Arc<Constructor>, Vec<Expr>),
+    /// A function and one or more arguments.
+    Apply(Box<Expr>, Vec<Expr>),
+    Tuple(Vec<Expr>),
+    Add(Box<Expr>, Box<Expr>),
+    Subtract(Box<Expr>, Box<Expr>),
+    /// Multiplication by an integer; `-e` is a factor of -1.
+    Scale(Rational, Box<Expr>),
+    /// Division by a positive integer, rounding down.
+    Divide(Box<Expr>, Rational),
+    /// `fun`, `function` or `efunction`, of one parameter.
+    Function {
+        cases: Vec<Case>,
+        existential: bool,
+    },
+    Match {
+        scrutinee: Box<Expr>,
+        cases: Vec<Case>,
+        existential: bool,
+    },
+    /// A missing `else` is `()`, with the span of the whole `if`.
+    If {
+        condition: Condition,
+        then: Box<Expr>,
+        otherwise: Box<Expr>,
+        existential: bool,
+    },
+    /// Monomorphic. `e1; e2` has the pattern `()` and is marked as a sequence.
+    Let {
+        pattern: Pattern,
+        value: Box<Expr>,
+        body: Box<Expr>,
+        sequence: bool,
+        doc: Option<String>,
+    },
+    LetRec {
+        bindings: Vec<Binding>,
+        body: Box<Expr>,
+    },
+    AssertFalse,
+    /// `runtime_failure message`.
+    Failure(Box<Expr>),
+    /// The condition has no [`Condition::Boolean`] in it.
+    AssertNum {
+        condition: Condition,
+        rest: Box<Expr>,
+    },
+    AssertType {
+        left: Box<Expr>,
+        right: Box<Expr>,
+        rest: Box<Expr>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Literal {
+    /// The bytes that it denotes.
+    String(Vec<u8>),
+    /// In OCaml's spelling, possibly with a sign.
+    Float(String),
+    Char(u8),
+}
+
+/// One branch. An or-pattern becomes one case for each alternative, each with its own copy
+/// of the guard and the body.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub pattern: Pattern,
+    pub guard: Option<Condition>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub enum Condition {
+    /// An expression of the Boolean type.
+    Boolean(Box<Expr>),
+    Compare(Box<Expr>, Comparison, Box<Expr>),
+    And(Box<Condition>, Box<Condition>),
+    Or(Box<Condition>, Box<Condition>),
+    Not(Box<Condition>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Less,
+    AtMost,
+    Equal,
+    Different,
+    AtLeast,
+    Greater,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub id: NodeId,
+    pub span: Span,
+    pub kind: PatternKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum PatternKind {
+    Wildcard,
+    /// `!`, which never matches.
+    Never,
+    Bind(LocalId),
+    Numeral(Rational),
+    Literal(Literal),
+    /// With one pattern for each field.
+    Construct(Arc<Constructor>, Vec<Pattern>),
+    Tuple(Vec<Pattern>),
+    /// `p as q`.
+    Both(Box<Pattern>, Box<Pattern>),
+}
