@@ -1,0 +1,365 @@
+//! The tree of a source or interface file, as written, with a span on every node.
+//!
+//! Parentheses leave no node, and the span of a node includes those around it.
+//! No tree is deeper than [`MAX_DEPTH`](super::limits::MAX_DEPTH).
+
+use std::sync::Arc;
+
+use crate::diagnostic::Span;
+use crate::logic::Rational;
+
+/// The items of one file, in order.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Program {
+    pub items: Vec<Item>,
+}
+
+/// One identifier.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Name {
+    pub text: Arc<str>,
+    pub span: Span,
+}
+
+/// `x` or `M.x`, for a value, a constructor or a type.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Path {
+    pub module: Option<Name>,
+    pub name: Name,
+}
+
+impl Path {
+    pub fn span(&self) -> Span {
+        match &self.module {
+            Some(module) => module.span.to(self.name.span),
+            None => self.name.span,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Item {
+    /// From its first keyword to its last token.
+    pub span: Span,
+    /// What stands between `(**` and `*)`, without the blanks at its ends.
+    pub doc: Option<String>,
+    pub kind: ItemKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ItemKind {
+    Open(Name),
+    /// `datatype T : sorts`, in any spelling.
+    Datatype {
+        name: Name,
+        sorts: Vec<Sort>,
+    },
+    /// `external type T : sorts = "ocaml"`.
+    ExternalType {
+        name: Name,
+        sorts: Vec<Sort>,
+        ocaml: Option<String>,
+    },
+    /// `datacons K : all vars [formula]. field * field --> result`, in any spelling.
+    Constructor {
+        name: Name,
+        /// The `T` of `type T += K : …`.
+        extends: Option<Path>,
+        /// Its body is the result.
+        scheme: Scheme,
+        fields: Vec<Type>,
+    },
+    /// A value with a type and no body.
+    Declaration {
+        name: Name,
+        scheme: Scheme,
+        origin: Origin,
+    },
+    /// `let f …`, with one binding, or `let rec f … and g …`.
+    Let {
+        recursive: bool,
+        bindings: Vec<Binding>,
+        tests: Vec<Expr>,
+    },
+    /// `let p = e`, where `p` is more than a name.
+    LetPattern {
+        pattern: Pattern,
+        annotation: Option<Scheme>,
+        value: Expr,
+        tests: Vec<Expr>,
+    },
+    /// An item with a syntax error, which has been reported, and the names that it
+    /// seems to declare. Their uses should raise no further report.
+    Broken {
+        values: Vec<Name>,
+        constructors: Vec<Name>,
+        types: Vec<Name>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    Type,
+    Num,
+}
+
+/// Where the value of a declaration comes from.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Origin {
+    /// `external let x : … = "ocaml expression"`.
+    Ocaml(String),
+    /// `external x : … = "c_name"`; the string is optional.
+    Foreign(Option<String>),
+    /// `val x : …`, which belongs in an interface.
+    Val,
+    /// `external val x : …`, which belongs in an interface.
+    ExternalVal,
+}
+
+/// `f p1 p2 : scheme = body`. The scheme is that of `f`, parameters included.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Binding {
+    /// From the name to the end of the body.
+    pub span: Span,
+    /// The comment before its `let` or `and`.
+    pub doc: Option<String>,
+    pub name: Name,
+    pub parameters: Vec<Pattern>,
+    pub annotation: Option<Scheme>,
+    pub body: Expr,
+}
+
+/// `all variables [formula]. body`, or only a body.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Scheme {
+    pub span: Span,
+    pub variables: Vec<Name>,
+    pub formula: Vec<Atom>,
+    pub body: Type,
+}
+
+/// A type or a number: sorts are not known yet.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Type {
+    pub span: Span,
+    pub kind: TypeKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum TypeKind {
+    Variable(Name),
+    /// In `T (a, b)` the argument is a tuple, whatever the arity of `T`.
+    Named(Path, Option<Box<Type>>),
+    /// `()`, or two or more parts.
+    Tuple(Vec<Type>),
+    Function(Box<Type>, Box<Type>),
+    Exists {
+        variables: Vec<Name>,
+        formula: Vec<Atom>,
+        body: Box<Type>,
+    },
+    Numeral(Rational),
+    Add(Box<Type>, Box<Type>),
+    Subtract(Box<Type>, Box<Type>),
+    /// `2 n`, `1/3 n`; `-n` is a factor of -1.
+    Scale(Rational, Box<Type>),
+}
+
+/// One conjunct of a formula.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Atom {
+    pub span: Span,
+    pub kind: AtomKind,
+}
+
+/// The comparison of an atom is never [`Comparison::Different`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum AtomKind {
+    False,
+    /// An equation may be between types or between numbers.
+    Compare(Type, Comparison, Type),
+    /// `subject <= max (left, right)` and the like, turned round if the extremum was
+    /// written first. `min|max (v, w)` is `0 = max (v, w)`, and `min||max (v, w)` is
+    /// `0 >= min (v, w)`.
+    Extremum {
+        subject: Type,
+        comparison: Comparison,
+        extremum: Extremum,
+        left: Type,
+        right: Type,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Extremum {
+    Min,
+    Max,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Less,
+    AtMost,
+    Equal,
+    Different,
+    AtLeast,
+    Greater,
+}
+
+impl Comparison {
+    /// The comparison that says the same with its sides exchanged.
+    pub fn mirrored(self) -> Comparison {
+        match self {
+            Comparison::Less => Comparison::Greater,
+            Comparison::AtMost => Comparison::AtLeast,
+            Comparison::AtLeast => Comparison::AtMost,
+            Comparison::Greater => Comparison::Less,
+            Comparison::Equal | Comparison::Different => self,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Expr {
+    pub span: Span,
+    pub kind: ExprKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ExprKind {
+    Variable(Path),
+    /// An integer, with its sign.
+    Numeral(Rational),
+    Literal(Literal),
+    /// In `K (a, b)` the argument is a tuple, whatever the number of fields of `K`.
+    /// `K a b` is an application of `K a` to `b`.
+    Construct(Path, Option<Box<Expr>>),
+    /// A function and one or more arguments.
+    Apply(Box<Expr>, Vec<Expr>),
+    /// `()`, or two or more parts.
+    Tuple(Vec<Expr>),
+    Add(Box<Expr>, Box<Expr>),
+    Subtract(Box<Expr>, Box<Expr>),
+    /// `3 * e` or `e * 3`; `-e` is a factor of -1.
+    Scale(Rational, Box<Expr>),
+    /// Division by a positive integer.
+    Divide(Box<Expr>, Rational),
+    /// `fun p p -> body`, with one or more parameters.
+    Fun {
+        parameters: Vec<Pattern>,
+        body: Box<Expr>,
+    },
+    /// `function` or `efunction`.
+    Function {
+        cases: Vec<Case>,
+        existential: bool,
+    },
+    Match {
+        scrutinee: Box<Expr>,
+        cases: Vec<Case>,
+        existential: bool,
+    },
+    If {
+        condition: Box<Condition>,
+        then: Box<Expr>,
+        otherwise: Option<Box<Expr>>,
+        existential: bool,
+    },
+    /// `let f p p = e in …` has the pattern `f` and the value `fun p p -> e`.
+    Let {
+        doc: Option<String>,
+        pattern: Box<Pattern>,
+        value: Box<Expr>,
+        body: Box<Expr>,
+    },
+    LetRec {
+        bindings: Vec<Binding>,
+        body: Box<Expr>,
+    },
+    /// `first; rest`.
+    Sequence(Box<Expr>, Box<Expr>),
+    AssertFalse,
+    /// `runtime_failure message`.
+    Failure(Box<Expr>),
+    /// The condition has no [`Condition::Boolean`] in it.
+    AssertNum {
+        condition: Box<Condition>,
+        rest: Box<Expr>,
+    },
+    AssertType {
+        left: Box<Expr>,
+        right: Box<Expr>,
+        rest: Box<Expr>,
+    },
+}
+
+impl Expr {
+    /// The `b` of `not b`. In a [`Condition::Boolean`] this is negation unless the
+    /// program has a value called `not` in scope, and then it is a call.
+    pub fn negated(&self) -> Option<&Expr> {
+        let ExprKind::Apply(function, arguments) = &self.kind else {
+            return None;
+        };
+        match (&function.kind, arguments.as_slice()) {
+            (ExprKind::Variable(Path { module: None, name }), [operand])
+                if &*name.text == "not" =>
+            {
+                Some(operand)
+            }
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Literal {
+    /// The bytes that it denotes.
+    String(Vec<u8>),
+    /// In OCaml's spelling, possibly with a sign.
+    Float(String),
+    Char(u8),
+}
+
+/// `pattern when guard -> body`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Case {
+    pub pattern: Pattern,
+    pub guard: Option<Condition>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Condition {
+    /// Any other expression, `not b` included: see [`Expr::negated`].
+    Boolean(Box<Expr>),
+    Compare(Box<Expr>, Comparison, Box<Expr>),
+    And(Box<Condition>, Box<Condition>),
+    Or(Box<Condition>, Box<Condition>),
+    /// The operand is never a [`Condition::Boolean`], so no function can be meant.
+    Not(Box<Condition>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Pattern {
+    pub span: Span,
+    pub kind: PatternKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum PatternKind {
+    Wildcard,
+    /// `!`, which never matches.
+    Never,
+    Bind(Name),
+    /// An integer, with its sign.
+    Numeral(Rational),
+    Literal(Literal),
+    /// In `K (p, q)` the argument is a tuple, whatever the number of fields of `K`.
+    Construct(Path, Option<Box<Pattern>>),
+    /// `()`, or two or more parts.
+    Tuple(Vec<Pattern>),
+    /// `p as q`.
+    Both(Box<Pattern>, Box<Pattern>),
+    /// `p | q | …`, with two or more alternatives, at any depth of a pattern.
+    Or(Vec<Pattern>),
+}
