@@ -1,5 +1,14 @@
 //! Errors and warnings as data, and the places in the source that they point at.
 
+mod excerpt;
+mod json;
+mod render;
+mod sources;
+
+pub use json::{diagnostic_to_json, span_to_json};
+pub use render::{Style, render, render_plain};
+pub use sources::{ColumnUnit, Position, SourceFile, Sources};
+
 /// One source text among those of a run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(pub u32);

@@ -1,0 +1,192 @@
+//! Reports as text for people.
+//!
+//! ariadne draws the labels over an [`Excerpt`] of each file. The frame around them is
+//! written here, so that the first location in a report is always that of its primary
+//! label and the line numbers are those of the file.
+
+use std::ops::Range;
+
+use ariadne::{Color, Config, Fmt, Report, ReportKind, Source};
+
+use super::excerpt::{Excerpt, printable};
+use super::{Diagnostic, Label, Severity, Sources, Span};
+
+/// Labels past this many are only counted.
+const MOST_LABELS: usize = 24;
+/// A line of a message is cut after this many characters.
+const LONGEST_MESSAGE: usize = 1000;
+const RELATED_COLOUR: Color = Color::Cyan;
+const FRAME_COLOUR: Color = Color::Fixed(246);
+
+/// Whether text may hold ANSI colour codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    Plain,
+    Coloured,
+}
+
+/// The reports one after another, without colour.
+pub fn render_plain<'a>(
+    diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
+    sources: &Sources,
+) -> String {
+    (diagnostics.into_iter())
+        .map(|diagnostic| render(diagnostic, sources, Style::Plain))
+        .collect()
+}
+
+/// One report, ending in a newline.
+pub fn render(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String {
+    let (kind, colour) = match diagnostic.severity {
+        Severity::Error => ("Error", Color::Red),
+        Severity::Limit => ("Limit", Color::Magenta),
+        Severity::Warning => ("Warning", Color::Yellow),
+    };
+    let mut groups: Vec<Vec<(&Label, Color)>> = vec![vec![(&diagnostic.primary, colour)]];
+    for label in diagnostic.related.iter().take(MOST_LABELS) {
+        let same_file = |group: &&mut Vec<(&Label, Color)>| group[0].0.span.file == label.span.file;
+        match groups.iter_mut().find(same_file) {
+            Some(group) => group.push((label, RELATED_COLOUR)),
+            None => groups.push(vec![(label, RELATED_COLOUR)]),
+        }
+    }
+    let sections: Vec<Vec<Row>> = (groups.iter())
+        .map(|group| draw(group, sources, style))
+        .collect();
+    let last_line = sections.iter().flatten().filter_map(|row| row.line).max();
+    let mut frame = Frame {
+        text: String::new(),
+        width: last_line.unwrap_or(0).to_string().len(),
+        style,
+    };
+
+    let heading = style.paint(&format!("[{}] {kind}:", diagnostic.code.0), colour);
+    frame.text = format!("{heading} {}\n", one_line(&diagnostic.title));
+    for (position, (group, rows)) in groups.iter().zip(sections).enumerate() {
+        if position > 0 {
+            frame.row(None, "│", "");
+        }
+        let place = one_line(&sources.locate(group[0].0.span));
+        let corner = if position == 0 { "╭─[" } else { "├─[" };
+        let close = style.paint("]", FRAME_COLOUR);
+        frame.row(None, corner, &format!(" {place} {close}"));
+        frame.row(None, "│", "");
+        for row in rows {
+            frame.row(row.line, row.bar, &row.text);
+        }
+    }
+    let hidden = diagnostic.related.len().saturating_sub(MOST_LABELS);
+    let hidden = (hidden > 0).then(|| format!("{hidden} more places are not shown"));
+    let notes = diagnostic.notes.iter().chain(&hidden);
+    let hint = diagnostic.hint.iter().map(|hint| ("Help", hint));
+    for (position, (word, text)) in notes.map(|note| ("Note", note)).chain(hint).enumerate() {
+        if position == 0 {
+            frame.row(None, "│", "");
+        }
+        frame.remark(word, text);
+    }
+    let bottom = style.paint(&format!("{}╯", "─".repeat(frame.width + 2)), FRAME_COLOUR);
+    frame.text + &bottom + "\n"
+}
+
+impl Style {
+    pub fn paint(self, text: &str, colour: Color) -> String {
+        match self {
+            Style::Plain => text.to_owned(),
+            Style::Coloured => text.fg(colour).to_string(),
+        }
+    }
+}
+
+/// A line of source or of arrows.
+struct Row {
+    line: Option<u32>,
+    bar: &'static str,
+    text: String,
+}
+
+struct Frame {
+    text: String,
+    /// Of the column of line numbers.
+    width: usize,
+    style: Style,
+}
+
+impl Frame {
+    fn row(&mut self, line: Option<u32>, bar: &str, text: &str) {
+        let number = line.map(|line| line.to_string()).unwrap_or_default();
+        let margin = format!(" {number:>width$} {bar}", width = self.width);
+        self.text += &self.style.paint(&margin, FRAME_COLOUR);
+        self.text += text.trim_end();
+        self.text.push('\n');
+    }
+
+    fn remark(&mut self, word: &str, text: &str) {
+        let mut lead = format!("{}:", self.style.paint(word, Color::Green));
+        for line in text.lines() {
+            self.row(None, "│", &format!(" {lead} {}", one_line(line)));
+            lead = " ".repeat(word.len() + 1);
+        }
+    }
+}
+
+/// The rows for labels that are all in one file.
+fn draw(labels: &[(&Label, Color)], sources: &Sources, style: Style) -> Vec<Row> {
+    let Some(file) = sources.get(labels[0].0.span.file) else {
+        let row = |(label, _): &(&Label, Color)| Row {
+            line: None,
+            bar: "│",
+            text: format!(" {}", one_line(&label.message)),
+        };
+        return labels.iter().map(row).collect();
+    };
+    let spans: Vec<Span> = labels.iter().map(|(label, _)| label.span).collect();
+    let excerpt = Excerpt::new(file, &spans);
+    let source = Source::from(excerpt.text.as_str());
+    let line_of = |offset| source.get_offset_line(offset).map_or(0, |found| found.1);
+    let mut placed: Vec<(&Range<usize>, _)> = excerpt.ranges.iter().zip(labels).collect();
+    // From the right within a line, so that arrows do not cross.
+    placed.sort_by_key(|(range, _)| {
+        let middle = range.start + range.end;
+        (line_of(range.end - 1), std::cmp::Reverse(middle))
+    });
+
+    let mut report = Report::build(ReportKind::Error, 0..0);
+    for (order, (range, (label, colour))) in (0..).zip(placed) {
+        let mut drawn = ariadne::Label::new(range.clone())
+            .with_message(one_line(&label.message))
+            .with_order(order);
+        if style == Style::Coloured {
+            drawn = drawn.with_color(*colour);
+        }
+        report.add_label(drawn);
+    }
+    // Set after the labels, this leaves them their colours and the margin without any.
+    let report = report.with_config(Config::new().with_color(false)).finish();
+    let mut drawn = Vec::new();
+    if report.write(&source, &mut drawn).is_err() {
+        return Vec::new();
+    }
+    let drawn = String::from_utf8_lossy(&drawn);
+    let body = drawn.lines().skip(3).filter_map(|row| {
+        let (number, text) = row.split_once(['│', '┆'])?;
+        let elided = row[number.len()..].starts_with('┆');
+        let index = number.trim().parse::<usize>().ok();
+        Some(Row {
+            line: index.and_then(|index| excerpt.line_numbers.get(index - 1).copied()),
+            bar: if elided { "┆" } else { "│" },
+            text: text.to_owned(),
+        })
+    });
+    body.collect()
+}
+
+fn one_line(text: &str) -> String {
+    let mut characters = text.chars();
+    let kept = characters.by_ref().take(LONGEST_MESSAGE);
+    let mut line: String = kept.map(printable).collect();
+    if characters.next().is_some() {
+        line.push('…');
+    }
+    line
+}
