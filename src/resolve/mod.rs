@@ -1,3 +1,4 @@
 //! Resolves names, sorts and arities, and removes syntactic sugar.
 
+pub mod module;
 pub mod tree;

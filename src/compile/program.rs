@@ -1,0 +1,128 @@
+//! The result of a run: every module, with what was inferred about it.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::Sources;
+use crate::check::typing::Obligation;
+use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::infer::{Global, Proved};
+use crate::logic::TypeName;
+use crate::resolve::module::{Datatype, DefinitionId, Module, Value};
+use crate::resolve::tree::GlobalId;
+
+/// A file and all the modules that it needs.
+#[derive(Debug)]
+pub struct Program {
+    pub sources: Sources,
+    /// Each comes after those that it imports.
+    pub imports: Vec<Unit>,
+    /// The file that was asked for.
+    pub root: Unit,
+    /// Of all files, sorted by position, without duplicates.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The run was cancelled, and its results are incomplete.
+    pub cancelled: bool,
+    pub(super) globals: Vec<Option<Arc<Global>>>,
+}
+
+/// One module of a program.
+#[derive(Debug)]
+pub struct Unit {
+    pub module: Arc<Module>,
+    pub provenance: Provenance,
+    /// One for each of [`Module::definitions`].
+    pub outcomes: Vec<Outcome>,
+}
+
+/// Where a module came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Provenance {
+    /// A `.gadt` file.
+    Source,
+    /// A `.gadti` file: it has declarations and no code.
+    Interface,
+    /// The embedded standard library. Only the definitions that the program needs, directly
+    /// or through others, are inferred.
+    Library,
+}
+
+/// What became of one definition.
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    /// `None` if it is wrong, uses one that is wrong, or is an unneeded one of the library.
+    /// The spans in it may be those of an earlier text: take globals from
+    /// [`Program::global`] and obligations from [`Outcome::obligations`].
+    pub proved: Option<Arc<Proved>>,
+    /// How long it took to solve, if it was solved in this run.
+    pub time: Option<Duration>,
+    /// Where it stood when it was solved and where it stands now, if it came from the cache.
+    pub(super) moved: Option<(Span, Span)>,
+}
+
+impl Program {
+    /// Every module after those that it imports, so the root is last.
+    pub fn units(&self) -> impl DoubleEndedIterator<Item = &Unit> {
+        self.imports.iter().chain([&self.root])
+    }
+
+    /// The module with this [`Module::key`].
+    pub fn unit(&self, key: &str) -> Option<&Unit> {
+        self.units().find(|unit| &*unit.module.key == key)
+    }
+
+    /// The declaration of a top-level value, and its module.
+    pub fn value(&self, id: GlobalId) -> Option<(&Unit, &Value)> {
+        (self.units()).find_map(|unit| Some((unit, unit.module.value(id)?)))
+    }
+
+    /// The scheme of a top-level value: declared, inferred, or else that of the annotation
+    /// which stands in for a wrong definition.
+    pub fn global(&self, id: GlobalId) -> Option<&Arc<Global>> {
+        self.globals.get(id.0 as usize)?.as_ref()
+    }
+
+    /// The declaration of a type that is not built in.
+    pub fn datatype(&self, name: &TypeName) -> Option<&Datatype> {
+        self.unit(name.module()?)?.module.datatype(name)
+    }
+
+    /// The gravest severity among the diagnostics.
+    pub fn severity(&self) -> Option<Severity> {
+        self.diagnostics.iter().map(|found| found.severity).max()
+    }
+
+    /// Whether every definition that matters was proved, so that it can be exported.
+    pub fn is_accepted(&self) -> bool {
+        !self.cancelled && self.severity() <= Some(Severity::Warning)
+    }
+}
+
+impl Unit {
+    pub fn outcome(&self, id: DefinitionId) -> &Outcome {
+        &self.outcomes[id.0 as usize]
+    }
+}
+
+impl Outcome {
+    /// The proof obligations, at their places in the present text.
+    pub fn obligations(&self) -> Vec<Obligation> {
+        let proved = self.proved.iter();
+        let mut all: Vec<_> = proved.flat_map(|it| it.typing.obligations()).collect();
+        if let Some((then, now)) = self.moved {
+            for Obligation { span, .. } in &mut all {
+                let inside =
+                    span.file == then.file && then.start <= span.start && span.end <= then.end;
+                *span = match inside {
+                    true => Span {
+                        file: now.file,
+                        start: span.start - then.start + now.start,
+                        end: span.end - then.start + now.start,
+                    },
+                    false => now,
+                };
+            }
+        }
+        all
+    }
+}
