@@ -3,8 +3,8 @@
 //! It touches no disk and no terminal. Its results do not depend on the number of jobs or on
 //! the state of the cache. Call it on a thread with [`STACK_SIZE`] bytes of stack.
 
+mod files;
 mod program;
-mod sources;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -13,8 +13,8 @@ use std::time::Duration;
 
 use crate::infer::Global;
 
+pub use files::Files;
 pub use program::{Outcome, Program, Provenance, Unit};
-pub use sources::{Files, Source, Sources};
 
 /// The stack that every stage may count on.
 pub const STACK_SIZE: usize = 512 << 20;

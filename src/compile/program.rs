@@ -3,9 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::Sources;
 use crate::check::typing::Obligation;
-use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::diagnostic::{Diagnostic, Severity, Sources, Span};
 use crate::infer::{Global, Proved};
 use crate::logic::TypeName;
 use crate::resolve::module::{Datatype, DefinitionId, Module, Value};
@@ -14,6 +13,7 @@ use crate::resolve::tree::GlobalId;
 /// A file and all the modules that it needs.
 #[derive(Debug)]
 pub struct Program {
+    /// The root is `FileId(0)`. A file of the standard library has a name and no path.
     pub sources: Sources,
     /// Each comes after those that it imports.
     pub imports: Vec<Unit>,
