@@ -2,6 +2,7 @@
 
 pub mod atom;
 pub mod linear;
+pub mod print;
 pub mod rational;
 pub mod term;
 
