@@ -49,7 +49,20 @@ pub struct Quantified {
     pub formula: Vec<Atom>,
     /// Equations between types. Only constructors have them.
     pub equations: Vec<(Type, Type)>,
+    /// The part of the formula that is still to be inferred. No finished type has one.
+    pub predicate: Option<PredicateUse>,
     pub body: Type,
+}
+
+/// A predicate variable: a formula that inference has to find.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct PredicateId(pub u32);
+
+/// A predicate variable, with one argument for each of its parameters.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct PredicateUse {
+    pub id: PredicateId,
+    pub arguments: Vec<Linear>,
 }
 
 /// A universally quantified type with its precondition.
@@ -113,8 +126,23 @@ impl Quantified {
             num_vars: Vec::new(),
             formula: Vec::new(),
             equations: Vec::new(),
+            predicate: None,
             body,
         }
+    }
+
+    /// Its type variables that occur in the body, in order of first occurrence.
+    pub fn used_type_vars(&self) -> Vec<TypeVar> {
+        let mut used = Vec::new();
+        if !self.type_vars.is_empty() {
+            self.body.walk(&mut |part| match part {
+                Type::Var(var) if self.type_vars.contains(var) && !used.contains(var) => {
+                    used.push(*var);
+                }
+                _ => {}
+            });
+        }
+        used
     }
 }
 
@@ -127,7 +155,14 @@ impl Substitution {
         atom.map(|form| self.linear(form))
     }
 
-    /// The variables that `term` binds must occur nowhere in the substitution.
+    pub fn predicate(&self, applied: &PredicateUse) -> PredicateUse {
+        PredicateUse {
+            id: applied.id,
+            arguments: applied.arguments.iter().map(|a| self.linear(a)).collect(),
+        }
+    }
+
+    /// The variables that `term` binds must not be free in the values.
     pub fn apply(&self, term: &Type) -> Type {
         match term {
             Type::Var(var) => self.types.get(var).unwrap_or(term).clone(),
@@ -137,13 +172,38 @@ impl Substitution {
                 head.clone(),
                 parts.iter().map(|part| self.apply(part)).collect(),
             ),
-            Type::Exists(hidden) => Type::Exists(Arc::new(Quantified {
-                type_vars: hidden.type_vars.clone(),
-                num_vars: hidden.num_vars.clone(),
-                formula: hidden.formula.iter().map(|atom| self.atom(atom)).collect(),
-                equations: Vec::new(),
-                body: self.apply(&hidden.body),
-            })),
+            Type::Exists(hidden) => {
+                let shadows = hidden.type_vars.iter().any(|v| self.types.contains_key(v))
+                    || hidden.num_vars.iter().any(|v| self.numbers.contains_key(v));
+                let inside = if shadows {
+                    let mut inner = self.clone();
+                    inner.types.retain(|var, _| !hidden.type_vars.contains(var));
+                    inner
+                        .numbers
+                        .retain(|var, _| !hidden.num_vars.contains(var));
+                    inner.open(hidden)
+                } else {
+                    self.open(hidden)
+                };
+                Type::Exists(Arc::new(Quantified {
+                    type_vars: hidden.type_vars.clone(),
+                    num_vars: hidden.num_vars.clone(),
+                    ..inside
+                }))
+            }
+        }
+    }
+
+    /// What stands under the quantifier, with the quantifier's own variables replaced too.
+    pub fn open(&self, quantified: &Quantified) -> Quantified {
+        let equations = quantified.equations.iter();
+        Quantified {
+            formula: quantified.formula.iter().map(|a| self.atom(a)).collect(),
+            equations: equations
+                .map(|(l, r)| (self.apply(l), self.apply(r)))
+                .collect(),
+            predicate: quantified.predicate.as_ref().map(|p| self.predicate(p)),
+            ..Quantified::plain(self.apply(&quantified.body))
         }
     }
 }
