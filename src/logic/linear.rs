@@ -94,7 +94,13 @@ impl Linear {
     }
 
     pub fn scale(&self, factor: &Rational) -> Linear {
-        Linear::zero().add_scaled(factor, self)
+        if factor.is_zero() {
+            return Linear::zero();
+        }
+        Linear {
+            terms: (self.terms.iter().map(|(var, c)| (*var, factor * c))).collect(),
+            constant: factor * &self.constant,
+        }
     }
 
     /// `self + amount`.
@@ -162,11 +168,34 @@ impl Linear {
 
     /// The positive multiple whose coefficients and constant are coprime integers.
     pub fn primitive(&self) -> Linear {
-        let divisor = (self.terms.iter()).fold(self.constant.abs(), |gcd, term| gcd.gcd(&term.1));
-        if divisor.is_zero() || divisor.is_one() {
-            return self.clone();
+        self.clone().into_primitive()
+    }
+
+    /// [`Linear::primitive`], in place.
+    pub fn into_primitive(self) -> Linear {
+        let divisor = self.content().gcd(&self.constant);
+        self.divided_by(&divisor)
+    }
+
+    /// The greatest common divisor of the coefficients; zero for a constant.
+    pub fn content(&self) -> Rational {
+        (self.terms.iter()).fold(Rational::ZERO, |gcd, term| gcd.gcd(&term.1))
+    }
+
+    /// `self / divisor`, or `self` if the divisor is zero.
+    pub fn divided_by(mut self, divisor: &Rational) -> Linear {
+        if !divisor.is_zero() && !divisor.is_one() {
+            for term in &mut self.terms {
+                term.1 = &term.1 / divisor;
+            }
+            self.constant = &self.constant / divisor;
         }
-        self.scale(&(&Rational::ONE / &divisor))
+        self
+    }
+
+    /// The same terms with another constant.
+    pub fn with_constant(self, constant: Rational) -> Linear {
+        Linear { constant, ..self }
     }
 
     pub fn evaluate(&self, value_of: impl Fn(NumVar) -> Rational) -> Rational {

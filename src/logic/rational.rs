@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::num::NonZeroI64;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use num_bigint::BigInt;
@@ -13,25 +14,27 @@ use num_traits::{Signed, ToPrimitive};
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Rational(Repr);
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq, Hash)]
 enum Repr {
     /// In lowest terms, with a positive denominator and a numerator above `i64::MIN`.
-    Small(i64, i64),
+    Small(i64, NonZeroI64),
     /// Only for numbers that `Small` cannot hold.
     Big(Box<BigRational>),
 }
 
+const UNIT: NonZeroI64 = NonZeroI64::new(1).unwrap();
+
 impl Rational {
-    pub const ZERO: Rational = Rational(Repr::Small(0, 1));
-    pub const ONE: Rational = Rational(Repr::Small(1, 1));
-    pub const MINUS_ONE: Rational = Rational(Repr::Small(-1, 1));
+    pub const ZERO: Rational = Rational(Repr::Small(0, UNIT));
+    pub const ONE: Rational = Rational(Repr::Small(1, UNIT));
+    pub const MINUS_ONE: Rational = Rational(Repr::Small(-1, UNIT));
 
     pub fn is_zero(&self) -> bool {
         matches!(self.0, Repr::Small(0, _))
     }
 
     pub fn is_one(&self) -> bool {
-        matches!(self.0, Repr::Small(1, 1))
+        matches!(self.0, Repr::Small(1, UNIT))
     }
 
     pub fn is_positive(&self) -> bool {
@@ -42,12 +45,15 @@ impl Rational {
     }
 
     pub fn is_negative(&self) -> bool {
-        !self.is_zero() && !self.is_positive()
+        match &self.0 {
+            Repr::Small(numerator, _) => *numerator < 0,
+            Repr::Big(big) => big.is_negative(),
+        }
     }
 
     pub fn is_integer(&self) -> bool {
         match &self.0 {
-            Repr::Small(_, denominator) => *denominator == 1,
+            Repr::Small(_, denominator) => *denominator == UNIT,
             Repr::Big(big) => big.is_integer(),
         }
     }
@@ -62,7 +68,7 @@ impl Rational {
 
     pub fn floor(&self) -> Rational {
         match &self.0 {
-            Repr::Small(numerator, denominator) => numerator.div_euclid(*denominator).into(),
+            Repr::Small(numerator, denominator) => numerator.div_euclid(denominator.get()).into(),
             Repr::Big(big) => big.floor().into(),
         }
     }
@@ -73,8 +79,13 @@ impl Rational {
 
     /// The largest rational of which both are whole multiples; zero if both are.
     pub fn gcd(&self, other: &Rational) -> Rational {
-        if let (Repr::Small(a, 1), Repr::Small(c, 1)) = (&self.0, &other.0) {
-            return a.gcd(c).into();
+        if let (Repr::Small(a, b), Repr::Small(c, d)) = (&self.0, &other.0) {
+            let numerator = gcd(*a, *c);
+            if *b == UNIT && *d == UNIT {
+                return numerator.into();
+            }
+            let multiple = i128::from(b.get() / gcd(b.get(), d.get())) * i128::from(d.get());
+            return Rational::reduced(numerator.into(), multiple);
         }
         let (left, right) = (self.to_big(), other.to_big());
         BigRational::new(
@@ -86,25 +97,75 @@ impl Rational {
 
     pub fn to_i64(&self) -> Option<i64> {
         match self.0 {
-            Repr::Small(numerator, 1) => Some(numerator),
+            Repr::Small(numerator, UNIT) => Some(numerator),
             _ => None,
         }
     }
 
     pub fn to_big(&self) -> BigRational {
         match &self.0 {
-            Repr::Small(n, d) => BigRational::new_raw((*n).into(), (*d).into()),
+            Repr::Small(n, d) => BigRational::new_raw((*n).into(), d.get().into()),
             Repr::Big(big) => (**big).clone(),
         }
     }
 
+    /// `self += left · right`, the inner step of every elimination.
+    #[inline]
+    pub fn add_product(&mut self, left: &Rational, right: &Rational) {
+        if let (Repr::Small(sum, UNIT), Repr::Small(a, UNIT), Repr::Small(b, UNIT)) =
+            (&mut self.0, &left.0, &right.0)
+            && let Some(result) = a.checked_mul(*b).and_then(|term| term.checked_add(*sum))
+            && result != i64::MIN
+        {
+            *sum = result;
+        } else {
+            self.add_product_of_fractions(left, right);
+        }
+    }
+
+    #[inline(never)]
+    fn add_product_of_fractions(&mut self, left: &Rational, right: &Rational) {
+        *self = &*self + &(left * right);
+    }
+
     fn reduced(numerator: i128, denominator: i128) -> Rational {
-        match (i64::try_from(numerator), i64::try_from(denominator)) {
-            (Ok(n), Ok(d)) if n != i64::MIN && d != i64::MIN && d != 0 => {
-                let divisor = if d == 1 { 1 } else { n.gcd(&d) * d.signum() };
-                Rational(Repr::Small(n / divisor, d / divisor))
+        if let (Ok(n), Ok(d)) = (i64::try_from(numerator), i64::try_from(denominator))
+            && n != i64::MIN
+            && d != i64::MIN
+            && d != 0
+        {
+            let (n, d) = match gcd(n, d) {
+                1 => (n * d.signum(), d.abs()),
+                divisor => (n / divisor * d.signum(), d.abs() / divisor),
+            };
+            if let Some(d) = NonZeroI64::new(d) {
+                return Rational(Repr::Small(n, d));
             }
-            _ => BigRational::new(numerator.into(), denominator.into()).into(),
+        }
+        BigRational::new(numerator.into(), denominator.into()).into()
+    }
+}
+
+/// For arguments above `i64::MIN`.
+#[inline]
+fn gcd(left: i64, right: i64) -> i64 {
+    if left.abs() == 1 || right.abs() == 1 {
+        1
+    } else {
+        left.gcd(&right)
+    }
+}
+
+impl Clone for Repr {
+    #[inline]
+    fn clone(&self) -> Repr {
+        #[cold]
+        fn clone_big(big: &BigRational) -> Box<BigRational> {
+            Box::new(big.clone())
+        }
+        match self {
+            Repr::Small(numerator, denominator) => Repr::Small(*numerator, *denominator),
+            Repr::Big(big) => Repr::Big(clone_big(big)),
         }
     }
 }
@@ -116,8 +177,12 @@ impl Default for Rational {
 }
 
 impl From<i64> for Rational {
+    #[inline]
     fn from(value: i64) -> Self {
-        Rational::reduced(value.into(), 1)
+        match value {
+            i64::MIN => Rational::reduced(value.into(), 1),
+            _ => Rational(Repr::Small(value, UNIT)),
+        }
     }
 }
 
@@ -129,53 +194,90 @@ impl From<BigInt> for Rational {
 
 impl From<BigRational> for Rational {
     fn from(value: BigRational) -> Self {
-        match (value.numer().to_i64(), value.denom().to_i64()) {
+        let denominator = value.denom().to_i64().and_then(NonZeroI64::new);
+        match (value.numer().to_i64(), denominator) {
             (Some(n), Some(d)) if n != i64::MIN => Rational(Repr::Small(n, d)),
             _ => Rational(Repr::Big(Box::new(value))),
         }
     }
 }
 
+/// An operator in three tiers: on small integers, on small fractions `a/b` and `c/d`, on the rest.
 macro_rules! operator {
-    ($trait:ident, $method:ident, |$a:ident, $b:ident, $c:ident, $d:ident| $small:expr) => {
+    ($trait:ident, $method:ident, $whole:expr, |$a:ident, $b:ident, $c:ident, $d:ident| $small:expr) => {
         impl $trait for &Rational {
             type Output = Rational;
+            #[inline]
             fn $method(self, other: &Rational) -> Rational {
-                match (&self.0, &other.0) {
-                    (Repr::Small(a, b), Repr::Small(c, d)) => {
-                        let [$a, $b, $c, $d] = [*a, *b, *c, *d].map(i128::from);
-                        let (numerator, denominator) = $small;
-                        Rational::reduced(numerator, denominator)
+                #[inline(never)]
+                fn general(left: &Rational, right: &Rational) -> Rational {
+                    match (&left.0, &right.0) {
+                        (Repr::Small(a, b), Repr::Small(c, d)) => {
+                            let [$a, $b, $c, $d] = [*a, b.get(), *c, d.get()].map(i128::from);
+                            let (numerator, denominator) = $small;
+                            Rational::reduced(numerator, denominator)
+                        }
+                        _ => left.to_big().$method(right.to_big()).into(),
                     }
-                    _ => self.to_big().$method(other.to_big()).into(),
                 }
+                if let (Repr::Small(left, UNIT), Repr::Small(right, UNIT)) = (&self.0, &other.0)
+                    && let Some(result) = $whole(*left, *right)
+                    && result != i64::MIN
+                {
+                    return Rational(Repr::Small(result, UNIT));
+                }
+                general(self, other)
             }
         }
     };
 }
 
-operator!(Add, add, |a, b, c, d| (a * d + c * b, b * d));
-operator!(Sub, sub, |a, b, c, d| (a * d - c * b, b * d));
-operator!(Mul, mul, |a, b, c, d| (a * c, b * d));
-operator!(Div, div, |a, b, c, d| (a * d, b * c));
+operator!(Add, add, i64::checked_add, |a, b, c, d| (
+    a * d + c * b,
+    b * d
+));
+operator!(Sub, sub, i64::checked_sub, |a, b, c, d| (
+    a * d - c * b,
+    b * d
+));
+operator!(Mul, mul, i64::checked_mul, |a, b, c, d| (a * c, b * d));
+operator!(Div, div, exact_quotient, |a, b, c, d| (a * d, b * c));
+
+#[inline]
+fn exact_quotient(dividend: i64, divisor: i64) -> Option<i64> {
+    match divisor {
+        1 | -1 => Some(dividend * divisor),
+        _ => (dividend.checked_rem(divisor)? == 0).then(|| dividend / divisor),
+    }
+}
 
 impl Neg for &Rational {
     type Output = Rational;
+    #[inline]
     fn neg(self) -> Rational {
+        #[cold]
+        fn negate_big(big: &BigRational) -> Rational {
+            (-big).into()
+        }
         match &self.0 {
             Repr::Small(numerator, denominator) => Rational(Repr::Small(-numerator, *denominator)),
-            Repr::Big(big) => (-&**big).into(),
+            Repr::Big(big) => negate_big(big),
         }
     }
 }
 
 impl Ord for Rational {
+    #[inline]
     fn cmp(&self, other: &Rational) -> Ordering {
+        #[cold]
+        fn compare_big(left: &Rational, right: &Rational) -> Ordering {
+            left.to_big().cmp(&right.to_big())
+        }
         match (&self.0, &other.0) {
             (Repr::Small(a, b), Repr::Small(c, d)) => {
-                (i128::from(*a) * i128::from(*d)).cmp(&(i128::from(*c) * i128::from(*b)))
+                (i128::from(*a) * i128::from(d.get())).cmp(&(i128::from(*c) * i128::from(b.get())))
             }
-            _ => self.to_big().cmp(&other.to_big()),
+            _ => compare_big(self, other),
         }
     }
 }
@@ -189,7 +291,7 @@ impl PartialOrd for Rational {
 impl fmt::Display for Rational {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Repr::Small(numerator, 1) => write!(f, "{numerator}"),
+            Repr::Small(numerator, UNIT) => write!(f, "{numerator}"),
             Repr::Small(numerator, denominator) => write!(f, "{numerator}/{denominator}"),
             Repr::Big(big) => write!(f, "{big}"),
         }

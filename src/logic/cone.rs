@@ -1,0 +1,206 @@
+//! Chernikova's algorithm: from the constraints of a cone to its generators.
+//!
+//! By duality the same conversion takes generators to irredundant constraints.
+
+use super::Rational;
+use super::limits::LIMITS;
+
+pub type Vector = Vec<Rational>;
+
+/// The sums of any multiples of the lines and non-negative multiples of the rays.
+/// No generator is redundant.
+#[derive(Clone, Debug)]
+pub struct Cone {
+    pub lines: Vec<Vector>,
+    pub rays: Vec<Ray>,
+    /// The dimension of the space that the equations leave.
+    dimension: usize,
+    /// The number of inequalities that cut something off when they were added.
+    cuts: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Ray {
+    pub vector: Vector,
+    /// The cuts that it satisfies strictly.
+    slack: CutSet,
+}
+
+impl Cone {
+    /// The vectors `v` with `e · v = 0` for all equations and `c · v ≤ 0` for all inequalities.
+    /// `None` if that takes too many rays or cuts.
+    pub fn new<'a>(
+        dimension: usize,
+        equations: impl IntoIterator<Item = &'a Vector>,
+        inequalities: impl IntoIterator<Item = &'a Vector>,
+    ) -> Option<Cone> {
+        let unit = |axis| {
+            (0..dimension)
+                .map(|index| Rational::from(i64::from(index == axis)))
+                .collect()
+        };
+        let mut cone = Cone {
+            lines: (0..dimension).map(unit).collect(),
+            rays: Vec::new(),
+            dimension,
+            cuts: 0,
+        };
+        for equation in equations {
+            if cone.take_line_across(equation).is_some() {
+                cone.dimension -= 1;
+            }
+        }
+        // Those that use up a line go first, since they add only one ray each.
+        let mut others = Vec::new();
+        for inequality in inequalities {
+            match cone.take_line_across(inequality) {
+                Some(vector) => {
+                    let slack = CutSet::default().with(cone.next_cut()?);
+                    cone.rays.push(Ray { vector, slack });
+                }
+                None => others.push(inequality),
+            }
+        }
+        for inequality in others {
+            cone.cut(inequality)?;
+        }
+        Some(cone)
+    }
+
+    /// Removes a line that crosses the hyperplane, and slides the other generators along it
+    /// into the hyperplane. Returns its half on the negative side.
+    fn take_line_across(&mut self, normal: &[Rational]) -> Option<Vector> {
+        let position = self
+            .lines
+            .iter()
+            .position(|line| !dot(normal, line).is_zero())?;
+        let mut line = self.lines.swap_remove(position);
+        let height = dot(normal, &line);
+        if height.is_positive() {
+            line.iter_mut().for_each(|entry| *entry = -&*entry);
+        }
+        let depth = height.abs();
+        for vector in (self.lines.iter_mut()).chain(self.rays.iter_mut().map(|ray| &mut ray.vector))
+        {
+            let height = dot(normal, vector);
+            if !height.is_zero() {
+                mix(vector, &depth, &line, &height);
+            }
+        }
+        Some(line)
+    }
+
+    /// Adds an inequality to which all lines are parallel.
+    fn cut(&mut self, normal: &[Rational]) -> Option<()> {
+        let heights: Vec<Rational> = self
+            .rays
+            .iter()
+            .map(|ray| dot(normal, &ray.vector))
+            .collect();
+        if !heights.iter().any(Rational::is_positive) {
+            return Some(());
+        }
+        let mut crossings = Vec::new();
+        for outside in (0..heights.len()).filter(|ray| heights[*ray].is_positive()) {
+            for inside in (0..heights.len()).filter(|ray| heights[*ray].is_negative()) {
+                if let Some(slack) = self.edge_between(outside, inside) {
+                    let mut vector = self.rays[outside].vector.clone();
+                    mix(
+                        &mut vector,
+                        &-&heights[inside],
+                        &self.rays[inside].vector,
+                        &heights[outside],
+                    );
+                    crossings.push(Ray { vector, slack });
+                }
+            }
+            if crossings.len() > LIMITS.rays {
+                return None;
+            }
+        }
+        let cut = self.next_cut()?;
+        let mut heights = heights.iter();
+        self.rays.retain_mut(|ray| {
+            let height = heights.next();
+            if height.is_some_and(Rational::is_negative) {
+                ray.slack = ray.slack.with(cut);
+            }
+            !height.is_some_and(Rational::is_positive)
+        });
+        self.rays.append(&mut crossings);
+        (self.rays.len() <= LIMITS.rays).then_some(())
+    }
+
+    /// If the rays are adjacent, the cuts that points between them satisfy strictly.
+    /// They are when no third ray lies on all the cuts that both lie on.
+    fn edge_between(&self, first: usize, second: usize) -> Option<CutSet> {
+        let slack = self.rays[first].slack.union(self.rays[second].slack);
+        let has_enough_cuts = self.cuts - slack.len() + self.lines.len() + 2 >= self.dimension;
+        let is_third = |(index, ray): (usize, &Ray)| {
+            ray.slack.is_within(slack) && index != first && index != second
+        };
+        (has_enough_cuts && !self.rays.iter().enumerate().any(is_third)).then_some(slack)
+    }
+
+    fn next_cut(&mut self) -> Option<usize> {
+        self.cuts += 1;
+        (self.cuts <= CutSet::CAPACITY).then_some(self.cuts - 1)
+    }
+}
+
+pub fn dot(left: &[Rational], right: &[Rational]) -> Rational {
+    let mut sum = Rational::ZERO;
+    for (a, b) in left.iter().zip(right) {
+        sum.add_product(a, b);
+    }
+    sum
+}
+
+/// Sets `vector` to `own · vector + share · other`, scaled to coprime integers.
+fn mix(vector: &mut [Rational], own: &Rational, other: &[Rational], share: &Rational) {
+    for (entry, addend) in vector.iter_mut().zip(other) {
+        if !own.is_one() {
+            *entry = &*entry * own;
+        }
+        entry.add_product(share, addend);
+    }
+    let mut divisor = Rational::ZERO;
+    for entry in vector.iter().filter(|entry| !entry.is_zero()) {
+        divisor = divisor.gcd(entry);
+        if divisor.is_one() {
+            return;
+        }
+    }
+    if !divisor.is_zero() {
+        vector
+            .iter_mut()
+            .for_each(|entry| *entry = &*entry / &divisor);
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct CutSet([u64; 4]);
+
+impl CutSet {
+    const CAPACITY: usize = 256;
+
+    fn with(mut self, cut: usize) -> CutSet {
+        self.0[cut / 64] |= 1 << (cut % 64);
+        self
+    }
+
+    fn union(self, other: CutSet) -> CutSet {
+        CutSet(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+
+    fn is_within(self, other: CutSet) -> bool {
+        self.0
+            .iter()
+            .zip(other.0)
+            .all(|(own, other)| own & !other == 0)
+    }
+
+    fn len(self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+}

@@ -1,0 +1,218 @@
+//! Convex polyhedra in double description, and their exact convex hull.
+//!
+//! A polyhedron in `x` is the slice `t = 1` of a cone in `(t, x)`. The cone's rays with `t > 0`
+//! are the vertices, and those with `t = 0` are the unbounded directions.
+
+use super::cone::{Cone, Vector, dot};
+use super::{Atom, Equations, Linear, NumVar, Prover, Rational, implicit_equations, minimise};
+
+/// A non-empty, closed, convex polyhedron.
+#[derive(Clone, Debug)]
+pub struct Polyhedron {
+    /// Sorted.
+    vars: Vec<NumVar>,
+    atoms: Vec<Atom>,
+    /// `None` if there are too many generators. The simplex then answers from the atoms.
+    cone: Option<Cone>,
+}
+
+/// With more variables than this, dense generators are not worth computing.
+const MOST_VARIABLES: usize = 64;
+
+impl Polyhedron {
+    /// The points that satisfy the atoms, or `None` if there are none. `Any` atoms are ignored.
+    pub fn new(vars: &[NumVar], atoms: &[Atom]) -> Option<Polyhedron> {
+        let atoms: Vec<Atom> = atoms
+            .iter()
+            .filter(|atom| !matches!(atom, Atom::Any(_)))
+            .cloned()
+            .collect();
+        let vars = sorted(
+            vars.iter()
+                .copied()
+                .chain(atoms.iter().flat_map(Atom::vars)),
+        );
+        let cone = generators(&vars, &atoms);
+        let has_point = match &cone {
+            Some(cone) => cone.rays.iter().any(|ray| ray.vector[0].is_positive()),
+            None => Prover::new(atoms.iter().cloned()).satisfiable(),
+        };
+        has_point.then_some(Polyhedron { vars, atoms, cone })
+    }
+
+    /// The greatest value of the form. `None` if it is unbounded.
+    pub fn maximum(&self, form: &Linear) -> Option<Rational> {
+        let Some(cone) = &self.cone else {
+            return self.prover().maximum(form);
+        };
+        let mut terms = smallvec::SmallVec::<[_; 8]>::new();
+        for (var, factor) in form.terms() {
+            terms.push((1 + self.vars.binary_search(var).ok()?, factor));
+        }
+        let height = |vector: &Vector| {
+            let mut sum = Rational::ZERO;
+            terms
+                .iter()
+                .for_each(|(axis, factor)| sum.add_product(factor, &vector[*axis]));
+            sum
+        };
+        if cone.lines.iter().any(|line| !height(line).is_zero()) {
+            return None;
+        }
+        let mut best = None;
+        for ray in &cone.rays {
+            let (weight, height) = (&ray.vector[0], height(&ray.vector));
+            if !weight.is_zero() {
+                best = best.max(Some(&height / weight));
+            } else if height.is_positive() {
+                return None;
+            }
+        }
+        Some(&best? + form.constant())
+    }
+
+    /// Whether the atom holds at every point.
+    pub fn satisfies(&self, atom: &Atom) -> bool {
+        let at_most_zero =
+            |form: &Linear| self.maximum(form).is_some_and(|most| !most.is_positive());
+        match atom {
+            Atom::Le(form) => at_most_zero(form),
+            Atom::Eq(form) => at_most_zero(form) && at_most_zero(&-form),
+            Atom::Any(forms) => forms.iter().any(at_most_zero) || self.prover().entails(atom),
+        }
+    }
+
+    /// The closed convex hull, as irredundant normalised atoms: equations in the solved form of
+    /// [`Equations`], then faces reduced by them, simplest first.
+    ///
+    /// With too many generators it is only the affine hull and the parts' own faces,
+    /// each moved outwards until it holds on all parts.
+    pub fn hull(parts: &[&Polyhedron]) -> Vec<Atom> {
+        if parts.is_empty() {
+            return vec![Atom::falsehood()];
+        }
+        let vars = sorted(parts.iter().flat_map(|part| part.vars.iter().copied()));
+        exact_hull(&vars, parts).unwrap_or_else(|| hull_of_own_faces(parts))
+    }
+
+    fn prover(&self) -> Prover {
+        Prover::new(self.atoms.iter().cloned())
+    }
+}
+
+fn generators(vars: &[NumVar], atoms: &[Atom]) -> Option<Cone> {
+    if vars.len() > MOST_VARIABLES {
+        return None;
+    }
+    let mut equations = Vec::new();
+    let mut inequalities = vec![to_vector(vars, &Linear::number(-1))];
+    for atom in atoms {
+        match atom {
+            Atom::Eq(form) => equations.push(to_vector(vars, form)),
+            Atom::Le(form) => inequalities.push(to_vector(vars, form)),
+            Atom::Any(_) => {}
+        }
+    }
+    Cone::new(vars.len() + 1, &equations, &inequalities)
+}
+
+/// The constraints that hold on all generators form the dual cone.
+fn exact_hull(vars: &[NumVar], parts: &[&Polyhedron]) -> Option<Vec<Atom>> {
+    let narrower = parts.iter().filter(|part| part.vars != vars);
+    let widened: Vec<Cone> = narrower
+        .map(|part| generators(vars, &part.atoms))
+        .collect::<Option<_>>()?;
+    let same = parts
+        .iter()
+        .filter(|part| part.vars == vars)
+        .map(|part| part.cone.as_ref());
+    let cones: Vec<&Cone> = same
+        .chain(widened.iter().map(Some))
+        .collect::<Option<_>>()?;
+
+    let lines = cones.iter().flat_map(|cone| &cone.lines);
+    let mut rays: Vec<&Vector> = cones
+        .iter()
+        .flat_map(|cone| &cone.rays)
+        .map(|ray| &ray.vector)
+        .collect();
+    // Directions come first, and make many vertices redundant on arrival.
+    rays.sort_unstable();
+    rays.dedup();
+    let dual = Cone::new(vars.len() + 1, lines, rays.iter().copied())?;
+    debug_assert!(
+        (dual.rays.iter()).all(|face| rays.iter().all(|ray| !dot(&face.vector, ray).is_positive()))
+    );
+
+    let mut equations = Equations::default();
+    for line in &dual.lines {
+        equations.add(&to_form(vars, line));
+    }
+    Some(to_atoms(
+        &equations,
+        dual.rays.iter().map(|ray| to_form(vars, &ray.vector)),
+    ))
+}
+
+fn hull_of_own_faces(parts: &[&Polyhedron]) -> Vec<Atom> {
+    let spaces = parts
+        .iter()
+        .filter_map(|part| implicit_equations(&part.atoms));
+    let equations = spaces
+        .reduce(|hull, space| hull.hull(&space))
+        .unwrap_or_default();
+    let mut provers: Vec<Prover> = parts.iter().map(|part| part.prover()).collect();
+    let directions = sorted(parts.iter().flat_map(|part| &part.atoms).flat_map(|atom| {
+        let opposite = atom
+            .forms()
+            .iter()
+            .filter(|_| matches!(atom, Atom::Eq(_)))
+            .map(|form| -form);
+        atom.forms().iter().cloned().chain(opposite)
+    }));
+    let faces = directions.into_iter().filter_map(|form| {
+        let mut excess = None;
+        for prover in &mut provers {
+            excess = excess.max(Some(prover.maximum(&form)?));
+        }
+        Some(form.shift(&-&excess?))
+    });
+    minimise(&[], to_atoms(&equations, faces))
+}
+
+fn to_atoms(equations: &Equations, faces: impl Iterator<Item = Linear>) -> Vec<Atom> {
+    let reduced = faces.map(|face| equations.reduce(&face).into_primitive());
+    let mut faces: Vec<Linear> = reduced.filter(|face| !face.is_constant()).collect();
+    faces.sort_by(|a, b| (a.terms().len(), a).cmp(&(b.terms().len(), b)));
+    let equations = equations
+        .forms()
+        .into_iter()
+        .map(|form| Atom::Eq(form).normalised());
+    equations.chain(faces.into_iter().map(Atom::Le)).collect()
+}
+
+/// The constant and then the coefficients, as coprime integers.
+fn to_vector(vars: &[NumVar], form: &Linear) -> Vector {
+    let form = form.primitive();
+    let coefficients = vars
+        .iter()
+        .map(|var| form.coefficient(*var).cloned().unwrap_or_default());
+    [form.constant().clone()]
+        .into_iter()
+        .chain(coefficients)
+        .collect()
+}
+
+fn to_form(vars: &[NumVar], vector: &[Rational]) -> Linear {
+    Linear::new(
+        vars.iter().copied().zip(vector[1..].iter().cloned()),
+        vector[0].clone(),
+    )
+}
+
+fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.collect();
+    items.sort_unstable();
+    items.dedup();
+    items
+}

@@ -1,0 +1,308 @@
+//! A stack of facts, translated into bounds on the unknowns of a simplex.
+//!
+//! An equation that mentions a new variable defines it, and never reaches the tableau.
+//! The disjuncts of a clause get their bounds at once, but only a search asserts them.
+
+use std::mem::take;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::logic::simplex::{
+    self, Bound, Failure, Reasons, Side, Simplex, Terms, Unknown, Value, add_term,
+};
+use crate::logic::{Atom, Linear, NumVar, Rational};
+
+#[derive(Clone, Default)]
+pub struct Context {
+    pub simplex: Simplex,
+    pub facts: Vec<Fact>,
+    /// The disjuncts of all clauses.
+    pub literals: Vec<Literal>,
+    /// The first fact that was false on sight.
+    pub refuted_by: Option<usize>,
+    variables: Vec<Variable>,
+    positions: FxHashMap<NumVar, u32>,
+    /// The form last translated, without its constant.
+    scratch: Terms,
+}
+
+#[derive(Clone)]
+pub struct Fact {
+    pub atom: Atom,
+    /// Whether an inequality is `<` rather than `≤`.
+    pub is_strict: bool,
+    /// Its disjuncts, if it is a clause.
+    pub literals: Range<usize>,
+}
+
+/// An inequality in the terms of the simplex.
+#[derive(Clone)]
+pub enum Literal {
+    Constant(bool),
+    Bound(Bound),
+}
+
+/// A state to return to.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    simplex: simplex::Mark,
+    pub facts: usize,
+    literals: usize,
+    variables: usize,
+}
+
+#[derive(Clone)]
+struct Variable {
+    name: NumVar,
+    meaning: Meaning,
+}
+
+#[derive(Clone)]
+enum Meaning {
+    Unknown(Unknown),
+    Defined(Terms, Rational),
+}
+
+impl Context {
+    pub fn with_capacity(facts: usize) -> Context {
+        Context {
+            simplex: Simplex::with_capacity(facts + 12),
+            facts: Vec::with_capacity(facts + 4),
+            variables: Vec::with_capacity(14),
+            positions: FxHashMap::with_capacity_and_hasher(14, Default::default()),
+            ..Context::default()
+        }
+    }
+
+    pub fn add(&mut self, atom: Atom, is_strict: bool) {
+        let first_literal = self.literals.len();
+        let outcome = match &atom {
+            Atom::Eq(form) => self.add_equation(form),
+            Atom::Le(form) => {
+                let literal = self.literal(form, is_strict);
+                self.assert(&literal, 0)
+            }
+            Atom::Any(forms) if forms.is_empty() => Err(Failure::Conflict(0)),
+            Atom::Any(forms) => {
+                for form in forms {
+                    let literal = self.literal(form, false);
+                    self.literals.push(literal);
+                }
+                Ok(())
+            }
+        };
+        if outcome.is_err() {
+            self.refuted_by.get_or_insert(self.facts.len());
+        }
+        let literals = first_literal..self.literals.len();
+        self.facts.push(Fact {
+            atom,
+            is_strict,
+            literals,
+        });
+    }
+
+    /// `form ≤ 0` or `form < 0`. A new variable starts at a value that makes it true.
+    pub fn literal(&mut self, form: &Linear, is_strict: bool) -> Literal {
+        let known = self.variables.len();
+        let mut limit = Value::from(-&self.translate(form, None));
+        if is_strict {
+            limit.infinitesimal = Rational::MINUS_ONE;
+        }
+        // New variables have the highest unknowns, so they come last.
+        if self.variables.len() > known
+            && let Some((newest, factor)) = self.scratch.last()
+        {
+            let value = self.simplex.evaluate(&self.scratch);
+            if value > limit {
+                self.simplex
+                    .shift(*newest, &limit.distance_from(&value, factor));
+            }
+        }
+        self.bound_translated(limit)
+    }
+
+    pub fn assert(&mut self, literal: &Literal, reasons: Reasons) -> Result<(), Failure> {
+        assert_in(&mut self.simplex, literal, reasons)
+    }
+
+    /// Asserts the disjunct at this position of `literals`.
+    pub fn assert_disjunct(&mut self, position: usize, reasons: Reasons) -> Result<(), Failure> {
+        assert_in(&mut self.simplex, &self.literals[position], reasons)
+    }
+
+    /// Whether the current point satisfies the disjunct at this position of `literals`.
+    pub fn satisfies(&self, position: usize) -> bool {
+        match &self.literals[position] {
+            Literal::Constant(truth) => *truth,
+            Literal::Bound(bound) => self.simplex.satisfies(bound),
+        }
+    }
+
+    /// The first disjunct of a clause that the current point satisfies.
+    pub fn true_disjunct(&self, clause: usize) -> Option<usize> {
+        (self.facts[clause].literals.clone()).find(|position| self.satisfies(*position))
+    }
+
+    pub fn disjunct_form(&self, clause: usize, position: usize) -> &Linear {
+        let fact = &self.facts[clause];
+        &fact.atom.forms()[position - fact.literals.start]
+    }
+
+    /// The variable's value at the current point.
+    pub fn value(&self, var: NumVar) -> Value {
+        match self
+            .position(var)
+            .map(|position| &self.variables[position].meaning)
+        {
+            None => Value::default(),
+            Some(Meaning::Unknown(unknown)) => self.simplex.value(*unknown).clone(),
+            Some(Meaning::Defined(terms, constant)) => {
+                let mut value = self.simplex.evaluate(terms);
+                value.real = &value.real + constant;
+                value
+            }
+        }
+    }
+
+    /// The maximum of `sign · form` within the asserted bounds, from a feasible point.
+    /// `None` if it is unbounded, or if it is positive and `only_up_to_zero` is set.
+    pub fn maximum(
+        &mut self,
+        form: &Linear,
+        sign: &Rational,
+        only_up_to_zero: bool,
+    ) -> Option<Rational> {
+        let mark = self.mark();
+        let constant = sign * &self.translate(form, None);
+        if !sign.is_one() {
+            self.scratch
+                .iter_mut()
+                .for_each(|term| term.1 = sign * &term.1);
+        }
+        let enough = only_up_to_zero.then(|| Value::from(-&constant));
+        let is_enough = |enough: &Value| self.simplex.evaluate(&self.scratch) > *enough;
+        // A variable that no fact mentions is unbounded.
+        let maximum =
+            if self.variables.len() > mark.variables || enough.as_ref().is_some_and(is_enough) {
+                None
+            } else if self.scratch.is_empty() {
+                Some(constant)
+            } else {
+                let objective = self.simplex.add_sum(&self.scratch);
+                (self.simplex.maximise(objective, enough.as_ref()))
+                    .then(|| &self.simplex.value(objective).real + &constant)
+            };
+        self.undo(mark);
+        maximum
+    }
+
+    /// The place of a variable among those of the facts, in order of appearance.
+    pub fn position(&self, var: NumVar) -> Option<usize> {
+        self.positions.get(&var).map(|position| *position as usize)
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.variables.len()
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            simplex: self.simplex.mark(),
+            facts: self.facts.len(),
+            literals: self.literals.len(),
+            variables: self.variables.len(),
+        }
+    }
+
+    pub fn undo(&mut self, mark: Mark) {
+        self.simplex.undo(mark.simplex);
+        self.facts.truncate(mark.facts);
+        self.literals.truncate(mark.literals);
+        self.refuted_by = self.refuted_by.filter(|fact| *fact < mark.facts);
+        for variable in &self.variables[mark.variables..] {
+            self.positions.remove(&variable.name);
+        }
+        self.variables.truncate(mark.variables);
+    }
+
+    fn add_equation(&mut self, form: &Linear) -> Result<(), Failure> {
+        let fresh = form
+            .terms()
+            .iter()
+            .filter(|term| !self.positions.contains_key(&term.0));
+        if let Some((name, factor)) = fresh.max_by_key(|term| term.1.abs().is_one()) {
+            let divisor = -factor;
+            let constant = &self.translate(form, Some(*name)) / &divisor;
+            let terms =
+                (self.scratch.iter()).map(|(unknown, factor)| (*unknown, factor / &divisor));
+            self.declare(*name, Meaning::Defined(terms.collect(), constant));
+            return Ok(());
+        }
+        let constant = self.translate(form, None);
+        match self.bound_translated(Value::from(-&constant)) {
+            Literal::Constant(_) => self.assert(&Literal::Constant(constant.is_zero()), 0),
+            Literal::Bound(mut bound) => {
+                self.simplex.assert(&bound, 0)?;
+                bound.side = bound.side.opposite();
+                self.simplex.assert(&bound, 0)
+            }
+        }
+    }
+
+    /// `scratch ≤ limit`.
+    fn bound_translated(&mut self, limit: Value) -> Literal {
+        match self.scratch.as_slice() {
+            [] => Literal::Constant(limit >= Value::default()),
+            [(unknown, factor)] => Literal::Bound(Bound {
+                unknown: *unknown,
+                side: Side::Upper.times(factor),
+                limit: limit.distance_from(&Value::default(), factor),
+            }),
+            terms => Literal::Bound(Bound {
+                unknown: self.simplex.add_sum(terms),
+                side: Side::Upper,
+                limit,
+            }),
+        }
+    }
+
+    /// Writes the form over unknowns into `scratch`, and returns its constant.
+    fn translate(&mut self, form: &Linear, skipped: Option<NumVar>) -> Rational {
+        let mut terms = take(&mut self.scratch);
+        terms.clear();
+        let mut constant = form.constant().clone();
+        for (var, factor) in form.terms().iter().filter(|term| Some(term.0) != skipped) {
+            let position = self.position(*var).unwrap_or_else(|| {
+                let unknown = self.simplex.add_free();
+                self.declare(*var, Meaning::Unknown(unknown))
+            });
+            match &self.variables[position].meaning {
+                Meaning::Unknown(unknown) => add_term(&mut terms, *unknown, factor, &Rational::ONE),
+                Meaning::Defined(definition, offset) => {
+                    constant.add_product(factor, offset);
+                    for (unknown, coefficient) in definition {
+                        add_term(&mut terms, *unknown, factor, coefficient);
+                    }
+                }
+            }
+        }
+        self.scratch = terms;
+        constant
+    }
+
+    fn declare(&mut self, name: NumVar, meaning: Meaning) -> usize {
+        self.positions.insert(name, self.variables.len() as u32);
+        self.variables.push(Variable { name, meaning });
+        self.variables.len() - 1
+    }
+}
+
+fn assert_in(simplex: &mut Simplex, literal: &Literal, reasons: Reasons) -> Result<(), Failure> {
+    match literal {
+        Literal::Constant(true) => Ok(()),
+        Literal::Constant(false) => Err(Failure::Conflict(reasons)),
+        Literal::Bound(bound) => simplex.assert(bound, reasons),
+    }
+}
