@@ -44,9 +44,9 @@ pub fn each_minimal(
                     }
                 }
                 counts[column] -= 1;
-            }
-            if (next.words() + solutions.words) as u64 > budget.limits.search_words {
-                return Err(TooLarge::Memory);
+                if (next.words() + solutions.words) as u64 > budget.limits.search_words {
+                    return Err(TooLarge::Memory);
+                }
             }
         }
         std::mem::swap(&mut level, &mut next);
