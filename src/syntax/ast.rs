@@ -1,7 +1,7 @@
 //! The tree of a source or interface file, as written, with a span on every node.
 //!
 //! Parentheses leave no node, and the span of a node includes those around it.
-//! No tree is deeper than [`MAX_DEPTH`](super::limits::MAX_DEPTH).
+//! Nesting is bounded by [`MAX_DEPTH`](super::limits::MAX_DEPTH), at a few nodes a level.
 
 use std::sync::Arc;
 

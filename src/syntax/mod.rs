@@ -1,12 +1,27 @@
 //! From bytes to a tree: [`decode`], then [`parse`].
+//!
+//! `lexer` finds the words, `context` settles those that can be names or keywords, and
+//! `grammar` builds the tree. `explain` words the reports. Time and memory are linear in
+//! the text, whether or not it has errors.
 
 pub mod ast;
+mod context;
 mod decode;
+mod explain;
+mod grammar;
+mod habits;
+mod lexer;
 pub mod limits;
+mod literal;
+mod reports;
+#[cfg(test)]
+mod tests;
+mod token;
+mod words;
 
 pub use decode::{DecodeError, decode};
 
-use crate::diagnostic::{Code, Diagnostic, FileId, Span};
+use crate::diagnostic::{Diagnostic, FileId};
 
 /// What could be read of a file, and what is wrong with the rest.
 #[derive(Clone, Debug, Default)]
@@ -16,20 +31,21 @@ pub struct Parsed {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// Reads a source file or an interface; the two share one grammar.
+/// Reads a source file or an interface; the two share one grammar. An item with an error
+/// becomes [`ast::ItemKind::Broken`], and the others are kept.
 pub fn parse(file: FileId, text: &str) -> Parsed {
-    let span = Span {
-        file,
-        start: 0,
-        end: text.len().min(1) as u32,
-    };
+    // Decoding can double the size of a file: a byte of Latin-1 becomes two.
+    if text.len() > 2 * limits::MAX_FILE_BYTES {
+        return Parsed {
+            program: ast::Program::default(),
+            diagnostics: vec![DecodeError::TooLarge.to_diagnostic(file)],
+        };
+    }
+    let (mut words, mut reports) = lexer::lex(file, text);
+    context::classify(&mut words);
+    let program = grammar::program(&words, &mut reports);
     Parsed {
-        program: ast::Program::default(),
-        diagnostics: vec![Diagnostic::new(
-            Code("E0110"),
-            "the grammar is not written yet",
-            span,
-            "",
-        )],
+        program,
+        diagnostics: reports.finish(),
     }
 }

@@ -1,0 +1,203 @@
+//! Settles the words whose kind depends on their neighbours, so that the grammar can
+//! choose by the next word alone.
+//!
+//! `and`, `open`, `val`, `begin` and `end` are names, except where no program that uses
+//! them as names could have them. The `let`s are paired with their `in`s, which keeps an
+//! unfinished definition from swallowing the next one.
+
+use super::token::{BOUNDARIES, ENDINGS, LETS, LITERALS, Token, VALUE_NAMES, set};
+use super::words::Words;
+
+pub fn classify(words: &mut Words<'_>) {
+    pair_lets(words);
+    let mut context = Context::default();
+    for index in 0..words.tokens.len() {
+        let token = context.kind_of(words, index);
+        context.pass(token, words.token_before(index));
+        if let Some(slot) = words.tokens.get_mut(index) {
+            *slot = token;
+        }
+    }
+}
+
+fn pair_lets(words: &mut Words<'_>) {
+    let mut unanswered = Vec::new();
+    let mut in_this_item = 0_usize;
+    for (index, token) in words.tokens.iter().enumerate() {
+        match token {
+            Token::Let if words.token_before(index) != Token::External => {
+                unanswered.push(index);
+                in_this_item += 1;
+            }
+            Token::In if in_this_item > 0 => {
+                unanswered.pop();
+                in_this_item -= 1;
+            }
+            _ if BOUNDARIES.contains(*token) => in_this_item = 0,
+            _ => {}
+        }
+    }
+    for index in unanswered {
+        let at_margin = words.at_margin(index);
+        if let Some(slot) = words.tokens.get_mut(index) {
+            *slot = if at_margin {
+                Token::TopLet
+            } else {
+                Token::LoneLet
+            };
+        }
+    }
+}
+
+#[derive(Default)]
+struct Context {
+    /// The current item is a `let`.
+    in_definition: bool,
+    /// The next `=` is that of a `let`, an `external` or an `assert type`.
+    awaiting_equal: bool,
+    in_condition: bool,
+    in_formula: bool,
+    open_is_a_name: bool,
+    /// Settled by the first `begin` of the file.
+    begin_is_a_name: Option<bool>,
+    open_blocks: usize,
+}
+
+impl Context {
+    fn kind_of(&mut self, words: &Words<'_>, index: usize) -> Token {
+        let before = words.token_before(index);
+        match words.token(index) {
+            Token::Upper if words.token(index + 1) == Token::Dot => Token::Module,
+            Token::Type if starts_type_item(words, index) => Token::TopType,
+            Token::Lower => match words.text(index) {
+                "and" if self.starts_binding(words, index) => Token::And,
+                "val" if self.starts_val(words, index) => Token::Val,
+                "open" if self.starts_open(words, index) => Token::Open,
+                "open" => {
+                    self.open_is_a_name |=
+                        !LETS.contains(before) || words.token(index + 2) != Token::In;
+                    Token::Lower
+                }
+                "begin" if self.starts_block(before) => {
+                    self.open_blocks += 1;
+                    Token::LeftParenthesis
+                }
+                "end" if self.open_blocks > 0 => {
+                    self.open_blocks -= 1;
+                    Token::RightParenthesis
+                }
+                _ if self.is_stray(words, index) => Token::Stray,
+                _ => Token::Lower,
+            },
+            token => token,
+        }
+    }
+
+    fn pass(&mut self, token: Token, before: Token) {
+        if BOUNDARIES.contains(token) {
+            self.in_definition = false;
+            self.awaiting_equal = false;
+            self.in_condition = false;
+            self.in_formula = false;
+            self.open_blocks = 0;
+        }
+        match token {
+            Token::Let | Token::LoneLet | Token::TopLet | Token::And => {
+                self.in_definition = before != Token::External;
+                self.awaiting_equal = true;
+            }
+            Token::External => self.awaiting_equal = true,
+            Token::Type if before == Token::Assert => self.awaiting_equal = true,
+            Token::Equal if !self.in_formula => self.awaiting_equal = false,
+            Token::If | Token::Eif | Token::When | Token::Assert => self.in_condition = true,
+            Token::Then | Token::Arrow | Token::Semicolon | Token::False => {
+                self.in_condition = false;
+            }
+            Token::LeftBracket => self.in_formula = true,
+            Token::RightBracket => self.in_formula = false,
+            _ => {}
+        }
+    }
+
+    /// Whether an `=` here would belong to nothing that is under way.
+    fn is_between_bindings(&self) -> bool {
+        !(self.awaiting_equal || self.in_condition || self.in_formula)
+    }
+
+    fn in_header(&self) -> bool {
+        self.in_definition && self.awaiting_equal
+    }
+
+    fn starts_binding(&self, words: &Words<'_>, index: usize) -> bool {
+        self.in_definition
+            && self.is_between_bindings()
+            && VALUE_NAMES.contains(words.token(index + 1))
+            && is_header(words, index + 1)
+    }
+
+    fn starts_val(&self, words: &Words<'_>, index: usize) -> bool {
+        !self.in_header()
+            && VALUE_NAMES.contains(words.token(index + 1))
+            && words.token(index + 2) == Token::Colon
+    }
+
+    fn starts_open(&self, words: &Words<'_>, index: usize) -> bool {
+        let before = words.token_before(index);
+        let after_an_item =
+            ENDINGS.contains(before) || set!(DoubleSemicolon | DotDot).contains(before);
+        if words.at_margin(index) && !self.open_is_a_name && !self.in_header() {
+            return after_an_item || words.token(index + 1) == Token::Upper;
+        }
+        let before_an_item = BOUNDARIES.union(LETS).contains(words.token(index + 2))
+            || matches!(words.text(index + 2), "open" | "val" | "type");
+        after_an_item
+            && words.token(index + 1) == Token::Upper
+            && before_an_item
+            && (!self.open_is_a_name || !self.in_definition || words.at_margin(index))
+    }
+
+    /// A name is bound before it is used, and no pattern starts after these words.
+    fn starts_block(&mut self, before: Token) -> bool {
+        let is_a_use = set!(Then | Else | Arrow | Equal | In | Semicolon).contains(before);
+        !*self.begin_is_a_name.get_or_insert(!is_a_use)
+    }
+
+    fn is_stray(&self, words: &Words<'_>, index: usize) -> bool {
+        let before = words.token_before(index);
+        ENDINGS.contains(before)
+            && self.is_between_bindings()
+            && words.at_margin(index)
+            && is_header(words, index)
+    }
+}
+
+fn starts_type_item(words: &Words<'_>, index: usize) -> bool {
+    let before = words.token_before(index);
+    let after_assert_equal =
+        before == Token::Equal && words.token_before(index - 1) == Token::Assert;
+    let is_sort = set!(Colon | Star).contains(before);
+    let continues = is_sort || after_assert_equal || set!(Assert | External).contains(before);
+    let misused = !words.starts_line(index) && words.token(index + 1) != Token::Upper;
+    !continues && !misused
+}
+
+/// Whether the words from `index` read as a name and parameters, up to an `=` or a `:`.
+fn is_header(words: &Words<'_>, index: usize) -> bool {
+    let simple = VALUE_NAMES
+        .union(LITERALS)
+        .union(set!(Upper | Dot | Underscore | Bang));
+    let mut depth = 0_usize;
+    for index in index + 1.. {
+        match words.token(index) {
+            Token::Equal | Token::Colon => return depth == 0,
+            Token::LeftParenthesis => depth += 1,
+            Token::RightParenthesis if depth > 0 => depth -= 1,
+            Token::Comma | Token::Bar | Token::As | Token::Minus if depth > 0 => {}
+            // Another header would start here, so no word is scanned for two of them.
+            Token::Lower if words.text(index) == "and" || words.at_margin(index) => break,
+            token if simple.contains(token) => {}
+            _ => break,
+        }
+    }
+    false
+}

@@ -1,0 +1,315 @@
+//! The wording of the grammar's reports.
+
+use super::ast::{Type, TypeKind};
+use super::habits;
+use super::token::{BOUNDARIES, Token, VALUE_NAMES, set};
+use super::words::Words;
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::logic::Rational;
+
+/// What the grammar needed and did not find.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expected {
+    Item,
+    EndOfDefinition,
+    EndOfDeclaration,
+    Expression,
+    Condition,
+    Pattern,
+    Parameter,
+    /// What a `let` defines.
+    Defined,
+    Type,
+    Atom,
+    Comparison,
+    Sort,
+    ValueName,
+    TypeName,
+    ConstructorName,
+    ModuleName,
+    /// The `x` of `M.x`.
+    Member,
+    Then,
+    With,
+    BranchArrow,
+    FunArrow,
+    DefiningEqual,
+    AssertedEqual,
+    Colon,
+    Dot,
+    /// The `= ..` of `type T = ..`.
+    OpenType,
+    EqualAndCode,
+    Code,
+    /// The `)` or `in` after an expression, a pattern or a type.
+    Closer,
+}
+
+/// The word at `at` is not what the grammar needs there.
+pub fn missing(words: &Words<'_>, at: usize, expected: Expected) -> Diagnostic {
+    if let Some(report) = misplaced_word(words, at, expected) {
+        return report;
+    }
+    let wanted = expected.description();
+    let found = describe(words, at);
+    let (code, title) = match expected {
+        Expected::BranchArrow => ("E0112", "this branch has no `->`".to_owned()),
+        Expected::FunArrow => ("E0112", "this `fun` has no `->`".to_owned()),
+        Expected::EndOfDefinition | Expected::EndOfDeclaration => {
+            ("E0110", format!("unexpected {found}"))
+        }
+        _ => ("E0110", format!("expected {wanted}, found {found}")),
+    };
+    let token = words.token(at);
+    // What is missing at the end of a line is blamed there, and not on the next line.
+    let line_ends_early = expected != Expected::Item
+        && (BOUNDARIES.contains(token)
+            || words.starts_line(at) && token != Token::Lower && !expected.is_an_end());
+    let mut report = if line_ends_early {
+        let span = words.span(at.saturating_sub(1));
+        Diagnostic::new(
+            Code(code),
+            title,
+            span,
+            format!("expected {wanted} after this"),
+        )
+    } else {
+        Diagnostic::new(
+            Code(code),
+            title,
+            words.span(at),
+            format!("expected {wanted}"),
+        )
+    };
+    report.hint = habits::hint(words, at, expected);
+    report
+}
+
+/// The `(`, `[` or `let` at `opener` should have been closed at `at`.
+pub fn unclosed(words: &Words<'_>, opener: usize, at: usize, closed_later: bool) -> Diagnostic {
+    if let Some(report) = misplaced_word(words, at, Expected::Closer) {
+        return report;
+    }
+    let opening = words.text(opener);
+    let closing = match opening {
+        "(" => ")",
+        "[" => "]",
+        "begin" => "end",
+        _ => "in",
+    };
+    if closed_later {
+        let title = format!("unexpected {}", describe(words, at));
+        let label = format!("expected `{closing}`");
+        let mut report = Diagnostic::new(Code("E0110"), title, words.span(at), label);
+        report.hint = habits::hint(words, at, Expected::Closer);
+        return report.with_label(words.span(opener), format!("to go with this `{opening}`"));
+    }
+    let (code, title) = match closing {
+        "in" => ("E0113", "this `let` has no `in`".to_owned()),
+        _ => ("E0111", format!("this `{opening}` is never closed")),
+    };
+    let label = format!("no `{closing}` matches this");
+    let report = Diagnostic::new(Code(code), title, words.span(opener), label);
+    if at == opener + 1 {
+        return report;
+    }
+    report.with_label(
+        words.span(at - 1),
+        format!("expected `{closing}` here at the latest"),
+    )
+}
+
+pub fn product(operator: Span, left: Span, right: Span) -> Diagnostic {
+    let title = "one side of `*` must be a constant";
+    Diagnostic::new(Code("E0114"), title, operator, "neither side is a numeral")
+        .with_label(left, "not a constant")
+        .with_label(right, "not a constant")
+        .with_note("`Num` arithmetic is linear, so that bounds can be inferred and proved")
+        .with_hint("multiply with a function on `Int` or `Float`, whose values are not tracked")
+}
+
+pub fn applied_numeral(words: &Words<'_>, numeral: Span) -> Diagnostic {
+    let title = "a number cannot be applied to an argument";
+    let factor = shortened(words.between(numeral.start, numeral.end));
+    Diagnostic::new(Code("E0114"), title, numeral, "this is not a function").with_hint(format!(
+        "to multiply, write `{factor} * …`; only types leave out the `*`"
+    ))
+}
+
+/// `value` is that of the divisor, if it is a constant.
+pub fn divisor(span: Span, value: Option<&Rational>) -> Diagnostic {
+    let title = "a divisor must be a positive constant";
+    let report = |label| Diagnostic::new(Code("E0115"), title, span, label);
+    match value {
+        Some(value) if value.is_zero() => report("this is zero"),
+        Some(_) => report("this is negative").with_hint("move the sign to the dividend"),
+        None => report("not a constant")
+            .with_note("`Num` arithmetic is linear, so that bounds can be inferred and proved")
+            .with_hint("divide with a function on `Int` or `Float`, whose values are not tracked"),
+    }
+}
+
+pub fn condition_as_value(words: &Words<'_>, operator: usize) -> Diagnostic {
+    if let Some(report) = habits::foreign_statement(words, operator) {
+        return report;
+    }
+    let title = format!("`{}` can only be used in a condition", words.text(operator));
+    let assigns = words.token(operator) == Token::Less
+        && words.between(words.span(operator).end, words.span(operator + 1).end) == "-";
+    let hint = match words.token(operator) {
+        _ if assigns => "there is no `<-`; call a function such as `Array.set`",
+        Token::Equal => "write `if … then True else False`, or `let … = … in` to define a name",
+        _ => "to get a Boolean, write `if … then True else False`",
+    };
+    Diagnostic::new(
+        Code("E0116"),
+        title,
+        words.span(operator),
+        "a value is needed here",
+    )
+    .with_note("a condition follows `if`, `eif`, `when` or `assert num`")
+    .with_hint(hint)
+}
+
+pub fn chained_comparison(second: Span) -> Diagnostic {
+    let title = "comparisons cannot be chained";
+    Diagnostic::new(Code("E0117"), title, second, "a second comparison")
+        .with_hint("join them with `&&`, as in `0 <= i && i < n`")
+}
+
+pub fn asserted_boolean(span: Span) -> Diagnostic {
+    let title = "an assertion must compare numbers";
+    Diagnostic::new(Code("E0118"), title, span, "this is not a comparison")
+        .with_note("the forms are `assert num a <= b`, `assert type a = b` and `assert false`")
+        .with_hint("to check a Boolean at run time, use `if` with `runtime_failure`, or `test`")
+}
+
+pub fn atom(span: Span, title: &str, hint: &str) -> Diagnostic {
+    Diagnostic::new(Code("E0121"), title, span, "not allowed in a formula").with_hint(hint)
+}
+
+pub fn and_without_rec(span: Span) -> Diagnostic {
+    let label = "this continues a plain `let`";
+    Diagnostic::new(Code("E0122"), "`and` needs `let rec`", span, label)
+        .with_hint("write `let rec` if the definitions call each other, and two `let`s if not")
+}
+
+pub fn annotated_local(span: Span) -> Diagnostic {
+    let title = "a local definition with a type needs `let rec`";
+    Diagnostic::new(
+        Code("E0122"),
+        title,
+        span,
+        "a plain local `let` takes no type",
+    )
+    .with_hint("write `let rec`, which need not be recursive, or leave the type out")
+}
+
+/// A constructor has fields, of which `last` is the last, and no `-->`.
+pub fn constructor_arrow(words: &Words<'_>, last: &Type) -> Diagnostic {
+    let (span, label) = match &last.kind {
+        TypeKind::Function(field, _) => (
+            words.span(words.index_at(field.span.end)),
+            "this is the arrow of a function type",
+        ),
+        _ => (last.span, "expected `-->` and the result after this"),
+    };
+    let title = "a constructor needs `-->` between its fields and its result";
+    Diagnostic::new(Code("E0123"), title, span, label)
+        .with_hint("write it as in `datacons Both : Int * Bool --> Pair`")
+}
+
+impl Expected {
+    /// Whether what came before was complete, so that the next word is one too many.
+    pub fn is_an_end(self) -> bool {
+        matches!(
+            self,
+            Expected::EndOfDefinition | Expected::EndOfDeclaration | Expected::Closer
+        )
+    }
+
+    fn description(self) -> &'static str {
+        match self {
+            Expected::Item => "a definition or a declaration",
+            Expected::EndOfDefinition => "the end of the definition",
+            Expected::EndOfDeclaration => "the end of the declaration",
+            Expected::Expression => "an expression",
+            Expected::Condition => "a condition",
+            Expected::Pattern => "a pattern",
+            Expected::Parameter => "a parameter",
+            Expected::Defined => "a name or a pattern",
+            Expected::Type => "a type",
+            Expected::Atom => "a constraint",
+            Expected::Comparison => "a comparison such as `<=`",
+            Expected::Sort => "`type` or `num`",
+            Expected::ValueName | Expected::Member => "a name",
+            Expected::TypeName => "the name of a type",
+            Expected::ConstructorName => "the name of a constructor",
+            Expected::ModuleName => "the name of a module",
+            Expected::Then => "`then`",
+            Expected::With => "`with`",
+            Expected::BranchArrow | Expected::FunArrow => "`->`",
+            Expected::DefiningEqual | Expected::AssertedEqual => "`=`",
+            Expected::Colon => "`:` and a type",
+            Expected::Dot => "the `.` that ends the quantifier",
+            Expected::OpenType => "`= ..`",
+            Expected::EqualAndCode => "`=` and a string of OCaml",
+            Expected::Code => "a string",
+            Expected::Closer => "a closing word",
+        }
+    }
+}
+
+/// A word that is wrong in itself, whatever was expected.
+fn misplaced_word(words: &Words<'_>, at: usize, expected: Expected) -> Option<Diagnostic> {
+    let text = words.text(at);
+    if words.token(at) == Token::Unknown {
+        let character = text.chars().next()?;
+        let mut span = words.span(at);
+        span.end = span.start + character.len_utf8() as u32;
+        let title = format!(
+            "unexpected character `{}` (U+{:04X})",
+            character.escape_debug(),
+            u32::from(character)
+        );
+        let mut report = Diagnostic::new(Code("E0102"), title, span, "not part of the language");
+        report.hint = habits::character_hint(character).map(str::to_owned);
+        return Some(report);
+    }
+    habits::foreign_syntax(words, at, expected).or_else(|| keyword_as_name(words, at, expected))
+}
+
+fn keyword_as_name(words: &Words<'_>, at: usize, expected: Expected) -> Option<Diagnostic> {
+    let (token, text) = (words.token(at), words.text(at));
+    let is_keyword = text.starts_with(char::is_lowercase) && !VALUE_NAMES.contains(token);
+    let next = words.token(at + 1);
+    let stands_for_a_name = match expected {
+        Expected::Defined | Expected::ValueName | Expected::Member | Expected::Parameter => true,
+        Expected::DefiningEqual => next == Token::Equal,
+        Expected::FunArrow | Expected::Pattern => next == Token::Arrow,
+        Expected::Closer => set!(Comma | RightParenthesis).contains(next) && token == Token::Test,
+        _ => false,
+    };
+    (is_keyword && stands_for_a_name && !words.starts_line(at)).then(|| {
+        let title = format!("`{text}` is a keyword");
+        Diagnostic::new(Code("E0120"), title, words.span(at), "it cannot be a name")
+            .with_hint(format!("choose another name, such as `{text}_`"))
+    })
+}
+
+fn describe(words: &Words<'_>, at: usize) -> String {
+    match words.token(at) {
+        Token::EndOfFile => "the end of the file".to_owned(),
+        Token::String => "text in quotes".to_owned(),
+        Token::TopLet => "the next definition".to_owned(),
+        _ => format!("`{}`", shortened(words.text(at))),
+    }
+}
+
+fn shortened(text: &str) -> String {
+    const LONGEST: usize = 40;
+    match text.char_indices().nth(LONGEST) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text.to_owned(),
+    }
+}

@@ -1,0 +1,234 @@
+//! Operators, by precedence, and the line between values and conditions.
+//!
+//! After `if (a + 1`, nothing tells yet whether the parenthesis holds a number or a
+//! comparison. So both are read as a [`Term`], and whoever uses it asks for one or the other.
+
+use std::iter::Peekable;
+
+use super::State;
+use super::recovery::Placeholder;
+use crate::diagnostic::Span;
+use crate::logic::Rational;
+use crate::syntax::ast::{Comparison, Condition, Expr, ExprKind, Literal};
+use crate::syntax::explain;
+use crate::syntax::token::{COMPARISONS, Token, TokenSet, set};
+
+pub const OPERATORS: TokenSet = COMPARISONS.union(set!(
+    Disjunction | Conjunction | Plus | Minus | Star | Slash
+));
+
+pub enum Term {
+    Value(Expr),
+    Condition {
+        span: Span,
+        condition: Condition,
+        /// The word to blame if a value was wanted.
+        operator: usize,
+    },
+}
+
+impl Term {
+    pub fn value(span: Span, kind: ExprKind) -> Term {
+        Term::Value(Expr { span, kind })
+    }
+
+    pub fn span(&self) -> Span {
+        match self {
+            Term::Value(Expr { span, .. }) | Term::Condition { span, .. } => *span,
+        }
+    }
+
+    pub fn with_span(mut self, wider: Span) -> Term {
+        let (Term::Value(Expr { span, .. }) | Term::Condition { span, .. }) = &mut self;
+        *span = wider;
+        self
+    }
+
+    pub fn into_expr(self, state: &mut State<'_>) -> Expr {
+        match self {
+            Term::Value(expr) => expr,
+            Term::Condition { span, operator, .. } => {
+                let report = explain::condition_as_value(state.words, operator);
+                state.report_on_tree(span.start, report);
+                Expr::placeholder(span)
+            }
+        }
+    }
+
+    pub fn into_condition(self) -> Condition {
+        match self {
+            Term::Value(expr) => Condition::Boolean(Box::new(expr)),
+            Term::Condition { condition, .. } => condition,
+        }
+    }
+}
+
+impl Placeholder for Term {
+    fn placeholder(span: Span) -> Self {
+        Term::Value(Expr::placeholder(span))
+    }
+}
+
+pub fn comparison(token: Token) -> Comparison {
+    match token {
+        Token::Less => Comparison::Less,
+        Token::AtMost => Comparison::AtMost,
+        Token::Different => Comparison::Different,
+        Token::AtLeast => Comparison::AtLeast,
+        Token::Greater => Comparison::Greater,
+        _ => Comparison::Equal,
+    }
+}
+
+/// Groups `first operator operand operator operand …`, to the left at each precedence.
+pub fn group((first, rest): (Term, Vec<(usize, Term)>), state: &mut State<'_>) -> Term {
+    climb(first, 0, &mut rest.into_iter().peekable(), state)
+}
+
+/// `f a b`. No function takes a condition, so `not (i < n)` can only be a negation.
+pub fn apply((function, mut arguments): (Term, Vec<Term>), state: &mut State<'_>) -> Term {
+    let Some(last) = arguments.last() else {
+        return function;
+    };
+    let span = function.span().to(last.span());
+    let function = function.into_expr(state);
+    if let ExprKind::Variable(path) = &function.kind
+        && let (None, "not") = (&path.module, &*path.name.text)
+        && let [Term::Condition { operator, .. }] = arguments[..]
+        && let Some(operand) = arguments.pop()
+    {
+        return Term::Condition {
+            span,
+            condition: Condition::Not(Box::new(operand.into_condition())),
+            operator,
+        };
+    }
+    if let ExprKind::Numeral(_) = function.kind
+        && let Some(argument) = arguments.first()
+        && !state
+            .words
+            .starts_line(state.words.index_at(argument.span().start))
+    {
+        state.report_on_tree(
+            span.start,
+            explain::applied_numeral(state.words, function.span),
+        );
+    }
+    let arguments = arguments.into_iter().map(|term| term.into_expr(state));
+    Term::value(
+        span,
+        ExprKind::Apply(Box::new(function), arguments.collect()),
+    )
+}
+
+/// `- - operand`, for any number of signs.
+pub fn negate((signs, operand): (Vec<usize>, Term), state: &mut State<'_>) -> Term {
+    signs.into_iter().rfold(operand, |operand, sign| {
+        let operand = operand.into_expr(state);
+        let span = state.words.span(sign).to(operand.span);
+        let kind = match operand.kind {
+            ExprKind::Numeral(value) => ExprKind::Numeral(-&value),
+            ExprKind::Literal(Literal::Float(digits)) => {
+                let positive = digits.strip_prefix('-').map(str::to_owned);
+                ExprKind::Literal(Literal::Float(positive.unwrap_or(format!("-{digits}"))))
+            }
+            _ => ExprKind::Scale(Rational::MINUS_ONE, Box::new(operand)),
+        };
+        Term::value(span, kind)
+    })
+}
+
+type Links = Peekable<std::vec::IntoIter<(usize, Term)>>;
+
+fn precedence(token: Token) -> u8 {
+    match token {
+        Token::Disjunction => 1,
+        Token::Conjunction => 2,
+        Token::Plus | Token::Minus => 4,
+        Token::Star | Token::Slash => 5,
+        _ => 3,
+    }
+}
+
+/// Takes the operators that bind tighter than `floor`.
+fn climb(mut left: Term, floor: u8, links: &mut Links, state: &mut State<'_>) -> Term {
+    let words = state.words;
+    while let Some((operator, right)) =
+        links.next_if(|(operator, _)| precedence(words.token(*operator)) > floor)
+    {
+        let right = climb(right, precedence(words.token(operator)), links, state);
+        left = combine(left, operator, right, state);
+    }
+    left
+}
+
+fn combine(left: Term, operator: usize, right: Term, state: &mut State<'_>) -> Term {
+    let span = left.span().to(right.span());
+    let token = state.words.token(operator);
+    let is_comparison = COMPARISONS.contains(token);
+    let condition = |condition| Term::Condition {
+        span,
+        condition,
+        operator,
+    };
+    if let Token::Conjunction | Token::Disjunction = token {
+        let build = match token {
+            Token::Conjunction => Condition::And,
+            _ => Condition::Or,
+        };
+        let (left, right) = (left.into_condition(), right.into_condition());
+        return condition(build(Box::new(left), Box::new(right)));
+    }
+    if is_comparison && let Term::Condition { .. } = left {
+        let report = explain::chained_comparison(state.words.span(operator));
+        state.report_on_tree(span.start, report);
+        return left.with_span(span);
+    }
+    let left = Box::new(left.into_expr(state));
+    let right = Box::new(right.into_expr(state));
+    let kind = match token {
+        Token::Plus => Ok(ExprKind::Add(left, right)),
+        Token::Minus => Ok(ExprKind::Subtract(left, right)),
+        Token::Star => match (&left.kind, constant(&left), constant(&right)) {
+            (ExprKind::Numeral(_), Some(factor), _) | (_, Some(factor), None) => {
+                Ok(ExprKind::Scale(factor, right))
+            }
+            (_, _, Some(factor)) => Ok(ExprKind::Scale(factor, left)),
+            _ => Err(explain::product(
+                state.words.span(operator),
+                left.span,
+                right.span,
+            )),
+        },
+        Token::Slash => match constant(&right) {
+            Some(divisor) if divisor.is_positive() => Ok(ExprKind::Divide(left, divisor)),
+            other => Err(explain::divisor(right.span, other.as_ref())),
+        },
+        _ => return condition(Condition::Compare(left, comparison(token), right)),
+    };
+    kind.map(|kind| Term::value(span, kind))
+        .unwrap_or_else(|report| {
+            state.report_on_tree(span.start, report);
+            // A constant, so that `a * b * c` is reported once.
+            Term::value(span, ExprKind::Numeral(Rational::ONE))
+        })
+}
+
+/// The value of a numeral, or of a little arithmetic on numerals such as `60 * 60`.
+fn constant(expr: &Expr) -> Option<Rational> {
+    /// Keeps the cost of a long chain of products linear.
+    const LEVELS: usize = 6;
+
+    fn within(expr: &Expr, levels: usize) -> Option<Rational> {
+        let part = |part| within(part, levels.checked_sub(1)?);
+        Some(match &expr.kind {
+            ExprKind::Numeral(value) => value.clone(),
+            ExprKind::Add(left, right) => &part(left)? + &part(right)?,
+            ExprKind::Subtract(left, right) => &part(left)? - &part(right)?,
+            ExprKind::Scale(factor, operand) => factor * &part(operand)?,
+            ExprKind::Divide(operand, divisor) => (&part(operand)? / divisor).floor(),
+            _ => return None,
+        })
+    }
+    within(expr, LEVELS)
+}

@@ -1,0 +1,1 @@
+//! Tests of the whole stage, from text to tree and reports.

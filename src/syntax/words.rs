@@ -1,0 +1,93 @@
+//! A file as a sequence of words, and where each stands on its line.
+
+use super::token::Token;
+use crate::diagnostic::{FileId, Span};
+
+/// The words of one text. An index past the last is [`Token::EndOfFile`].
+pub struct Words<'s> {
+    pub file: FileId,
+    pub text: &'s str,
+    pub tokens: Vec<Token>,
+    /// The first byte of each word, and the byte after its last.
+    pub places: Vec<(u32, u32)>,
+    /// The text of each doc comment, after the index of the word that follows it.
+    pub docs: Vec<(usize, &'s str)>,
+}
+
+/// How far a tab moves, when indentation is compared.
+const TAB_WIDTH: usize = 8;
+
+/// Columns are told apart up to here, so that a long line is not scanned for each word.
+const LAST_COLUMN: usize = 400;
+
+impl<'s> Words<'s> {
+    pub fn token(&self, index: usize) -> Token {
+        self.tokens.get(index).copied().unwrap_or(Token::EndOfFile)
+    }
+
+    /// The word before `index`; the start of the file counts as a `;;`.
+    pub fn token_before(&self, index: usize) -> Token {
+        let before = index.checked_sub(1);
+        before.map_or(Token::DoubleSemicolon, |before| self.token(before))
+    }
+
+    pub fn span(&self, index: usize) -> Span {
+        let end_of_text = self.text.len() as u32;
+        let place = self.places.get(index).copied();
+        let (start, end) = place.unwrap_or((end_of_text, end_of_text));
+        Span {
+            file: self.file,
+            start,
+            end,
+        }
+    }
+
+    pub fn text(&self, index: usize) -> &'s str {
+        let span = self.span(index);
+        self.between(span.start, span.end)
+    }
+
+    pub fn between(&self, start: u32, end: u32) -> &'s str {
+        let range = start as usize..end as usize;
+        self.text.get(range).unwrap_or_default()
+    }
+
+    /// The index of the first word that starts at or after a byte.
+    pub fn index_at(&self, offset: u32) -> usize {
+        self.places.partition_point(|&(start, _)| start < offset)
+    }
+
+    /// The doc comments before a word, as paragraphs.
+    pub fn doc(&self, index: usize) -> Option<String> {
+        let first = self.docs.partition_point(|&(word, _)| word < index);
+        let own = self.docs.get(first..)?.iter();
+        let own = own.take_while(|&&(word, _)| word == index);
+        let paragraphs: Vec<&str> = own.map(|&(_, text)| text).collect();
+        (!paragraphs.is_empty()).then(|| paragraphs.join("\n\n"))
+    }
+
+    /// Whether no other word comes before this one on its line.
+    pub fn starts_line(&self, index: usize) -> bool {
+        index.checked_sub(1).is_none_or(|before| {
+            self.between(self.span(before).end, self.span(index).start)
+                .contains('\n')
+        })
+    }
+
+    pub fn column(&self, index: usize) -> usize {
+        let before = self.between(0, self.span(index).start).chars().rev();
+        let on_its_line = before.take(LAST_COLUMN).take_while(|&c| c != '\n');
+        on_its_line
+            .map(|c| match c {
+                '\t' => TAB_WIDTH,
+                '\u{FEFF}' => 0,
+                _ => 1,
+            })
+            .sum()
+    }
+
+    /// Whether the word starts a line that is indented no more than the first.
+    pub fn at_margin(&self, index: usize) -> bool {
+        self.starts_line(index) && self.column(index) <= self.column(0)
+    }
+}
