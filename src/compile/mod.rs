@@ -3,17 +3,32 @@
 //! It touches no disk and no terminal. Its results do not depend on the number of jobs or on
 //! the state of the cache. Call it on a thread with [`STACK_SIZE`] bytes of stack.
 
+mod cache;
+mod completion;
+mod coverage;
 mod files;
+mod library;
+mod load;
+mod pinned;
 mod program;
+mod schedule;
+mod solve;
+#[cfg(test)]
+mod tests;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use crate::infer::Global;
+use crate::diagnostic::{Code, Diagnostic, Severity, Sources};
+use crate::infer::{Global, UNREACHABLE_BRANCH};
+use load::Loader;
 
+pub use cache::Cache;
+pub use completion::Completion;
 pub use files::Files;
+pub use library::LIBRARY;
 pub use program::{Outcome, Program, Provenance, Unit};
 
 /// The stack that every stage may count on.
@@ -56,47 +71,50 @@ pub struct Progress<'a> {
     pub time: Duration,
 }
 
-/// The solutions of earlier runs on one file.
-#[derive(Default)]
-pub struct Cache {}
-
 /// Compiles the file at `path`, whose contents are `bytes`, and the modules that it names.
 /// With a cache, only what changed since the last run with that cache is solved.
 pub fn compile(
-    _path: &Path,
-    _bytes: &[u8],
-    _files: &dyn Files,
-    _options: &Options,
-    _cache: Option<&mut Cache>,
+    path: &Path,
+    bytes: &[u8],
+    files: &dyn Files,
+    options: &Options,
+    cache: Option<&mut Cache>,
 ) -> Program {
-    unimplemented!()
+    let mut program = load(path, bytes, files, options);
+    let found = solve::solve(&mut program, options, cache).into_iter();
+    program.report(found.filter_map(|diagnostic| options.dead_code.apply(diagnostic)));
+    program
 }
 
-impl Program {
-    /// Compares the root with the interface at `path`, whose contents are `bytes`. Adds that
-    /// file to the sources, and an error for each definition that is missing or less general.
-    pub fn check_interface(
-        &mut self,
-        _path: &Path,
-        _bytes: &[u8],
-        _files: &dyn Files,
-        _options: &Options,
-    ) {
-        unimplemented!()
-    }
-
-    /// Every top-level name that is in scope at this offset of the root, and the locals
-    /// around it; with a module's name, that module's names instead.
-    pub fn completions(&self, _offset: u32, _module: Option<&str>) -> Vec<Completion> {
-        unimplemented!()
-    }
+/// The program with its names resolved and nothing inferred.
+fn load(path: &Path, bytes: &[u8], files: &dyn Files, options: &Options) -> Program {
+    let mut sources = Sources::default();
+    let mut loader = Loader::new(&mut sources, files, &options.include);
+    let root = loader.root(path, bytes);
+    let (imports, diagnostics) = loader.finish();
+    let mut program = Program {
+        sources,
+        imports,
+        root,
+        diagnostics: Vec::new(),
+        cancelled: false,
+        globals: Vec::new(),
+    };
+    program.report(diagnostics);
+    program
 }
 
-/// A name that may be written at some place.
-#[derive(Clone, Debug)]
-pub struct Completion {
-    pub name: Arc<str>,
-    pub kind: crate::resolve::module::NameKind,
-    /// Its name where it is declared, unless it is built in.
-    pub span: Option<crate::diagnostic::Span>,
+impl DeadCode {
+    fn apply(self, diagnostic: Diagnostic) -> Option<Diagnostic> {
+        match self {
+            _ if diagnostic.code != UNREACHABLE_BRANCH => Some(diagnostic),
+            DeadCode::Allow => None,
+            DeadCode::Warn => Some(diagnostic),
+            DeadCode::Forbid => Some(Diagnostic {
+                code: Code("E0510"),
+                severity: Severity::Error,
+                ..diagnostic.with_note("`--force-no-dead-code` makes this an error")
+            }),
+        }
+    }
 }

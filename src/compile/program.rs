@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::check::typing::Obligation;
-use crate::diagnostic::{Diagnostic, Severity, Sources, Span};
+use crate::diagnostic::{Code, Diagnostic, Severity, Sources, Span};
 use crate::infer::{Global, Proved};
 use crate::logic::TypeName;
 use crate::resolve::module::{Datatype, DefinitionId, Module, Value};
@@ -95,6 +95,17 @@ impl Program {
     /// Whether every definition that matters was proved, so that it can be exported.
     pub fn is_accepted(&self) -> bool {
         !self.cancelled && self.severity() <= Some(Severity::Warning)
+    }
+
+    /// Adds diagnostics. Of those that say the same about one place, the first is kept: the
+    /// others come from copies of a branch.
+    pub(super) fn report(&mut self, found: impl IntoIterator<Item = Diagnostic>) {
+        fn identity(diagnostic: &Diagnostic) -> (Span, Code, &str) {
+            (diagnostic.primary.span, diagnostic.code, &diagnostic.title)
+        }
+        self.diagnostics.extend(found);
+        (self.diagnostics).sort_by(|a, b| identity(a).cmp(&identity(b)));
+        (self.diagnostics).dedup_by(|a, b| identity(a) == identity(b));
     }
 }
 

@@ -1,4 +1,62 @@
 //! Resolves names, sorts and arities, and removes syntactic sugar.
+//!
+//! [`resolve`] always gives a module. A definition with an error in it is marked as faulty, and
+//! a use of a name whose declaration had an error makes its user faulty without a second report.
 
+mod builtin;
+mod datatypes;
+mod division;
+mod equations;
+mod expressions;
+mod items;
+pub mod mentions;
 pub mod module;
+mod patterns;
+mod schemes;
+mod scope;
+mod sorts;
+pub mod suggest;
 pub mod tree;
+pub mod walk;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::{Diagnostic, FileId};
+use crate::syntax::ast;
+use module::Module;
+
+pub use builtin::{BUILTIN_TYPES, boolean_constructor};
+
+/// What a file is resolved in.
+pub struct Setting<'a> {
+    pub name: Arc<str>,
+    pub key: Arc<str>,
+    pub file: FileId,
+    pub is_interface: bool,
+    pub first_global: u32,
+    /// The modules that the file names. One that could not be loaded, which has been
+    /// reported, is absent.
+    pub imports: &'a FxHashMap<Arc<str>, Arc<Module>>,
+    /// The modules of the standard library that declare a name, for hints.
+    pub library_modules_with: &'a dyn Fn(Namespace, &str) -> Vec<&'static str>,
+}
+
+/// The kinds of names that do not hide each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Namespace {
+    Value,
+    Constructor,
+    Type,
+}
+
+/// Resolves one file.
+pub fn resolve(program: &ast::Program, setting: &Setting) -> (Module, Vec<Diagnostic>) {
+    let mut scope = scope::Scope::new(program, setting);
+    scope.declare_types();
+    for item in &program.items {
+        scope.item(item);
+    }
+    scope.finish()
+}

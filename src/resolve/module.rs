@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tree::{Constructor, Definition, GlobalId};
 use crate::diagnostic::{FileId, Span};
@@ -43,6 +43,9 @@ pub struct Names {
     pub constructors: FxHashMap<Arc<str>, Arc<Constructor>>,
     /// Positions in [`Module::types`].
     pub types: FxHashMap<Arc<str>, usize>,
+    /// Those whose declaration has an error. Their uses raise no further report.
+    pub faulty_constructors: FxHashSet<Arc<str>>,
+    pub faulty_types: FxHashSet<Arc<str>>,
 }
 
 #[derive(Debug)]
@@ -64,6 +67,8 @@ pub enum ItemKind {
     Definition(DefinitionId),
     /// `let p = e`, where `p` is not a variable and binds some names. The hidden definition
     /// `whole` has the body `e`, and each projection has the body `let p = whole in x`.
+    /// Here and everywhere, `let p = e in b` with an or-pattern in `p` becomes
+    /// `let v = e in match v with p -> b`.
     Pattern {
         whole: DefinitionId,
         projections: Vec<DefinitionId>,

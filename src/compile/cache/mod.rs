@@ -1,0 +1,263 @@
+//! Solutions kept from one run to the next, so that an edit re-solves only what it affects.
+//!
+//! The key of a definition covers its text and the meaning of every name in it, and no
+//! position. The spans in an entry are anchored to items, and follow them when text above moves.
+//! A chain of origins that runs into a callee is kept as a link to the callee's chain, so
+//! a change to the callee's body that leaves its scheme alone solves no caller again.
+
+mod layout;
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::solve::Solution;
+use super::{Options, Outcome};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::infer::{Global, Origin, Proved};
+use crate::resolve::module::Defined;
+use crate::resolve::tree::{Binding, Expr, ExprKind};
+use layout::{Anchor, Fingerprint};
+
+pub(super) use layout::Layout;
+
+/// The solutions of earlier runs on one file.
+#[derive(Default)]
+pub struct Cache {
+    /// Each with the last run that used it.
+    entries: FxHashMap<Key, (Entry, u64)>,
+    runs: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Key(u64);
+
+/// A solution, with the spans that it had when it was stored.
+pub(super) struct Entry {
+    proved: Option<Arc<Proved>>,
+    /// Where the definition stood when `proved` was made.
+    solved_at: Span,
+    globals: Vec<StoredGlobal>,
+    diagnostics: Vec<Diagnostic>,
+    coverage: Vec<Diagnostic>,
+    /// The [`Layout::datatypes`] for which `coverage` holds.
+    datatypes: u64,
+    anchors: FxHashMap<Span, Anchor>,
+    /// If it quotes places in other items: a hash of those that it could have quoted.
+    quotable: Option<u64>,
+}
+
+struct StoredGlobal {
+    /// Its chains of origins are cut where they run into a callee's.
+    global: Global,
+    rests: Vec<Option<Link>>,
+}
+
+/// The chain of one atom of one of the values that a definition uses.
+#[derive(Clone, Copy)]
+struct Link {
+    used: usize,
+    atom: usize,
+}
+
+/// One definition, as the cache sees it in the present run.
+pub(super) struct Question<'a> {
+    pub key: Key,
+    cache: &'a Cache,
+    layout: &'a Layout,
+    item: Fingerprint,
+    span: Span,
+    used: &'a [Arc<Global>],
+}
+
+impl Cache {
+    /// Ends a run of `definitions` definitions. Unused entries stay for a while, because
+    /// a half-typed definition hides its users only until the next keystroke.
+    pub(super) fn update(&mut self, records: Vec<(Key, Option<Entry>)>, definitions: usize) {
+        self.runs += 1;
+        for (key, entry) in records {
+            if let Some(entry) = entry {
+                self.entries.insert(key, (entry, self.runs));
+            } else if let Some((_, last_used)) = self.entries.get_mut(&key) {
+                *last_used = self.runs;
+            }
+        }
+        let kept = definitions + definitions / 2 + 256;
+        if self.entries.len() > kept + kept / 4 {
+            let mut ages: Vec<u64> = self.entries.values().map(|entry| entry.1).collect();
+            let newest_dropped = *ages.select_nth_unstable_by(kept, |a, b| b.cmp(a)).1;
+            self.entries.retain(|_, entry| entry.1 > newest_dropped);
+        }
+    }
+}
+
+impl<'a> Question<'a> {
+    /// `used` has one global for each of the definition's uses.
+    pub fn new(
+        cache: &'a Cache,
+        layout: &'a Layout,
+        defined: &Defined,
+        used: &'a [Arc<Global>],
+        options: &Options,
+    ) -> Option<Self> {
+        let tree = &defined.tree;
+        let item = layout.anchor(tree.span)?.item;
+        let mut hasher = DefaultHasher::new();
+        (
+            item,
+            tree.projection,
+            &tree.builtins,
+            options.else_learns_nothing,
+        )
+            .hash(&mut hasher);
+        for binding in &tree.bindings {
+            tree.locals[binding.local.0 as usize].name.hash(&mut hasher);
+        }
+        hash_annotations(&tree.bindings, &mut hasher);
+        (tree.roots()).for_each(|root| hash_local_annotations(root, &mut hasher));
+        for constructor in &defined.constructors {
+            layout::hash_meaning(constructor, &mut hasher);
+        }
+        for global in used {
+            (&global.name, &global.scheme, global.may_allocate).hash(&mut hasher);
+            (global.origins.iter()).for_each(|chain| chain.len().hash(&mut hasher));
+        }
+        Some(Question {
+            key: Key(hasher.finish()),
+            cache,
+            layout,
+            item,
+            span: tree.span,
+            used,
+        })
+    }
+
+    /// The stored solution, with its spans brought up to date.
+    pub fn recall(&self) -> Option<Solution> {
+        let (entry, _) = self.cache.entries.get(&self.key)?;
+        if entry.quotable.is_some_and(|then| then != self.quotable()) {
+            return None;
+        }
+        let update = |span: &mut Span| {
+            *span = self.layout.span(*entry.anchors.get(span)?)?;
+            Some(())
+        };
+        let updated = |stored: &[Diagnostic]| {
+            let mut all = stored.to_vec();
+            all.iter_mut().flat_map(spans_of).try_for_each(update)?;
+            Some(all)
+        };
+        let mut globals = Vec::with_capacity(entry.globals.len());
+        for stored in &entry.globals {
+            let mut global = stored.global.clone();
+            spans_of_global(&mut global).try_for_each(update)?;
+            for (chain, link) in global.origins.iter_mut().zip(&stored.rests) {
+                if let Some(link) = link {
+                    chain.extend_from_slice(self.used.get(link.used)?.origins.get(link.atom)?);
+                }
+            }
+            globals.push(Arc::new(global));
+        }
+        Some(Solution {
+            outcome: Outcome {
+                proved: entry.proved.clone(),
+                time: None,
+                moved: Some((entry.solved_at, self.span)),
+            },
+            globals,
+            diagnostics: updated(&entry.diagnostics)?,
+            coverage: updated(&entry.coverage).filter(|_| entry.datatypes == self.layout.datatypes),
+        })
+    }
+
+    /// `None` if the solution points at a place that is in no item.
+    pub fn entry(&self, solution: &Solution) -> Option<Entry> {
+        let mut globals: Vec<_> = solution.globals.iter().map(|it| self.cut(it)).collect();
+        let mut diagnostics = solution.diagnostics.clone();
+        let mut coverage = solution.coverage.clone()?;
+        let spans = (globals
+            .iter_mut()
+            .flat_map(|it| spans_of_global(&mut it.global)))
+        .chain(
+            diagnostics
+                .iter_mut()
+                .chain(&mut coverage)
+                .flat_map(spans_of),
+        );
+        let anchors: FxHashMap<Span, Anchor> = spans
+            .map(|span| Some((*span, self.layout.anchor(*span)?)))
+            .collect::<Option<_>>()?;
+        let quotes_others = anchors.values().any(|anchor| anchor.item != self.item);
+        Some(Entry {
+            proved: solution.outcome.proved.clone(),
+            solved_at: solution.outcome.moved.map_or(self.span, |moved| moved.0),
+            globals,
+            diagnostics,
+            coverage,
+            datatypes: self.layout.datatypes,
+            anchors,
+            quotable: quotes_others.then(|| self.quotable()),
+        })
+    }
+
+    fn cut(&self, global: &Global) -> StoredGlobal {
+        let mut global = global.clone();
+        let cut = |chain: &mut Vec<Origin>| {
+            let (link, length) = self.longest_rest(chain)?;
+            chain.truncate(chain.len() - length);
+            Some(link)
+        };
+        let rests = global.origins.iter_mut().map(cut).collect();
+        StoredGlobal { global, rests }
+    }
+
+    /// The longest chain of a used value with which `chain` ends, if only one is that long.
+    fn longest_rest(&self, chain: &[Origin]) -> Option<(Link, usize)> {
+        let mut candidates = Vec::new();
+        for (used, global) in self.used.iter().enumerate() {
+            for (atom, rest) in global.origins.iter().enumerate() {
+                if !rest.is_empty() && chain.ends_with(rest) {
+                    candidates.push((Link { used, atom }, rest.len()));
+                }
+            }
+        }
+        let longest = candidates.iter().map(|candidate| candidate.1).max()?;
+        candidates.retain(|candidate| candidate.1 == longest);
+        (candidates.len() == 1).then(|| candidates[0])
+    }
+
+    fn quotable(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        for global in self.used {
+            self.layout.anchor(global.span).hash(&mut hasher);
+            for origin in global.origins.iter().flatten() {
+                (self.layout.anchor(origin.span), &origin.message).hash(&mut hasher);
+            }
+        }
+        hasher.finish()
+    }
+}
+
+fn spans_of(diagnostic: &mut Diagnostic) -> impl Iterator<Item = &mut Span> {
+    let labels = std::iter::once(&mut diagnostic.primary).chain(&mut diagnostic.related);
+    labels.map(|label| &mut label.span)
+}
+
+fn spans_of_global(global: &mut Global) -> impl Iterator<Item = &mut Span> {
+    let origins = global.origins.iter_mut().flatten();
+    std::iter::once(&mut global.span).chain(origins.map(|origin| &mut origin.span))
+}
+
+fn hash_annotations(bindings: &[Binding], hasher: &mut DefaultHasher) {
+    for annotation in bindings.iter().flat_map(|binding| &binding.annotation) {
+        annotation.scheme.hash(hasher);
+    }
+}
+
+fn hash_local_annotations(expression: &Expr, hasher: &mut DefaultHasher) {
+    if let ExprKind::LetRec { bindings, .. } = &expression.kind {
+        hash_annotations(bindings, hasher);
+    }
+    expression.for_each_child(&mut |child| hash_local_annotations(child, hasher));
+}

@@ -1,0 +1,136 @@
+//! The names that may be written at a place of the root.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::{LIBRARY, Program};
+use crate::diagnostic::Span;
+use crate::resolve::BUILTIN_TYPES;
+use crate::resolve::module::{ItemKind, Module, NameKind};
+use crate::resolve::tree::{Case, Definition, Expr, ExprKind, LocalId};
+
+/// A name that may be written at some place.
+#[derive(Clone, Debug)]
+pub struct Completion {
+    pub name: Arc<str>,
+    pub kind: NameKind,
+    /// Its name where it is declared, unless it is built in.
+    pub span: Option<Span>,
+}
+
+impl Program {
+    /// Every top-level name that is in scope at this offset of the root, and the locals
+    /// around it, nearest first; with a module's name, that module's names instead.
+    pub fn completions(&self, offset: u32, module: Option<&str>) -> Vec<Completion> {
+        let (root, mut all) = (&self.root.module, Vec::new());
+        if let Some(name) = module {
+            let named = self
+                .imports
+                .iter()
+                .filter(|unit| &*unit.module.name == name);
+            if let Some(unit) = named.max_by_key(|unit| root.imports.contains(&unit.module.key)) {
+                declared(&unit.module, u32::MAX, &mut all);
+            }
+        } else {
+            let mut trees = root.definitions.iter().map(|defined| &defined.tree);
+            if let Some(tree) = trees.find(|tree| contains(tree.span, offset)) {
+                locals(tree, offset, &mut all);
+            }
+            declared(root, offset, &mut all);
+            for item in root.items.iter().rev().filter(|it| it.span.end <= offset) {
+                if let ItemKind::Open(key) = &item.kind
+                    && let Some(unit) = self.unit(key)
+                {
+                    declared(&unit.module, u32::MAX, &mut all);
+                }
+            }
+            let modules = self.imports.iter().map(|unit| &*unit.module.name);
+            let modules = modules.chain(LIBRARY.iter().map(|entry| entry.0));
+            let placeless = (["True", "False"]
+                .map(|name| (name, NameKind::Constructor))
+                .into_iter())
+            .chain(BUILTIN_TYPES.iter().map(|it| (it.name, NameKind::Type)))
+            .chain(modules.map(|name| (name, NameKind::Module)));
+            all.extend(placeless.map(|(name, kind)| Completion {
+                name: name.into(),
+                kind,
+                span: None,
+            }));
+        }
+        let mut seen = FxHashSet::default();
+        all.retain(|found| {
+            let kind = match found.kind {
+                NameKind::Global(_) => NameKind::Local,
+                other => other,
+            };
+            seen.insert((found.name.clone(), std::mem::discriminant(&kind)))
+        });
+        all
+    }
+}
+
+/// The module's types, and its values and constructors from above the offset, latest first.
+fn declared(module: &Module, offset: u32, all: &mut Vec<Completion>) {
+    let mut add = |name: &str, kind, span| {
+        let (name, span) = (name.into(), Some(span));
+        all.push(Completion { name, kind, span });
+    };
+    let values: Vec<_> = module.globals().collect();
+    for (id, value) in values.into_iter().rev() {
+        let item = value.item.and_then(|position| module.items.get(position));
+        if !value.hidden && item.map_or(value.span, |item| item.span).end < offset {
+            add(&value.name, NameKind::Global(id), value.span);
+        }
+    }
+    for datatype in module.types.iter().rev() {
+        for constructor in datatype.constructors.iter().map(|it| &it.constructor) {
+            if let Some(span) = constructor.span.filter(|span| span.end < offset) {
+                add(&constructor.name, NameKind::Constructor, span);
+            }
+        }
+        add(datatype.name.name(), NameKind::Type, datatype.span);
+    }
+}
+
+fn locals(tree: &Definition, offset: u32, all: &mut Vec<Completion>) {
+    let mut found = Vec::new();
+    if tree.recursive || tree.tests.iter().any(|test| contains(test.span, offset)) {
+        found.extend(tree.bindings.iter().map(|binding| binding.local));
+    }
+    let mut next = tree.roots().find(|root| contains(root.span, offset));
+    while let Some(around) = next.take() {
+        around.for_each_child(&mut |child| {
+            next = next.or(contains(child.span, offset).then_some(child));
+        });
+        bound_by(around, offset, &mut found);
+    }
+    let found = found.iter().rev().map(|id| &tree.locals[id.0 as usize]);
+    all.extend(found.map(|local| Completion {
+        name: local.name.clone(),
+        kind: NameKind::Local,
+        span: Some(local.span),
+    }));
+}
+
+/// Adds the locals that the expression itself brings into scope at the offset.
+fn bound_by(around: &Expr, offset: u32, found: &mut Vec<LocalId>) {
+    let covers = |case: &&Case| case.pattern.span.end < offset && offset <= case.body.span.end;
+    let pattern = match &around.kind {
+        ExprKind::Function { cases, .. } | ExprKind::Match { cases, .. } => {
+            cases.iter().find(covers).map(|case| &case.pattern)
+        }
+        ExprKind::Let { pattern, value, .. } => (value.span.end < offset).then_some(pattern),
+        ExprKind::LetRec { bindings, .. } => {
+            return found.extend(bindings.iter().map(|binding| binding.local));
+        }
+        _ => None,
+    };
+    if let Some(pattern) = pattern {
+        pattern.for_each_binder(&mut |local| found.push(local));
+    }
+}
+
+fn contains(span: Span, offset: u32) -> bool {
+    (span.start..=span.end).contains(&offset)
+}

@@ -1,0 +1,68 @@
+//! `--check`: holds a file to the schemes of an interface written earlier.
+
+use std::path::Path;
+
+use super::load::Loader;
+use super::{Files, Options, Program};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::infer;
+use crate::logic::{Scheme, print};
+use crate::resolve::module::{ItemKind, Module, Value};
+use crate::resolve::suggest;
+
+impl Program {
+    /// Compares the root with the interface at `path`, whose contents are `bytes`. Adds that
+    /// file to the sources, and an error for each definition that is missing or less general.
+    pub fn check_interface(
+        &mut self,
+        path: &Path,
+        bytes: &[u8],
+        files: &dyn Files,
+        options: &Options,
+    ) {
+        let mut loader = Loader::new(&mut self.sources, files, &options.include);
+        let pinned = loader.twin(&self.root.module, &self.imports, path, bytes);
+        let (_, mut diagnostics) = loader.finish();
+        // The source has had the same warnings.
+        diagnostics.retain(|found| found.severity != crate::diagnostic::Severity::Warning);
+        let pinned = &pinned.module;
+        for item in &pinned.items {
+            if let ItemKind::External(entry) = &item.kind
+                && let Some(value) = pinned.value(entry.global)
+                && pinned.exports.values.get(&value.name) == Some(&entry.global)
+            {
+                diagnostics.extend(self.compare(pinned, value, &entry.scheme));
+            }
+        }
+        self.report(diagnostics);
+    }
+
+    fn compare(&self, interface: &Module, entry: &Value, promised: &Scheme) -> Option<Diagnostic> {
+        let (name, values) = (&entry.name, &self.root.module.exports.values);
+        let promise = || format!("the interface says: {}", print::scheme(promised));
+        let Some(&id) = values.get(name) else {
+            let title = format!("`{name}` is in the interface but is not defined");
+            let report = Diagnostic::new(Code("E0508"), title, entry.span, "promised here");
+            let unpromised = values
+                .keys()
+                .filter(|it| !interface.exports.values.contains_key(*it));
+            let hint = match suggest::closest(name, unpromised.map(|it| &**it)) {
+                Some(similar) => format!("was it renamed to `{similar}`?"),
+                None => "define it, or run without `--check` to write a new interface".to_owned(),
+            };
+            return Some(report.with_note(promise()).with_hint(hint));
+        };
+        let actual = self.global(id)?;
+        (!infer::subsumes(&actual.scheme, promised)).then(|| {
+            let title = format!("`{name}` is less general than its interface says");
+            Diagnostic::new(Code("E0509"), title, actual.span, "defined here")
+                .with_label(entry.span, "promised here")
+                .with_note(promise())
+                .with_note(format!(
+                    "the definition has: {}",
+                    print::scheme(&actual.scheme)
+                ))
+                .with_hint("if the change is meant, run without `--check` to write a new interface")
+        })
+    }
+}

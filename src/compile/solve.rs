@@ -1,0 +1,255 @@
+//! Takes every definition of a program through inference, in dependency order.
+//!
+//! A definition that is faulty, or uses a value without a scheme, is skipped in silence: the
+//! cause has been reported. Its annotation, if it has one, stands in for it.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+
+use super::cache::{self, Cache, Entry, Key, Layout};
+use super::schedule::{self, Task};
+use super::{Options, Outcome, Program, Progress, Provenance, coverage};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::infer::{self, Global};
+use crate::resolve::module::{Defined, ItemKind};
+use crate::resolve::tree::GlobalId;
+
+/// Fills in the outcomes and the globals of `program`, and returns the diagnostics.
+pub(super) fn solve(
+    program: &mut Program,
+    options: &Options,
+    cache: Option<&mut Cache>,
+) -> Vec<Diagnostic> {
+    let run = Run::new(program, options, cache.as_deref());
+    run.execute();
+    let cancelled = run.is_cancelled();
+    let (globals, jobs) = (run.globals.into_iter(), run.jobs.into_iter());
+    let globals = globals.map(OnceLock::into_inner).collect();
+    let results: Vec<_> = jobs
+        .map(|job| (job.place, job.result.into_inner()))
+        .collect();
+
+    (program.globals, program.cancelled) = (globals, cancelled);
+    let (mut diagnostics, mut records) = (Vec::new(), Vec::new());
+    let count = results.len();
+    for ((unit, definition), finished) in results {
+        let Some(finished) = finished else { continue };
+        let unit = program.imports.get_mut(unit).unwrap_or(&mut program.root);
+        unit.outcomes[definition] = finished.outcome;
+        let is_library = unit.provenance == Provenance::Library;
+        let found = finished.diagnostics.into_iter();
+        diagnostics.extend(found.filter(|it| !is_library || it.severity != Severity::Warning));
+        records.extend(finished.record);
+    }
+    if let Some(cache) = cache {
+        cache.update(records, count);
+    }
+    diagnostics
+}
+
+/// What one definition gave, from the solver or from the cache.
+pub(super) struct Solution {
+    pub outcome: Outcome,
+    /// Empty if it was not proved.
+    pub globals: Vec<Arc<Global>>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// The warnings about its matches, unless they are still to be found.
+    pub coverage: Option<Vec<Diagnostic>>,
+}
+
+struct Job<'a> {
+    /// The positions of its unit, and of the definition in that.
+    place: (usize, usize),
+    defined: &'a Defined,
+    result: OnceLock<Finished>,
+}
+
+#[derive(Default)]
+struct Finished {
+    outcome: Outcome,
+    diagnostics: Vec<Diagnostic>,
+    /// Its key in the cache, and what to put there if that is new.
+    record: Option<(Key, Option<Entry>)>,
+}
+
+struct Run<'a> {
+    program: &'a Program,
+    options: &'a Options<'a>,
+    cache: Option<(&'a Cache, Layout)>,
+    jobs: Vec<Job<'a>>,
+    globals: Vec<OnceLock<Arc<Global>>>,
+    done: AtomicUsize,
+}
+
+impl<'a> Run<'a> {
+    fn new(program: &'a Program, options: &'a Options, cache: Option<&'a Cache>) -> Self {
+        let root = &program.root.module;
+        let globals = vec![OnceLock::new(); root.first_global as usize + root.values.len()];
+        for module in program.units().map(|unit| &unit.module) {
+            for item in &module.items {
+                if let ItemKind::External(external) = &item.kind
+                    && let Some(value) = module.value(external.global)
+                {
+                    let scheme = external.scheme.clone();
+                    let global = Global::declared(value.name.clone(), value.span, scheme);
+                    _ = globals[external.global.0 as usize].set(Arc::new(global));
+                }
+            }
+        }
+        Run {
+            program,
+            options,
+            cache: cache.map(|cache| (cache, Layout::new(program))),
+            jobs: needed_jobs(program, globals.len()),
+            globals,
+            done: AtomicUsize::new(0),
+        }
+    }
+
+    /// Settles at once what needs no solving, and schedules the rest.
+    fn execute(&self) {
+        let mut task_of: Vec<Option<usize>> = vec![None; self.globals.len()];
+        let (mut tasks, mut jobs) = (Vec::new(), Vec::new());
+        for job in &self.jobs {
+            let uses = job.defined.tree.uses.iter();
+            let needs: Vec<usize> = uses.filter_map(|id| task_of[id.0 as usize]).collect();
+            if needs.is_empty() && self.attempt(job, false) {
+                continue;
+            }
+            for id in &job.defined.globals {
+                task_of[id.0 as usize] = Some(tasks.len());
+            }
+            let nodes = job.defined.tree.node_count as usize;
+            tasks.push(Task { needs, nodes });
+            jobs.push(job);
+        }
+        schedule::run(&tasks, self.options.jobs, &|task| {
+            self.attempt(jobs[task], true);
+        });
+    }
+
+    /// Finishes the job, unless it needs the solver and `may_solve` is false.
+    fn attempt(&self, job: &Job, may_solve: bool) -> bool {
+        let defined = job.defined;
+        let used = defined.tree.uses.iter().map(|id| self.global(*id).cloned());
+        let used = used.collect::<Option<Vec<_>>>();
+        let Some(used) = used.filter(|_| !defined.faulty && !self.is_cancelled()) else {
+            self.finish(job, &[], Finished::default());
+            return true;
+        };
+        let question = self.cache.as_ref().and_then(|(cache, layout)| {
+            cache::Question::new(cache, layout, defined, &used, self.options)
+        });
+        let mut solution = match question.as_ref().and_then(cache::Question::recall) {
+            Some(solution) => solution,
+            None if may_solve => self.infer(defined),
+            None => return false,
+        };
+        let is_new = solution.coverage.is_none();
+        if is_new {
+            solution.coverage = Some(self.coverage(defined, &solution.outcome));
+        }
+        let record = question.filter(|_| !self.is_cancelled()).map(|question| {
+            let entry = is_new.then(|| question.entry(&solution)).flatten();
+            (question.key, entry)
+        });
+        (solution.diagnostics).extend(solution.coverage.into_iter().flatten());
+        let finished = Finished {
+            outcome: solution.outcome,
+            diagnostics: solution.diagnostics,
+            record,
+        };
+        self.finish(job, &solution.globals, finished);
+        true
+    }
+
+    fn infer(&self, defined: &Defined) -> Solution {
+        let options = infer::Options {
+            else_learns_nothing: self.options.else_learns_nothing,
+            cancel: self.options.cancel.clone(),
+        };
+        let global = |id| (self.global(id).cloned()).expect("every use has a scheme by now");
+        let start = Instant::now();
+        let inferred = infer::infer(&defined.tree, &global, &options);
+        let proved = inferred.proved.map(Arc::new);
+        Solution {
+            globals: proved.as_ref().map_or(Vec::new(), |it| it.globals.clone()),
+            outcome: Outcome {
+                proved,
+                time: Some(start.elapsed()),
+                moved: None,
+            },
+            diagnostics: inferred.diagnostics,
+            coverage: None,
+        }
+    }
+
+    fn coverage(&self, defined: &Defined, outcome: &Outcome) -> Vec<Diagnostic> {
+        let proved = outcome.proved.as_ref();
+        proved.map_or(Vec::new(), |proved| {
+            coverage::check(self.program, &defined.tree, &proved.typing)
+        })
+    }
+
+    fn finish(&self, job: &Job, proved: &[Arc<Global>], finished: Finished) {
+        let Defined { tree, globals, .. } = job.defined;
+        let names = (tree.bindings.iter()).map(|binding| &tree.locals[binding.local.0 as usize]);
+        for (position, (id, local)) in globals.iter().zip(names.clone()).enumerate() {
+            let stand_in = || {
+                let scheme = tree.bindings[position].annotation.as_ref()?.scheme.clone();
+                Some(Arc::new(Global::declared(
+                    local.name.clone(),
+                    local.span,
+                    scheme,
+                )))
+            };
+            if let Some(global) = proved.get(position).cloned().or_else(stand_in) {
+                _ = self.globals[id.0 as usize].set(global);
+            }
+        }
+        if let Some(progress) = self.options.progress {
+            let value = globals.first().and_then(|id| self.program.value(*id));
+            let is_hidden = value.is_some_and(|(_, value)| value.hidden);
+            progress(Progress {
+                done: self.done.fetch_add(1, Ordering::Relaxed) + 1,
+                total: self.jobs.len(),
+                name: names.map(|local| &*local.name).next().unwrap_or_default(),
+                globals: if is_hidden { &[] } else { proved },
+                time: finished.outcome.time.unwrap_or_default(),
+            });
+        }
+        _ = job.result.set(finished);
+    }
+
+    fn global(&self, id: GlobalId) -> Option<&Arc<Global>> {
+        self.globals.get(id.0 as usize)?.get()
+    }
+
+    fn is_cancelled(&self) -> bool {
+        let flag = self.options.cancel.as_ref();
+        flag.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+}
+
+/// All the definitions of the user's files, and those of the library that they lead to.
+fn needed_jobs(program: &Program, global_count: usize) -> Vec<Job<'_>> {
+    let mut is_used = vec![false; global_count];
+    let mut jobs = Vec::new();
+    let units: Vec<_> = program.units().enumerate().collect();
+    for (unit_position, unit) in units.into_iter().rev() {
+        for (position, defined) in unit.module.definitions.iter().enumerate().rev() {
+            let has_user = defined.globals.iter().any(|id| is_used[id.0 as usize]);
+            if has_user || unit.provenance != Provenance::Library {
+                (defined.tree.uses.iter()).for_each(|id| is_used[id.0 as usize] = true);
+                jobs.push(Job {
+                    place: (unit_position, position),
+                    defined,
+                    result: OnceLock::new(),
+                });
+            }
+        }
+    }
+    jobs.reverse();
+    jobs
+}

@@ -1,0 +1,1 @@
+//! Tests of the driver, from text to reports.

@@ -1,0 +1,321 @@
+//! Declarations of types and constructors.
+//!
+//! Types are declared before any item is read. A built-in type keeps its identity when it is
+//! redeclared as what it already is; otherwise, or when it gets constructors, the file has a
+//! type of its own under that name.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::builtin::{BOOLEANS, builtin_type};
+use super::mentions::{self, Mention};
+use super::module::{Datatype, DatatypeKind, DeclaredConstructor, Sort};
+use super::scope::{KnownType, Scope};
+use super::sorts::evident_sort;
+use super::tree::Constructor;
+use super::{Namespace, boolean_constructor};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::logic::{Head, Type, TypeName};
+use crate::syntax::ast::{self, ItemKind, Name, Path, TypeKind};
+
+/// What the uses of a type's name, all over the file, show of its parameters.
+pub(super) type UndeclaredUse = Vec<Option<Sort>>;
+
+impl Scope<'_> {
+    pub fn declare_types(&mut self) {
+        let program = self.program;
+        let extended = extended_builtins(program);
+        for item in &program.items {
+            let (name, sorts, kind) = match &item.kind {
+                ItemKind::Datatype { name, sorts } => (name, sorts, DatatypeKind::Declared),
+                ItemKind::ExternalType { name, sorts, ocaml } => {
+                    (name, sorts, DatatypeKind::External(ocaml.clone()))
+                }
+                ItemKind::Broken { types, .. } => {
+                    let names = types.iter().map(|name| name.text.clone());
+                    self.module.exports.faulty_types.extend(names);
+                    continue;
+                }
+                _ => continue,
+            };
+            let sorts = sorts.iter().map(|sort| match sort {
+                ast::Sort::Type => Sort::Type,
+                ast::Sort::Num => Sort::Num,
+            });
+            let sorts: Vec<Sort> = sorts.collect();
+            if let Some(&first) = self.module.exports.types.get(&name.text) {
+                let first = &self.module.types[first];
+                let (span, differs) = (first.span, first.sorts != sorts);
+                self.report(declared_twice("type", name, Some(span)));
+                if differs {
+                    self.module.exports.faulty_types.insert(name.text.clone());
+                }
+                continue;
+            }
+            let harmless = builtin_type(&name.text).is_some_and(|builtin| {
+                let same_code = match &kind {
+                    DatatypeKind::External(Some(ocaml)) => ocaml.trim() == builtin.ocaml,
+                    _ => true,
+                };
+                let is_extended = extended.iter().any(|other| other.text == name.text);
+                builtin.sorts == sorts && same_code && !is_extended
+            });
+            self.add_type(name, harmless, sorts, kind, item.doc.clone());
+        }
+        for name in extended {
+            if let Some(builtin) = builtin_type(&name.text)
+                && !self.module.exports.types.contains_key(&name.text)
+            {
+                let sorts = builtin.sorts.to_vec();
+                self.add_type(name, false, sorts, DatatypeKind::Undeclared, None);
+            }
+        }
+        self.adopt_redeclared_builtins();
+    }
+
+    /// The parameters of an undeclared type, as far as the shapes of its arguments show them.
+    pub fn undeclared_parameters(&mut self, name: &Name) -> UndeclaredUse {
+        let program = self.program;
+        let uses = (self.undeclared_uses).get_or_insert_with(|| parameters_by_use(program));
+        uses.get(&name.text).cloned().unwrap_or_default()
+    }
+
+    pub fn declare_abstract(&mut self, path: &Path, sorts: Vec<Sort>) -> KnownType {
+        let name = &path.name;
+        let spelled: Vec<_> = sorts.iter().map(|sort| sort.keyword()).collect();
+        let colon = if sorts.is_empty() { "" } else { " : " };
+        let declaration = format!("datatype {}{colon}{}", name.text, spelled.join(" * "));
+        let title = format!("the type `{}` is not declared", name.text);
+        let report = Diagnostic::new(Code("W0201"), title, name.span, "taken to be abstract");
+        let mut report = self.with_advice(report, Namespace::Type, path, std::iter::empty());
+        (report.hint).get_or_insert_with(|| format!("declare it: `{declaration}`"));
+        self.report(report);
+        let identity = self.add_type(name, false, sorts.clone(), DatatypeKind::Undeclared, None);
+        KnownType {
+            name: identity,
+            sorts,
+            span: Some(name.span),
+        }
+    }
+
+    pub fn declare_constructor(
+        &mut self,
+        name: &Name,
+        extends: Option<&Path>,
+        scheme: &ast::Scheme,
+        fields: &[ast::Type],
+        doc: Option<String>,
+    ) -> Option<DeclaredConstructor> {
+        let written = self.scheme(scheme, fields, false);
+        let owner = written
+            .as_ref()
+            .and_then(|written| self.owner(name, extends, &scheme.body, &written.scheme.body));
+        let first = self.module.exports.constructors.get(&name.text);
+        let first = first.map(|first| first.span);
+        if let Some(first) = first {
+            self.report(declared_twice("constructor", name, first));
+        }
+        let (Some(written), Some(owner), None) = (written, owner, first) else {
+            let faulty = &mut self.module.exports.faulty_constructors;
+            faulty.insert(name.text.clone());
+            return None;
+        };
+        let datatype = &mut self.module.types[owner];
+        let constructor = Arc::new(Constructor {
+            name: name.text.clone(),
+            module: datatype.name.module().map(|_| self.module.key.clone()),
+            span: Some(name.span),
+            scheme: written.scheme,
+            fields: written.fields,
+        });
+        let declared = DeclaredConstructor {
+            constructor: constructor.clone(),
+            doc,
+            variables: Arc::new(written.variables),
+        };
+        let is_boolean = BOOLEANS.contains(&&*name.text);
+        if is_boolean {
+            (datatype.constructors).retain(|implicit| implicit.constructor.name != name.text);
+        }
+        datatype.constructors.push(declared.clone());
+        (self.module.exports.constructors).insert(name.text.clone(), constructor);
+        if is_boolean {
+            self.choose_boolean();
+        }
+        Some(declared)
+    }
+
+    /// The position of the type that a constructor belongs to.
+    fn owner(
+        &mut self,
+        name: &Name,
+        extends: Option<&Path>,
+        written: &ast::Type,
+        result: &Type,
+    ) -> Option<usize> {
+        let title = format!("the constructor `{}` has the wrong result", name.text);
+        let wrong = |label: String| Diagnostic::new(Code("E0209"), title, written.span, label);
+        let Type::App(Head::Named(result), _) = result else {
+            let mut report = wrong("this is not a datatype".to_owned());
+            if matches!(written.kind, TypeKind::Function(..)) {
+                report = report.with_hint(
+                    "join the fields with `*`, and write `-->` before the result: `A * B --> T`",
+                );
+            }
+            self.report(report);
+            return None;
+        };
+        if let Some(extended) = extends.filter(|path| &*path.name.text != result.name()) {
+            let report = wrong(format!("this is a `{}`", result.name()));
+            let label = format!("but it is added to `{}`", extended.name.text);
+            self.report(report.with_label(extended.span(), label));
+            return None;
+        }
+        if result.module().is_none() && !self.module.exports.types.contains_key(result.name()) {
+            let builtin = Name {
+                text: result.name().into(),
+                span: written.span,
+            };
+            let sorts = builtin_type(result.name())?.sorts.to_vec();
+            self.add_type(&builtin, true, sorts, DatatypeKind::Undeclared, None);
+        }
+        let restates_builtin = result.name() == "Bool" && BOOLEANS.contains(&&*name.text);
+        if self.module.datatype(result).is_none()
+            || (result.module().is_none() && !restates_builtin)
+        {
+            let title = format!("`{}` belongs to another module", result.name());
+            let label = "only that module can give it constructors";
+            let hint = format!("for a type of your own, add `datatype {}`", result.name());
+            self.report(Diagnostic::new(Code("E0504"), title, written.span, label).with_hint(hint));
+            return None;
+        }
+        self.module.exports.types.get(result.name()).copied()
+    }
+
+    fn add_type(
+        &mut self,
+        name: &Name,
+        is_builtin: bool,
+        sorts: Vec<Sort>,
+        kind: DatatypeKind,
+        doc: Option<String>,
+    ) -> TypeName {
+        let identity = TypeName::new((!is_builtin).then_some(&*self.module.key), &name.text);
+        (self.module.exports.types).insert(name.text.clone(), self.module.types.len());
+        self.module.types.push(Datatype {
+            name: identity.clone(),
+            span: name.span,
+            doc,
+            sorts,
+            kind,
+            constructors: Vec::new(),
+        });
+        identity
+    }
+
+    /// Literals get the file's own type of their type's name, if its parameters fit.
+    fn adopt_redeclared_builtins(&mut self) {
+        let builtins = Arc::make_mut(&mut self.builtins);
+        for slot in [
+            &mut builtins.num,
+            &mut builtins.boolean,
+            &mut builtins.string,
+            &mut builtins.float,
+            &mut builtins.char,
+        ] {
+            let Some(&position) = self.module.exports.types.get(slot.name()) else {
+                continue;
+            };
+            let own = &mut self.module.types[position];
+            if own.name == *slot || builtin_type(slot.name()).is_none_or(|it| it.sorts != own.sorts)
+            {
+                continue;
+            }
+            *slot = own.name.clone();
+            if slot.name() == "Bool" {
+                self.booleans = BOOLEANS.map(|name| boolean_constructor(name, slot));
+                let implicit = self.booleans.iter().map(|it| DeclaredConstructor {
+                    constructor: it.clone(),
+                    doc: None,
+                    variables: Arc::default(),
+                });
+                own.constructors.extend(implicit);
+            }
+        }
+    }
+}
+
+impl Sort {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Sort::Type => "type",
+            Sort::Num => "num",
+        }
+    }
+}
+
+pub(super) fn declared_twice(noun: &str, name: &Name, first: Option<Span>) -> Diagnostic {
+    let title = format!("the {noun} `{}` is declared twice", name.text);
+    let report = Diagnostic::new(Code("E0203"), title, name.span, "declared again here")
+        .with_hint("rename or remove one of the two");
+    match first {
+        Some(first) => report.with_label(first, "first declared here"),
+        None => report,
+    }
+}
+
+/// The built-in types to which the file adds constructors that they do not have.
+fn extended_builtins(program: &ast::Program) -> Vec<&Name> {
+    let mut extended: Vec<&Name> = Vec::new();
+    for item in &program.items {
+        if let ItemKind::Constructor {
+            name,
+            scheme,
+            fields,
+            ..
+        } = &item.kind
+            && let TypeKind::Named(
+                Path {
+                    module: None,
+                    name: result,
+                },
+                _,
+            ) = &scheme.body.kind
+            && builtin_type(&result.text).is_some()
+        {
+            let is_plain = fields.is_empty() && scheme.formula.is_empty();
+            let restated = &*result.text == "Bool" && BOOLEANS.contains(&&*name.text) && is_plain;
+            if !restated && extended.iter().all(|other| other.text != result.text) {
+                extended.push(result);
+            }
+        }
+    }
+    extended
+}
+
+/// The first use gives the arity, except that `T (a, b)` is one pair if `T a` occurs too.
+fn parameters_by_use(program: &ast::Program) -> FxHashMap<Arc<str>, UndeclaredUse> {
+    let mut uses: FxHashMap<Arc<str>, UndeclaredUse> = FxHashMap::default();
+    mentions::for_each(program, |mention| {
+        let Mention::Type(name, argument) = mention else {
+            return;
+        };
+        let shown: UndeclaredUse = match argument.map(|it| (it, &it.kind)) {
+            None => Vec::new(),
+            Some((_, TypeKind::Tuple(parts))) if !parts.is_empty() => {
+                parts.iter().map(evident_sort).collect()
+            }
+            Some((single, _)) => vec![evident_sort(single)],
+        };
+        let known = uses.entry(name.text.clone()).or_insert(shown.clone());
+        if known.len() == shown.len() {
+            for (known, shown) in known.iter_mut().zip(shown) {
+                *known = known.or(shown);
+            }
+        } else if shown.len() == 1 && known.len() > 1 {
+            *known = vec![Some(Sort::Type)];
+        }
+    });
+    uses
+}

@@ -1,0 +1,416 @@
+//! Expressions: local scopes, and the removal of syntactic sugar.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::division::Quotients;
+use super::module::NameKind;
+use super::patterns::bound_twice;
+use super::scope::Scope;
+use super::suggest;
+use super::tree::{
+    Binding, Case, Comparison, Condition, Constructor, Expr, ExprKind, GlobalId, Literal, Local,
+    LocalId, NodeId, PatternKind,
+};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::syntax::ast::{self, Name};
+
+/// The state of resolving one definition.
+pub(super) struct Body<'s, 'a, 't> {
+    pub scope: &'s mut Scope<'a>,
+    pub locals: Vec<Local>,
+    pub node_count: u32,
+    pub uses: Vec<GlobalId>,
+    pub constructors: Vec<Arc<Constructor>>,
+    /// While above zero, new nodes are copies and count towards `copied`.
+    pub copying: usize,
+    pub copied: usize,
+    pub reported_limit: bool,
+    visible: FxHashMap<&'t str, LocalId>,
+    /// Each name in scope, with what it hid.
+    trail: Vec<(&'t str, Option<LocalId>)>,
+    seen_uses: FxHashSet<GlobalId>,
+    seen_constructors: FxHashSet<*const Constructor>,
+    quotients: Quotients,
+}
+
+impl<'s, 'a, 't> Body<'s, 'a, 't> {
+    pub fn new(scope: &'s mut Scope<'a>) -> Self {
+        Body {
+            scope,
+            locals: Vec::new(),
+            node_count: 0,
+            uses: Vec::new(),
+            constructors: Vec::new(),
+            copying: 0,
+            copied: 0,
+            reported_limit: false,
+            visible: FxHashMap::default(),
+            trail: Vec::new(),
+            seen_uses: FxHashSet::default(),
+            seen_constructors: FxHashSet::default(),
+            quotients: Quotients::default(),
+        }
+    }
+
+    pub fn next_node(&mut self) -> NodeId {
+        self.copied += usize::from(self.copying > 0);
+        self.node_count += 1;
+        NodeId(self.node_count - 1)
+    }
+
+    pub fn node(&mut self, span: Span, kind: ExprKind) -> Expr {
+        let id = self.next_node();
+        Expr { id, span, kind }
+    }
+
+    /// A local that no name in the source refers to yet.
+    pub fn new_local(&mut self, name: Arc<str>, span: Span) -> LocalId {
+        self.locals.push(Local { name, span });
+        LocalId(self.locals.len() as u32 - 1)
+    }
+
+    pub fn expose(&mut self, name: &'t Name, local: LocalId) {
+        let hidden = self.visible.insert(&name.text, local);
+        self.trail.push((&name.text, hidden));
+    }
+
+    pub fn bind(&mut self, name: &'t Name) -> LocalId {
+        let local = self.new_local(name.text.clone(), name.span);
+        self.expose(name, local);
+        local
+    }
+
+    pub fn mark(&self) -> usize {
+        self.trail.len()
+    }
+
+    pub fn unbind_to(&mut self, mark: usize) {
+        for (name, hidden) in self.trail.drain(mark..).rev() {
+            match hidden {
+                Some(local) => self.visible.insert(name, local),
+                None => self.visible.remove(name),
+            };
+        }
+    }
+
+    pub fn local(&self, name: &str) -> Option<LocalId> {
+        self.visible.get(name).copied()
+    }
+
+    pub fn global(&mut self, id: GlobalId) -> ExprKind {
+        if self.seen_uses.insert(id) {
+            self.uses.push(id);
+        }
+        ExprKind::Global(id)
+    }
+
+    pub fn constructor(&mut self, path: &ast::Path) -> Option<Arc<Constructor>> {
+        let constructor = self.scope.constructor(path)?;
+        if self.seen_constructors.insert(Arc::as_ptr(&constructor)) {
+            self.constructors.push(constructor.clone());
+        }
+        Some(constructor)
+    }
+
+    /// Resolves a group, and leaves its names in scope.
+    pub fn bindings(
+        &mut self,
+        bindings: &'t [ast::Binding],
+        recursive: bool,
+        is_local: bool,
+    ) -> Vec<Binding> {
+        let mut seen = FxHashMap::default();
+        let mut locals = Vec::new();
+        for ast::Binding { name, .. } in bindings {
+            if let Some(first) = seen.insert(&name.text, name.span) {
+                self.scope.report(bound_twice(name, first, "`let rec`"));
+            }
+            locals.push(match recursive {
+                true => self.bind(name),
+                false => self.new_local(name.text.clone(), name.span),
+            });
+        }
+        let resolved = bindings
+            .iter()
+            .zip(&locals)
+            .map(|(binding, &local)| Binding {
+                local,
+                doc: binding.doc.clone(),
+                annotation: (binding.annotation.as_ref())
+                    .and_then(|scheme| self.scope.annotation(scheme, is_local)),
+                body: self.curried(&binding.parameters, &binding.body, None),
+            });
+        let resolved = resolved.collect();
+        if !recursive {
+            for (binding, local) in bindings.iter().zip(locals) {
+                self.expose(&binding.name, local);
+            }
+        }
+        resolved
+    }
+
+    /// `let pattern = value in body`.
+    pub fn destructure(
+        &mut self,
+        span: Span,
+        pattern: &'t ast::Pattern,
+        value: Expr,
+        doc: Option<String>,
+        body: &mut dyn FnMut(&mut Self) -> Expr,
+    ) -> Expr {
+        let cases = self.alternatives(pattern, &mut |this, pattern| {
+            if let PatternKind::Bind(local) = pattern.kind {
+                this.quotients.note(local, &value);
+            }
+            (None, body(this))
+        });
+        let (pattern, body) = match <[Case; 1]>::try_from(cases) {
+            Ok([only]) => (only.pattern, only.body),
+            Err(cases) => {
+                let subject = self.new_local("subject".into(), pattern.span);
+                let kind = ExprKind::Match {
+                    scrutinee: Box::new(self.node(pattern.span, ExprKind::Local(subject))),
+                    cases,
+                    existential: false,
+                };
+                let binder = self.pattern_node(pattern.span, PatternKind::Bind(subject));
+                (binder, self.node(pattern.span.to(span), kind))
+            }
+        };
+        let kind = ExprKind::Let {
+            pattern,
+            value: Box::new(value),
+            body: Box::new(body),
+            sequence: false,
+            doc,
+        };
+        self.node(span, kind)
+    }
+
+    pub fn expression(&mut self, expression: &'t ast::Expr) -> Expr {
+        use ast::ExprKind as Written;
+        let span = expression.span;
+        let kind = match &expression.kind {
+            Written::Variable(path) => self.variable(path),
+            Written::Numeral(value) => ExprKind::Numeral(value.clone()),
+            Written::Literal(value) => ExprKind::Literal(literal(value)),
+            Written::Construct(path, argument) => self.construct(span, path, argument.as_deref()),
+            Written::Apply(function, arguments) => {
+                ExprKind::Apply(self.boxed(function), self.expressions(arguments))
+            }
+            Written::Tuple(parts) => ExprKind::Tuple(self.expressions(parts)),
+            Written::Add(left, right) => ExprKind::Add(self.boxed(left), self.boxed(right)),
+            Written::Subtract(left, right) => {
+                ExprKind::Subtract(self.boxed(left), self.boxed(right))
+            }
+            Written::Scale(factor, operand) => ExprKind::Scale(factor.clone(), self.boxed(operand)),
+            Written::Divide(operand, by) => ExprKind::Divide(self.boxed(operand), by.clone()),
+            Written::Fun { parameters, body } => return self.curried(parameters, body, Some(span)),
+            Written::Function { cases, existential } => {
+                let cases = self.cases(cases);
+                self.function(cases, *existential)
+            }
+            Written::Match {
+                scrutinee,
+                cases,
+                existential,
+            } => ExprKind::Match {
+                scrutinee: self.boxed(scrutinee),
+                cases: self.cases(cases),
+                existential: *existential,
+            },
+            Written::If {
+                condition,
+                then,
+                otherwise,
+                existential,
+            } => ExprKind::If {
+                condition: self.condition(condition),
+                then: self.boxed(then),
+                otherwise: match otherwise {
+                    Some(otherwise) => self.boxed(otherwise),
+                    None => Box::new(self.node(span, ExprKind::Tuple(Vec::new()))),
+                },
+                existential: *existential,
+            },
+            Written::Let {
+                doc,
+                pattern,
+                value,
+                body,
+            } => {
+                let value = self.expression(value);
+                let body = &mut |this: &mut Self| this.expression(body);
+                return self.destructure(span, pattern, value, doc.clone(), body);
+            }
+            Written::LetRec { bindings, body } => {
+                let mark = self.mark();
+                let (bindings, body) = (self.bindings(bindings, true, true), self.boxed(body));
+                self.unbind_to(mark);
+                ExprKind::LetRec { bindings, body }
+            }
+            Written::Sequence(first, rest) => ExprKind::Let {
+                value: self.boxed(first),
+                pattern: self.pattern_node(first.span, PatternKind::Tuple(Vec::new())),
+                body: self.boxed(rest),
+                sequence: true,
+                doc: None,
+            },
+            Written::AssertFalse => ExprKind::AssertFalse,
+            Written::Failure(message) => ExprKind::Failure(self.boxed(message)),
+            Written::AssertNum { condition, rest } => ExprKind::AssertNum {
+                condition: self.condition(condition),
+                rest: self.boxed(rest),
+            },
+            Written::AssertType { left, right, rest } => ExprKind::AssertType {
+                left: self.boxed(left),
+                right: self.boxed(right),
+                rest: self.boxed(rest),
+            },
+        };
+        self.node(span, kind)
+    }
+
+    pub fn wrong_field_count(&mut self, span: Span, constructor: &Constructor, given: usize) {
+        let (name, arity) = (&constructor.name, constructor.fields.len());
+        let title = format!(
+            "the constructor `{name}` takes {}",
+            suggest::arguments(arity)
+        );
+        let label = format!("here it has {}", suggest::arguments(given));
+        let hint = match arity {
+            0 => format!("write `{name}` alone"),
+            1 => format!("write `{name} …`"),
+            _ => format!("write `{name} ({})`", vec!["…"; arity].join(", ")),
+        };
+        let mut report = Diagnostic::new(Code("E0205"), title, span, label).with_hint(hint);
+        if let Some(declared) = constructor.span {
+            report = report.with_label(declared, "declared here");
+        }
+        self.scope.report(report);
+    }
+
+    fn boxed(&mut self, expression: &'t ast::Expr) -> Box<Expr> {
+        Box::new(self.expression(expression))
+    }
+
+    fn expressions(&mut self, all: &'t [ast::Expr]) -> Vec<Expr> {
+        all.iter().map(|each| self.expression(each)).collect()
+    }
+
+    fn variable(&mut self, path: &ast::Path) -> ExprKind {
+        if let (None, Some(local)) = (&path.module, self.local(&path.name.text)) {
+            let target = self.locals[local.0 as usize].span;
+            self.scope.refer(path.name.span, target, NameKind::Local);
+            return ExprKind::Local(local);
+        }
+        match self.scope.value(path, self.visible.keys().copied()) {
+            Some(id) => self.global(id),
+            None => HOLE,
+        }
+    }
+
+    fn construct(
+        &mut self,
+        span: Span,
+        path: &ast::Path,
+        argument: Option<&'t ast::Expr>,
+    ) -> ExprKind {
+        let constructor = self.constructor(path);
+        let arity = constructor.as_ref().map_or(1, |it| it.fields.len());
+        let fields = match argument.map(|argument| (argument, &argument.kind)) {
+            None => Vec::new(),
+            Some((_, ast::ExprKind::Tuple(parts))) if arity != 1 && !parts.is_empty() => {
+                self.expressions(parts)
+            }
+            Some((single, _)) => vec![self.expression(single)],
+        };
+        match constructor {
+            Some(constructor) if fields.len() == arity => ExprKind::Construct(constructor, fields),
+            Some(constructor) => {
+                self.wrong_field_count(span, &constructor, fields.len());
+                ExprKind::Tuple(fields)
+            }
+            None => ExprKind::Tuple(fields),
+        }
+    }
+
+    /// One function for each parameter; the outermost has the span `whole` if one is given.
+    fn curried(
+        &mut self,
+        parameters: &'t [ast::Pattern],
+        body: &'t ast::Expr,
+        whole: Option<Span>,
+    ) -> Expr {
+        let [first, rest @ ..] = parameters else {
+            return self.expression(body);
+        };
+        let cases = self.alternatives(first, &mut |this, _| (None, this.curried(rest, body, None)));
+        let kind = self.function(cases, false);
+        self.node(whole.unwrap_or(first.span.to(body.span)), kind)
+    }
+
+    fn function(&self, mut cases: Vec<Case>, existential: bool) -> ExprKind {
+        let existential = self.quotients.pack_cases(&mut cases) || existential;
+        ExprKind::Function { cases, existential }
+    }
+
+    fn cases(&mut self, cases: &'t [ast::Case]) -> Vec<Case> {
+        let mut resolved = Vec::with_capacity(cases.len());
+        for case in cases {
+            resolved.extend(self.alternatives(&case.pattern, &mut |this, _| {
+                let guard = case.guard.as_ref().map(|guard| this.condition(guard));
+                (guard, this.expression(&case.body))
+            }));
+        }
+        resolved
+    }
+
+    fn condition(&mut self, condition: &'t ast::Condition) -> Condition {
+        let mut boxed = |operand| Box::new(self.condition(operand));
+        match condition {
+            ast::Condition::And(left, right) => Condition::And(boxed(left), boxed(right)),
+            ast::Condition::Or(left, right) => Condition::Or(boxed(left), boxed(right)),
+            ast::Condition::Not(operand) => Condition::Not(boxed(operand)),
+            ast::Condition::Compare(left, how, right) => {
+                Condition::Compare(self.boxed(left), comparison(*how), self.boxed(right))
+            }
+            ast::Condition::Boolean(value) => self.boolean(value),
+        }
+    }
+
+    fn boolean(&mut self, value: &'t ast::Expr) -> Condition {
+        match value.negated() {
+            Some(operand)
+                if self.local("not").is_none() && self.scope.bare_value("not").is_none() =>
+            {
+                Condition::Not(Box::new(self.boolean(operand)))
+            }
+            _ => Condition::Boolean(self.boxed(value)),
+        }
+    }
+}
+
+/// What stands for an expression with an error in it.
+pub(super) const HOLE: ExprKind = ExprKind::AssertFalse;
+
+pub(super) fn literal(value: &ast::Literal) -> Literal {
+    match value {
+        ast::Literal::String(bytes) => Literal::String(bytes.clone()),
+        ast::Literal::Float(text) => Literal::Float(text.clone()),
+        ast::Literal::Char(byte) => Literal::Char(*byte),
+    }
+}
+
+fn comparison(written: ast::Comparison) -> Comparison {
+    match written {
+        ast::Comparison::Less => Comparison::Less,
+        ast::Comparison::AtMost => Comparison::AtMost,
+        ast::Comparison::Equal => Comparison::Equal,
+        ast::Comparison::Different => Comparison::Different,
+        ast::Comparison::AtLeast => Comparison::AtLeast,
+        ast::Comparison::Greater => Comparison::Greater,
+    }
+}

@@ -1,0 +1,330 @@
+//! From a written scheme to a closed one of [`crate::logic`].
+//!
+//! Its variables are numbered from zero in each sort, no two binders share one, and it has no
+//! type equations: those are solved and substituted away.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::equations::{self, Failure};
+use super::module::{Sort, VariableNames};
+use super::scope::Scope;
+use super::sorts::{self, Sorted, evident_sort, split_argument};
+use super::tree::Annotation;
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::logic::{Atom, Linear, NumVar, Quantified, Rational, Scheme, Type, TypeVar};
+use crate::syntax::ast::{self, AtomKind, Comparison, Extremum, Name, TypeKind};
+
+/// A resolved scheme, with what was written around it.
+pub(super) struct Written {
+    pub scheme: Scheme,
+    pub fields: Vec<Type>,
+    pub variables: VariableNames,
+    open_type_vars: Vec<TypeVar>,
+    open_num_vars: Vec<NumVar>,
+}
+
+impl Scope<'_> {
+    /// `fields` are over the scheme's variables. Its free variables are quantified too, and
+    /// if it is `local` they are also listed as open.
+    pub fn scheme(
+        &mut self,
+        scheme: &ast::Scheme,
+        fields: &[ast::Type],
+        local: bool,
+    ) -> Option<Written> {
+        let sorted = sorts::infer(self, scheme, fields)?;
+        match (Builder { sorted: &sorted }).written(scheme, fields, local) {
+            Ok(written) => Some(written),
+            Err((failure, span)) => {
+                self.report(unsolved(failure, span));
+                None
+            }
+        }
+    }
+
+    pub fn annotation(&mut self, scheme: &ast::Scheme, local: bool) -> Option<Annotation> {
+        let written = self.scheme(scheme, &[], local)?;
+        Some(Annotation {
+            span: scheme.span,
+            scheme: written.scheme,
+            open_type_vars: written.open_type_vars,
+            open_num_vars: written.open_num_vars,
+        })
+    }
+}
+
+type Built<T> = Result<T, (Failure, Span)>;
+
+/// Builds terms whose variables are numbered by their slots.
+struct Builder<'s> {
+    sorted: &'s Sorted,
+}
+
+impl Builder<'_> {
+    fn written(&self, scheme: &ast::Scheme, fields: &[ast::Type], local: bool) -> Built<Written> {
+        let parts = fields.iter().chain([&scheme.body]);
+        let parts = Type::tuple(parts.map(|part| self.term(part)).collect::<Built<_>>()?);
+        let (free, open): (&[usize], &[usize]) = match local {
+            true => (&[], &self.sorted.free),
+            false => (&self.sorted.free, &[]),
+        };
+        let binders = self.slots(&scheme.variables).chain(free.iter().copied());
+        let mut whole = self.quantified(binders, &scheme.formula, parts, scheme.span)?;
+        let quantified = (whole.type_vars.len(), whole.num_vars.len());
+        self.add_binders(&mut whole, open.iter().copied());
+
+        let mut numbering = Numbering {
+            slots: &self.sorted.slots,
+            names: VariableNames::default(),
+            types: FxHashMap::default(),
+            numbers: FxHashMap::default(),
+        };
+        let mut scheme = numbering.quantified(&whole);
+        let mut fields = match &scheme.body {
+            Type::App(_, parts) => parts.to_vec(),
+            other => vec![other.clone()],
+        };
+        scheme.body = fields.pop().unwrap_or(scheme.body);
+        Ok(Written {
+            open_type_vars: scheme.type_vars[quantified.0..].to_vec(),
+            open_num_vars: scheme.num_vars[quantified.1..].to_vec(),
+            scheme,
+            fields,
+            variables: numbering.names,
+        })
+    }
+
+    fn quantified(
+        &self,
+        binders: impl Iterator<Item = usize>,
+        formula: &[ast::Atom],
+        body: Type,
+        span: Span,
+    ) -> Built<Quantified> {
+        let mut result = Quantified::plain(body);
+        self.add_binders(&mut result, binders);
+        let mut equation_spans = Vec::new();
+        for atom in formula {
+            match &atom.kind {
+                AtomKind::Compare(left, Comparison::Equal, right)
+                    if self.sort_of(left) == Sort::Type =>
+                {
+                    (result.equations).push((self.term(left)?, self.term(right)?));
+                    equation_spans.push(atom.span);
+                }
+                numeric => result.formula.extend(self.atoms(numeric)),
+            }
+        }
+        let mut result = equations::eliminate(result).map_err(|(failure, position)| {
+            (
+                failure,
+                equation_spans.get(position).copied().unwrap_or(span),
+            )
+        })?;
+        result.formula.retain(|atom| atom.truth() != Some(true));
+        Ok(result)
+    }
+
+    fn add_binders(&self, quantified: &mut Quantified, slots: impl Iterator<Item = usize>) {
+        for slot in slots {
+            match self.sorted.slots[slot].1 {
+                Sort::Type => quantified.type_vars.push(TypeVar(slot as u32)),
+                Sort::Num => quantified.num_vars.push(NumVar(slot as u32)),
+            }
+        }
+    }
+
+    fn atoms(&self, atom: &AtomKind) -> Vec<Atom> {
+        let difference = |left, right| &self.linear(left) - &self.linear(right);
+        match atom {
+            AtomKind::False => vec![Atom::falsehood()],
+            AtomKind::Compare(left, Comparison::Equal, right) => {
+                vec![Atom::Eq(difference(left, right))]
+            }
+            AtomKind::Compare(left, comparison, right) => {
+                match at_most_zero(difference(left, right), *comparison).as_slice() {
+                    [form] => vec![Atom::Le(form.clone())],
+                    forms => vec![Atom::any(forms.to_vec())],
+                }
+            }
+            AtomKind::Extremum {
+                subject,
+                comparison,
+                extremum,
+                left,
+                right,
+            } => {
+                // The atom compares max (forms) with zero.
+                let (forms, comparison) = match extremum {
+                    Extremum::Max => {
+                        let forms = [difference(left, subject), difference(right, subject)];
+                        (forms, comparison.mirrored())
+                    }
+                    Extremum::Min => {
+                        let forms = [difference(subject, left), difference(subject, right)];
+                        (forms, *comparison)
+                    }
+                };
+                let each = |form| at_most_zero(form, comparison);
+                match comparison {
+                    Comparison::Equal => Atom::max_is_zero(&forms),
+                    Comparison::Less | Comparison::AtMost => {
+                        forms.into_iter().flat_map(each).map(Atom::Le).collect()
+                    }
+                    _ => vec![Atom::any(forms.into_iter().flat_map(each))],
+                }
+            }
+        }
+    }
+
+    fn term(&self, term: &ast::Type) -> Built<Type> {
+        let terms = |parts: &[ast::Type]| -> Built<Vec<Type>> {
+            parts.iter().map(|part| self.term(part)).collect()
+        };
+        Ok(match &term.kind {
+            TypeKind::Variable(name) if self.sort_of(term) == Sort::Type => {
+                Type::Var(TypeVar(self.slot(name) as u32))
+            }
+            TypeKind::Named(path, argument) => {
+                let (name, arity) = &self.sorted.type_at[&path.name.span.start];
+                Type::named(
+                    name.clone(),
+                    terms(split_argument(argument.as_deref(), *arity))?,
+                )
+            }
+            TypeKind::Tuple(parts) => Type::tuple(terms(parts)?),
+            TypeKind::Function(parameter, result) => {
+                Type::arrow(self.term(parameter)?, self.term(result)?)
+            }
+            TypeKind::Exists {
+                variables,
+                formula,
+                body,
+            } => {
+                let (binders, body) = (self.slots(variables), self.term(body)?);
+                Type::Exists(Arc::new(
+                    self.quantified(binders, formula, body, term.span)?,
+                ))
+            }
+            _ => Type::Index(self.linear(term)),
+        })
+    }
+
+    fn linear(&self, term: &ast::Type) -> Linear {
+        let (mut terms, mut constant) = (Vec::new(), Rational::ZERO);
+        let mut pending = vec![(Rational::ONE, term)];
+        while let Some((factor, term)) = pending.pop() {
+            match &term.kind {
+                TypeKind::Variable(name) => terms.push((NumVar(self.slot(name) as u32), factor)),
+                TypeKind::Numeral(value) => constant = &constant + &(&factor * value),
+                TypeKind::Add(left, right) => {
+                    pending.extend([(factor.clone(), &**left), (factor, &**right)]);
+                }
+                TypeKind::Subtract(left, right) => {
+                    pending.extend([(-&factor, &**right), (factor, &**left)]);
+                }
+                TypeKind::Scale(by, operand) => pending.push((&factor * by, operand)),
+                _ => debug_assert!(false, "the first pass lets no type into a number"),
+            }
+        }
+        Linear::new(terms, constant)
+    }
+
+    fn sort_of(&self, term: &ast::Type) -> Sort {
+        match &term.kind {
+            TypeKind::Variable(name) => self.sorted.slots[self.slot(name)].1,
+            _ => evident_sort(term).unwrap_or(Sort::Type),
+        }
+    }
+
+    fn slots(&self, names: &[Name]) -> impl Iterator<Item = usize> {
+        names.iter().map(|name| self.slot(name))
+    }
+
+    fn slot(&self, name: &Name) -> usize {
+        self.sorted.slot_at[&name.span.start]
+    }
+}
+
+/// Forms of which at least one is at most zero exactly when `form` compares so with zero.
+/// A strict comparison is read over the integers.
+fn at_most_zero(form: Linear, comparison: Comparison) -> Vec<Linear> {
+    let below = |form: Linear| match form.is_integral() {
+        true => form.shift(&Rational::ONE),
+        false => form.primitive().shift(&Rational::ONE),
+    };
+    match comparison {
+        Comparison::AtMost | Comparison::Equal => vec![form],
+        Comparison::AtLeast => vec![-&form],
+        Comparison::Less => vec![below(form)],
+        Comparison::Greater => vec![below(-&form)],
+        Comparison::Different => vec![below(-&form), below(form)],
+    }
+}
+
+/// Gives each binder the next number of its sort.
+struct Numbering<'s> {
+    slots: &'s [(Arc<str>, Sort)],
+    names: VariableNames,
+    types: FxHashMap<TypeVar, TypeVar>,
+    numbers: FxHashMap<NumVar, Linear>,
+}
+
+impl Numbering<'_> {
+    fn quantified(&mut self, old: &Quantified) -> Quantified {
+        let mut new = Quantified::plain(Type::tuple(Vec::new()));
+        for &var in &old.type_vars {
+            let fresh = TypeVar(self.names.types.len() as u32);
+            (self.names.types).insert(fresh, self.slots[var.0 as usize].0.clone());
+            self.types.insert(var, fresh);
+            new.type_vars.push(fresh);
+        }
+        for &var in &old.num_vars {
+            let fresh = NumVar(self.names.numbers.len() as u32);
+            (self.names.numbers).insert(fresh, self.slots[var.0 as usize].0.clone());
+            self.numbers.insert(var, Linear::var(fresh));
+            new.num_vars.push(fresh);
+        }
+        let renamed = |atom: &Atom| atom.map(|form| self.linear(form));
+        new.formula = old.formula.iter().map(renamed).collect();
+        new.body = self.term(&old.body);
+        new
+    }
+
+    fn linear(&self, form: &Linear) -> Linear {
+        form.substitute(|var| self.numbers.get(&var))
+    }
+
+    fn term(&mut self, term: &Type) -> Type {
+        match term {
+            Type::Var(var) => Type::Var(*self.types.get(var).unwrap_or(var)),
+            Type::Index(form) => Type::Index(self.linear(form)),
+            Type::App(head, parts) => {
+                Type::App(head.clone(), parts.iter().map(|it| self.term(it)).collect())
+            }
+            Type::Exists(hidden) => Type::Exists(Arc::new(self.quantified(hidden))),
+        }
+    }
+}
+
+fn unsolved(failure: Failure, span: Span) -> Diagnostic {
+    let title = "this equation between types cannot be solved";
+    let wrong = |label| Diagnostic::new(Code("E0208"), title, span, label);
+    match failure {
+        Failure::Clash => wrong("the two sides are never the same type"),
+        Failure::Infinite => wrong("a type would have to contain itself"),
+        Failure::NotBoundHere => wrong("it restricts a variable of an outer scope")
+            .with_hint("an equation may only fix the variables of its own `all` or `ex`"),
+        Failure::TooLarge => Diagnostic::new(
+            Code("L0202"),
+            "this type is too large once its equations are substituted",
+            span,
+            format!(
+                "solving them takes more than {} steps",
+                equations::MAX_STEPS
+            ),
+        ),
+    }
+}

@@ -1,0 +1,402 @@
+//! What each top-level name means at one point of a file.
+//!
+//! A bare name is looked up in the file's own declarations, then in the opened modules from
+//! the latest, then among the built-ins.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::builtin::{BOOLEANS, BUILTIN_TYPES, builtin_type};
+use super::datatypes::UndeclaredUse;
+use super::module::{Module, NameKind, Names, Reference, Sort};
+use super::tree::{Builtins, Constructor, GlobalId};
+use super::{Namespace, Setting, boolean_constructor, mentions, suggest};
+use crate::diagnostic::{Code, Diagnostic, Severity, Span};
+use crate::logic::{Head, Type, TypeName};
+use crate::syntax::ast::{self, Name, Path};
+
+/// Only this many unknown names of a file get a hint, since each costs a look at all names.
+const MAX_HINTS: usize = 30;
+
+pub(super) struct Scope<'a> {
+    pub setting: &'a Setting<'a>,
+    pub program: &'a ast::Program,
+    pub module: Module,
+    /// Counts errors, and uses of names whose errors have been reported elsewhere.
+    pub faults: usize,
+    pub builtins: Arc<Builtins>,
+    /// The built-in `True` and `False`.
+    pub booleans: [Arc<Constructor>; 2],
+    pub undeclared_uses: Option<FxHashMap<Arc<str>, UndeclaredUse>>,
+    /// While above zero, text is being resolved a second time and nothing is recorded.
+    pub repeating: usize,
+    /// So far, the latest last.
+    opened: Vec<&'a Module>,
+    /// Anywhere in the file, since a type may be used before it is declared.
+    ever_opened: Vec<&'a Module>,
+    /// An opened module is missing, so any unknown name may be one of its.
+    blind: bool,
+    hints: usize,
+    diagnostics: Vec<Diagnostic>,
+}
+
+/// The meaning of a type's name.
+pub(super) enum TypeLookup {
+    Known(KnownType),
+    Undeclared,
+    Faulty,
+}
+
+#[derive(Clone)]
+pub(super) struct KnownType {
+    pub name: TypeName,
+    pub sorts: Vec<Sort>,
+    pub span: Option<Span>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(program: &'a ast::Program, setting: &'a Setting<'a>) -> Self {
+        let (mut ever_opened, mut blind) = (Vec::<&Module>::new(), false);
+        let mut seen = FxHashSet::default();
+        for item in &program.items {
+            if let ast::ItemKind::Open(name) = &item.kind
+                && seen.insert(&name.text)
+            {
+                let found = setting.imports.get(&name.text);
+                blind |= found.is_none();
+                ever_opened.extend(found.map(Arc::as_ref));
+            }
+        }
+        let builtin = |name| TypeName::new(None, name);
+        let mut imports: Vec<_> = setting.imports.values().map(|it| it.key.clone()).collect();
+        imports.sort();
+        Scope {
+            setting,
+            program,
+            module: Module {
+                name: setting.name.clone(),
+                key: setting.key.clone(),
+                file: setting.file,
+                first_global: setting.first_global,
+                imports,
+                ..Module::default()
+            },
+            faults: 0,
+            builtins: Arc::new(Builtins {
+                num: builtin("Num"),
+                boolean: builtin("Bool"),
+                string: builtin("String"),
+                float: builtin("Float"),
+                char: builtin("Char"),
+            }),
+            booleans: BOOLEANS.map(|name| boolean_constructor(name, &builtin("Bool"))),
+            undeclared_uses: None,
+            repeating: 0,
+            opened: Vec::new(),
+            ever_opened,
+            blind,
+            hints: 0,
+            diagnostics: Vec::new(),
+        }
+    }
+
+    pub fn finish(mut self) -> (Module, Vec<Diagnostic>) {
+        let mut providers: FxHashMap<Arc<str>, Option<TypeName>> = FxHashMap::default();
+        for datatype in self.ever_opened.iter().flat_map(|module| &module.types) {
+            let only = providers.entry(datatype.name.name().into());
+            let only = only.or_insert_with(|| Some(datatype.name.clone()));
+            only.take_if(|name| *name != datatype.name);
+        }
+        for builtin in &BUILTIN_TYPES {
+            let name = TypeName::new(None, builtin.name);
+            providers.entry(builtin.name.into()).or_insert(Some(name));
+        }
+        let own = &self.module.exports.types;
+        self.module.visible_types = (providers.into_iter())
+            .filter(|(text, _)| !own.contains_key(text))
+            .filter_map(|(text, only)| Some((text, only?)))
+            .collect();
+        self.module.references.sort_by_key(|it| it.span.start);
+        self.module.references.dedup_by_key(|it| it.span);
+        (self.module, self.diagnostics)
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.faults += usize::from(diagnostic.severity != Severity::Warning);
+        if self.repeating == 0 || diagnostic.severity == Severity::Limit {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    pub fn refer(&mut self, span: Span, target: Span, kind: NameKind) {
+        if self.repeating == 0 {
+            (self.module.references).push(Reference { span, target, kind });
+        }
+    }
+
+    /// The key of the opened module, if it could be loaded.
+    pub fn open(&mut self, name: &Name) -> Option<Arc<str>> {
+        let module = self.imported(name)?;
+        self.opened.retain(|other| other.key != module.key);
+        self.opened.push(module);
+        self.choose_boolean();
+        Some(module.key.clone())
+    }
+
+    /// Conditions have the type of the `True` and `False` in scope, if those are plain.
+    pub fn choose_boolean(&mut self) {
+        let [yes, no] = BOOLEANS.map(|name| {
+            let constructor = self.bare_constructor(name)?;
+            match &constructor.scheme.body {
+                Type::App(Head::Named(result), arguments)
+                    if arguments.is_empty() && constructor.fields.is_empty() =>
+                {
+                    Some(result.clone())
+                }
+                _ => None,
+            }
+        });
+        if let Some(boolean) = yes.filter(|yes| Some(yes) == no.as_ref()) {
+            Arc::make_mut(&mut self.builtins).boolean = boolean;
+        }
+    }
+
+    pub fn bare_value(&self, name: &str) -> Option<(GlobalId, &Module)> {
+        (self.search_order()).find_map(|module| Some((*module.exports.values.get(name)?, module)))
+    }
+
+    /// `locals` are the names that a misspelling may also be of.
+    pub fn value<'l>(
+        &mut self,
+        path: &Path,
+        locals: impl Iterator<Item = &'l str>,
+    ) -> Option<GlobalId> {
+        let text = &*path.name.text;
+        let found = match &path.module {
+            Some(module) => {
+                let module = self.imported(module)?;
+                module.exports.values.get(text).map(|id| (*id, module))
+            }
+            None => self.bare_value(text),
+        };
+        let Some((id, target)) = found.and_then(|(id, module)| Some((id, module.value(id)?.span)))
+        else {
+            self.unknown(Namespace::Value, path, locals);
+            return None;
+        };
+        self.refer(path.name.span, target, NameKind::Global(id));
+        Some(id)
+    }
+
+    pub fn constructor(&mut self, path: &Path) -> Option<Arc<Constructor>> {
+        let text = &*path.name.text;
+        let is_faulty = |module: &Module| module.exports.faulty_constructors.contains(text);
+        let (found, faulty) = match &path.module {
+            Some(module) => {
+                let module = self.imported(module)?;
+                (module.exports.constructors.get(text), is_faulty(module))
+            }
+            None => (
+                self.bare_constructor(text),
+                self.search_order().any(is_faulty),
+            ),
+        };
+        let found = found.filter(|_| !faulty).cloned();
+        match &found {
+            Some(constructor) => {
+                if let Some(target) = constructor.span {
+                    self.refer(path.name.span, target, NameKind::Constructor);
+                }
+            }
+            None if faulty => self.faults += 1,
+            None => self.unknown(Namespace::Constructor, path, std::iter::empty()),
+        }
+        found
+    }
+
+    pub fn type_name(&mut self, path: &Path) -> TypeLookup {
+        let text = &*path.name.text;
+        let found = match &path.module {
+            Some(module) => match self.imported(module) {
+                Some(module) => type_in(module, text),
+                None => return TypeLookup::Faulty,
+            },
+            None => (self.search_order().chain(self.ever_opened.iter().copied()))
+                .find_map(|module| type_in(module, text))
+                .or_else(|| {
+                    Some(TypeLookup::Known(KnownType {
+                        sorts: builtin_type(text)?.sorts.to_vec(),
+                        name: TypeName::new(None, text),
+                        span: None,
+                    }))
+                }),
+        };
+        match found {
+            Some(TypeLookup::Known(known)) => {
+                if let Some(target) = known.span {
+                    self.refer(path.name.span, target, NameKind::Type);
+                }
+                return TypeLookup::Known(known);
+            }
+            Some(_) => self.faults += 1,
+            None if path.module.is_none() && !self.blind => return TypeLookup::Undeclared,
+            None => self.unknown(Namespace::Type, path, std::iter::empty()),
+        }
+        TypeLookup::Faulty
+    }
+
+    /// Adds what the writer of an unknown name may have meant.
+    pub fn with_advice<'l>(
+        &mut self,
+        report: Diagnostic,
+        namespace: Namespace,
+        path: &Path,
+        locals: impl Iterator<Item = &'l str>,
+    ) -> Diagnostic {
+        if self.repeating > 0 || self.hints == MAX_HINTS {
+            return report;
+        }
+        self.hints += 1;
+        let text = &*path.name.text;
+        let mut candidates: Vec<&str> = Vec::new();
+        for local in locals.filter(|_| path.module.is_none()) {
+            candidates.push(local);
+        }
+        if let Some(module) = &path.module {
+            let module = self.setting.imports.get(&module.text).into_iter();
+            candidates.extend(module.flat_map(|it| names(&it.exports, namespace)));
+        } else if let Some((later, same_item)) = self.declared_later(namespace, &path.name) {
+            return match same_item {
+                true => report.with_hint(format!(
+                    "a definition that uses itself needs `let rec {text}`"
+                )),
+                false => report
+                    .with_label(later, "it is declared further down")
+                    .with_hint(match namespace {
+                        Namespace::Value => "move it up, or join the two with `let rec … and …`",
+                        _ => "move its declaration above its first use",
+                    }),
+            };
+        } else {
+            candidates.extend((self.search_order()).flat_map(|it| names(&it.exports, namespace)));
+            match namespace {
+                Namespace::Value => {}
+                Namespace::Constructor => candidates.extend(BOOLEANS),
+                Namespace::Type => candidates.extend(BUILTIN_TYPES.iter().map(|it| it.name)),
+            }
+        }
+        let similar = suggest::closest(text, candidates);
+        let similar = similar.map(|other| format!("did you mean `{other}`?"));
+        let elsewhere = match (&path.module, text) {
+            (Some(_), _) => None,
+            (None, "true") => Some("write `True`".to_owned()),
+            (None, "false") => Some("write `False`".to_owned()),
+            (None, "not") => Some("`not` is built in only in conditions and guards".to_owned()),
+            (None, _) => self.library_advice(namespace, text),
+        };
+        match (similar, elsewhere) {
+            (Some(similar), Some(elsewhere)) => report.with_note(elsewhere).with_hint(similar),
+            (Some(hint), None) | (None, Some(hint)) => report.with_hint(hint),
+            (None, None) => report,
+        }
+    }
+
+    fn library_advice(&self, namespace: Namespace, text: &str) -> Option<String> {
+        let modules = (self.setting.library_modules_with)(namespace, text);
+        let first = modules.first()?;
+        let all: Vec<_> = modules.iter().map(|it| format!("`{it}.{text}`")).collect();
+        let all = all.join(", ");
+        Some(format!(
+            "the standard library has {all}: write that, or add `open {first}`"
+        ))
+    }
+
+    /// Where the name is declared at or after this use, and whether that is in the same `let`.
+    fn declared_later(&self, namespace: Namespace, name: &Name) -> Option<(Span, bool)> {
+        let items = &self.program.items;
+        let rest = &items[items.partition_point(|item| item.span.end <= name.span.start)..];
+        rest.iter().find_map(|item| {
+            let mut declared = mentions::declared(item).into_iter();
+            let found = declared.find(|it| it.0 == namespace && it.1.text == name.text)?;
+            let same_item = item.span.start <= name.span.start;
+            let is_let = matches!(item.kind, ast::ItemKind::Let { .. });
+            (is_let || !same_item).then_some((found.1.span, same_item))
+        })
+    }
+
+    fn unknown<'l>(
+        &mut self,
+        namespace: Namespace,
+        path: &Path,
+        locals: impl Iterator<Item = &'l str>,
+    ) {
+        if self.blind && path.module.is_none() {
+            self.faults += 1;
+            return;
+        }
+        let text = &path.name.text;
+        let (code, noun) = match namespace {
+            Namespace::Value => (Code("E0201"), "value"),
+            Namespace::Constructor => (Code("E0202"), "constructor"),
+            Namespace::Type => (Code("E0503"), "type"),
+        };
+        let report = match &path.module {
+            Some(module) => Diagnostic::new(
+                Code("E0503"),
+                format!("the module `{}` has no {noun} `{text}`", module.text),
+                path.name.span,
+                format!("not declared in `{}`", module.text),
+            ),
+            None => {
+                let title = format!("unknown {noun} `{text}`");
+                Diagnostic::new(code, title, path.name.span, "not in scope here")
+            }
+        };
+        let report = self.with_advice(report, namespace, path, locals);
+        self.report(report);
+    }
+
+    fn imported(&mut self, name: &Name) -> Option<&'a Module> {
+        let Some(module) = self.setting.imports.get(&name.text) else {
+            self.faults += 1;
+            return None;
+        };
+        let start = Span {
+            file: module.file,
+            ..Span::default()
+        };
+        self.refer(name.span, start, NameKind::Module);
+        Some(module)
+    }
+
+    fn bare_constructor(&self, name: &str) -> Option<&Arc<Constructor>> {
+        (self.search_order())
+            .find_map(|module| module.exports.constructors.get(name))
+            .or_else(|| self.booleans.iter().find(|it| &*it.name == name))
+    }
+
+    fn search_order(&self) -> impl Iterator<Item = &Module> {
+        std::iter::once(&self.module).chain(self.opened.iter().rev().copied())
+    }
+}
+
+fn type_in(module: &Module, name: &str) -> Option<TypeLookup> {
+    if module.exports.faulty_types.contains(name) {
+        return Some(TypeLookup::Faulty);
+    }
+    let datatype = module.types.get(*module.exports.types.get(name)?)?;
+    Some(TypeLookup::Known(KnownType {
+        name: datatype.name.clone(),
+        sorts: datatype.sorts.clone(),
+        span: Some(datatype.span),
+    }))
+}
+
+fn names(names: &Names, namespace: Namespace) -> Vec<&str> {
+    match namespace {
+        Namespace::Value => names.values.keys().map(Arc::as_ref).collect(),
+        Namespace::Constructor => names.constructors.keys().map(Arc::as_ref).collect(),
+        Namespace::Type => names.types.keys().map(Arc::as_ref).collect(),
+    }
+}

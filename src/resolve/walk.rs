@@ -1,0 +1,116 @@
+//! Generic traversal of the resolved tree.
+
+use super::tree::{Case, Condition, Definition, Expr, ExprKind, LocalId, Pattern, PatternKind};
+
+impl Definition {
+    /// The bodies of its bindings, then its tests.
+    pub fn roots(&self) -> impl Iterator<Item = &Expr> {
+        let bodies = self.bindings.iter().map(|binding| &binding.body);
+        bodies.chain(&self.tests)
+    }
+}
+
+impl Expr {
+    /// Calls `visit` on each expression directly inside this one, in source order.
+    pub fn for_each_child<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
+        match &self.kind {
+            ExprKind::Local(_)
+            | ExprKind::Global(_)
+            | ExprKind::Numeral(_)
+            | ExprKind::Literal(_)
+            | ExprKind::AssertFalse => {}
+            ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) => parts.iter().for_each(visit),
+            ExprKind::Apply(function, arguments) => {
+                visit(function);
+                arguments.iter().for_each(visit);
+            }
+            ExprKind::Add(first, second)
+            | ExprKind::Subtract(first, second)
+            | ExprKind::Let {
+                value: first,
+                body: second,
+                ..
+            } => {
+                visit(first);
+                visit(second);
+            }
+            ExprKind::Scale(_, operand)
+            | ExprKind::Divide(operand, _)
+            | ExprKind::Failure(operand) => visit(operand),
+            ExprKind::Function { cases, .. } => visit_cases(cases, visit),
+            ExprKind::Match {
+                scrutinee, cases, ..
+            } => {
+                visit(scrutinee);
+                visit_cases(cases, visit);
+            }
+            ExprKind::If {
+                condition,
+                then,
+                otherwise,
+                ..
+            } => {
+                condition.for_each_operand(visit);
+                visit(then);
+                visit(otherwise);
+            }
+            ExprKind::LetRec { bindings, body } => {
+                bindings.iter().for_each(|binding| visit(&binding.body));
+                visit(body);
+            }
+            ExprKind::AssertNum { condition, rest } => {
+                condition.for_each_operand(visit);
+                visit(rest);
+            }
+            ExprKind::AssertType { left, right, rest } => {
+                visit(left);
+                visit(right);
+                visit(rest);
+            }
+        }
+    }
+}
+
+impl Condition {
+    /// Calls `visit` on each expression of the condition, in source order.
+    pub fn for_each_operand<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
+        match self {
+            Condition::Boolean(value) => visit(value),
+            Condition::Compare(left, _, right) => {
+                visit(left);
+                visit(right);
+            }
+            Condition::And(left, right) | Condition::Or(left, right) => {
+                left.for_each_operand(visit);
+                right.for_each_operand(visit);
+            }
+            Condition::Not(operand) => operand.for_each_operand(visit),
+        }
+    }
+}
+
+impl Pattern {
+    /// Calls `visit` on each local that the pattern binds.
+    pub fn for_each_binder(&self, visit: &mut dyn FnMut(LocalId)) {
+        match &self.kind {
+            PatternKind::Bind(local) => visit(*local),
+            PatternKind::Construct(_, parts) | PatternKind::Tuple(parts) => {
+                parts.iter().for_each(|part| part.for_each_binder(visit));
+            }
+            PatternKind::Both(left, right) => {
+                left.for_each_binder(visit);
+                right.for_each_binder(visit);
+            }
+            _ => {}
+        }
+    }
+}
+
+fn visit_cases<'a>(cases: &'a [Case], visit: &mut dyn FnMut(&'a Expr)) {
+    for case in cases {
+        if let Some(guard) = &case.guard {
+            guard.for_each_operand(visit);
+        }
+        visit(&case.body);
+    }
+}
