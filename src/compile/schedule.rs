@@ -75,7 +75,7 @@ mod tests {
     use super::*;
 
     fn halving(count: usize, nodes: usize) -> Vec<Task> {
-        let needs = |task: usize| (task > 2).then_some([task / 2, task - 3]).into_iter();
+        let needs = |task: usize| (task > 2).then(|| [task / 2, task - 3]).into_iter();
         (0..count)
             .map(|task| Task {
                 needs: needs(task).flatten().collect(),

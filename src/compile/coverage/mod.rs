@@ -5,6 +5,7 @@
 //! failed guards allow. Past a step limit nothing more is reported.
 
 mod example;
+mod guards;
 mod split;
 mod witness;
 
@@ -17,14 +18,20 @@ use crate::check::typing::Typing;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::TypeName;
 use crate::resolve::boolean_constructor;
-use crate::resolve::tree::{Condition, Constructor, Definition, Expr, ExprKind, Pattern, PatternKind};
+use crate::resolve::tree::{
+    Condition, Constructor, Definition, Expr, ExprKind, Pattern, PatternKind,
+};
 
 /// The steps for the matches of one definition: this many, and some more for each node.
 const STEPS: usize = 200_000;
 const STEPS_PER_NODE: usize = 100;
 
 /// The warnings about the matches and the refutable `let`s of a proved definition.
-pub(super) fn check(program: &Program, definition: &Definition, typing: &Typing) -> Vec<Diagnostic> {
+pub(super) fn check(
+    program: &Program,
+    definition: &Definition,
+    typing: &Typing,
+) -> Vec<Diagnostic> {
     let mut checker = Checker {
         program,
         definition,
@@ -70,7 +77,9 @@ impl Checker<'_> {
         }
         match &expression.kind {
             ExprKind::Function { cases, .. } | ExprKind::Match { cases, .. }
-                if !cases.iter().any(|it| it.guard.is_none() && is_total(&it.pattern))
+                if !cases
+                    .iter()
+                    .any(|it| it.guard.is_none() && is_total(&it.pattern))
                     || cases.len() > 1 =>
             {
                 let arms = cases.iter().map(|case| Arm {
@@ -107,7 +116,8 @@ impl Checker<'_> {
             if !live.contains(&span) && !arm.is_refutation && !has_never(arm.pattern) {
                 let label = "the cases above take every value that it matches";
                 let report = Diagnostic::new(Code("W0651"), "this case is never used", span, label);
-                (self.warnings).push(report.with_hint("remove it, or move it above the more general case"));
+                (self.warnings)
+                    .push(report.with_hint("remove it, or move it above the more general case"));
             }
         }
     }
@@ -118,7 +128,9 @@ impl Checker<'_> {
         let text = self.program.sources.slice(span);
         let word = text.trim_start_matches(|it: char| it == '(' || it.is_whitespace());
         let start = span.start + (text.len() - word.len()) as u32;
-        let length = word.find(|it: char| !it.is_alphabetic()).unwrap_or(word.len());
+        let length = word
+            .find(|it: char| !it.is_alphabetic())
+            .unwrap_or(word.len());
         let end = match (&expression.kind, &word[..length]) {
             (ExprKind::Match { scrutinee, .. }, "match" | "ematch") => scrutinee.span.end,
             (_, "function" | "efunction") => start + length as u32,
@@ -134,10 +146,14 @@ impl Checker<'_> {
     fn signature(&self, name: &TypeName) -> Signature {
         let unit = name.module().and_then(|key| self.program.unit(key));
         let constructors = match self.program.datatype(name) {
-            Some(datatype) => (datatype.constructors.iter().map(|it| it.constructor.clone())).collect(),
-            None if *name == TypeName::new(None, "Bool") => {
-                ["True", "False"].map(|it| boolean_constructor(it, name)).into()
-            }
+            Some(datatype) => (datatype
+                .constructors
+                .iter()
+                .map(|it| it.constructor.clone()))
+            .collect(),
+            None if *name == TypeName::new(None, "Bool") => ["True", "False"]
+                .map(|it| boolean_constructor(it, name))
+                .into(),
             None => Vec::new(),
         };
         Signature {

@@ -52,7 +52,10 @@ pub(super) struct Findings {
 }
 
 pub(super) fn explore(checker: &mut Checker, arms: &[Arm]) -> Findings {
-    let rows = arms.iter().enumerate().filter(|(_, arm)| !has_never(arm.pattern));
+    let rows = arms
+        .iter()
+        .enumerate()
+        .filter(|(_, arm)| !has_never(arm.pattern));
     let rows = rows.map(|(position, arm)| {
         let mut row = Row {
             arm: position,
@@ -164,18 +167,26 @@ impl<'a> Explorer<'_, '_, 'a> {
         Ok(())
     }
 
-    fn branch(&mut self, rows: &[Row<'a>], part: Part, leader: &'a Pattern) -> Result<(), Exhausted> {
+    fn branch(
+        &mut self,
+        rows: &[Row<'a>],
+        part: Part,
+        leader: &'a Pattern,
+    ) -> Result<(), Exhausted> {
         // Each head with the rows that have it, and the rows that take any head.
         let mut heads: Vec<(&'a Pattern, Vec<usize>)> = Vec::new();
         let mut positions: FxHashMap<Key, usize> = FxHashMap::default();
         let mut indifferent = Vec::new();
         for (position, row) in rows.iter().enumerate() {
-            self.checker.spend(1 + row.tests.len() + row.binders.len())?;
+            self.checker
+                .spend(1 + row.tests.len() + row.binders.len())?;
             let Some(&(_, pattern)) = row.tests.iter().find(|test| test.0 == part) else {
                 indifferent.push(position);
                 continue;
             };
-            let head = *positions.entry(key_and_parts(pattern).0).or_insert(heads.len());
+            let head = *positions
+                .entry(key_and_parts(pattern).0)
+                .or_insert(heads.len());
             if head == heads.len() {
                 heads.push((pattern, Vec::new()));
             }
@@ -203,7 +214,9 @@ impl<'a> Explorer<'_, '_, 'a> {
                 },
             };
             self.checker.spend(members.len())?;
-            let kept = members.iter().filter_map(|&row| self.pass(&rows[row], part, key, first));
+            let kept = members
+                .iter()
+                .filter_map(|&row| self.pass(&rows[row], part, key, first));
             self.descend(part, shape, parts.len(), kept.collect())?;
         }
         Ok(())
@@ -224,7 +237,11 @@ impl<'a> Explorer<'_, '_, 'a> {
                 return None;
             } else {
                 for (offset, inner) in parts.iter().enumerate().rev() {
-                    passed.add(Part(first.0 + offset), inner, self.arms[row.arm].guard.is_some());
+                    passed.add(
+                        Part(first.0 + offset),
+                        inner,
+                        self.arms[row.arm].guard.is_some(),
+                    );
                 }
             }
         }

@@ -9,13 +9,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::example::Printer;
+use super::guards::{Formula, differs, formula};
 use super::split::{Part, Region, Shape};
 use super::{Arm, Checker, Exhausted};
 use crate::check::typing::Typing;
 use crate::logic::term::Substitution;
 use crate::logic::unify::Unifier;
-use crate::logic::{Atom, Head, Linear, NumVar, Prover, Rational, Type, TypeVar, Whole};
-use crate::resolve::tree::{Comparison, Condition, Constructor, Expr, NodeId};
+use crate::logic::{Atom, Head, Linear, NumVar, Prover, Type, TypeVar, Whole};
+use crate::resolve::tree::{Constructor, NodeId};
 
 /// A region with more decisions than this would give an unreadable example.
 const DEEPEST_EXAMPLE: usize = 200;
@@ -42,7 +43,8 @@ impl Search {
     pub fn new(typing: &Typing, pattern: NodeId) -> Search {
         let (mut unifier, mut atoms) = (Unifier::default(), typing.facts_at(pattern));
         let equations = typing.equations_at(pattern);
-        let possible = (equations.iter()).all(|(left, right)| unifier.assume(left, right, &mut atoms));
+        let possible =
+            (equations.iter()).all(|(left, right)| unifier.assume(left, right, &mut atoms));
         let mut prover = Prover::new(atoms);
         prover.round(Whole::All);
         Search {
@@ -81,15 +83,6 @@ impl Search {
 
 type Found = Result<Option<Example>, Exhausted>;
 
-/// A guard that fails, as a formula with no negation.
-enum Formula {
-    Atom(Atom),
-    Both(Box<Formula>, Box<Formula>),
-    Either(Box<Formula>, Box<Formula>),
-    /// It is not about numbers, so it may hold.
-    Unknown,
-}
-
 struct Attempt<'s, 'p> {
     checker: &'s mut Checker<'p>,
     prover: &'s mut Prover,
@@ -117,12 +110,14 @@ impl Attempt<'_, '_> {
                 for constructor in constructors {
                     self.chosen.insert(*part, constructor.clone());
                     let (mut refined, mut atoms) = (unifier.clone(), Vec::new());
-                    let Some(fields) = self.open(constructor, &known, &mut refined, &mut atoms)? else {
+                    let Some(fields) = self.open(constructor, &known, &mut refined, &mut atoms)?
+                    else {
                         continue;
                     };
                     let outer = self.types.len();
                     self.types.extend(fields);
-                    let found = self.assuming(atoms, |this| this.shapes_from(position + 1, &refined));
+                    let found =
+                        self.assuming(atoms, |this| this.shapes_from(position + 1, &refined));
                     self.types.truncate(outer);
                     if let Some(example) = found? {
                         return Ok(Some(example));
@@ -132,16 +127,22 @@ impl Attempt<'_, '_> {
             }
             Shape::Constructor { constructor, first } => {
                 let fields = self.open(constructor, &known, &mut refined, &mut atoms)?;
-                fields.map(|fields| self.set_types(*first, fields)).is_some()
+                fields
+                    .map(|fields| self.set_types(*first, fields))
+                    .is_some()
             }
             Shape::Tuple { width, first } => {
-                let parts: Vec<_> = (0..*width).map(|_| Type::Var(TypeVar(self.fresh()))).collect();
+                let parts: Vec<_> = (0..*width)
+                    .map(|_| Type::Var(TypeVar(self.fresh())))
+                    .collect();
                 self.set_types(*first, parts.clone());
                 refined.assume(&known, &Type::tuple(parts), &mut atoms)
             }
-            Shape::Numeral(value) => {
-                refined.assume(&known, &self.number(Linear::number(value.clone())), &mut atoms)
-            }
+            Shape::Numeral(value) => refined.assume(
+                &known,
+                &self.number(Linear::number(value.clone())),
+                &mut atoms,
+            ),
             Shape::NumeralExcept(values) => {
                 self.checker.spend(values.len())?;
                 let var = NumVar(self.fresh());
@@ -165,11 +166,18 @@ impl Attempt<'_, '_> {
         for (arm, binders) in &self.region.guarded {
             self.checker.spend(1 + binders.len())?;
             for (binder, part) in binders {
-                unifier.assume(&self.checker.typing.type_of(*binder), &self.types[part.0], &mut atoms);
+                unifier.assume(
+                    &self.checker.typing.type_of(*binder),
+                    &self.types[part.0],
+                    &mut atoms,
+                );
             }
-            failures.extend((self.arms[*arm].guard).map(|guard| self.formula(guard, false, &unifier)));
+            let failure = |guard| formula(guard, false, self.checker.typing, &unifier);
+            failures.extend(self.arms[*arm].guard.map(failure));
         }
-        self.assuming(atoms, |this| this.satisfy(failures.iter().collect(), &unifier))
+        self.assuming(atoms, |this| {
+            this.satisfy(failures.iter().collect(), &unifier)
+        })
     }
 
     /// Takes one side of each disjunction.
@@ -200,8 +208,12 @@ impl Attempt<'_, '_> {
         if !self.prover.satisfiable() {
             return Ok(None);
         }
-        let shapes: FxHashMap<Part, &Shape> =
-            self.region.shapes.iter().map(|(part, shape)| (*part, shape)).collect();
+        let shapes: FxHashMap<Part, &Shape> = self
+            .region
+            .shapes
+            .iter()
+            .map(|(part, shape)| (*part, shape))
+            .collect();
         for part in (0..self.types.len()).filter(|&part| !shapes.contains_key(&Part(part))) {
             if !self.has_values(&self.types[part].clone(), unifier)? {
                 return Ok(None);
@@ -215,8 +227,12 @@ impl Attempt<'_, '_> {
         if !self.free_numerals.is_empty() {
             let model = self.prover.model(&Atom::falsehood()).unwrap_or_default();
             for (part, var) in &self.free_numerals {
-                let value = model.iter().find(|entry| entry.0 == *var && entry.1.is_integer());
-                printer.numerals.extend(value.map(|entry| (*part, entry.1.clone())));
+                let value = model
+                    .iter()
+                    .find(|entry| entry.0 == *var && entry.1.is_integer());
+                printer
+                    .numerals
+                    .extend(value.map(|entry| (*part, entry.1.clone())));
             }
         }
         Ok(Some(Example {
@@ -242,7 +258,9 @@ impl Attempt<'_, '_> {
                 for constructor in &signature.constructors {
                     let (mut refined, mut atoms) = (unifier.clone(), Vec::new());
                     self.checker.spend(PROOF_STEPS)?;
-                    if self.open(constructor, known, &mut refined, &mut atoms)?.is_some()
+                    if self
+                        .open(constructor, known, &mut refined, &mut atoms)?
+                        .is_some()
                         && self.prover.consistent_with(&atoms)
                     {
                         return Ok(true);
@@ -281,46 +299,19 @@ impl Attempt<'_, '_> {
         self.checker.spend(1 + constructor.fields.len())?;
         let mut renaming = Substitution::default();
         for var in &constructor.scheme.type_vars {
-            renaming.types.insert(*var, Type::Var(TypeVar(self.fresh())));
+            renaming
+                .types
+                .insert(*var, Type::Var(TypeVar(self.fresh())));
         }
         for var in &constructor.scheme.num_vars {
-            renaming.numbers.insert(*var, Linear::var(NumVar(self.fresh())));
+            renaming
+                .numbers
+                .insert(*var, Linear::var(NumVar(self.fresh())));
         }
         let instance = renaming.open(&constructor.scheme);
         atoms.extend(instance.formula);
         let fields = constructor.fields.iter().map(|field| renaming.apply(field));
         Ok((unifier.assume(known, &instance.body, atoms)).then(|| fields.collect()))
-    }
-
-    /// The formula that says that the condition has the truth value `wanted`.
-    fn formula(&self, condition: &Condition, wanted: bool, unifier: &Unifier) -> Formula {
-        let boxed = |operand| Box::new(self.formula(operand, wanted, unifier));
-        match (condition, wanted) {
-            (Condition::Boolean(_), _) => Formula::Unknown,
-            (Condition::Not(operand), _) => self.formula(operand, !wanted, unifier),
-            (Condition::And(left, right), true) | (Condition::Or(left, right), false) => {
-                Formula::Both(boxed(left), boxed(right))
-            }
-            (Condition::And(left, right), false) | (Condition::Or(left, right), true) => {
-                Formula::Either(boxed(left), boxed(right))
-            }
-            (Condition::Compare(left, comparison, right), _) => {
-                let sides = self.index_of(left, unifier).zip(self.index_of(right, unifier));
-                sides.map_or(Formula::Unknown, |(left, right)| {
-                    Formula::Atom(compared(&left - &right, *comparison, wanted))
-                })
-            }
-        }
-    }
-
-    fn index_of(&self, operand: &Expr, unifier: &Unifier) -> Option<Linear> {
-        match unifier.head(&self.checker.typing.refined_type_of(operand.id)) {
-            Type::App(_, arguments) => match &**arguments {
-                [Type::Index(index)] => Some(index.clone()),
-                _ => None,
-            },
-            _ => None,
-        }
     }
 
     fn number(&self, index: Linear) -> Type {
@@ -338,22 +329,4 @@ impl Attempt<'_, '_> {
         self.next_var += 1;
         self.next_var
     }
-}
-
-/// The atom that says that `form` compares so with zero, or that it does not.
-fn compared(form: Linear, comparison: Comparison, wanted: bool) -> Atom {
-    use Comparison::{AtLeast, AtMost, Different, Equal, Greater, Less};
-    let form = form.primitive();
-    match (comparison, wanted) {
-        (AtMost, true) | (Greater, false) => Atom::Le(form),
-        (AtLeast, true) | (Less, false) => Atom::Le(-&form),
-        (Less, true) | (AtLeast, false) => Atom::Le(form.shift(&Rational::ONE)),
-        (Greater, true) | (AtMost, false) => Atom::Le((-&form).shift(&Rational::ONE)),
-        (Equal, true) | (Different, false) => Atom::Eq(form),
-        (Different, true) | (Equal, false) => differs(&form),
-    }
-}
-
-fn differs(form: &Linear) -> Atom {
-    Atom::any([form.shift(&Rational::ONE), (-form).shift(&Rational::ONE)])
 }

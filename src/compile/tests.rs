@@ -1,1 +1,0 @@
-//! Tests of the driver, from text to reports.

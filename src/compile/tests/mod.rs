@@ -1,0 +1,60 @@
+//! Tests of resolution and of the driver, from text to schemes and reports.
+
+mod declarations;
+mod desugaring;
+mod names;
+
+use std::path::{Path, PathBuf};
+
+use super::{Options, Program};
+use crate::diagnostic::render_plain;
+use crate::logic::print;
+use crate::resolve::module::ItemKind;
+
+const MAIN: &str = "main.gadt";
+
+const ROW: &str = "\
+datatype Row : type * num
+datacons End : all a. Row (a, 0)
+datacons Item : all a, n [0 <= n]. a * Row (a, n) --> Row (a, n + 1)
+";
+
+fn table(files: &[(&str, &str)]) -> Vec<(PathBuf, String)> {
+    let files = files.iter();
+    files.map(|file| (file.0.into(), file.1.into())).collect()
+}
+
+/// The program with its names resolved and nothing inferred.
+fn resolved(source: &str) -> Program {
+    super::load(
+        Path::new(MAIN),
+        source.as_bytes(),
+        &table(&[]),
+        &Options::default(),
+    )
+}
+
+fn codes(program: &Program) -> Vec<&'static str> {
+    program.diagnostics.iter().map(|it| it.code.0).collect()
+}
+
+/// The user's files, and then the reports.
+fn report(program: &Program) -> String {
+    let files = program
+        .sources
+        .iter()
+        .filter(|(_, file)| file.path().is_some());
+    let files = files.map(|(_, file)| format!("--- {}\n{}\n", file.name(), file.text().trim_end()));
+    let reports = render_plain(&program.diagnostics, &program.sources);
+    format!("{}\n{reports}", files.collect::<String>())
+}
+
+/// The scheme of the last item, an external, of a source that has no error.
+fn declared(source: &str) -> String {
+    let program = resolved(source);
+    assert!(program.is_accepted(), "{}", report(&program));
+    match &program.root.module.items.last().unwrap().kind {
+        ItemKind::External(external) => print::scheme(&external.scheme),
+        other => panic!("not an external: {other:?}"),
+    }
+}
