@@ -1,1 +1,10 @@
-//! The emit stage.
+//! Writes out an accepted program: its interface, its OCaml and its proof obligations.
+//!
+//! Everything here is a pure function from a [`Program`](crate::compile::Program) to text.
+
+mod interface;
+pub mod ocaml;
+mod smt;
+
+pub use interface::{InterfaceOptions, interface};
+pub use smt::smt2;

@@ -1,0 +1,247 @@
+//! Writes the `.gadti` file: the declarations, and a scheme for each top-level name.
+//!
+//! The text is itself a module, and gives its users the same types as the source does.
+
+use rustc_hash::FxHashSet;
+
+use crate::compile::{Program, Unit};
+use crate::logic::print::{self, Doc, Names};
+use crate::logic::{Atom, Head, Linear, Quantified, Scheme, Type, TypeName};
+use crate::resolve::module::{Datatype, DatatypeKind, DefinitionId, Item, ItemKind, Module, Sort};
+use crate::resolve::tree::{Constructor, GlobalId};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct InterfaceOptions {
+    /// After each value, show in a comment the datatypes that would encode its existentials.
+    pub show_existential_types: bool,
+}
+
+/// The interface of `unit`, which is one of `program`'s. A value without a scheme is left out.
+pub fn interface(program: &Program, unit: &Unit, options: InterfaceOptions) -> String {
+    let mut writer = Writer {
+        program,
+        module: &unit.module,
+        options,
+        text: String::new(),
+        last: None,
+        existentials_shown: 0,
+    };
+    let mut undeclared = unit.module.types.iter().filter(|datatype| {
+        datatype.kind == DatatypeKind::Undeclared && datatype.name.module().is_some()
+    });
+    for item in &unit.module.items {
+        if !matches!(item.kind, ItemKind::Open(_)) {
+            for datatype in undeclared.by_ref() {
+                writer.entry(Section::Declaration, None, type_declaration(datatype));
+            }
+        }
+        writer.item(item);
+    }
+    writer.text
+}
+
+/// `Name : signature`, wrapped, after the keyword or mark `introduction`.
+pub(super) fn constructor_entry(
+    module: &Module,
+    introduction: &str,
+    constructor: &Constructor,
+) -> Doc {
+    let Constructor { scheme, fields, .. } = constructor;
+    let signature = names_in(module, scheme, fields).constructor_doc(scheme, fields);
+    Doc::text(format!("{introduction}{} :", constructor.name))
+        .append(Doc::line().append(signature).nest(2))
+        .group()
+}
+
+/// A fresh naming that qualifies those types of a signature which `module` does not see bare.
+pub(super) fn names_in(module: &Module, scheme: &Scheme, fields: &[Type]) -> Names {
+    let mut names = Names::default();
+    let equated = (scheme.equations.iter()).flat_map(|(left, right)| [left, right]);
+    for term in fields.iter().chain([&scheme.body]).chain(equated) {
+        term.walk(&mut |part| match part {
+            Type::App(Head::Named(name), _) if !module.sees_unqualified(name) => {
+                names.qualify(name);
+            }
+            _ => {}
+        });
+    }
+    names
+}
+
+/// ` : type * num`, or nothing for a type without parameters.
+pub(super) fn sorts_text(sorts: &[Sort]) -> String {
+    let word = |sort: &Sort| match sort {
+        Sort::Type => "type",
+        Sort::Num => "num",
+    };
+    match sorts {
+        [] => String::new(),
+        _ => format!(
+            " : {}",
+            sorts.iter().map(word).collect::<Vec<_>>().join(" * ")
+        ),
+    }
+}
+
+/// Entries of one section stand together, with no blank line between them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Section {
+    Open,
+    Declaration,
+    External,
+    Value,
+}
+
+struct Writer<'a> {
+    program: &'a Program,
+    module: &'a Module,
+    options: InterfaceOptions,
+    text: String,
+    last: Option<Section>,
+    existentials_shown: usize,
+}
+
+impl Writer<'_> {
+    fn item(&mut self, item: &Item) {
+        let doc = item.doc.as_deref();
+        match &item.kind {
+            ItemKind::Open(key) => {
+                let name = self.program.unit(key).map_or(key, |unit| &unit.module.name);
+                self.entry(Section::Open, doc, format!("open {name}"));
+            }
+            ItemKind::Type(position) => {
+                let datatype = &self.module.types[*position];
+                let doc = doc.or(datatype.doc.as_deref());
+                self.entry(Section::Declaration, doc, type_declaration(datatype));
+            }
+            ItemKind::Constructor(declared) => {
+                let entry = constructor_entry(self.module, "datacons ", &declared.constructor);
+                let doc = doc.or(declared.doc.as_deref());
+                self.entry(Section::Declaration, doc, print::wrapped(&entry));
+            }
+            ItemKind::External(external) => self.value(Section::External, doc, external.global),
+            ItemKind::Definition(id) => self.definition(*id, doc),
+            ItemKind::Pattern { projections, .. } => {
+                for (position, id) in projections.iter().enumerate() {
+                    self.definition(*id, doc.filter(|_| position == 0));
+                }
+            }
+            ItemKind::Effect(_) => {}
+        }
+    }
+
+    fn definition(&mut self, id: DefinitionId, mut doc: Option<&str>) {
+        let defined = self.module.definition(id);
+        for (binding, global) in defined.tree.bindings.iter().zip(&defined.globals) {
+            let doc = doc.take().or(binding.doc.as_deref());
+            self.value(Section::Value, doc, *global);
+        }
+    }
+
+    fn value(&mut self, section: Section, doc: Option<&str>, id: GlobalId) {
+        let (Some(value), Some(global)) = (self.module.value(id), self.program.global(id)) else {
+            return;
+        };
+        let prefix = match section {
+            Section::External => format!("external val {} :", value.name),
+            _ => format!("val {} :", value.name),
+        };
+        let mut names = names_in(self.module, &global.scheme, &[]);
+        let entry = names.entry_doc(&prefix, &global.scheme);
+        self.entry(section, doc, print::wrapped(&entry));
+        if self.options.show_existential_types {
+            global.scheme.body.walk(&mut |part| {
+                if let Type::Exists(hidden) = part {
+                    self.show_existential(hidden, &mut names);
+                }
+            });
+        }
+    }
+
+    fn show_existential(&mut self, hidden: &Quantified, names: &mut Names) {
+        self.existentials_shown += 1;
+        let name = format!("Ex{}", self.existentials_shown);
+        let parameters = free_variables(hidden);
+        let mut scheme = hidden.clone();
+        let mut sorts = Vec::new();
+        for parameter in &parameters {
+            match parameter {
+                Type::Var(var) => {
+                    scheme.type_vars.push(*var);
+                    sorts.push(Sort::Type);
+                }
+                Type::Index(form) => {
+                    scheme.num_vars.extend(form.vars());
+                    sorts.push(Sort::Num);
+                }
+                Type::App(..) | Type::Exists(_) => {}
+            }
+        }
+        scheme.body = Type::named(TypeName::new(None, &name), parameters);
+        let signature = names.constructor_doc(&scheme, std::slice::from_ref(&hidden.body));
+        let constructor = Doc::text(format!("datacons {name} :"))
+            .append(Doc::line().append(signature).append(" *)").nest(2));
+        let comment = Doc::text(format!("(* datatype {name}{}", sorts_text(&sorts)))
+            .append(Doc::hardline().append(constructor.group()).nest(3));
+        self.text += &print::wrapped(&comment);
+        self.text.push('\n');
+    }
+
+    fn entry(&mut self, section: Section, doc: Option<&str>, entry: String) {
+        let is_apart = doc.is_some()
+            || self.last != Some(section)
+            || (section == Section::Declaration && !entry.starts_with("datacons"));
+        if is_apart && !self.text.is_empty() {
+            self.text.push('\n');
+        }
+        if let Some(doc) = doc {
+            let text = doc.trim().replace("\r\n", "\n");
+            let indent = |line: &str| match line.starts_with(char::is_whitespace) || line.is_empty()
+            {
+                true => format!("\n{line}"),
+                false => format!("\n    {line}"),
+            };
+            let mut lines = text.split('\n');
+            self.text += &format!("(** {}", lines.next().unwrap_or_default());
+            self.text.extend(lines.map(indent));
+            self.text += " *)\n";
+        }
+        self.text += &entry;
+        self.text.push('\n');
+        self.last = Some(section);
+    }
+}
+
+fn type_declaration(datatype: &Datatype) -> String {
+    let head = format!("{}{}", datatype.name.name(), sorts_text(&datatype.sorts));
+    match &datatype.kind {
+        DatatypeKind::Declared | DatatypeKind::Undeclared => format!("datatype {head}"),
+        DatatypeKind::External(None) => format!("external type {head}"),
+        DatatypeKind::External(Some(text)) => {
+            let text = Doc::line().append(super::ocaml::string_literal(text.as_bytes()));
+            let entry = Doc::text(format!("external type {head} =")).append(text.nest(2));
+            print::wrapped(&entry.group())
+        }
+    }
+}
+
+/// The variables that an existential takes from its surroundings, once each.
+fn free_variables(hidden: &Quantified) -> Vec<Type> {
+    let index = |var| Type::Index(Linear::var(var));
+    let mut binders = vec![hidden];
+    let mut variables = Vec::new();
+    hidden.body.walk(&mut |part| match part {
+        Type::Var(_) => variables.push(part.clone()),
+        Type::Index(form) => variables.extend(form.vars().map(index)),
+        Type::Exists(inner) => binders.push(inner),
+        Type::App(..) => {}
+    });
+    let mut seen = FxHashSet::default();
+    for binder in binders {
+        seen.extend(binder.type_vars.iter().copied().map(Type::Var));
+        seen.extend(binder.num_vars.iter().copied().map(index));
+        variables.extend(binder.formula.iter().flat_map(Atom::vars).map(index));
+    }
+    variables.retain(|variable| seen.insert(variable.clone()));
+    variables
+}
