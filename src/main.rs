@@ -1,3 +1,5 @@
 //! The `invargent` executable.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    invargent::run_command_line(std::env::args_os())
+}

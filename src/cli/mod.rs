@@ -1,1 +1,65 @@
-//! The cli stage.
+//! The command line: arguments in; text, files and an exit status out.
+
+mod arguments;
+mod build;
+mod console;
+pub mod disk;
+mod export;
+mod legacy;
+mod ocamlc;
+mod outputs;
+pub mod problem;
+mod progress;
+mod summary;
+mod targets;
+mod tools;
+mod watch;
+
+use std::ffi::OsString;
+
+use clap::CommandFactory;
+
+use crate::lsp;
+use crate::workers::{PanicLog, on_large_stack};
+use arguments::{Arguments, Command};
+use console::Console;
+use problem::{INTERNAL_ERROR, Problem, Status};
+
+/// Does what `words` ask, and returns the exit status. The first is the program's name.
+pub fn run(words: Vec<OsString>) -> u8 {
+    let panics = PanicLog::install();
+    let console = Console::new();
+    let arguments = match Arguments::from_words(words) {
+        Ok(arguments) => arguments,
+        Err(error) => return console.finish(console.usage(&error)).exit_code(),
+    };
+    let finished = panics.catch(|| on_large_stack(|| dispatch(&arguments, &console, &panics)));
+    finished.unwrap_or_else(|message| {
+        let problem = Problem::new(INTERNAL_ERROR, message);
+        console.problem(&problem).exit_code()
+    })
+}
+
+fn dispatch(arguments: &Arguments, console: &Console, panics: &PanicLog) -> u8 {
+    if !arguments.ignored.is_empty() {
+        let flags = arguments.ignored.join(", ");
+        console.note(&format!("ignoring {flags}: the solver needs no tuning"));
+    }
+    let status = match &arguments.command {
+        None => match build::Build::new(&arguments.build, console, panics) {
+            Ok(build) if arguments.build.watch => watch::watch(&build, console),
+            Ok(build) => build.run(&disk::Disk),
+            Err(problem) => console.problem(&problem),
+        },
+        Some(Command::Lsp { include, .. }) => return lsp::serve_stdio(include, panics),
+        Some(Command::Hlde(arguments)) => tools::hlde(arguments, console),
+        Some(Command::Herbrand { file, all_points }) => tools::herbrand(file, *all_points, console),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "invargent", &mut script);
+            console.print(&String::from_utf8_lossy(&script));
+            Status::Accepted
+        }
+    };
+    console.finish(status).exit_code()
+}

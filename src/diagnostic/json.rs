@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{ColumnUnit, Diagnostic, Label, Severity, Sources, Span, Style, render};
+use super::{ColumnUnit, Diagnostic, Label, Sources, Span, Style, render};
 
 pub fn diagnostic_to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
     let label = |label: &Label| {
@@ -11,11 +11,7 @@ pub fn diagnostic_to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
     };
     json!({
         "code": diagnostic.code.0,
-        "severity": match diagnostic.severity {
-            Severity::Warning => "warning",
-            Severity::Limit => "limit",
-            Severity::Error => "error",
-        },
+        "severity": diagnostic.severity.name(),
         "title": diagnostic.title,
         "primary": label(&diagnostic.primary),
         "related": diagnostic.related.iter().map(label).collect::<Vec<_>>(),

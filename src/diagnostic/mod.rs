@@ -4,9 +4,11 @@ mod excerpt;
 mod json;
 mod render;
 mod sources;
+#[cfg(test)]
+mod tests;
 
 pub use json::{diagnostic_to_json, span_to_json};
-pub use render::{Style, render, render_plain};
+pub use render::{Style, heading, render, render_plain};
 pub use sources::{ColumnUnit, Position, SourceFile, Sources};
 
 /// One source text among those of a run.
@@ -70,16 +72,32 @@ pub struct Diagnostic {
     pub hint: Option<String>,
 }
 
-impl Diagnostic {
-    pub fn new(code: Code, title: impl Into<String>, span: Span, label: impl Into<String>) -> Self {
-        let severity = match code.0.as_bytes().first() {
+impl Severity {
+    /// As it is written in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Warning => "warning",
+            Severity::Limit => "limit",
+            Severity::Error => "error",
+        }
+    }
+}
+
+impl Code {
+    pub fn severity(self) -> Severity {
+        match self.0.as_bytes().first() {
             Some(b'W') => Severity::Warning,
             Some(b'L') => Severity::Limit,
             _ => Severity::Error,
-        };
+        }
+    }
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, title: impl Into<String>, span: Span, label: impl Into<String>) -> Self {
         Diagnostic {
             code,
-            severity,
+            severity: code.severity(),
             title: title.into(),
             primary: Label {
                 span,

@@ -9,7 +9,7 @@ use std::ops::Range;
 use ariadne::{Color, Config, Fmt, Report, ReportKind, Source};
 
 use super::excerpt::{Excerpt, printable};
-use super::{Diagnostic, Label, Severity, Sources, Span};
+use super::{Code, Diagnostic, Label, Severity, Sources, Span};
 
 /// Labels past this many are only counted.
 const MOST_LABELS: usize = 24;
@@ -37,11 +37,7 @@ pub fn render_plain<'a>(
 
 /// One report, ending in a newline.
 pub fn render(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String {
-    let (kind, colour) = match diagnostic.severity {
-        Severity::Error => ("Error", Color::Red),
-        Severity::Limit => ("Limit", Color::Magenta),
-        Severity::Warning => ("Warning", Color::Yellow),
-    };
+    let (_, colour) = appearance(diagnostic.severity);
     let mut groups: Vec<Vec<(&Label, Color)>> = vec![vec![(&diagnostic.primary, colour)]];
     for label in diagnostic.related.iter().take(MOST_LABELS) {
         let same_file = |group: &&mut Vec<(&Label, Color)>| group[0].0.span.file == label.span.file;
@@ -55,13 +51,16 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> Strin
         .collect();
     let last_line = sections.iter().flatten().filter_map(|row| row.line).max();
     let mut frame = Frame {
-        text: String::new(),
+        text: heading(
+            diagnostic.code,
+            diagnostic.severity,
+            &diagnostic.title,
+            style,
+        ),
         width: last_line.unwrap_or(0).to_string().len(),
         style,
     };
 
-    let heading = style.paint(&format!("[{}] {kind}:", diagnostic.code.0), colour);
-    frame.text = format!("{heading} {}\n", one_line(&diagnostic.title));
     for (position, (group, rows)) in groups.iter().zip(sections).enumerate() {
         if position > 0 {
             frame.row(None, "│", "");
@@ -89,8 +88,23 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> Strin
     frame.text + &bottom + "\n"
 }
 
+/// The first line of a report.
+pub fn heading(code: Code, severity: Severity, title: &str, style: Style) -> String {
+    let (kind, colour) = appearance(severity);
+    let lead = style.paint(&format!("[{}] {kind}:", code.0), colour);
+    format!("{lead} {}\n", one_line(title))
+}
+
+fn appearance(severity: Severity) -> (&'static str, Color) {
+    match severity {
+        Severity::Error => ("Error", Color::Red),
+        Severity::Limit => ("Limit", Color::Magenta),
+        Severity::Warning => ("Warning", Color::Yellow),
+    }
+}
+
 impl Style {
-    pub fn paint(self, text: &str, colour: Color) -> String {
+    fn paint(self, text: &str, colour: Color) -> String {
         match self {
             Style::Plain => text.to_owned(),
             Style::Coloured => text.fg(colour).to_string(),

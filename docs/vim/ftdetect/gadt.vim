@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.gadt,*.gadti setfiletype gadt

@@ -1,0 +1,183 @@
+//! The grammar of the command line.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
+
+use super::legacy;
+
+const AFTER_HELP: &str = "\
+Options may also be spelled with one dash and underscores, as in -no_ml.
+
+Exit status: 0 accepted; 2 the program or the call is wrong; 3 a stated limit was reached.";
+
+/// Infers types, preconditions and postconditions, and exports OCaml.
+///
+/// For dir/f.gadt, prints the scheme of each definition and writes the interface
+/// dir/f.gadti and the OCaml module dir/f.ml.
+#[derive(Debug, Parser)]
+#[command(
+    name = "invargent",
+    version,
+    after_help = AFTER_HELP,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    arg_required_else_help = true,
+    args_override_self = true
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub build: BuildArguments,
+    /// The solver-tuning flags that were given, which have no effect.
+    #[arg(skip)]
+    pub ignored: Vec<String>,
+}
+
+#[derive(Debug, Args)]
+pub struct BuildArguments {
+    /// Source files; - is standard input
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Also look for modules in DIR; may be repeated
+    #[arg(short = 'I', long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub include: Vec<PathBuf>,
+    /// Write nothing; fail if a definition is missing or less general than the .gadti says
+    #[arg(long, conflicts_with_all = ["smt2", "ml_file"])]
+    pub check: bool,
+    /// Run again whenever a file, or a module that it opens, is saved
+    #[arg(long)]
+    pub watch: bool,
+    /// Use at most N threads [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+
+    /// Show where each atom of NAME's precondition comes from, and its local invariants
+    #[arg(long, value_name = "NAME", help_heading = "Reports")]
+    pub explain: Option<String>,
+    /// Print schemes and reports as one line of JSON for each file
+    #[arg(long, help_heading = "Reports")]
+    pub json: bool,
+    /// Print each scheme as soon as it is inferred
+    #[arg(long, help_heading = "Reports")]
+    pub inform: bool,
+    /// Print the time that each scheme took
+    #[arg(long, help_heading = "Reports")]
+    pub time: bool,
+    /// Do not warn of unreachable branches
+    #[arg(long, overrides_with = "force_no_dead_code", help_heading = "Reports")]
+    pub allow_dead_code: bool,
+    /// Make an unreachable branch an error
+    #[arg(long, help_heading = "Reports")]
+    pub force_no_dead_code: bool,
+    /// Give else branches no premise
+    #[arg(long)]
+    pub if_else_no_when: bool,
+
+    /// Do not write the .gadti file
+    #[arg(long, help_heading = "Files written")]
+    pub no_sig: bool,
+    /// Do not write the .ml file
+    #[arg(long, help_heading = "Files written")]
+    pub no_ml: bool,
+    /// Write the OCaml to FILE
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(help_heading = "Files written")]
+    pub ml_file: Option<PathBuf>,
+    /// Replace the .ml file even if it was written or edited by hand
+    #[arg(long, help_heading = "Files written")]
+    pub overwrite_ml: bool,
+    /// Write the proof obligations as SMT-LIB queries to a .smt2 file
+    #[arg(long, help_heading = "Files written")]
+    pub smt2: bool,
+
+    /// Do not check the export with ocamlc
+    #[arg(long, help_heading = "Export")]
+    pub no_verif: bool,
+    /// Export Num as TYPE, and numerals through TYPE_of_int
+    #[arg(long, value_name = "TYPE", overrides_with = "num_is_mod")]
+    #[arg(value_parser = ocaml_path, help_heading = "Export")]
+    pub num_is: Option<String>,
+    /// Export Num as MODULE.t, and numerals through MODULE.of_int
+    #[arg(long, value_name = "MODULE", value_parser = ocaml_path, help_heading = "Export")]
+    pub num_is_mod: Option<String>,
+    /// Annotate every function and let
+    #[arg(long, help_heading = "Export")]
+    pub full_annot: bool,
+    /// Keep the branches that are assert false
+    #[arg(long, help_heading = "Export")]
+    pub keep_assert_false: bool,
+    /// Show the datatypes that encode existentials
+    #[arg(long, help_heading = "Export")]
+    pub show_extypes: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Also look for modules in DIR; may be repeated
+        #[arg(short = 'I', long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+        include: Vec<PathBuf>,
+        /// Passed by some editors; it is the only transport
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+    /// Solve a homogeneous linear equation over the natural numbers
+    Hlde(HldeArguments),
+    /// Infer the Herbrand equalities of an imperative program
+    Herbrand {
+        /// The program; - is standard input
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: PathBuf,
+        /// Print the equalities at every statement, not only at the end of each procedure
+        #[arg(long)]
+        all_points: bool,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Debug, Args)]
+pub struct HldeArguments {
+    /// Such as 'x + y = 2 z', or its coefficients: '([1,1],[2])'
+    #[arg(allow_hyphen_values = true)]
+    pub equation: String,
+    /// Print only the number of minimal solutions
+    #[arg(long, group = "mode")]
+    pub count: bool,
+    /// Print the AC-unifiers, one a line
+    #[arg(long, group = "mode")]
+    pub unifiers: bool,
+    /// Print only the number of AC-unifiers
+    #[arg(long, group = "mode")]
+    pub count_unifiers: bool,
+}
+
+impl Arguments {
+    /// `words` starts with the name of the program. The error may be a request for help.
+    pub fn from_words(words: Vec<OsString>) -> Result<Arguments, clap::Error> {
+        let mut grammar = Arguments::command();
+        let translated = legacy::translate(words, &grammar)?;
+        let matches = grammar.try_get_matches_from_mut(translated.words)?;
+        let mut arguments = Arguments::from_arg_matches(&matches)?;
+        arguments.ignored = translated.ignored;
+        Ok(arguments)
+    }
+}
+
+/// Accepts a possibly qualified OCaml name, since the value is pasted into the export.
+fn ocaml_path(text: &str) -> Result<String, &'static str> {
+    let is_name = |part: &str| {
+        part.starts_with(|first: char| first.is_ascii_alphabetic())
+            && (part.chars()).all(|next| next.is_ascii_alphanumeric() || "_'".contains(next))
+    };
+    if text.split('.').all(is_name) {
+        Ok(text.to_owned())
+    } else {
+        Err("it must be an OCaml name")
+    }
+}

@@ -1,0 +1,195 @@
+//! The main command: compiles each file, writes its outputs and prints what was found.
+
+use std::path::Path;
+
+use super::arguments::BuildArguments;
+use super::console::Console;
+use super::disk::{Input, display_path, is_standard_input};
+use super::export::Exporter;
+use super::problem::{CLASHING_PATHS, INTERNAL_ERROR, Problem, Status, UNKNOWN_DEFINITION};
+use super::progress::{Activity, with_progress};
+use super::summary::{Findings, Summary, timed_entry};
+use super::targets::is_stream;
+use crate::compile::{self, DeadCode, Files, Progress};
+use crate::diagnostic::FileId;
+use crate::logic::print;
+use crate::query;
+use crate::workers::{PanicLog, affordable_jobs, map_in_order};
+
+/// A call of the main command whose arguments make sense together.
+pub struct Build<'a> {
+    arguments: &'a BuildArguments,
+    console: &'a Console,
+    panics: &'a PanicLog,
+    exporter: Exporter<'a>,
+    jobs: usize,
+}
+
+impl<'a> Build<'a> {
+    pub fn new(
+        arguments: &'a BuildArguments,
+        console: &'a Console,
+        panics: &'a PanicLog,
+    ) -> Result<Build<'a>, Problem> {
+        let files = || arguments.files.iter();
+        if files().filter(|path| is_standard_input(path)).count() > 1 {
+            let message = "standard input can be read only once";
+            return Err(Problem::new(CLASHING_PATHS, message));
+        }
+        let needing_files = [
+            ("--watch", arguments.watch),
+            ("--check", arguments.check),
+            ("--smt2", arguments.smt2),
+        ];
+        if let Some((flag, _)) = needing_files.into_iter().find(|(_, given)| *given)
+            && files().any(|path| is_stream(path))
+        {
+            let message = format!("{flag} needs a file, not standard input or a pipe");
+            return Err(Problem::new(CLASHING_PATHS, message));
+        }
+        Ok(Build {
+            arguments,
+            console,
+            panics,
+            exporter: Exporter::new(arguments)?,
+            // Schemes that are printed as they come stay in order only on one thread.
+            jobs: match arguments.inform {
+                true => 1,
+                false => affordable_jobs(arguments.jobs),
+            },
+        })
+    }
+
+    pub fn run(&self, files: &(dyn Files + Sync)) -> Status {
+        let mut status = Status::Accepted;
+        with_progress(self.console, |activity| {
+            let work = |path: &_| self.summarise(Path::new(path), files, activity);
+            map_in_order(&self.arguments.files, self.jobs, work, |summary| {
+                self.console.print(&summary.output);
+                self.console.report(&summary.reports);
+                status = status.max(summary.status);
+            });
+        });
+        if self.exporter.take_missed_ocamlc() {
+            self.console
+                .note("ocamlc is not on the PATH, so the exported OCaml was not checked");
+        }
+        status
+    }
+
+    fn summarise(&self, path: &Path, files: &dyn Files, activity: &Activity) -> Summary {
+        let name = display_path(path);
+        if self.streams_schemes() {
+            self.console.print(&self.heading(name));
+        }
+        let mut findings = Findings::default();
+        let crashed = |message| {
+            let message = format!("{}: {message}", name.display());
+            Err(Problem::new(INTERNAL_ERROR, message))
+        };
+        let examined = (self.panics).catch(|| self.examine(path, files, activity, &mut findings));
+        findings
+            .problems
+            .extend(examined.unwrap_or_else(crashed).err());
+
+        let with_times = self.arguments.time;
+        let (output, reports) = if self.arguments.json {
+            let line = format!("{}\n", findings.to_json(name, with_times));
+            (line, String::new())
+        } else {
+            let output = match &findings.explanation {
+                Some(explanation) => self.heading(name) + explanation,
+                None if self.arguments.explain.is_some() || self.streams_schemes() => String::new(),
+                None if findings.program.is_none() => String::new(),
+                None => self.heading(name) + &findings.schemes(with_times),
+            };
+            (output, findings.reports(self.console.style))
+        };
+        Summary {
+            status: findings.status(),
+            output,
+            reports,
+        }
+    }
+
+    fn examine(
+        &self,
+        path: &Path,
+        files: &dyn Files,
+        activity: &Activity,
+        findings: &mut Findings,
+    ) -> Result<(), Problem> {
+        let input = Input::read(path, files)?;
+        let name = input.path.display();
+        activity.set(|| format!("{name}"));
+        let progress = |progress: Progress| {
+            let Progress { done, total, .. } = progress;
+            activity.set(|| format!("{name}: {done} of {total}, after {}", progress.name));
+            if self.streams_schemes() {
+                self.stream(progress);
+            }
+        };
+        let options = self.compile_options(&progress);
+        let program = compile::compile(input.path, input.text.as_bytes(), files, &options, None);
+        let program = findings.program.insert(program);
+
+        if self.arguments.check {
+            let interface = path.with_extension("gadti");
+            let pinned = Input::read(&interface, files)?;
+            let quiet = compile::Options {
+                progress: None,
+                ..options
+            };
+            program.check_interface(&interface, pinned.text.as_bytes(), files, &quiet);
+        }
+        if let Some(wanted) = &self.arguments.explain {
+            let unknown = |reason| Problem::new(UNKNOWN_DEFINITION, format!("{name}: {reason}"));
+            findings.explanation = Some(query::explain(program, wanted).map_err(unknown)?);
+        }
+        if program.is_accepted() {
+            activity.set(|| format!("{name}: exporting"));
+            findings.problems = self.exporter.export(path, program)?;
+        }
+        Ok(())
+    }
+
+    fn compile_options<'p>(&self, progress: &'p (dyn Fn(Progress) + Sync)) -> compile::Options<'p> {
+        let arguments = self.arguments;
+        compile::Options {
+            include: arguments.include.clone(),
+            jobs: (self.jobs / arguments.files.len()).max(1),
+            else_learns_nothing: arguments.if_else_no_when,
+            dead_code: match (arguments.allow_dead_code, arguments.force_no_dead_code) {
+                (_, true) => DeadCode::Forbid,
+                (true, _) => DeadCode::Allow,
+                _ => DeadCode::Warn,
+            },
+            cancel: None,
+            progress: Some(progress),
+        }
+    }
+
+    fn streams_schemes(&self) -> bool {
+        self.arguments.inform && !self.arguments.json && self.arguments.explain.is_none()
+    }
+
+    fn stream(&self, progress: Progress) {
+        for global in progress
+            .globals
+            .iter()
+            .filter(|it| it.span.file == FileId(0))
+        {
+            let entry = print::entry(&format!("val {} :", global.name), &global.scheme);
+            let time = self.arguments.time.then_some(progress.time);
+            self.console.print(&timed_entry(entry, time));
+        }
+    }
+
+    /// Says whose schemes follow, if that is not obvious.
+    fn heading(&self, name: &Path) -> String {
+        match self.arguments.files.len() {
+            1 => String::new(),
+            _ => format!("(* {} *)\n", name.display()),
+        }
+    }
+}

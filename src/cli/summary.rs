@@ -1,0 +1,93 @@
+//! What is printed about one file, for people or as JSON.
+
+use std::path::Path;
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::problem::{Problem, Status};
+use crate::compile::Program;
+use crate::diagnostic::{Style, diagnostic_to_json, render, span_to_json};
+use crate::query;
+
+/// All that was found out about one file.
+#[derive(Default)]
+pub struct Findings {
+    /// `None` if the file could not be read.
+    pub program: Option<Program>,
+    pub explanation: Option<String>,
+    pub problems: Vec<Problem>,
+}
+
+/// The text for each stream.
+pub struct Summary {
+    pub status: Status,
+    pub output: String,
+    pub reports: String,
+}
+
+impl Findings {
+    pub fn status(&self) -> Status {
+        let diagnostics = self.program.iter().flat_map(|it| &it.diagnostics);
+        let problems = self.problems.iter().map(Problem::status);
+        problems.fold(Status::of_all(diagnostics), Status::max)
+    }
+
+    pub fn schemes(&self, with_times: bool) -> String {
+        let Some(program) = &self.program else {
+            return String::new();
+        };
+        let lines = query::solved(program).map(|solved| {
+            let entry = query::entry(&program.root.module, solved.global);
+            timed_entry(entry, solved.time.filter(|_| with_times))
+        });
+        lines.collect()
+    }
+
+    pub fn reports(&self, style: Style) -> String {
+        let diagnostics = self.program.iter().flat_map(|program| {
+            (program.diagnostics.iter()).map(move |found| render(found, &program.sources, style))
+        });
+        let problems = self.problems.iter().map(|problem| problem.render(style));
+        diagnostics.chain(problems).collect()
+    }
+
+    pub fn to_json(&self, path: &Path, with_times: bool) -> Value {
+        let (mut schemes, mut diagnostics) = (Vec::new(), Vec::new());
+        if let Some(program) = &self.program {
+            for query::Solved { global, time } in query::solved(program) {
+                let mut scheme = json!({
+                    "name": &*global.name,
+                    "scheme": query::scheme_text(&program.root.module, &global.scheme),
+                    "location": span_to_json(global.span, &program.sources),
+                });
+                if with_times {
+                    scheme["milliseconds"] = json!(time.map(milliseconds));
+                }
+                schemes.push(scheme);
+            }
+            let to_json = |found| diagnostic_to_json(found, &program.sources);
+            diagnostics.extend(program.diagnostics.iter().map(to_json));
+        }
+        diagnostics.extend(self.problems.iter().map(Problem::to_json));
+        json!({
+            "file": path.display().to_string(),
+            "status": self.status().exit_code(),
+            "schemes": schemes,
+            "diagnostics": diagnostics,
+            "explanation": self.explanation,
+        })
+    }
+}
+
+/// The lines of a printed scheme, with its time if that is wanted.
+pub fn timed_entry(entry: String, time: Option<Duration>) -> String {
+    match time {
+        Some(time) => format!("{entry}\n  (* {:.2} ms *)\n", milliseconds(time)),
+        None => entry + "\n",
+    }
+}
+
+fn milliseconds(time: Duration) -> f64 {
+    time.as_secs_f64() * 1000.0
+}

@@ -1,0 +1,92 @@
+//! Which files a run writes, and whether it may.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::arguments::BuildArguments;
+use super::disk::{is_standard_input, real_path};
+use super::problem::{CLASHING_PATHS, EDITED_EXPORT, Problem};
+use crate::emit::ocaml::is_unedited_export;
+
+/// The outputs of one source.
+#[derive(Debug, Default)]
+pub struct Targets {
+    pub interface: Option<PathBuf>,
+    pub ocaml: Option<PathBuf>,
+    pub smt2: Option<PathBuf>,
+}
+
+impl Targets {
+    /// Nothing is written beside a pipe, nor beside an interface, which has no code.
+    pub fn of(source: &Path, arguments: &BuildArguments) -> Targets {
+        let is_interface = source.extension().is_some_and(|it| it == "gadti");
+        if arguments.check || is_interface {
+            return Targets::default();
+        }
+        let beside = |extension, wanted: bool| {
+            (wanted && !is_stream(source)).then(|| source.with_extension(extension))
+        };
+        let ocaml = arguments.ml_file.clone().or_else(|| beside("ml", true));
+        Targets {
+            interface: beside("gadti", !arguments.no_sig),
+            ocaml: ocaml.filter(|_| !arguments.no_ml),
+            smt2: beside("smt2", arguments.smt2),
+        }
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.interface.iter().chain(&self.ocaml).chain(&self.smt2)
+    }
+}
+
+/// Whether it is standard input, a pipe or a device, under any name.
+pub fn is_stream(source: &Path) -> bool {
+    is_standard_input(source)
+        || source == Path::new("/dev/stdin")
+        || source.starts_with("/dev/fd")
+        || fs::metadata(source).is_ok_and(|it| !it.is_file() && !it.is_dir())
+}
+
+/// Refuses a call in which an output would land on a source or on another output.
+/// Returns the real paths of all its outputs.
+pub fn claim_all(arguments: &BuildArguments) -> Result<BTreeSet<PathBuf>, Problem> {
+    let sources: BTreeMap<PathBuf, &PathBuf> = (arguments.files.iter())
+        .map(|source| (real_path(source), source))
+        .collect();
+    let mut claimed = BTreeSet::new();
+    for source in sources.values() {
+        for path in Targets::of(source, arguments).paths() {
+            let real = real_path(path);
+            if sources.contains_key(&real) {
+                return Err(overwrites_source(path));
+            }
+            if !is_stream(path) && !claimed.insert(real) {
+                let message = format!("two outputs would both be written to {}", path.display());
+                return Err(Problem::new(CLASHING_PATHS, message));
+            }
+        }
+    }
+    Ok(claimed)
+}
+
+pub fn overwrites_source(path: &Path) -> Problem {
+    let message = format!("{} is a source, and would be overwritten", path.display());
+    Problem::new(CLASHING_PATHS, message)
+}
+
+/// Succeeds if nobody's work would be lost by writing OCaml to `path`.
+pub fn check_replaceable(path: &Path) -> Result<(), Problem> {
+    if !path.is_file() {
+        return Ok(());
+    }
+    let bytes = fs::read(path).map_err(|error| Problem::unwritable(path, &error))?;
+    if bytes.is_empty() || str::from_utf8(&bytes).is_ok_and(is_unedited_export) {
+        return Ok(());
+    }
+    let message = format!(
+        "{} was written or edited by hand; pass --overwrite-ml to replace it",
+        path.display()
+    );
+    Err(Problem::new(EDITED_EXPORT, message))
+}

@@ -1,0 +1,31 @@
+//! Hover, as Markdown.
+
+use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
+
+use super::places::View;
+use crate::query;
+
+pub fn hover(view: View, offset: u32) -> Option<Hover> {
+    // A cursor between a word and a blank or a bracket means the word.
+    let (before, after) = view.text().split_at_checked(offset as usize)?;
+    let is_word = |letter: char| letter.is_ascii_alphanumeric() || "_'".contains(letter);
+    let ends_word = before.ends_with(is_word) && !after.starts_with(is_word);
+    let found = query::inspect(view.program, offset - u32::from(ends_word))?;
+
+    let code = |text: &str| format!("```gadt\n{text}\n```");
+    let mut paragraphs = vec![code(&found.signature)];
+    paragraphs.extend(found.doc);
+    if let Some(instance) = &found.instance {
+        paragraphs.push(format!("Used here at:\n{}", code(instance)));
+    }
+    if !found.facts.is_empty() {
+        paragraphs.push(format!("Known here:\n{}", code(&found.facts.join("\n"))));
+    }
+    Some(Hover {
+        contents: HoverContents::Markup(MarkupContent {
+            kind: MarkupKind::Markdown,
+            value: paragraphs.join("\n\n"),
+        }),
+        range: Some(view.range(found.span)),
+    })
+}

@@ -1,0 +1,11 @@
+//! The integration tests: one binary, to keep linking short, with a module for each topic.
+
+mod support;
+
+mod command_line;
+mod error_index;
+mod explain;
+mod language_server;
+mod output_files;
+mod subcommands;
+mod watch;
