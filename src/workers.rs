@@ -1,6 +1,8 @@
 //! Threads with stacks deep enough for every stage, and the containment of their panics.
 
+use std::backtrace::Backtrace;
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -89,10 +91,10 @@ pub struct PanicLog {
 }
 
 impl PanicLog {
-    /// Replaces the panic hook of the process. The usual message is still printed
-    /// for those who ask for it with `RUST_BACKTRACE`.
+    /// Replaces the panic hook of the process. A backtrace is printed only for those who
+    /// ask with `INVARGENT_BACKTRACE`: many set `RUST_BACKTRACE` for their own programs.
     pub fn install() -> PanicLog {
-        let (log, usual_hook) = (PanicLog::default(), panic::take_hook());
+        let log = PanicLog::default();
         let first = Arc::clone(&log.first);
         panic::set_hook(Box::new(move |info| {
             let payload = info.payload();
@@ -101,8 +103,8 @@ impl PanicLog {
             let place = info.location().map(|place| format!(" at {place}"));
             let text = format!("{}{}", message.unwrap_or("?"), place.unwrap_or_default());
             (first.lock().unwrap_or_else(PoisonError::into_inner)).get_or_insert(text);
-            if std::env::var_os("RUST_BACKTRACE").is_some_and(|value| value != "0") {
-                usual_hook(info);
+            if std::env::var_os("INVARGENT_BACKTRACE").is_some() {
+                let _ = writeln!(io::stderr(), "{info}\n{}", Backtrace::force_capture());
             }
         }));
         log

@@ -30,14 +30,46 @@ fn the_primary_place_comes_first() {
         .with_label(span_of(&sources, 0, "right"), "beside it")
         .with_note("a note\nof two lines")
         .with_hint("a hint");
-    assert_snapshot!(render_plain([&report], &sources), @"");
+    assert_snapshot!(render_plain([&report], &sources), @r"
+    [E0550] Error: the title
+        ╭─[ a.gadt:12:7 ]
+        │
+      1 │ early
+        │ ──┬──
+        │   ╰──── before it
+        │
+     12 │ late (left, right)
+        │       ──┬─  ──┬──
+        │         │     ╰──── beside it
+        │         │
+        │         ╰────────── blamed
+        │
+        ├─[ b.gadt:1:5 ]
+        │
+      1 │ elsewhere
+        │     ──┬──
+        │       ╰──── in another file
+        │
+        │ Note: a note
+        │       of two lines
+        │ Help: a hint
+    ────╯
+    ");
 }
 
 #[test]
 fn arrows_line_up_under_tabs_and_wide_characters() {
     let sources = sources("\t∀n.\t(* 型型 e\u{301} *) here \x1b[31m");
     let report = report(span_of(&sources, 0, "here"));
-    assert_snapshot!(render_plain([&report], &sources), @"");
+    assert_snapshot!(render_plain([&report], &sources), @r"
+    [E0550] Error: the title
+       ╭─[ a.gadt:1:18 ]
+       │
+     1 │     ∀n.    (* 型型 é *) here �[31m
+       │                         ──┬─
+       │                           ╰─── blamed
+    ───╯
+    ");
 }
 
 #[test]
@@ -45,7 +77,17 @@ fn long_lines_and_long_spans_are_clipped() {
     let (row, rows) = ("é + ".repeat(50_000), "1 +\n".repeat(50_000));
     let sources = sources(&format!("{row}open {row}\n{rows}close\n"));
     let span = span_of(&sources, 0, "open").to(span_of(&sources, 0, "close"));
-    assert_snapshot!(render_plain([&report(span)], &sources), @"");
+    assert_snapshot!(render_plain([&report(span)], &sources), @r"
+    [E0550] Error: the title
+           ╭─[ a.gadt:1:200001 ]
+           │
+         1 │ ╭─▶ …+ é + é + é + é + é + é + open é + é + é + é + é + é…
+           ┆ ┆
+     50002 │ ├─▶ close
+           │ │
+           │ ╰──────────── blamed
+    ───────╯
+    ");
 }
 
 #[test]
@@ -55,7 +97,15 @@ fn the_end_of_the_file_is_shown_after_its_last_word() {
         start: 9,
         end: 9,
     };
-    assert_snapshot!(render_plain([&report(end)], &sources("let x =\n\n")), @"");
+    assert_snapshot!(render_plain([&report(end)], &sources("let x =\n\n")), @r"
+    [E0550] Error: the title
+       ╭─[ a.gadt:3:1 ]
+       │
+     1 │ let x =
+       │        ┬
+       │        ╰── blamed
+    ───╯
+    ");
 }
 
 #[test]

@@ -2,14 +2,14 @@
 
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
+use super::completion::is_word_letter;
 use super::places::View;
 use crate::query;
 
 pub fn hover(view: View, offset: u32) -> Option<Hover> {
     // A cursor between a word and a blank or a bracket means the word.
     let (before, after) = view.text().split_at_checked(offset as usize)?;
-    let is_word = |letter: char| letter.is_ascii_alphanumeric() || "_'".contains(letter);
-    let ends_word = before.ends_with(is_word) && !after.starts_with(is_word);
+    let ends_word = before.ends_with(is_word_letter) && !after.starts_with(is_word_letter);
     let found = query::inspect(view.program, offset - u32::from(ends_word))?;
 
     let code = |text: &str| format!("```gadt\n{text}\n```");

@@ -8,6 +8,7 @@ use lsp_types::{Location, Position, Range, Uri};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use tempfile::TempDir;
 
+use super::workspace::Workspace;
 use crate::compile::Program;
 use crate::diagnostic::{self, ColumnUnit, SourceFile, Span};
 
@@ -24,6 +25,7 @@ pub struct View<'a> {
     pub program: &'a Program,
     pub unit: ColumnUnit,
     pub library: &'a LibraryCopies,
+    pub workspace: &'a Workspace,
 }
 
 /// Copies of the embedded modules, made when first asked for, so that an editor can open them.

@@ -268,6 +268,7 @@ impl<'a, W: Write> Server<'a, W> {
             program: document.analysis.as_ref().ok()?,
             unit: self.client.unit,
             library: &self.library,
+            workspace: &self.workspace,
         })
     }
 

@@ -124,16 +124,7 @@ impl Workspace {
             return Refreshed::Cancelled;
         }
         let mut cache = std::mem::take(&mut self.documents[position].cache);
-        let files = Buffers {
-            documents: &self.documents,
-            consulted: RefCell::default(),
-        };
-        let options = compile::Options {
-            include: self.include.clone(),
-            jobs: affordable_jobs(None),
-            cancel: Some(cancel),
-            ..compile::Options::default()
-        };
+        let (files, options) = (self.buffers(), self.options(cancel));
         let Document { path, text, .. } = &self.documents[position];
         let run = || compile::compile(path, text.as_bytes(), &files, &options, Some(&mut cache));
         let analysis = panics.catch(run);
@@ -151,6 +142,36 @@ impl Workspace {
         document.analysed_version = Some(document.version);
         document.is_stale = false;
         Refreshed::Now
+    }
+
+    /// What `module` would offer to the document, which does not name it yet. Nothing is
+    /// inferred for this, so only declared values have a scheme.
+    pub fn preview(&self, uri: &Uri, module: &str) -> Option<Program> {
+        let options = self.options(Arc::new(AtomicBool::new(true)));
+        let (path, text) = (&self.get(uri)?.path, format!("open {module}"));
+        Some(compile::compile(
+            path,
+            text.as_bytes(),
+            &self.buffers(),
+            &options,
+            None,
+        ))
+    }
+
+    fn buffers(&self) -> Buffers<'_> {
+        Buffers {
+            documents: &self.documents,
+            consulted: RefCell::default(),
+        }
+    }
+
+    fn options(&self, cancel: Arc<AtomicBool>) -> compile::Options<'static> {
+        compile::Options {
+            include: self.include.clone(),
+            jobs: affordable_jobs(None),
+            cancel: Some(cancel),
+            ..compile::Options::default()
+        }
     }
 
     fn insert(&mut self, document: Document) {

@@ -1,9 +1,7 @@
 //! Finds the expression or pattern under a cursor.
 
 use crate::diagnostic::Span;
-use crate::resolve::tree::{
-    Case, Condition, Definition, Expr, ExprKind, LocalId, NodeId, Pattern, PatternKind,
-};
+use crate::resolve::tree::{Definition, Expr, ExprKind, LocalId, NodeId, Pattern, PatternKind};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Node {
@@ -17,8 +15,7 @@ pub struct Node {
 /// in the first copy of a branch.
 pub fn node_at(definition: &Definition, offset: u32) -> Option<Node> {
     let mut search = Search { offset, best: None };
-    let bodies = definition.bindings.iter().map(|binding| &binding.body);
-    search.all(bodies.chain(&definition.tests));
+    definition.roots().for_each(|root| search.expression(root));
     search.best
 }
 
@@ -39,85 +36,18 @@ impl Search {
         }
     }
 
-    fn all<'a>(&mut self, expressions: impl IntoIterator<Item = &'a Expr>) {
-        expressions.into_iter().for_each(|it| self.expression(it));
-    }
-
     fn expression(&mut self, expression: &Expr) {
+        expression.for_each_child(&mut |child| self.expression(child));
         let mut local = None;
         match &expression.kind {
             ExprKind::Local(used) => local = Some(*used),
-            ExprKind::Global(_)
-            | ExprKind::Numeral(_)
-            | ExprKind::Literal(_)
-            | ExprKind::AssertFalse => {}
-            ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) => self.all(parts),
-            ExprKind::Apply(function, arguments) => {
-                self.expression(function);
-                self.all(arguments);
+            ExprKind::Function { cases, .. } | ExprKind::Match { cases, .. } => {
+                cases.iter().for_each(|case| self.pattern(&case.pattern));
             }
-            ExprKind::Add(left, right) | ExprKind::Subtract(left, right) => {
-                self.all([&**left, right]);
-            }
-            ExprKind::Scale(_, inner) | ExprKind::Divide(inner, _) | ExprKind::Failure(inner) => {
-                self.expression(inner);
-            }
-            ExprKind::Function { cases, .. } => self.cases(cases),
-            ExprKind::Match {
-                scrutinee, cases, ..
-            } => {
-                self.expression(scrutinee);
-                self.cases(cases);
-            }
-            ExprKind::If {
-                condition,
-                then,
-                otherwise,
-                ..
-            } => {
-                self.condition(condition);
-                self.all([&**then, otherwise]);
-            }
-            ExprKind::Let {
-                pattern,
-                value,
-                body,
-                ..
-            } => {
-                self.all([&**value, body]);
-                self.pattern(pattern);
-            }
-            ExprKind::LetRec { bindings, body } => {
-                self.all(bindings.iter().map(|binding| &binding.body));
-                self.expression(body);
-            }
-            ExprKind::AssertNum { condition, rest } => {
-                self.condition(condition);
-                self.expression(rest);
-            }
-            ExprKind::AssertType { left, right, rest } => self.all([&**left, right, rest]),
+            ExprKind::Let { pattern, .. } => self.pattern(pattern),
+            _ => {}
         }
         self.offer(expression.id, expression.span, local);
-    }
-
-    fn cases(&mut self, cases: &[Case]) {
-        for case in cases {
-            self.pattern(&case.pattern);
-            case.guard.iter().for_each(|guard| self.condition(guard));
-            self.expression(&case.body);
-        }
-    }
-
-    fn condition(&mut self, condition: &Condition) {
-        match condition {
-            Condition::Boolean(inner) => self.expression(inner),
-            Condition::Compare(left, _, right) => self.all([&**left, right]),
-            Condition::And(left, right) | Condition::Or(left, right) => {
-                self.condition(left);
-                self.condition(right);
-            }
-            Condition::Not(inner) => self.condition(inner),
-        }
     }
 
     fn pattern(&mut self, pattern: &Pattern) {

@@ -78,10 +78,9 @@ type Row = Vec<Rational>;
 /// The distinct indices that have a variable, outside existentials.
 fn collect_indices(term: &Type, found: &mut Vec<Linear>) {
     match term {
-        Type::Index(form) if found.len() <= MOST_SHOWN => {
-            if !form.is_constant() && !found.contains(form) {
-                found.push(form.clone());
-            }
+        _ if found.len() > MOST_SHOWN => {}
+        Type::Index(form) if !form.is_constant() && !found.contains(form) => {
+            found.push(form.clone());
         }
         Type::App(_, parts) => parts.iter().for_each(|part| collect_indices(part, found)),
         _ => {}

@@ -207,12 +207,29 @@ fn completion_offers_what_is_in_scope() {
             "completion",
             json!({ "position": position_of(text, needle) }),
         );
-        field(&items, "label")
+        field(&items["items"], "label")
     };
     let names = offered(" + Step");
     let has = |name: &str| names.iter().any(|it| it == name);
     assert!(has("toll") && has("total") && !has("tomorrow"), "{names:?}");
     assert_eq!(offered(" + 1"), ["next"]);
+}
+
+#[test]
+fn completion_works_in_a_definition_that_does_not_parse_yet() {
+    let mut editor = Editor::start(&[("step.gadt", "let next n = n + 1\n")], json!({}));
+    let mut offered = |text: &str| {
+        editor.open(MAIN, text);
+        let end = json!({ "line": 9, "character": 0 });
+        field(
+            &editor.ask("completion", json!({ "position": end }))["items"],
+            "label",
+        )
+    };
+    assert_eq!(offered("let f x = Step."), ["next"]);
+    assert!(offered("let f x = (Array.le").contains(&"length".to_owned()));
+    let text = "let f weight = let g (* wet *) width = match width with _ -> (1 + w";
+    assert_eq!(offered(text), ["weight", "width"]);
 }
 
 #[test]

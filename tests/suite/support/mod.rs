@@ -53,7 +53,7 @@ pub fn has_tool(tool: &str) -> bool {
         assert!(std::env::var_os("CI").is_none(), "CI needs {tool}");
         // Not `eprintln!`, which the harness hides when a test passes.
         let test = std::thread::current().name().unwrap_or("a test").to_owned();
-        writeln!(std::io::stderr(), "skipped {test}: no {tool} on the PATH").unwrap();
+        let _ = writeln!(std::io::stderr(), "skipped {test}: no {tool} on the PATH");
     }
     is_found
 }
@@ -97,7 +97,7 @@ impl Scratch {
     pub fn tool(&self, program: &str, arguments: &[&str]) -> Command {
         let mut command = Command::new(program);
         command.args(arguments).current_dir(self.folder.path());
-        for name in ["NO_COLOR", "CLICOLOR_FORCE", "RUST_BACKTRACE"] {
+        for name in ["NO_COLOR", "CLICOLOR_FORCE", "INVARGENT_BACKTRACE"] {
             command.env_remove(name);
         }
         command.stdin(Stdio::null());
