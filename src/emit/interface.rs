@@ -41,11 +41,7 @@ pub fn interface(program: &Program, unit: &Unit, options: InterfaceOptions) -> S
 }
 
 /// `Name : signature`, wrapped, after the keyword or mark `introduction`.
-pub(super) fn constructor_entry(
-    module: &Module,
-    introduction: &str,
-    constructor: &Constructor,
-) -> Doc {
+fn constructor_entry(module: &Module, introduction: &str, constructor: &Constructor) -> Doc {
     let Constructor { scheme, fields, .. } = constructor;
     let signature = names_in(module, scheme, fields).constructor_doc(scheme, fields);
     Doc::text(format!("{introduction}{} :", constructor.name))
@@ -70,15 +66,15 @@ pub(super) fn names_in(module: &Module, scheme: &Scheme, fields: &[Type]) -> Nam
 
 /// ` : type * num`, or nothing for a type without parameters.
 pub(super) fn sorts_text(sorts: &[Sort]) -> String {
-    let word = |sort: &Sort| match sort {
-        Sort::Type => "type",
-        Sort::Num => "num",
-    };
     match sorts {
         [] => String::new(),
         _ => format!(
             " : {}",
-            sorts.iter().map(word).collect::<Vec<_>>().join(" * ")
+            sorts
+                .iter()
+                .map(|sort| sort.keyword())
+                .collect::<Vec<_>>()
+                .join(" * ")
         ),
     }
 }

@@ -1,12 +1,34 @@
 //! Exports a program as OCaml that compiles as it stands.
+//!
+//! First the whole program is looked at: `catalogue` names its types and values, and `survey`
+//! finds its effects and GADT matches. Then each `file` is written: `translate` turns definitions
+//! into `code`, and `layout` turns that into text.
 
+mod catalogue;
+mod code;
+mod declarations;
+mod external;
+mod file;
+mod generalise;
+mod layout;
 mod lexical;
+mod number;
+mod reports;
+mod representation;
+mod scope;
+mod shape;
 mod stamp;
+mod survey;
+mod translate;
 
 use std::sync::Arc;
 
-use crate::compile::Program;
+use crate::compile::{Program, Provenance};
 use crate::diagnostic::{Diagnostic, FileId};
+use catalogue::{Catalogue, UnitId};
+use number::Arithmetic;
+use scope::Context;
+use survey::Surveys;
 
 pub(super) use lexical::string_literal;
 pub use stamp::is_unedited_export;
@@ -53,15 +75,31 @@ pub struct File {
 }
 
 /// Exports an accepted program. Call it with the driver's size of stack.
-pub fn export(program: &Program, _options: &Options) -> Export {
-    let module = &program.root.module;
+pub fn export(program: &Program, options: &Options) -> Export {
+    let catalogue = Catalogue::new(program);
+    let arithmetic = Arithmetic::new(&options.num);
+    let context = Context {
+        catalogue: &catalogue,
+        surveys: Surveys::new(&catalogue, arithmetic.has_literals()),
+        arithmetic,
+        options,
+    };
+    let mut diagnostics = Vec::new();
+    let mut write = |id| {
+        let (file, warnings) = file::file(&context, id);
+        diagnostics.extend(warnings);
+        file
+    };
+    let imports = (program.imports.iter().enumerate())
+        .filter(|(_, unit)| unit.provenance == Provenance::Source)
+        .map(|(position, _)| write(UnitId(position)))
+        .collect();
+    let root = write(UnitId(program.imports.len()));
+    diagnostics.sort_by_key(|found| (found.primary.span, found.code));
+    diagnostics.dedup();
     Export {
-        imports: Vec::new(),
-        root: File {
-            source: module.file,
-            module: module.name.clone(),
-            text: stamp::stamped(""),
-        },
-        diagnostics: Vec::new(),
+        imports,
+        root,
+        diagnostics,
     }
 }

@@ -1,0 +1,278 @@
+//! Writes the `type` items of a module, each after those that it mentions.
+
+use rustc_hash::FxHashMap;
+
+use super::catalogue::TypeEntry;
+use super::layout::{documentation, note, remark, type_doc};
+use super::lexical::unqualified_words;
+use super::representation::{BOOL, Representation, type_arity};
+use super::scope::{Scope, TypeSlot, VariableText, has_indices, quoted, quoted_variables};
+use super::shape::{Former, Shape, Signature, vars_of};
+use crate::emit::interface::{names_in, sorts_text};
+use crate::logic::TypeVar;
+use crate::logic::print::Doc;
+use crate::resolve::module::{DeclaredConstructor, Sort};
+
+/// One item for each set of mutually recursive types. Call it last: writing code finds wrappers.
+pub fn declarations(scope: &mut Scope) -> Vec<Doc> {
+    let entries = (scope.module().types.iter()).filter_map(|it| scope.entry().types.get(&it.name));
+    let entries: Vec<&TypeEntry> = entries.collect();
+    let mut all: Vec<Declaration> = entries.into_iter().map(|it| scope.datatype(it)).collect();
+    // Declaring one wrapper can find another inside it.
+    let mut declared = 0;
+    while let Some(wrapper) = scope.wrappers.own.get(declared).cloned() {
+        let name = scope.wrapper(&wrapper);
+        let former = Former::Wrapper(wrapper.clone());
+        let constructor = scope.gadt_constructor(&name.constructor(), &wrapper.0, &former);
+        let head = format!(
+            "{}{} =",
+            parameters(vec!["_".into(); wrapper.0.result.len()]),
+            name.name
+        );
+        all.push(Declaration {
+            former,
+            name: name.name,
+            comments: Vec::new(),
+            item: Some(Doc::text(head).append(Doc::hardline().append(constructor).nest(2))),
+            fields: wrapper.0.fields.clone(),
+            text: String::new(),
+        });
+        declared += 1;
+    }
+    let groups = Components::of(&dependencies(&all));
+    (groups
+        .iter()
+        .filter_map(|group| item(group.iter().map(|it| &all[*it]))))
+    .collect()
+}
+
+struct Declaration {
+    former: Former,
+    name: String,
+    comments: Vec<Doc>,
+    /// What follows `type`. A type that OCaml has needs nothing.
+    item: Option<Doc>,
+    /// The types that it mentions, in its constructors or in its OCaml text.
+    fields: Vec<Shape>,
+    text: String,
+}
+
+impl Scope<'_> {
+    fn datatype(&mut self, entry: &TypeEntry) -> Declaration {
+        let datatype = entry.datatype;
+        let former = Former::Named(datatype.name.clone());
+        let arity = type_arity(datatype);
+        let signatures = datatype.constructors.iter();
+        let signatures: Vec<_> =
+            (signatures.map(|it| self.catalogue().signature(&it.constructor))).collect();
+        let is_ordinary = signatures.iter().all(|signature| signature.is_ordinary());
+        let mut variables: Vec<String> = (0..arity).map(quoted).collect();
+        let mut text = String::new();
+        let body = match &entry.representation {
+            Representation::Boolean => Some(Doc::text(format!(" = {}", self.native(&BOOL)))),
+            Representation::Alias(alias) => {
+                variables = alias_parameters(alias, variables);
+                text.clone_from(alias);
+                self.needs.pervasives |= unqualified_words(alias).any(|it| it == "Pervasives");
+                let alias = Doc::line().append(alias.trim().to_owned());
+                Some(Doc::text(" =").append(alias.nest(2)).group())
+            }
+            Representation::Abstract if self.catalogue().is_library(self.id) => {
+                Some(Doc::text(format!(" = [ `{} ]", datatype.name.name())))
+            }
+            Representation::Abstract => {
+                // A GADT constructor can learn `a` from `a t` only if `t` is injective.
+                variables.iter_mut().for_each(|it| it.insert(0, '!'));
+                Some(Doc::nil())
+            }
+            Representation::Variant | Representation::Structural => {
+                if !is_ordinary {
+                    variables.fill("_".to_owned());
+                }
+                Some(self.variant(entry, is_ordinary))
+            }
+            _ => None,
+        };
+        let source = format!("{}{}", datatype.name.name(), sorts_text(&datatype.sorts));
+        let mut comments = Vec::new();
+        if body.is_some() {
+            comments.extend(datatype.doc.as_deref().map(documentation));
+            comments.extend((datatype.sorts.contains(&Sort::Num)).then(|| note(&source)));
+        } else if datatype.name.module().is_some() || datatype.doc.is_some() {
+            let vars: Vec<_> = (0..arity as u32).map(TypeVar).collect();
+            let shape = Shape::App(
+                former.clone(),
+                vars.iter().copied().map(Shape::Var).collect(),
+            );
+            let native = self.type_text(&shape, TypeSlot::Anything, &mut quoted_variables(&vars));
+            comments.extend(datatype.doc.as_deref().map(note));
+            comments.push(note(&format!("{source} is OCaml's {native}.")));
+        }
+        let head = format!("{}{}", parameters(variables), entry.name);
+        let mentioned = signatures
+            .iter()
+            .flat_map(|it| it.fields.iter().chain(&it.result));
+        Declaration {
+            former,
+            name: entry.name.clone(),
+            comments,
+            fields: mentioned.filter(|_| body.is_some()).cloned().collect(),
+            item: body.map(|body| Doc::text(head).append(body)),
+            text,
+        }
+    }
+
+    fn variant(&mut self, entry: &TypeEntry, is_ordinary: bool) -> Doc {
+        let datatype = entry.datatype;
+        let is_structural = entry.representation == Representation::Structural;
+        let former = Former::Named(datatype.name.clone());
+        let mut lines = Vec::new();
+        for declared in &datatype.constructors {
+            let name = &*declared.constructor.name;
+            let signature = self.catalogue().signature(&declared.constructor);
+            let line = match (is_structural, is_ordinary) {
+                (true, _) => self.ordinary_constructor(&format!("`{name}"), signature),
+                (false, true) => self.ordinary_constructor(name, signature),
+                (false, false) => self.gadt_constructor(name, signature, &former),
+            };
+            lines.push(line.append(self.constructor_comments(declared).nest(4)));
+        }
+        let lines = Doc::concat(lines.into_iter().map(|line| Doc::hardline().append(line)));
+        match is_structural {
+            true => (Doc::text(" = [").append(lines.nest(2))).append(Doc::hardline().append("]")),
+            false => Doc::text(" =").append(lines.nest(2)),
+        }
+    }
+
+    fn ordinary_constructor(&mut self, name: &str, signature: &Signature) -> Doc {
+        let mut variable = quoted_variables(&vars_of(&signature.result));
+        let fields = self.fields_text(signature, &mut variable);
+        let keyword = if fields.is_empty() { "" } else { " of " };
+        Doc::text(format!("| {name}{keyword}")).append(type_doc(&fields).nest(4))
+    }
+
+    fn gadt_constructor(&mut self, name: &str, signature: &Signature, former: &Former) -> Doc {
+        let result = Shape::App(former.clone(), signature.result.clone());
+        let shapes = [&signature.fields[..], &signature.result].concat();
+        let mut variable = quoted_variables(&vars_of(&shapes));
+        let fields = self.fields_text(signature, &mut variable);
+        let arrow = if fields.is_empty() { "" } else { " -> " };
+        let result = self.type_text(&result, TypeSlot::Anything, &mut variable);
+        let text = type_doc(&format!("{fields}{arrow}{result}"));
+        Doc::text(format!("| {name} : ")).append(text.nest(4))
+    }
+
+    fn fields_text(&mut self, signature: &Signature, variable: VariableText) -> String {
+        let fields = signature.fields.iter();
+        let fields = fields.map(|field| self.type_text(field, TypeSlot::Component, variable));
+        fields.collect::<Vec<_>>().join(" * ")
+    }
+
+    fn constructor_comments(&self, declared: &DeclaredConstructor) -> Doc {
+        let (scheme, fields) = (&declared.constructor.scheme, &declared.constructor.fields);
+        let mut doc = Doc::nil();
+        if has_indices(scheme, fields) {
+            let signature = names_in(self.module(), scheme, fields).constructor_doc(scheme, fields);
+            doc = Doc::hardline().append(remark(signature));
+        }
+        doc.append(
+            (declared.doc.as_deref()).map(|text| Doc::hardline().append(documentation(text))),
+        )
+    }
+}
+
+/// `('a, 'b) `, as it stands before the name of a type.
+fn parameters(variables: Vec<String>) -> String {
+    match &variables[..] {
+        [] => String::new(),
+        [only] => format!("{only} "),
+        _ => format!("({}) ", variables.join(", ")),
+    }
+}
+
+/// The parameters of an external type are `'a`, `'b` …, or else those of its text, in order.
+fn alias_parameters(text: &str, usual: Vec<String>) -> Vec<String> {
+    let mut written: Vec<String> = Vec::new();
+    for word in unqualified_words(text).filter(|word| word.starts_with('\'')) {
+        if !written.iter().any(|it| it == word) {
+            written.push(word.to_owned());
+        }
+    }
+    if written.iter().all(|variable| usual.contains(variable)) {
+        return usual;
+    }
+    written.resize(usual.len(), "_".to_owned());
+    written
+}
+
+fn item<'d>(group: impl Iterator<Item = &'d Declaration>) -> Option<Doc> {
+    let members = group.enumerate().filter_map(|(position, declaration)| {
+        let keyword = if position == 0 { "type " } else { "and " };
+        let item = (declaration.item.clone()).map(|item| Doc::text(keyword).append(item));
+        let lines: Vec<Doc> = declaration.comments.iter().cloned().chain(item).collect();
+        (!lines.is_empty()).then(|| Doc::intersperse(lines, Doc::hardline()))
+    });
+    members.reduce(|doc, member| doc.append(Doc::hardline().append(Doc::hardline()).append(member)))
+}
+
+/// For each declaration, the positions of those that it mentions.
+fn dependencies(all: &[Declaration]) -> Vec<Vec<usize>> {
+    let declared = || all.iter().zip(0..).filter(|(it, _)| it.item.is_some());
+    let by_former: FxHashMap<_, usize> = declared().map(|(it, at)| (&it.former, at)).collect();
+    let by_name: FxHashMap<_, usize> = declared().map(|(it, at)| (&*it.name, at)).collect();
+    let edges = |declaration: &Declaration| {
+        let words = unqualified_words(&declaration.text);
+        let mut edges: Vec<usize> = words.filter_map(|it| by_name.get(it).copied()).collect();
+        for field in &declaration.fields {
+            field.each_former(&mut |former| edges.extend(by_former.get(former)));
+        }
+        edges
+    };
+    all.iter().map(edges).collect()
+}
+
+/// Tarjan's algorithm for strongly connected components.
+struct Components<'g> {
+    edges: &'g [Vec<usize>],
+    /// The position on the stack at which a node was entered; the largest number once done.
+    lowest: Vec<Option<usize>>,
+    stack: Vec<usize>,
+    found: Vec<Vec<usize>>,
+}
+
+impl Components<'_> {
+    /// Each component is sorted, and comes after those that it has an edge to.
+    fn of(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+        let mut search = Components {
+            edges,
+            lowest: vec![None; edges.len()],
+            stack: Vec::new(),
+            found: Vec::new(),
+        };
+        for node in 0..edges.len() {
+            search.visit(node);
+        }
+        search.found
+    }
+
+    /// The lowest position on the stack that `node` reaches.
+    fn visit(&mut self, node: usize) -> usize {
+        if let Some(lowest) = self.lowest[node] {
+            return lowest;
+        }
+        let position = self.stack.len();
+        self.lowest[node] = Some(position);
+        self.stack.push(node);
+        let edges = self.edges;
+        let lowest =
+            (edges[node].iter()).fold(position, |lowest, next| lowest.min(self.visit(*next)));
+        if lowest < position {
+            return lowest;
+        }
+        let mut component = self.stack.split_off(position);
+        (component.iter()).for_each(|member| self.lowest[*member] = Some(usize::MAX));
+        component.sort_unstable();
+        self.found.push(component);
+        usize::MAX
+    }
+}

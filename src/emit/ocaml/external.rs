@@ -1,0 +1,151 @@
+//! Writes externals, so that their OCaml text means what it would in an empty file.
+
+use rustc_hash::FxHashSet;
+
+use super::code::{Binding, Code};
+use super::layout::{self, documentation, remark, type_doc};
+use super::lexical::{is_plain_value, string_literal, unqualified_words};
+use super::scope::{Scope, TypeSlot, has_indices, quoted, quoted_variables};
+use super::shape::{Former, Shape};
+use crate::emit::interface::names_in;
+use crate::logic::print::Doc;
+use crate::resolve::module::{External, ExternalKind};
+
+/// OCaml's bytecode passes more arguments than this in another way than native code does.
+const MOST_DIRECT_ARGUMENTS: usize = 5;
+
+/// The item for an external; none for an entry of an interface.
+pub fn external(scope: &mut Scope, external: &External, doc: Option<&str>) -> Option<Doc> {
+    let (_, name) = scope.catalogue().value(external.global)?;
+    let scheme = &external.scheme;
+    let shape = Shape::of(&scheme.body);
+    let item = match &external.kind {
+        ExternalKind::Expression(text) => {
+            let binding = Binding {
+                annotation: Some(scope.annotation(&shape)),
+                ..Binding::new(Code::word(name), scope.expression(external, text, &shape))
+            };
+            layout::definition(&binding.alone())
+        }
+        ExternalKind::Primitive(symbol) => scope.primitive(&name, symbol, shape),
+        ExternalKind::Interface { .. } => return None,
+    };
+    let invariant = has_indices(scheme, &[])
+        .then(|| remark(names_in(scope.module(), scheme, &[]).scheme_doc(scheme)));
+    let lines = doc
+        .map(documentation)
+        .into_iter()
+        .chain(invariant)
+        .chain([item]);
+    Some(Doc::intersperse(lines, Doc::hardline()))
+}
+
+impl Scope<'_> {
+    /// Locally abstract types let the text match on a GADT, but clash with a `'a` of its own.
+    fn annotation(&mut self, shape: &Shape) -> String {
+        let vars = shape.vars();
+        let mut names: Vec<String> = (0..vars.len()).map(quoted).collect();
+        let mut keyword = "";
+        if self.has_gadt(shape) {
+            keyword = "type ";
+            for name in &mut names {
+                name.remove(0);
+                while self.wrappers.type_names.contains(name) {
+                    name.push('_');
+                }
+            }
+        }
+        let mut variable = |var| {
+            let position = vars.iter().position(|it| *it == var);
+            position.map(|it| names[it].clone()).unwrap_or_default()
+        };
+        let text = self.type_text(shape, TypeSlot::Anything, &mut variable);
+        match vars.is_empty() {
+            true => text,
+            false => format!("{keyword}{}. {text}", names.join(" ")),
+        }
+    }
+
+    fn has_gadt(&self, shape: &Shape) -> bool {
+        let catalogue = self.catalogue();
+        let mut found = false;
+        shape.each_former(&mut |former| {
+            if let Former::Named(name) = former
+                && let Some(entry) = catalogue.type_entry(name)
+            {
+                let mut constructors = entry.datatype.constructors.iter();
+                found |= constructors.any(|it| catalogue.signature(&it.constructor).refines);
+            }
+        });
+        found
+    }
+
+    fn expression(&mut self, external: &External, text: &str, shape: &Shape) -> Code {
+        let text = text.trim();
+        let words: FxHashSet<&str> = unqualified_words(text).collect();
+        self.needs.pervasives |= words.contains("Pervasives");
+        let is_captured = self.may_capture(external, text, &words);
+        let (arity, result) = shape.uncurried();
+        // A text that does not name the wrapper of its result gives what is inside.
+        let wrapper = match result {
+            Shape::App(Former::Wrapper(wrapper), _) => Some(wrapper),
+            _ => None,
+        };
+        let wrapper = wrapper.filter(|it| !text.contains(&self.wrapper(it).constructor()));
+        let parameters = match wrapper {
+            Some(_) => arity,
+            None if shape.vars().is_empty() || is_plain_value(text) => 0,
+            None => arity.min(1),
+        };
+        let mut code = match (is_captured, parameters > 0 || wrapper.is_some()) {
+            (true, _) => Code::word(format!("Stdlib.( {text} )")),
+            (false, true) => Code::word(format!("( {text} )")),
+            (false, false) => Code::word(text),
+        };
+        let names = (1..).map(|number| format!("x{number}"));
+        let names = names.filter(|name| !words.contains(&**name));
+        let parameters: Vec<Code> = names.take(parameters).map(Code::Word).collect();
+        if !parameters.is_empty() {
+            code = code.apply(parameters.clone());
+        }
+        if let Some(wrapper) = wrapper {
+            code = Code::call(self.wrapper_constructor(wrapper), vec![code]);
+        }
+        (parameters.into_iter().rev()).fold(code, |body, parameter| Code::lambda(parameter, body))
+    }
+
+    /// Whether an earlier value, or a module of the program, has a name that the text uses.
+    fn may_capture(&self, external: &External, text: &str, words: &FxHashSet<&str>) -> bool {
+        let catalogue = self.catalogue();
+        let is_module = |word: &str| match catalogue.is_library(self.id) {
+            // The library is copied into files whose neighbours it does not know.
+            true => word != "Stdlib" && word.starts_with(char::is_uppercase),
+            false => self.entry().neighbours.contains(word),
+        };
+        words.iter().any(|word| {
+            let first = self.entry().first_definitions.get(word);
+            first.is_some_and(|first| *first < external.global)
+                || (is_module(word) && text.contains(&format!("{word}.")))
+        })
+    }
+
+    /// OCaml's externals are all functions, so a constant takes `()`.
+    fn primitive(&mut self, name: &str, symbol: &str, mut shape: Shape) -> Doc {
+        let (arity, _) = shape.uncurried();
+        if arity == 0 {
+            shape = Shape::arrow(Shape::unit(), shape);
+        }
+        let mut symbols = string_literal(symbol.as_bytes());
+        if arity > MOST_DIRECT_ARGUMENTS {
+            symbols += &format!(" {}", string_literal(format!("{symbol}_native").as_bytes()));
+        }
+        let mut variable = quoted_variables(&shape.vars());
+        let text = self.type_text(&shape, TypeSlot::Anything, &mut variable);
+        let rest = (Doc::line().append(type_doc(&text)))
+            .append(Doc::softline())
+            .append(format!("= {symbols}"));
+        Doc::text(format!("external {name} :"))
+            .append(rest.nest(2))
+            .group()
+    }
+}

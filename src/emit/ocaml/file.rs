@@ -1,0 +1,156 @@
+//! Puts one `.ml` file together: a prelude, the part of the library that it uses, its types
+//! and its values.
+
+use super::catalogue::UnitId;
+use super::code::{Binding, Code, Group};
+use super::declarations::declarations;
+use super::external::external;
+use super::layout::{self, note};
+use super::scope::{Context, Needs, Scope};
+use super::{File, stamp, translate};
+use crate::diagnostic::Diagnostic;
+use crate::logic::print::{self, Doc};
+use crate::resolve::module::{DefinitionId, External, ItemKind, Module};
+
+/// Matches that only the indices make complete, among others, would each get a warning.
+const NO_WARNINGS: &str = "[@@@ocaml.warning \"-a\"]";
+
+/// The file of a module, and the warnings about it.
+pub fn file(context: &Context, id: UnitId) -> (File, Vec<Diagnostic>) {
+    let catalogue = context.catalogue;
+    let module = catalogue.module(id);
+    let mut scope = Scope::new(context, id, Needs::default());
+    let values: Vec<Doc> = (pieces(module).iter())
+        .flat_map(|it| write(&mut scope, it))
+        .collect();
+    let types = declarations(&mut scope);
+    let mut needs = scope.needs;
+    let diagnostics = std::mem::take(&mut needs.diagnostics);
+    // A module of the library needs only those before it.
+    let mut libraries = Vec::new();
+    for library in catalogue.units().rev() {
+        if needs.library_modules.contains(&library) {
+            let mut scope = Scope::new(context, library, needs);
+            libraries.push(library_module(&mut scope));
+            needs = scope.needs;
+        }
+    }
+    let mut items = vec![Doc::text(NO_WARNINGS)];
+    items.extend((needs.pervasives).then(|| Doc::text("module Pervasives = Stdlib")));
+    items.extend(context.arithmetic.prelude(needs.floor_division));
+    let items = (items.into_iter().chain(libraries.into_iter().rev()))
+        .chain(types)
+        .chain(values);
+    let mut text = String::new();
+    for item in items {
+        text += &format!("\n{}\n", print::wrapped(&item));
+    }
+    let file = File {
+        source: module.file,
+        module: module.name.clone(),
+        text: stamp::stamped(&text),
+    };
+    (file, diagnostics)
+}
+
+/// Something of a module that becomes OCaml values.
+struct Piece<'a> {
+    doc: Option<&'a str>,
+    kind: PieceKind<'a>,
+}
+
+enum PieceKind<'a> {
+    Open,
+    External(&'a External),
+    Definition(DefinitionId),
+    Effect(DefinitionId),
+}
+
+fn pieces(module: &Module) -> Vec<Piece<'_>> {
+    let mut pieces = Vec::new();
+    for item in &module.items {
+        let mut doc = item.doc.as_deref();
+        let mut push = |kind| {
+            let doc = doc.take();
+            pieces.push(Piece { doc, kind });
+        };
+        match &item.kind {
+            ItemKind::Type(_) | ItemKind::Constructor(_) => {}
+            ItemKind::Open(_) => push(PieceKind::Open),
+            ItemKind::External(external) => push(PieceKind::External(external)),
+            ItemKind::Definition(id) => push(PieceKind::Definition(*id)),
+            ItemKind::Effect(id) => push(PieceKind::Effect(*id)),
+            ItemKind::Pattern { whole, projections } => {
+                for id in [whole].into_iter().chain(projections) {
+                    push(PieceKind::Definition(*id));
+                }
+            }
+        }
+    }
+    pieces
+}
+
+fn write(scope: &mut Scope, piece: &Piece) -> Vec<Doc> {
+    let groups = match piece.kind {
+        PieceKind::Open => return piece.doc.map(note).into_iter().collect(),
+        PieceKind::External(it) => return external(scope, it, piece.doc).into_iter().collect(),
+        PieceKind::Definition(id) => translate::definition(scope, id, piece.doc),
+        PieceKind::Effect(id) => {
+            let mut groups = translate::definition(scope, id, piece.doc);
+            groups.iter_mut().take(1).for_each(discard_result);
+            groups
+        }
+    };
+    groups.iter().map(layout::definition).collect()
+}
+
+/// Turns `let hidden = let p = e in ()` into `let p = e`, or at least into `let () = …`.
+fn discard_result(group: &mut Group) {
+    for binding in &mut group.bindings {
+        let value = std::mem::replace(&mut binding.value, Code::unit());
+        let simpler = match value {
+            Code::Let(mut inner, body) if body.is_unit() && binds_nothing(&inner) => {
+                inner.bindings.remove(0)
+            }
+            value => Binding::new(Code::unit(), value),
+        };
+        *binding = Binding {
+            comments: std::mem::take(&mut binding.comments),
+            ..simpler
+        };
+    }
+}
+
+fn binds_nothing(group: &Group) -> bool {
+    matches!(&group.bindings[..], [only] if match &only.pattern {
+        Code::Word(word) => word == "_",
+        pattern => pattern.is_unit(),
+    })
+}
+
+/// The types of a library module, and those of its values that the file uses.
+fn library_module(scope: &mut Scope) -> Doc {
+    let module = scope.module();
+    let mut values = Vec::new();
+    for piece in pieces(module).iter().rev() {
+        let globals = match &piece.kind {
+            PieceKind::External(external) => std::slice::from_ref(&external.global),
+            PieceKind::Definition(id) => &module.definition(*id).globals,
+            PieceKind::Open | PieceKind::Effect(_) => &[],
+        };
+        if globals
+            .iter()
+            .any(|it| scope.needs.library_values.contains(it))
+        {
+            values.push(write(scope, piece));
+        }
+    }
+    let items = declarations(scope)
+        .into_iter()
+        .chain(values.into_iter().rev().flatten());
+    let items = Doc::intersperse(items, Doc::hardline().append(Doc::hardline()));
+    let name = scope.catalogue().module_name(scope.id);
+    Doc::text(format!("module {name} = struct"))
+        .append(Doc::hardline().append(items).nest(2))
+        .append(Doc::hardline().append("end"))
+}

@@ -1,0 +1,171 @@
+//! Numerals, arithmetic and comparisons at the OCaml type that stands for `Num`.
+
+use super::NumType;
+use super::code::{Binding, Code, Precedence};
+use super::layout;
+use crate::logic::Rational;
+use crate::logic::print::Doc;
+use crate::resolve::tree::Comparison;
+
+/// OCaml's `int` has 63 bits.
+const NUMERALS: std::ops::Range<i64> = -(1 << 62)..1 << 62;
+
+pub struct Arithmetic {
+    type_name: String,
+    /// Converts a numeral, unless the type is `int`.
+    of_int: Option<String>,
+    operations: Operations,
+}
+
+#[derive(PartialEq, Eq)]
+enum Operations {
+    /// `+`, `-`, `*` and `/`.
+    Infix,
+    Float,
+    /// `add`, `sub`, `mul`, `div` and `compare` of this module.
+    Module(String),
+}
+
+#[derive(Clone, Copy)]
+pub enum Operation {
+    Add,
+    Subtract,
+    Multiply,
+    /// OCaml's own, which may round towards zero.
+    Quotient,
+}
+
+impl Arithmetic {
+    pub fn new(num: &NumType) -> Arithmetic {
+        let module = |name: &str| Operations::Module(name.to_owned());
+        let (type_name, of_int, operations) = match num {
+            NumType::Int => ("int".to_owned(), None, Operations::Infix),
+            NumType::Type(name) if name == "int" => return Arithmetic::new(&NumType::Int),
+            NumType::Module(name) if name == "Int" => return Arithmetic::new(&NumType::Int),
+            NumType::Type(name) => {
+                let operations = match &**name {
+                    "float" => Operations::Float,
+                    "int32" => module("Int32"),
+                    "int64" => module("Int64"),
+                    "nativeint" => module("Nativeint"),
+                    _ => Operations::Infix,
+                };
+                (name.clone(), Some(format!("{name}_of_int")), operations)
+            }
+            NumType::Module(name) => {
+                let operations = if name == "Float" {
+                    Operations::Float
+                } else {
+                    module(name)
+                };
+                (
+                    format!("{name}.t"),
+                    Some(format!("{name}.of_int")),
+                    operations,
+                )
+            }
+        };
+        Arithmetic {
+            type_name,
+            of_int,
+            operations,
+        }
+    }
+
+    /// Whether a numeral is a literal, and so a value and a pattern.
+    pub fn has_literals(&self) -> bool {
+        self.of_int.is_none()
+    }
+
+    /// The items that start a file.
+    pub fn prelude(&self, with_floor_division: bool) -> Vec<Doc> {
+        let mut items = vec![Doc::text(format!("type num = {}", self.type_name))];
+        if let (Operations::Module(module), Some(of_int)) = (&self.operations, &self.of_int)
+            && !of_int.contains('.')
+        {
+            items.push(Doc::text(format!("let {of_int} = {module}.of_int")));
+        }
+        if with_floor_division {
+            let function = Binding::new(Code::word("div"), self.floor_division());
+            let body = Doc::hardline().append(layout::definition(&function.alone()));
+            let module = Doc::text("module Floor' = struct").append(body.nest(2));
+            items.push(module.append(Doc::hardline()).append("end"));
+        }
+        items
+    }
+
+    /// `None` if it is too large.
+    pub fn numeral(&self, value: &Rational) -> Option<Code> {
+        let value = value.to_i64().filter(|value| NUMERALS.contains(value))?;
+        Some(self.small(value))
+    }
+
+    pub fn operate(&self, left: Code, operation: Operation, right: Code) -> Code {
+        let (integer, float, function, precedence) = match operation {
+            Operation::Add => ("+", "+.", "add", Precedence::Sum),
+            Operation::Subtract => ("-", "-.", "sub", Precedence::Sum),
+            Operation::Multiply => ("*", "*.", "mul", Precedence::Product),
+            Operation::Quotient => ("/", "/.", "div", Precedence::Product),
+        };
+        match &self.operations {
+            Operations::Infix => left.infix(integer, precedence, right),
+            Operations::Float => left.infix(float, precedence, right),
+            Operations::Module(name) => Code::call(format!("{name}.{function}"), vec![left, right]),
+        }
+    }
+
+    pub fn negate(&self, operand: Code) -> Code {
+        match self.has_literals() {
+            true => Code::Negate("-", Box::new(operand)),
+            false => self.operate(self.small(0), Operation::Subtract, operand),
+        }
+    }
+
+    /// The shift that divides by `divisor` and rounds down, if there is one.
+    pub fn shift_for(&self, divisor: &Rational) -> Option<u32> {
+        let divisor = u64::try_from(divisor.to_i64()?).ok()?;
+        (self.has_literals() && divisor.is_power_of_two()).then(|| divisor.trailing_zeros())
+    }
+
+    pub fn compare(&self, left: Code, comparison: Comparison, right: Code) -> Code {
+        let symbol = match comparison {
+            Comparison::Less => "<",
+            Comparison::AtMost => "<=",
+            Comparison::Equal => "=",
+            Comparison::Different => "<>",
+            Comparison::AtLeast => ">=",
+            Comparison::Greater => ">",
+        };
+        match &self.operations {
+            Operations::Module(name) => Code::call(format!("{name}.compare"), vec![left, right])
+                .infix(symbol, Precedence::Comparison, Code::word("0")),
+            _ => left.infix(symbol, Precedence::Comparison, right),
+        }
+    }
+
+    fn small(&self, value: i64) -> Code {
+        let mut literal = Code::word(value.unsigned_abs().to_string());
+        if value < 0 {
+            literal = Code::Negate("-", Box::new(literal));
+        }
+        match &self.of_int {
+            Some(of_int) => Code::call(of_int, vec![literal]),
+            None => literal,
+        }
+    }
+
+    /// `fun a b -> …`, for a positive `b`.
+    fn floor_division(&self) -> Code {
+        let [a, b, q] = ["a", "b", "q"].map(|name| move || Code::word(name));
+        let quotient = self.operate(a(), Operation::Quotient, b());
+        let body = if self.operations == Operations::Float {
+            Code::call("floor", vec![quotient])
+        } else {
+            let product = self.operate(q(), Operation::Multiply, b());
+            let overshoots = self.compare(product, Comparison::Greater, a());
+            let lower = self.operate(q(), Operation::Subtract, self.small(1));
+            Code::let_in(q(), quotient, Code::conditional(overshoots, lower, q()))
+        };
+        Code::lambda(a(), Code::lambda(b(), body))
+    }
+}

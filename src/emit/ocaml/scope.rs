@@ -1,0 +1,260 @@
+//! How one module refers to types, constructors and values, and what its file needs for that.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Options;
+use super::catalogue::{Catalogue, Entry, UnitId, WrapperName, Wrappers};
+use super::code::{Code, Precedence};
+use super::number::Arithmetic;
+use super::representation::{INT, LIST, Native, OPTION, Representation, UNIT};
+use super::shape::{Former, Shape, Wrapper};
+use super::survey::Surveys;
+use crate::diagnostic::Diagnostic;
+use crate::logic::{Head, Scheme, Type, TypeName, TypeVar};
+use crate::resolve::module::Module;
+use crate::resolve::tree::{Constructor, GlobalId};
+
+/// What is known of the whole program before any file is written.
+pub struct Context<'a> {
+    pub catalogue: &'a Catalogue<'a>,
+    pub surveys: Surveys,
+    pub arithmetic: Arithmetic,
+    pub options: &'a Options,
+}
+
+/// What the code written so far asks of its file.
+#[derive(Default)]
+pub struct Needs {
+    pub library_modules: FxHashSet<UnitId>,
+    pub library_values: FxHashSet<GlobalId>,
+    pub floor_division: bool,
+    pub pervasives: bool,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// The module being written.
+pub struct Scope<'a> {
+    pub context: &'a Context<'a>,
+    pub id: UnitId,
+    pub wrappers: Wrappers,
+    pub needs: Needs,
+}
+
+/// What may stand at a place in a type without parentheses.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum TypeSlot {
+    Anything,
+    /// The left side of an arrow.
+    Parameter,
+    /// A component of a tuple, a field, or the only argument of a type.
+    Component,
+}
+
+/// Gives the text of each type variable.
+pub type VariableText<'f> = &'f mut dyn FnMut(TypeVar) -> String;
+
+impl<'a> Scope<'a> {
+    pub fn new(context: &'a Context<'a>, id: UnitId, needs: Needs) -> Scope<'a> {
+        Scope {
+            context,
+            id,
+            wrappers: context.catalogue.entry(id).wrappers.clone(),
+            needs,
+        }
+    }
+
+    pub fn catalogue(&self) -> &'a Catalogue<'a> {
+        self.context.catalogue
+    }
+
+    pub fn entry(&self) -> &'a Entry<'a> {
+        self.catalogue().entry(self.id)
+    }
+
+    pub fn module(&self) -> &'a Module {
+        self.catalogue().module(self.id)
+    }
+
+    pub fn representation(&self, name: &TypeName) -> Representation {
+        self.catalogue().representation(name)
+    }
+
+    pub fn type_text(&mut self, shape: &Shape, slot: TypeSlot, variable: VariableText) -> String {
+        let mut text = String::new();
+        self.write_type(shape, slot, variable, &mut text);
+        text
+    }
+
+    /// One of OCaml's types, even if this module declares one of its name.
+    pub fn native(&self, native: &Native) -> &'static str {
+        match self.wrappers.type_names.contains(native.name) {
+            true => native.path,
+            false => native.name,
+        }
+    }
+
+    /// One of OCaml's values, even if this module binds its name somewhere.
+    pub fn standard(&self, name: &str) -> String {
+        match self.entry().value_names.contains(name) {
+            true => format!("Stdlib.{name}"),
+            false => name.to_owned(),
+        }
+    }
+
+    /// The constructor of one of OCaml's options, even if this module declares its name.
+    pub fn option_constructor(&self, name: &str) -> String {
+        let own = self.module().exports.constructors.get(name);
+        let is_variant = |name| self.representation(name) == Representation::Variant;
+        match own.and_then(|it| result_type(it)).is_some_and(is_variant) {
+            true => format!("Stdlib.Option.{name}"),
+            false => name.to_owned(),
+        }
+    }
+
+    /// The name of a top-level value, and its module.
+    pub fn global(&mut self, global: GlobalId) -> Option<(UnitId, String)> {
+        let (owner, name) = self.catalogue().value(global)?;
+        if self.catalogue().is_library(owner) {
+            self.needs.library_values.insert(global);
+        }
+        Some((owner, self.qualified(owner, &name)))
+    }
+
+    pub fn wrapper(&mut self, wrapper: &Wrapper) -> WrapperName {
+        let module = self.module();
+        self.wrappers.name(wrapper, self.id, module)
+    }
+
+    pub fn wrapper_constructor(&mut self, wrapper: &Wrapper) -> String {
+        let name = self.wrapper(wrapper);
+        self.qualified(name.owner, &name.constructor())
+    }
+
+    /// A constructor with its fields, as an expression or as a pattern.
+    pub fn construct(&mut self, constructor: &Constructor, mut fields: Vec<Code>) -> Code {
+        let name = &*constructor.name;
+        let entry = result_type(constructor).and_then(|it| self.catalogue().type_entry(it));
+        let head = match entry.map(|entry| (entry, &entry.representation)) {
+            Some((_, Representation::List)) => {
+                return match (fields.pop(), fields.pop()) {
+                    (Some(tail), Some(head)) => head.infix("::", Precedence::Cons, tail),
+                    _ => Code::word("[]"),
+                };
+            }
+            Some((_, Representation::Option)) => {
+                self.option_constructor(if fields.is_empty() { "None" } else { "Some" })
+            }
+            Some((_, Representation::Structural)) => format!("`{name}"),
+            Some((entry, Representation::Enumerated)) => {
+                let mut all = entry.datatype.constructors.iter();
+                let position = all.position(|it| it.constructor.name == constructor.name);
+                format!("{} (* {name} *)", position.unwrap_or_default())
+            }
+            Some((entry, Representation::Variant)) => self.qualified(entry.owner, name),
+            _ => name.to_lowercase(),
+        };
+        match fields.len() {
+            0 => Code::Word(head),
+            1 => Code::call(head, fields),
+            _ => Code::call(head, vec![Code::Tuple(fields)]),
+        }
+    }
+
+    /// `name` as declared by the module `owner`.
+    pub fn qualified(&mut self, owner: UnitId, name: &str) -> String {
+        if owner == self.id {
+            return name.to_owned();
+        }
+        if self.catalogue().is_library(owner) {
+            self.needs.library_modules.insert(owner);
+        }
+        format!("{}.{name}", self.catalogue().module_name(owner))
+    }
+
+    fn type_name(&mut self, name: &TypeName) -> String {
+        let native = match self.representation(name) {
+            Representation::Num => return "num".to_owned(),
+            Representation::Native(native) => native,
+            Representation::Enumerated => &INT,
+            Representation::List => &LIST,
+            Representation::Option => &OPTION,
+            _ => match self.catalogue().type_entry(name) {
+                Some(entry) => return self.qualified(entry.owner, &entry.name),
+                None => &UNIT,
+            },
+        };
+        self.native(native).to_owned()
+    }
+
+    fn write_type(
+        &mut self,
+        shape: &Shape,
+        slot: TypeSlot,
+        variable: VariableText,
+        text: &mut String,
+    ) {
+        use TypeSlot::{Anything, Component, Parameter};
+        let (former, parts) = match shape {
+            Shape::Var(var) => return text.push_str(&variable(*var)),
+            Shape::App(former, parts) => (former, parts),
+        };
+        let name = match former {
+            Former::Tuple if parts.is_empty() => Some(self.native(&UNIT).to_owned()),
+            Former::Arrow | Former::Tuple => None,
+            Former::Named(name) => Some(self.type_name(name)),
+            Former::Wrapper(wrapper) => {
+                let wrapper = self.wrapper(wrapper);
+                Some(self.qualified(wrapper.owner, &wrapper.name))
+            }
+        };
+        let (separator, needs_parentheses, first, others) = match former {
+            Former::Arrow => (" -> ", slot > Anything, Parameter, Anything),
+            _ if name.is_none() => (" * ", slot > Parameter, Component, Component),
+            _ if parts.len() > 1 => (", ", true, Anything, Anything),
+            _ => ("", false, Component, Component),
+        };
+        text.extend(needs_parentheses.then_some('('));
+        for (position, part) in parts.iter().enumerate() {
+            text.extend((position > 0).then_some(separator));
+            let slot = if position == 0 { first } else { others };
+            self.write_type(part, slot, variable, text);
+        }
+        text.extend(needs_parentheses.then_some(')'));
+        if let Some(name) = name {
+            text.extend((!parts.is_empty()).then_some(' '));
+            text.push_str(&name);
+        }
+    }
+}
+
+/// The type that a constructor builds.
+pub fn result_type(constructor: &Constructor) -> Option<&TypeName> {
+    match &constructor.scheme.body {
+        Type::App(Head::Named(name), _) => Some(name),
+        _ => None,
+    }
+}
+
+/// `'a`, `'b` … for the variables in `vars`, and `_` for any other.
+pub fn quoted_variables(vars: &[TypeVar]) -> impl FnMut(TypeVar) -> String + use<> {
+    let positions: FxHashMap<TypeVar, usize> = vars.iter().copied().zip(0..).collect();
+    move |var| positions.get(&var).map_or("_".to_owned(), |it| quoted(*it))
+}
+
+/// The type variable at this position of `'a`, `'b` … `'z`, `'a1` ….
+pub fn quoted(position: usize) -> String {
+    let letter = char::from(b'a' + (position % 26) as u8);
+    match position / 26 {
+        0 => format!("'{letter}"),
+        round => format!("'{letter}{round}"),
+    }
+}
+
+/// Whether erasure loses something of this signature, which a comment should then show.
+pub fn has_indices(scheme: &Scheme, fields: &[Type]) -> bool {
+    let mut found = !scheme.formula.is_empty();
+    for term in fields.iter().chain([&scheme.body]) {
+        term.walk(&mut |part| found |= matches!(part, Type::Index(_) | Type::Exists(_)));
+    }
+    found
+}

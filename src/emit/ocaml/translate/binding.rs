@@ -1,0 +1,226 @@
+//! Translates polymorphic bindings, local and top-level, and their tests.
+
+use super::{Access, Expected, Translator};
+use crate::emit::interface::names_in;
+use crate::emit::ocaml::code::{self, Arm, Code, Group, Precedence};
+use crate::emit::ocaml::generalise::{Planner, Repair, Strategy};
+use crate::emit::ocaml::layout::{documentation, note, remark};
+use crate::emit::ocaml::lexical::string_literal;
+use crate::emit::ocaml::reports;
+use crate::emit::ocaml::representation::{OPTION, REF, UNIT};
+use crate::emit::ocaml::scope::has_indices;
+use crate::emit::ocaml::shape::Shape;
+use crate::logic::print::Doc;
+use crate::resolve::tree::{Binding, Expr, ExprKind, GlobalId, NodeId};
+
+impl Translator<'_, '_> {
+    pub(super) fn top_level(&mut self, globals: &[GlobalId], mut doc: Option<&str>) -> Vec<Group> {
+        let definition = self.definition;
+        let mut comments = Vec::new();
+        for (binding, global) in definition.bindings.iter().zip(globals) {
+            if let Some((_, name)) = self.scope.catalogue().value(*global) {
+                self.local(binding.local).name = name;
+            }
+            let doc = doc.take().or(binding.doc.as_deref()).map(documentation);
+            let scheme = self.typing.scheme_of(binding.local);
+            // The comments of local functions go on from the names in the last of these.
+            self.names = names_in(self.scope.module(), &scheme, &[]);
+            let invariant =
+                has_indices(&scheme, &[]).then(|| remark(self.names.scheme_doc(&scheme)));
+            comments.push(doc.into_iter().chain(invariant).collect());
+        }
+        let mut groups = self.group(&definition.bindings, comments, true);
+        if !self.scope.catalogue().is_library(self.scope.id) {
+            groups.extend(definition.tests.iter().map(|test| self.test(test)));
+        }
+        groups
+    }
+
+    pub(super) fn let_rec(
+        &mut self,
+        bindings: &[Binding],
+        body: &Expr,
+        expected: Expected,
+    ) -> Code {
+        let comments = bindings.iter().map(|it| self.local_comments(it)).collect();
+        let groups = self.group(bindings, comments, false);
+        let body = self.expr(body, expected);
+        (groups.into_iter().rev()).fold(body, |body, group| Code::Let(group, Box::new(body)))
+    }
+
+    /// `expr`, made a value in OCaml's eyes.
+    pub(super) fn repaired(&mut self, expr: &Expr, repair: Repair) -> Code {
+        let Some(cell) = self.cells.remove(&expr.id) else {
+            return self.delayed(expr, repair);
+        };
+        let value = self.temporary("v");
+        let some = |inside| Code::call(self.scope.option_constructor("Some"), vec![inside]);
+        let filled = Arm::new(some(Code::word(&value)), Code::word(&value));
+        let empty = Arm::new(Code::word("_"), Code::assert_false());
+        let contents = Code::word(format!("{cell}.contents"));
+        let read = Code::Match(Box::new(contents), vec![filled, empty]);
+        let value = self.unpacked_expr(expr, Expected::Argument);
+        let value = Code::call(self.scope.option_constructor("Some"), vec![value]);
+        (Code::word(cell).infix(":=", Precedence::Alias, value)).then(read)
+    }
+
+    fn delayed(&mut self, expr: &Expr, repair: Repair) -> Code {
+        let mut early = Vec::new();
+        let mut repeats_effect = self.survey.of(expr).has_effect;
+        let function = match &expr.kind {
+            ExprKind::Apply(function, arguments) if repair == Repair::DelayedCall => {
+                repeats_effect = self.survey.of(expr).call_has_effect;
+                let mut operand = |it: &Expr| match self.survey.of(it).has_effect {
+                    true => self.hoisted(it, &mut early),
+                    false => self.expr(it, Expected::Argument),
+                };
+                operand(function).apply(arguments.iter().map(operand).collect())
+            }
+            _ => self.unpacked_expr(expr, Expected::Unknown),
+        };
+        if repeats_effect {
+            (self.scope.needs.diagnostics).push(reports::evaluated_again(expr.span));
+        }
+        let parameter = Code::word(self.temporary("x"));
+        let call = match function {
+            Code::Apply(function, mut arguments) => {
+                arguments.push(parameter.clone());
+                Code::Apply(function, arguments)
+            }
+            function => function.apply(vec![parameter.clone()]),
+        };
+        super::expression::after(early, Code::lambda(parameter, call))
+    }
+
+    /// The `let`s for a group: its cells, its bindings, and the forcing of the lazy ones.
+    fn group(&mut self, bindings: &[Binding], comments: Vec<Vec<Doc>>, is_top: bool) -> Vec<Group> {
+        let mut groups = Vec::new();
+        for binding in bindings {
+            groups.extend(self.plan(binding, bindings, is_top));
+        }
+        let members = bindings.iter().zip(comments);
+        let members = members.map(|(binding, comments)| code::Binding {
+            comments,
+            ..self.member(binding, is_top)
+        });
+        groups.push(Group {
+            bindings: members.collect(),
+            recursive: self.survey.is_recursive(bindings),
+        });
+        for binding in bindings {
+            if self.local(binding.local).access == Access::Lazy {
+                let forced = self.variable(binding.local);
+                groups.push(code::Binding::new(self.local_name(binding.local), forced).alone());
+                self.local(binding.local).access = Access::Direct;
+            }
+        }
+        groups
+    }
+
+    /// Chooses how to export a binding, and gives the cells that it needs.
+    fn plan(&mut self, binding: &Binding, group: &[Binding], is_top: bool) -> Vec<Group> {
+        let planner = Planner {
+            catalogue: self.scope.catalogue(),
+
+            typing: self.typing,
+            survey: self.survey,
+        };
+        let (access, repairs) = match planner.strategy(binding, group) {
+            Strategy::Direct(repairs) => (Access::Direct, repairs),
+            Strategy::Thunk => (Access::Thunk, Vec::new()),
+            Strategy::Lazy => (Access::Lazy, Vec::new()),
+        };
+        if access == Access::Thunk && self.survey.of(&binding.body).has_effect {
+            (self.scope.needs.diagnostics).push(reports::evaluated_again(binding.body.span));
+        }
+        self.local(binding.local).access = access;
+        self.local(binding.local).is_known = true;
+        self.repairs.extend(repairs.iter().copied());
+        let stored = repairs.iter().filter(|it| it.1 == Repair::Stored);
+        stored.map(|(node, _)| self.cell(*node, is_top)).collect()
+    }
+
+    fn cell(&mut self, node: NodeId, is_top: bool) -> Group {
+        let name = self.temporary("cell");
+        self.cells.insert(node, name.clone());
+        let unnamed = self.unnamed(is_top);
+        let contents = self.type_text(&self.shape_of(node), unnamed);
+        let (option, reference) = (self.scope.native(&OPTION), self.scope.native(&REF));
+        let empty = Code::word(self.scope.option_constructor("None"));
+        let cell = Code::call(self.scope.standard("ref"), vec![empty]);
+        code::Binding {
+            annotation: Some(format!("({contents}) {option} {reference}")),
+            ..code::Binding::new(Code::word(name), cell)
+        }
+        .alone()
+    }
+
+    fn member(&mut self, binding: &Binding, is_top: bool) -> code::Binding {
+        let scheme = self.typing.scheme_of(binding.local);
+        let access = self.local(binding.local).access;
+        let mut shape = Shape::of(&scheme.body);
+        if access == Access::Thunk {
+            shape = Shape::arrow(Shape::unit(), shape);
+        }
+        let mut own = shape.vars();
+        own.retain(|var| scheme.type_vars.contains(var) && !self.type_names.contains_key(var));
+        self.type_names.extend(own.iter().map(|var| (*var, false)));
+        let unnamed = self.unnamed(is_top);
+        let mut annotation = self.type_text(&shape, unnamed);
+        if !own.is_empty() {
+            let names: Vec<String> = own.iter().map(|var| self.type_name(*var)).collect();
+            annotation = format!("type {}. {annotation}", names.join(" "));
+        }
+        let mut value = self.expr(&binding.body, Expected::Known);
+        for var in &own {
+            self.type_names.remove(var);
+        }
+        match access {
+            Access::Direct => {}
+            Access::Thunk => value = Code::lambda(Code::unit(), value),
+            Access::Lazy => {
+                value = Code::call("lazy", vec![value]);
+                annotation = format!("({annotation}) Stdlib.Lazy.t");
+            }
+        }
+        code::Binding {
+            annotation: Some(annotation),
+            ..code::Binding::new(self.local_name(binding.local), value)
+        }
+    }
+
+    /// What stands for a variable without a name. OCaml leaves none open at the top level.
+    fn unnamed(&self, is_top: bool) -> &'static str {
+        if is_top {
+            self.scope.native(&UNIT)
+        } else {
+            "_"
+        }
+    }
+
+    /// OCaml warns of a documentation comment inside an expression, so a local one is plain.
+    fn local_comments(&mut self, binding: &Binding) -> Vec<Doc> {
+        let scheme = self.typing.scheme_of(binding.local);
+        let invariant = has_indices(&scheme, &[]).then(|| remark(self.names.scheme_doc(&scheme)));
+        (binding
+            .doc
+            .as_deref()
+            .map(note)
+            .into_iter()
+            .chain(invariant))
+        .collect()
+    }
+
+    /// Not an `assert`, which the flag `-noassert` would remove.
+    fn test(&mut self, test: &Expr) -> Group {
+        let sources = &self.scope.catalogue().program.sources;
+        let message = format!("test failed at {}", reports::place(sources, test.span));
+        let failure = self.failure(Code::word(string_literal(message.as_bytes())));
+        let fails = Code::call(self.scope.standard("not"), vec![self.truth(test)]);
+        code::Binding::new(
+            Code::unit(),
+            Code::conditional(fails, failure, Code::unit()),
+        )
+        .alone()
+    }
+}

@@ -1,0 +1,243 @@
+//! Translates patterns, and names the types that they reveal when an annotation needs them.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Translator;
+use super::expression::literal;
+use crate::diagnostic::Span;
+use crate::emit::ocaml::code::{Code, Precedence};
+use crate::emit::ocaml::reports;
+use crate::emit::ocaml::representation::Representation;
+use crate::emit::ocaml::scope::{TypeSlot, result_type};
+use crate::emit::ocaml::shape::{Former, Shape, Signature, Wrapper};
+use crate::logic::{Rational, TypeVar};
+use crate::resolve::tree::{
+    Comparison, Constructor, Literal, LocalId, NodeId, Pattern, PatternKind,
+};
+
+/// A pattern in which each `p as q` has been merged, since OCaml takes only a name after `as`.
+pub struct Merged<'p> {
+    id: NodeId,
+    span: Span,
+    names: Vec<LocalId>,
+    test: Test<'p>,
+    parts: Vec<Merged<'p>>,
+    /// For each hidden variable of the constructor, the variable that inference made of it.
+    revealed: FxHashMap<TypeVar, TypeVar>,
+}
+
+#[derive(PartialEq)]
+enum Test<'p> {
+    Nothing,
+    Numeral(&'p Rational),
+    Literal(&'p Literal),
+    Constructor(&'p Constructor),
+    Wrapper(Wrapper),
+    Tuple,
+}
+
+impl<'p> Merged<'p> {
+    /// `None` if the pattern matches nothing.
+    pub fn of(pattern: &'p Pattern) -> Option<Merged<'p>> {
+        let (test, parts, names): (_, &[Pattern], _) = match &pattern.kind {
+            PatternKind::Never => return None,
+            PatternKind::Both(left, right) => return Merged::of(left)?.merge(Merged::of(right)?),
+            PatternKind::Wildcard => (Test::Nothing, &[], Vec::new()),
+            PatternKind::Bind(local) => (Test::Nothing, &[], vec![*local]),
+            PatternKind::Numeral(value) => (Test::Numeral(value), &[], Vec::new()),
+            PatternKind::Literal(value) => (Test::Literal(value), &[], Vec::new()),
+            PatternKind::Construct(it, fields) => (Test::Constructor(it), fields, Vec::new()),
+            PatternKind::Tuple(parts) => (Test::Tuple, parts, Vec::new()),
+        };
+        Some(Merged {
+            id: pattern.id,
+            span: pattern.span,
+            names,
+            test,
+            parts: parts.iter().map(Merged::of).collect::<Option<_>>()?,
+            revealed: FxHashMap::default(),
+        })
+    }
+
+    /// The pattern that opens `wrapper` and matches what is in it against this one.
+    pub fn inside(self, wrapper: Wrapper) -> Merged<'p> {
+        Merged {
+            id: self.id,
+            span: self.span,
+            names: Vec::new(),
+            test: Test::Wrapper(wrapper),
+            parts: vec![self],
+            revealed: FxHashMap::default(),
+        }
+    }
+
+    fn merge(mut self, mut other: Merged<'p>) -> Option<Merged<'p>> {
+        self.names.append(&mut other.names);
+        if self.test == Test::Nothing {
+            other.names = self.names;
+            return Some(other);
+        }
+        if other.test != Test::Nothing {
+            (self.test == other.test).then_some(())?;
+            let pairs = self.parts.into_iter().zip(other.parts);
+            self.parts = pairs
+                .map(|(left, right)| left.merge(right))
+                .collect::<Option<_>>()?;
+        }
+        Some(self)
+    }
+
+    fn walk<'m>(&'m self, visit: &mut impl FnMut(&'m Merged<'p>)) {
+        visit(self);
+        self.parts.iter().for_each(|part| part.walk(visit));
+    }
+}
+
+impl Translator<'_, '_> {
+    /// Whether each of its numerals exists in OCaml.
+    pub(super) fn can_match(&mut self, pattern: &Merged) -> bool {
+        let mut can_match = true;
+        pattern.walk(&mut |part| match part.test {
+            Test::Numeral(value) if self.scope.context.arithmetic.numeral(value).is_none() => {
+                (self.scope.needs.diagnostics).push(reports::numeral_too_large(part.span));
+                can_match = false;
+            }
+            _ => {}
+        });
+        can_match
+    }
+
+    /// Brings the pattern's names, and the types that it reveals, into scope.
+    pub(super) fn enter(&mut self, pattern: &mut Merged, is_known: bool) {
+        for name in &pattern.names {
+            self.local(*name).is_known = is_known;
+        }
+        if let Some(signature) = self
+            .signature(&pattern.test)
+            .filter(|it| !it.hidden.is_empty())
+        {
+            let mut found = FxHashMap::default();
+            for (field, part) in signature.fields.iter().zip(&pattern.parts) {
+                field.match_against(&self.shape_of(part.id), &mut found);
+            }
+            for hidden in &signature.hidden {
+                if let Some(Shape::Var(var)) = found.get(hidden)
+                    && !self.type_names.contains_key(var)
+                {
+                    self.type_names.insert(*var, false);
+                    pattern.revealed.insert(*hidden, *var);
+                }
+            }
+        }
+        (pattern.parts.iter_mut()).for_each(|part| self.enter(part, is_known));
+    }
+
+    /// Call it after translating what the pattern guards, which decides the types to name.
+    /// Tests that OCaml cannot make in a pattern are added to `guards`.
+    pub(super) fn pattern(&mut self, pattern: &Merged, guards: &mut Vec<Code>) -> Code {
+        let parts = pattern.parts.iter().map(|part| self.pattern(part, guards));
+        let parts: Vec<Code> = parts.collect();
+        let mut names: Vec<Code> = pattern
+            .names
+            .iter()
+            .map(|it| self.local_name(*it))
+            .collect();
+        let code = match &pattern.test {
+            Test::Nothing if names.is_empty() => Code::word("_"),
+            Test::Nothing => names.remove(0),
+            Test::Numeral(value) => self.numeral_pattern(value, guards),
+            Test::Literal(value) => literal(value),
+            Test::Tuple => Code::Tuple(parts),
+            Test::Wrapper(wrapper) => {
+                let code = Code::call(self.scope.wrapper_constructor(wrapper), parts);
+                self.naming_types(code, &wrapper.0, pattern)
+            }
+            Test::Constructor(constructor) => {
+                self.check_wrappers(constructor, pattern.span);
+                let signature = self.scope.catalogue().signature(constructor);
+                let code = self.scope.construct(constructor, parts);
+                let annotation = self.structural_type(constructor, signature);
+                (self.naming_types(code, signature, pattern)).annotated(annotation)
+            }
+        };
+        (names.into_iter()).fold(code, |code, name| code.infix("as", Precedence::Alias, name))
+    }
+
+    /// The names that a pattern binds, with their types, if it needs nothing of GADTs.
+    pub(super) fn ordinary_bindings(&self, pattern: &Merged) -> Option<Vec<(String, Shape)>> {
+        let mut is_ordinary = true;
+        let mut bindings = Vec::new();
+        pattern.walk(&mut |part| {
+            is_ordinary &= self.signature(&part.test).is_none_or(|it| it.is_ordinary());
+            let names = part.names.iter().map(|it| &self.locals[it.0 as usize].name);
+            bindings.extend(names.map(|name| (name.clone(), self.shape_of(part.id))));
+        });
+        bindings.sort_by(|left, right| left.0.cmp(&right.0));
+        is_ordinary.then_some(bindings)
+    }
+
+    fn numeral_pattern(&mut self, value: &Rational, guards: &mut Vec<Code>) -> Code {
+        let arithmetic = &self.scope.context.arithmetic;
+        let numeral = arithmetic.numeral(value).unwrap_or_else(Code::assert_false);
+        if arithmetic.has_literals() {
+            return numeral;
+        }
+        let name = Code::word(self.temporary("n"));
+        guards.push(arithmetic.compare(name.clone(), Comparison::Equal, numeral));
+        name
+    }
+
+    /// Without its type, a pattern of a polymorphic variant would rule out the other tags.
+    fn structural_type(
+        &mut self,
+        constructor: &Constructor,
+        signature: &Signature,
+    ) -> Option<String> {
+        let name = result_type(constructor)?;
+        (self.scope.representation(name) == Representation::Structural).then(|| {
+            let shape = Shape::App(Former::Named(name.clone()), signature.result.clone());
+            (self.scope).type_text(&shape, TypeSlot::Anything, &mut |_| "_".to_owned())
+        })
+    }
+
+    /// Turns `K p` into `K (type b) (p : b t)`, if an annotation has used a type that it reveals.
+    fn naming_types(&mut self, code: Code, signature: &Signature, pattern: &Merged) -> Code {
+        let revealed = pattern.revealed.values();
+        let uses = revealed.filter(|var| self.type_names.remove(var) == Some(true));
+        if uses.count() == 0 {
+            return code;
+        }
+        let Code::Apply(constructor, arguments) = code else {
+            return code;
+        };
+        // OCaml wants all of them named, or none.
+        let names: Vec<String> = (signature.hidden.iter())
+            .map(|hidden| match pattern.revealed.get(hidden) {
+                Some(var) => self.type_name(*var),
+                None => self.temporary("hidden"),
+            })
+            .collect();
+        let fields = match &signature.fields[..] {
+            [only] => only.clone(),
+            several => Shape::App(Former::Tuple, several.to_vec()),
+        };
+        let mut variable = |var| match signature.hidden.iter().position(|it| *it == var) {
+            Some(position) => names[position].clone(),
+            None => "_".to_owned(),
+        };
+        let annotation = (self.scope).type_text(&fields, TypeSlot::Anything, &mut variable);
+        let arguments = (arguments.into_iter()).map(|it| it.annotated(Some(annotation.clone())));
+        let binder = Code::word(format!("(type {})", names.join(" ")));
+        constructor.apply([binder].into_iter().chain(arguments).collect())
+    }
+
+    fn signature(&self, test: &Test) -> Option<Rc<Signature>> {
+        match test {
+            Test::Constructor(it) => Some(self.scope.catalogue().signature(it).clone()),
+            Test::Wrapper(wrapper) => Some(wrapper.0.clone()),
+            _ => None,
+        }
+    }
+}
