@@ -2,21 +2,19 @@
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 
 use super::legacy;
 
 const AFTER_HELP: &str = "\
+For dir/f.gadt, it prints the scheme of each definition and writes dir/f.gadti and dir/f.ml.
 Options may also be spelled with one dash and underscores, as in -no_ml.
 
 Exit status: 0 accepted; 2 the program or the call is wrong; 3 a stated limit was reached.";
 
 /// Infers types, preconditions and postconditions, and exports OCaml.
-///
-/// For dir/f.gadt, prints the scheme of each definition and writes the interface
-/// dir/f.gadti and the OCaml module dir/f.ml.
 #[derive(Debug, Parser)]
 #[command(
     name = "invargent",
@@ -45,7 +43,7 @@ pub struct BuildArguments {
     /// Also look for modules in DIR; may be repeated
     #[arg(short = 'I', long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub include: Vec<PathBuf>,
-    /// Write nothing; fail if a definition is missing or less general than the .gadti says
+    /// Write nothing; fail unless the schemes are as general as the .gadti says
     #[arg(long, conflicts_with_all = ["smt2", "ml_file"])]
     pub check: bool,
     /// Run again whenever a file, or a module that it opens, is saved
@@ -55,7 +53,7 @@ pub struct BuildArguments {
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
 
-    /// Show where each atom of NAME's precondition comes from, and its local invariants
+    /// Show what needs NAME's precondition, and its local invariants
     #[arg(long, value_name = "NAME", help_heading = "Reports")]
     pub explain: Option<String>,
     /// Print schemes and reports as one line of JSON for each file
@@ -167,6 +165,10 @@ impl Arguments {
         arguments.ignored = translated.ignored;
         Ok(arguments)
     }
+}
+
+pub fn is_subcommand(word: &Path) -> bool {
+    word.to_str().is_some_and(Command::has_subcommand)
 }
 
 /// Accepts a possibly qualified OCaml name, since the value is pasted into the export.

@@ -2,14 +2,13 @@
 
 use std::path::Path;
 
-use super::arguments::BuildArguments;
+use super::arguments::{BuildArguments, is_subcommand};
 use super::console::Console;
-use super::disk::{Input, display_path, is_standard_input};
+use super::disk::{Input, display_path, is_standard_input, is_stream};
 use super::export::Exporter;
 use super::problem::{CLASHING_PATHS, INTERNAL_ERROR, Problem, Status, UNKNOWN_DEFINITION};
 use super::progress::{Activity, with_progress};
 use super::summary::{Findings, Summary, timed_entry};
-use super::targets::is_stream;
 use crate::compile::{self, DeadCode, Files, Progress};
 use crate::diagnostic::FileId;
 use crate::logic::print;
@@ -32,6 +31,10 @@ impl<'a> Build<'a> {
         panics: &'a PanicLog,
     ) -> Result<Build<'a>, Problem> {
         let files = || arguments.files.iter();
+        if let Some(word) = files().find(|path| is_subcommand(path) && !path.exists()) {
+            let message = format!("the subcommand {} must be the first word", word.display());
+            return Err(Problem::new(CLASHING_PATHS, message));
+        }
         if files().filter(|path| is_standard_input(path)).count() > 1 {
             let message = "standard input can be read only once";
             return Err(Problem::new(CLASHING_PATHS, message));

@@ -31,6 +31,15 @@ pub fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Whether it is a standard stream, a pipe or a device. `/dev/stdout` counts even while it
+/// is a link to an ordinary file.
+pub fn is_stream(path: &Path) -> bool {
+    let streams = ["/dev/stdin", "/dev/stdout", "/dev/stderr", "/dev/fd"];
+    is_standard_input(path)
+        || streams.iter().any(|stream| path.starts_with(stream))
+        || fs::metadata(path).is_ok_and(|it| !it.is_file() && !it.is_dir())
+}
+
 /// What reports call the input that `path` stands for.
 pub fn display_path(path: &Path) -> &Path {
     match is_standard_input(path) {

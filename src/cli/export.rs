@@ -112,12 +112,12 @@ impl<'a> Exporter<'a> {
             return Ok(());
         };
         let (path, text) = (source.with_extension("ml"), file.text);
-        let is_current = || std::fs::read(&path).is_ok_and(|old| old == text.as_bytes());
-        if self.claimed.contains(&real_path(&path)) || is_current() {
+        let output = Output { path, text };
+        if self.claimed.contains(&real_path(&output.path)) || output.is_current() {
             return Ok(());
         }
-        targets::check_replaceable(&path)?;
-        write_all(&[Output { path, text }])
+        targets::check_replaceable(&output.path)?;
+        write_all(&[output])
     }
 
     /// An error if `ocamlc` rejects the export, and a warning if it cannot tell.

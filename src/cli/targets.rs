@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::arguments::BuildArguments;
-use super::disk::{is_standard_input, real_path};
+use super::disk::{is_standard_input, is_stream, real_path};
 use super::problem::{CLASHING_PATHS, EDITED_EXPORT, Problem};
 use crate::emit::ocaml::is_unedited_export;
 
@@ -40,17 +40,13 @@ impl Targets {
     }
 }
 
-/// Whether it is standard input, a pipe or a device, under any name.
-pub fn is_stream(source: &Path) -> bool {
-    is_standard_input(source)
-        || source == Path::new("/dev/stdin")
-        || source.starts_with("/dev/fd")
-        || fs::metadata(source).is_ok_and(|it| !it.is_file() && !it.is_dir())
-}
-
 /// Refuses a call in which an output would land on a source or on another output.
 /// Returns the real paths of all its outputs.
 pub fn claim_all(arguments: &BuildArguments) -> Result<BTreeSet<PathBuf>, Problem> {
+    if arguments.ml_file.as_deref().is_some_and(is_standard_input) {
+        let message = "--ml-file needs a file, since standard output carries the schemes";
+        return Err(Problem::new(CLASHING_PATHS, message));
+    }
     let sources: BTreeMap<PathBuf, &PathBuf> = (arguments.files.iter())
         .map(|source| (real_path(source), source))
         .collect();
@@ -77,7 +73,7 @@ pub fn overwrites_source(path: &Path) -> Problem {
 
 /// Succeeds if nobody's work would be lost by writing OCaml to `path`.
 pub fn check_replaceable(path: &Path) -> Result<(), Problem> {
-    if !path.is_file() {
+    if is_stream(path) || !path.is_file() {
         return Ok(());
     }
     let bytes = fs::read(path).map_err(|error| Problem::unwritable(path, &error))?;

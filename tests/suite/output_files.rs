@@ -126,6 +126,34 @@ fn links_and_modes_survive() {
 }
 
 #[test]
+fn an_unchanged_output_still_looks_newer_than_its_source() {
+    let scratch = with_good();
+    scratch.run(&["-no_ml", "a.gadt"]).exits(0);
+    let file = fs::File::open(scratch.path("a.gadti")).unwrap();
+    file.set_modified(std::time::UNIX_EPOCH).unwrap();
+    scratch.run(&["-no_ml", "a.gadt"]).exits(0);
+    let modified = |name| {
+        fs::metadata(scratch.path(name))
+            .unwrap()
+            .modified()
+            .unwrap()
+    };
+    assert!(modified("a.gadti") >= modified("a.gadt"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_pipe_is_written_to_and_not_replaced() {
+    let scratch = with_good();
+    Run::of(&mut scratch.tool("mkfifo", &["pipe"])).exits(0);
+    let pipe = scratch.path("pipe");
+    let reader = std::thread::spawn(move || fs::read_to_string(pipe).unwrap());
+    (scratch.run(&["-no_verif", "-ml_file", "pipe", "a.gadt"])).exits(0);
+    assert!(!scratch.path("pipe").is_file());
+    assert!(reader.join().unwrap().contains("next"));
+}
+
+#[test]
 fn imported_modules_are_exported_unless_edited() {
     let scratch = Scratch::with(&[("step.gadt", GOOD), ("a.gadt", "let two = Step.next 1")]);
     scratch.run(&["-no_verif", "a.gadt"]).exits(0);

@@ -73,4 +73,7 @@ fn only_the_first_word_can_be_a_subcommand() {
         );
     }
     assert_eq!(scratch.run(&["hlde", "--count", "x = y"]).stdout, "1\n");
+    let late = scratch.run(&["-j1", "herbrand", "lsp.gadt"]).exits(2);
+    let expected = "[E0553] Error: the subcommand herbrand must be the first word\n";
+    assert_eq!(late.stderr, expected);
 }
