@@ -53,14 +53,24 @@ fn pair_lets(words: &mut Words<'_>) {
 struct Context {
     /// The current item is a `let`.
     in_definition: bool,
-    /// The next `=` is that of a `let`, an `external` or an `assert type`.
-    awaiting_equal: bool,
-    in_condition: bool,
     in_formula: bool,
+    scope: Scope,
+    outer_scopes: Vec<Scope>,
+    open_parentheses: usize,
+    /// The `begin`s among those.
+    open_blocks: usize,
     open_is_a_name: bool,
     /// Settled by the first `begin` of the file.
     begin_is_a_name: Option<bool>,
-    open_blocks: usize,
+}
+
+/// The inside of an item, of a pair of parentheses, or of a `let … in`.
+#[derive(Clone, Copy, Default)]
+struct Scope {
+    parenthesized: bool,
+    /// The next `=` is that of a `let`, an `external` or an `assert type`.
+    awaiting_equal: bool,
+    in_condition: bool,
 }
 
 impl Context {
@@ -68,6 +78,7 @@ impl Context {
         let before = words.token_before(index);
         match words.token(index) {
             Token::Upper if words.token(index + 1) == Token::Dot => Token::Module,
+            Token::RightParenthesis if self.open_parentheses == 0 => Token::LoneParenthesis,
             Token::Type if starts_type_item(words, index) => Token::TopType,
             Token::Lower => match words.text(index) {
                 "and" if self.starts_binding(words, index) => Token::And,
@@ -95,23 +106,36 @@ impl Context {
 
     fn pass(&mut self, token: Token, before: Token) {
         if BOUNDARIES.contains(token) {
-            self.in_definition = false;
-            self.awaiting_equal = false;
-            self.in_condition = false;
-            self.in_formula = false;
-            self.open_blocks = 0;
+            *self = Context {
+                open_is_a_name: self.open_is_a_name,
+                begin_is_a_name: self.begin_is_a_name,
+                ..Context::default()
+            };
         }
         match token {
-            Token::Let | Token::LoneLet | Token::TopLet | Token::And => {
-                self.in_definition = before != Token::External;
-                self.awaiting_equal = true;
+            Token::Let | Token::LoneLet | Token::TopLet if before != Token::External => {
+                self.in_definition = true;
+                self.enter(false);
+                self.scope.awaiting_equal = true;
             }
-            Token::External => self.awaiting_equal = true,
-            Token::Type if before == Token::Assert => self.awaiting_equal = true,
-            Token::Equal if !self.in_formula => self.awaiting_equal = false,
-            Token::If | Token::Eif | Token::When | Token::Assert => self.in_condition = true,
+            Token::In if !self.scope.parenthesized => self.leave(),
+            Token::LeftParenthesis => {
+                self.open_parentheses += 1;
+                self.enter(true);
+            }
+            Token::RightParenthesis => {
+                self.open_parentheses = self.open_parentheses.saturating_sub(1);
+                while !self.scope.parenthesized && !self.outer_scopes.is_empty() {
+                    self.leave();
+                }
+                self.leave();
+            }
+            Token::And | Token::External => self.scope.awaiting_equal = true,
+            Token::Type if before == Token::Assert => self.scope.awaiting_equal = true,
+            Token::Equal if !self.in_formula => self.scope.awaiting_equal = false,
+            Token::If | Token::Eif | Token::When | Token::Assert => self.scope.in_condition = true,
             Token::Then | Token::Arrow | Token::Semicolon | Token::False => {
-                self.in_condition = false;
+                self.scope.in_condition = false;
             }
             Token::LeftBracket => self.in_formula = true,
             Token::RightBracket => self.in_formula = false,
@@ -119,13 +143,26 @@ impl Context {
         }
     }
 
+    fn enter(&mut self, parenthesized: bool) {
+        self.outer_scopes.push(self.scope);
+        self.scope = Scope {
+            parenthesized,
+            ..Scope::default()
+        };
+    }
+
+    fn leave(&mut self) {
+        self.scope = self.outer_scopes.pop().unwrap_or_default();
+    }
+
     /// Whether an `=` here would belong to nothing that is under way.
     fn is_between_bindings(&self) -> bool {
-        !(self.awaiting_equal || self.in_condition || self.in_formula)
+        let scope = self.scope;
+        !(scope.parenthesized || scope.awaiting_equal || scope.in_condition || self.in_formula)
     }
 
     fn in_header(&self) -> bool {
-        self.in_definition && self.awaiting_equal
+        self.in_definition && self.scope.awaiting_equal
     }
 
     fn starts_binding(&self, words: &Words<'_>, index: usize) -> bool {
@@ -175,7 +212,7 @@ fn starts_type_item(words: &Words<'_>, index: usize) -> bool {
     let before = words.token_before(index);
     let after_assert_equal =
         before == Token::Equal && words.token_before(index - 1) == Token::Assert;
-    let is_sort = set!(Colon | Star).contains(before);
+    let is_sort = set!(Colon | Star).contains(before) && words.token(index + 1) != Token::Upper;
     let continues = is_sort || after_assert_equal || set!(Assert | External).contains(before);
     let misused = !words.starts_line(index) && words.token(index + 1) != Token::Upper;
     !continues && !misused

@@ -49,7 +49,7 @@ impl DecodeError {
             start: 0,
             end: 0,
         };
-        Diagnostic::new(self.code(), self.to_string(), span, "")
+        Diagnostic::new(self.code(), self.to_string(), span, "the file was not read")
     }
 }
 

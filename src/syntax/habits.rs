@@ -52,6 +52,7 @@ pub fn foreign_syntax(words: &Words<'_>, at: usize, expected: Expected) -> Optio
             "use `Array.get v i` or `String.get s i`",
         ),
         "." if before == Token::Lower
+            && words.span(at - 1).end + 1 == words.span(at + 1).start
             && matches!(expected, Expected::EndOfDefinition | Expected::Closer) =>
         {
             ("record fields", "take the value apart with a pattern")
@@ -101,6 +102,10 @@ pub fn hint(words: &Words<'_>, at: usize, expected: Expected) -> Option<String> 
         (E::Type, Token::Num) => "the type of numbers is `Num n`, where `n` is the value",
         (E::Type, Token::All | Token::ForAllSign) => "`all` can only start the whole type",
         (_, Token::False) => "the Booleans are `True` and `False`",
+        (E::Expression, Token::Else) if before == Token::Semicolon => "remove the `;` before it",
+        (_, Token::Foreign) if words.text(at) == "'" => {
+            "a character is written `'a'`, and a string `\"ab\"`"
+        }
         (E::Expression, _) if before == Token::Semicolon => {
             "`;` stands between two expressions, and does not end a definition"
         }
@@ -140,7 +145,7 @@ pub fn hint(words: &Words<'_>, at: usize, expected: Expected) -> Option<String> 
             "a constraint goes in brackets, as in `all n [0 <= n]. …`"
         }
         (E::EndOfDefinition, Token::In) => "a top-level `let` has no `in`",
-        (E::EndOfDefinition, Token::RightParenthesis) => "no `(` is open here",
+        (_, Token::LoneParenthesis) => "no `(` is open here",
         _ if !expected.is_an_end() => return None,
         (_, Token::Arrow) => "if a new branch starts on this line, it needs a `|` before it",
         (_, Token::Else) => "no `if` is open here; check the parentheses and `in`s before it",

@@ -223,16 +223,20 @@ fn comment_length(bytes: &[u8]) -> Option<usize> {
 }
 
 /// A string in a comment hides any `*)` in it, as in OCaml, but a lone quote is harmless.
-/// So a quote opens a string only if the quotes on the rest of its line pair up.
+/// So a quote hides a `*)` only if the quotes on the rest of its line pair up.
 fn quoted_length(rest: &[u8]) -> Option<usize> {
     const LOOKAHEAD: usize = 200;
     let near = rest.get(..LOOKAHEAD).unwrap_or(rest);
     let line = near.split(|&byte| byte == b'\n').next()?;
     let length = string_length(line)?;
+    let mut pairs = line.get(..length)?.windows(2);
+    if !pairs.any(|pair| matches!(pair, b"(*" | b"*)")) {
+        return Some(length);
+    }
     let (mut at, mut paired) = (length, true);
     while let Some(further) = string_length(line.get(at..)?) {
         at += further;
-        paired = !paired;
+        paired ^= line.get(at - 2..=at) != Some(b"'\"'");
     }
     paired.then_some(length)
 }

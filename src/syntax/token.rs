@@ -164,6 +164,8 @@ pub enum Token {
     TopLet,
     /// Any other `let` that no `in` answers.
     LoneLet,
+    /// A `)` that closes nothing.
+    LoneParenthesis,
     /// A `type` that starts an item.
     TopType,
     /// A name at the margin that starts something like an item, such as `f x =`.

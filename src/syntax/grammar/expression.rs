@@ -9,13 +9,13 @@ use super::operators::{OPERATORS, Term, apply, group, negate};
 use super::pattern::Patterns;
 use super::{
     Matched, Part, Rule, chain, expect, followed_by, joined, literal, nested, parenthesized, path,
-    required, separated, span_of, word,
+    required, separated, span_of, starting, word,
 };
 use crate::diagnostic::Span;
 use crate::syntax::ast::{Case, Condition, Expr, ExprKind, Scheme};
 use crate::syntax::explain::{self, Expected};
 use crate::syntax::literal::integer;
-use crate::syntax::token::{LETS, Token, TokenSet, VALUE_NAMES, set};
+use crate::syntax::token::{LETS, LITERALS, Token, TokenSet, VALUE_NAMES, set};
 
 /// The rules for what an expression contains, other than expressions.
 #[derive(Clone)]
@@ -88,12 +88,11 @@ fn statements<'s>(tuple: Rule<'s, Term>) -> Rule<'s, Term> {
 fn tuple<'s>(whole: Rule<'s, Term>, parts: &Parts<'s>) -> Rule<'s, Term> {
     let simple = simple(whole.clone());
     let application = application(simple.clone());
-    let operand = signed(
-        application
-            .clone()
-            .or(keyword_form(whole, simple, application, parts)),
-    );
-    commas(operators(operand, OPERATORS))
+    let operand = recursive(|operand| {
+        let form = keyword_form(whole, nested(operand), simple, application.clone(), parts);
+        signed(application.or(form))
+    });
+    commas(operators(operand.boxed(), OPERATORS))
 }
 
 fn commas<'s>(part: Rule<'s, Term>) -> Rule<'s, Term> {
@@ -151,17 +150,14 @@ fn simple<'s>(whole: Rule<'s, Term>) -> Rule<'s, Term> {
             Some(inner) => inner.with_span(span_of(matched)),
             None => spanned(ExprKind::Tuple(Vec::new()), matched),
         });
-    let starts = names.union(set!(Module | Integer | Float | Char | String));
     let single = choice((named, numeral, literal().map(ExprKind::Literal))).map_with(spanned);
-    word(starts)
-        .rewind()
-        .ignore_then(single)
-        .or(enclosed)
-        .boxed()
+    let starts = names.union(LITERALS).union(set!(Module));
+    starting(starts, single).or(enclosed).boxed()
 }
 
 fn keyword_form<'s>(
     whole: Rule<'s, Term>,
+    operand: Rule<'s, Term>,
     simple: Rule<'s, Term>,
     application: Rule<'s, Term>,
     parts: &Parts<'s>,
@@ -214,7 +210,7 @@ fn keyword_form<'s>(
         function.boxed(),
         matching.boxed(),
         lambda.boxed(),
-        assertion(&whole, &simple, application),
+        assertion(&whole, &simple, operand),
         failure.boxed(),
     ));
     branching.boxed().or(others.map_with(spanned)).boxed()
@@ -247,9 +243,8 @@ fn cases<'s>(whole: &Rule<'s, Term>, parts: &Parts<'s>) -> Rule<'s, Vec<Case>> {
 fn assertion<'s>(
     whole: &Rule<'s, Term>,
     simple: &Rule<'s, Term>,
-    application: Rule<'s, Term>,
+    operand: Rule<'s, Term>,
 ) -> Rule<'s, ExprKind> {
-    let operand = signed(application);
     let side = commas(operators(
         operand.clone(),
         set!(Plus | Minus | Star | Slash),

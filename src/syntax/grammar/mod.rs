@@ -66,6 +66,11 @@ fn word<'s>(tokens: TokenSet) -> impl Part<'s, usize> + Copy {
     })
 }
 
+/// The rule, which is not even tried unless the next word is one of `first`.
+fn starting<'s, T: 's>(first: TokenSet, rule: impl Part<'s, T>) -> Rule<'s, T> {
+    word(first).rewind().ignore_then(rule).boxed()
+}
+
 fn name<'s>(tokens: TokenSet) -> impl Part<'s, Name> {
     word(tokens).map_with(|index, matched| matched.state().name(index))
 }

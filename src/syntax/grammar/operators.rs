@@ -104,7 +104,7 @@ pub fn apply((function, mut arguments): (Term, Vec<Term>), state: &mut State<'_>
         };
     }
     if let ExprKind::Numeral(_) = function.kind
-        && let Some(argument) = arguments.first()
+        && let [argument] = arguments.as_slice()
         && !state
             .words
             .starts_line(state.words.index_at(argument.span().start))

@@ -10,7 +10,7 @@ use crate::syntax::words::Words;
 pub fn broken_item(range: Range<usize>, state: &mut State<'_>) -> ItemKind {
     let words = state.words;
     let is_upper = |&index: &usize| words.token(index) == Token::Upper;
-    let is_value = |&index: &usize| VALUE_NAMES.contains(words.token(index));
+    let is_value = |&index: &usize| VALUE_NAMES.union(set!(Stray)).contains(words.token(index));
     let ends_header = |&index: &usize| set!(Equal | Colon | PlusEqual).contains(words.token(index));
     let header = range.start..range.clone().find(ends_header).unwrap_or(range.end);
     let first = words.token(range.start);
@@ -56,6 +56,12 @@ fn defined_names(words: &Words<'_>, header: Range<usize>, item: Range<usize>) ->
     let mut open_lets = 0_usize;
     for index in item.skip(1) {
         match words.token(index) {
+            // At the margin, it may be a top-level definition with a needless `in`.
+            Token::Let if words.at_margin(index) => {
+                open_lets += 1;
+                let name = index + 1 + usize::from(words.token(index + 1) == Token::Rec);
+                names.extend(Some(name).filter(is_value));
+            }
             Token::Let => open_lets += 1,
             Token::In => open_lets = open_lets.saturating_sub(1),
             Token::Lower | Token::And if open_lets == 0 && words.text(index) == "and" => {

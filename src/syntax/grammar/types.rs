@@ -8,7 +8,7 @@ use super::operators::comparison;
 use super::recovery::{Placeholder, close};
 use super::{
     Matched, Part, Rule, State, chain, expect, followed_by, joined, name, nested, parenthesized,
-    path, required, separated, span_of, word,
+    path, required, separated, span_of, starting, word,
 };
 use crate::diagnostic::Span;
 use crate::logic::Rational;
@@ -74,7 +74,9 @@ fn arrows<'s>(whole: Rule<'s, Type>) -> Rule<'s, Type> {
     let body = required(sum(whole.clone()), Expected::Type);
     let prefixes = prefix.repeated().at_least(1).collect::<Vec<_>>();
     let existential = chain(prefixes.then(body), |(prefixes, _)| prefixes.len(), hide);
-    let part = existential.or(sum(whole)).boxed();
+    let part = starting(set!(Ex | ExistsSign), existential)
+        .or(sum(whole))
+        .boxed();
     let tuple = separated(part, set!(Comma), Expected::Type)
         .map_with(|(first, rest), matched| {
             if rest.is_empty() {
@@ -191,15 +193,15 @@ fn simple<'s>(whole: Rule<'s, Type>) -> Rule<'s, Type> {
             &value / &divisor
         },
     );
-    choice((
+    let kind = choice((
         name(VARIABLES).map(TypeKind::Variable),
         parenthesized(whole, Expected::Type)
             .map(|inner| inner.map_or(TypeKind::Tuple(Vec::new()), |inner| inner.kind)),
         path(set!(Upper), set!(Upper)).map(|path| TypeKind::Named(path, None)),
         fraction.map(TypeKind::Numeral),
-    ))
-    .map_with(spanned)
-    .boxed()
+    ));
+    let first = VARIABLES.union(set!(LeftParenthesis | Upper | Module | Integer));
+    starting(first, kind.map_with(spanned))
 }
 
 /// `variables [formula].`, after a quantifier.
