@@ -5,6 +5,8 @@
 mod interface;
 pub mod ocaml;
 mod smt;
+#[cfg(test)]
+mod tests;
 
 pub use interface::{InterfaceOptions, interface};
 pub use smt::smt2;
