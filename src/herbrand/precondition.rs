@@ -263,7 +263,7 @@ impl Preconditions<'_> {
     fn deliver(&mut self, listener: Listener, conjunct: Conjunct) -> Bounded<()> {
         let (Listener::Instance(id, _) | Listener::Caller(id, _)) = listener;
         match (listener, conjunct) {
-            _ if self.cells[id.0].is_false() => Ok(()),
+            _ if self.cells[id.0].is_complete() => Ok(()),
             (_, Err(_)) => self.add(id, conjunct),
             (Listener::Caller(_, before), Ok(equality)) => self.require(id, before, equality),
             (Listener::Instance(_, instance), Ok(generic)) => {
@@ -275,7 +275,7 @@ impl Preconditions<'_> {
 
     fn add(&mut self, id: CellId, conjunct: Conjunct) -> Bounded<()> {
         let cell = &mut self.cells[id.0];
-        if cell.is_false() {
+        if cell.is_complete() {
             return Ok(());
         }
         if let (Ok(equality), Some(consequences)) = (conjunct, &mut cell.consequences)
@@ -294,8 +294,10 @@ impl Preconditions<'_> {
 }
 
 impl Cell {
-    fn is_false(&self) -> bool {
+    /// Whether the conjunction is false already, so that nothing need be added.
+    fn is_complete(&self) -> bool {
         matches!(self.conjuncts.last(), Some(Err(_)))
+            || (self.consequences.as_deref()).is_some_and(Consequences::is_contradictory)
     }
 }
 

@@ -5,8 +5,8 @@
 //! value or leave them large. In a case, either both sides are ground, or unique
 //! factorisation makes `A sᵢ x = B tᵢ y` an equation between words, and dividing
 //! by the first of them leaves `sᵢ s₁⁻¹ = Z tᵢ t₁⁻¹ Z⁻¹`. An equality is subsumed if
-//! it is news in no case. Each case hears news at most four times, so every
-//! conjunction stays finite.
+//! it is news in no case. Each of the finitely many systems hears news at most four
+//! times, so every conjunction stays finite.
 //!
 //! The contract: an equality that is called subsumed follows from the earlier ones
 //! for all `A` and `B` in `M_G`. And whatever `A` and `B` are, if the earlier ones
@@ -15,7 +15,7 @@
 use rustc_hash::FxHashMap;
 
 use super::budget::Bounded;
-use super::equality::{Equality, Side, Solved};
+use super::equality::{Equality, Solved};
 use super::factor::Factoriser;
 use super::free_group::Conjugators;
 use super::place::{Place, Places};
@@ -33,18 +33,23 @@ pub struct Universe<'run> {
 pub struct Consequences {
     ground: Solved,
     formats: FxHashMap<[Option<Place>; 2], Format>,
+    /// Some format has no solution in any case, so it subsumes every other too.
+    is_contradictory: bool,
 }
 
 impl Consequences {
     /// Adds `equality`. Returns whether it was not subsumed.
     pub fn add(&mut self, universe: &mut Universe<'_>, equality: Equality) -> Bounded<bool> {
-        if self.ground == Solved::False {
+        if self.is_contradictory {
             return Ok(false);
         }
         let places = equality.map(|side| side.place);
         if places == [None, None] {
-            let pair = equality.map(|side| side.term);
-            return self.ground.add(universe.terms, pair);
+            let is_news = self
+                .ground
+                .add(universe.terms, equality.map(|side| side.term))?;
+            self.is_contradictory = self.ground == Solved::False;
+            return Ok(is_news);
         }
         let Some(format) = self.formats.get_mut(&places) else {
             universe.terms.budget.spend(FORMAT_STEPS)?;
@@ -57,34 +62,44 @@ impl Consequences {
         }
         let cases = match &mut format.cases {
             Some(cases) => cases,
-            none => {
-                let cases = none.insert(Box::default());
-                cases.add(universe, format.first)?;
-                cases
-            }
+            none => none.insert(cases_of(universe, format.first)?),
         };
-        cases.add(universe, equality)
+        let mut is_news = false;
+        for case in cases.iter_mut() {
+            is_news |= case.add(universe, equality)?;
+        }
+        cases.retain(|case| !case.is_contradictory);
+        cases.shrink_to(2 * cases.len());
+        self.is_contradictory = cases.is_empty();
+        Ok(is_news)
+    }
+
+    /// Whether every further equality is subsumed.
+    pub fn is_contradictory(&self) -> bool {
+        self.is_contradictory
     }
 }
 
-/// The prices of starting a format and of looking at a case.
+/// The prices of a format, of a case, and of a system of equations in a case.
 const FORMAT_STEPS: usize = 48;
 const CASE_STEPS: usize = 8;
+const SYSTEM_STEPS: usize = 16;
 
 struct Format {
     first: Equality,
-    /// Most formats get one equality only, so the cases wait for a second.
-    cases: Option<Box<Cases>>,
+    /// Those that still have a solution. Most formats get one equality only, so the
+    /// cases wait for a second.
+    cases: Option<Vec<Case>>,
 }
 
-/// The small value of each side's place, or `None` if that is large or absent.
-type SmallSubstitution = [Option<TermId>; 2];
-
-#[derive(Default)]
-struct Cases {
-    ground: FxHashMap<SmallSubstitution, Solved>,
-    /// A small side has no factorisation, so each has a system of its own.
-    words: FxHashMap<(SmallSubstitution, Option<TermId>), WordSystem>,
+struct Case {
+    /// The small value of each side's place, or `None` if that is large or absent.
+    values: [Option<TermId>; 2],
+    /// For equalities whose two sides are ground in this case.
+    ground: Solved,
+    /// For the others, by their small side if they have one: it has no factorisation.
+    words: FxHashMap<Option<TermId>, WordSystem>,
+    is_contradictory: bool,
 }
 
 struct WordSystem {
@@ -92,66 +107,69 @@ struct WordSystem {
     conjugators: Conjugators,
 }
 
-impl Cases {
-    fn add(&mut self, universe: &mut Universe<'_>, [left, right]: Equality) -> Bounded<bool> {
-        let (lefts, rights) = (instances(universe, left)?, instances(universe, right)?);
-        let mut is_news = false;
-        for &(left_value, s) in &lefts {
-            for &(right_value, t) in &rights {
-                universe.terms.budget.spend(CASE_STEPS)?;
-                if left.place != right.place || left_value == right_value {
-                    is_news |= self.add_case(universe, [left_value, right_value], [s, t])?;
-                }
-            }
+/// The cases of the format of `first`, each holding that equality.
+fn cases_of(universe: &mut Universe<'_>, first: Equality) -> Bounded<Vec<Case>> {
+    let [left, right] = first.map(|side| side.place);
+    let (lefts, rights) = (values_of(universe, left)?, values_of(universe, right)?);
+    let mut cases = Vec::new();
+    for left_value in &lefts {
+        let same = std::slice::from_ref(left_value);
+        for right_value in if left == right { same } else { &rights } {
+            universe.terms.budget.spend(CASE_STEPS)?;
+            let mut case = Case {
+                values: [*left_value, *right_value],
+                ground: Solved::True,
+                words: FxHashMap::default(),
+                is_contradictory: false,
+            };
+            case.add(universe, first)?;
+            cases.push(case);
         }
-        Ok(is_news)
     }
+    Ok(cases)
+}
 
-    fn add_case(
-        &mut self,
-        universe: &mut Universe<'_>,
-        substitution: SmallSubstitution,
-        pair: [TermId; 2],
-    ) -> Bounded<bool> {
+fn values_of(universe: &mut Universe<'_>, place: Option<Place>) -> Bounded<Vec<Option<TermId>>> {
+    let mut values = vec![None];
+    if let Some(place) = place {
+        let places = &mut universe.places;
+        let small = places.small_values(universe.terms, &universe.factoriser, place)?;
+        values.extend(small.iter().copied().map(Some));
+    }
+    Ok(values)
+}
+
+impl Case {
+    fn add(&mut self, universe: &mut Universe<'_>, equality: Equality) -> Bounded<bool> {
         let Universe {
             terms, factoriser, ..
         } = universe;
+        terms.budget.spend(1)?;
+        let mut pair = equality.map(|side| side.term);
+        for (term, value) in pair.iter_mut().zip(self.values) {
+            *term = terms.apply(*term, value.unwrap_or(TermId::HOLE))?;
+        }
         if !pair.iter().any(|&term| terms.is_template(term)) {
-            let solved = self.ground.entry(substitution).or_default();
-            return solved.add(terms, pair);
+            let is_news = self.ground.add(terms, pair)?;
+            self.is_contradictory = self.ground == Solved::False;
+            return Ok(is_news);
         }
         let small_side = pair.into_iter().find(|&term| factoriser.is_small(term));
-        let Some(system) = self.words.get_mut(&(substitution, small_side)) else {
+        let Some(system) = self.words.get_mut(&small_side) else {
+            terms.budget.spend(SYSTEM_STEPS)?;
             let system = WordSystem {
                 first: pair,
                 conjugators: Conjugators::All,
             };
-            self.words.insert((substitution, small_side), system);
+            self.words.insert(small_side, system);
             return Ok(true);
         };
-        if matches!(system.conjugators, Conjugators::None) {
-            return Ok(false);
-        }
         let u = factoriser.quotient(terms, pair[0], system.first[0])?;
         let v = factoriser.quotient(terms, pair[1], system.first[1])?;
         let letters = u.size() + v.size() + system.conjugators.size();
         terms.budget.spend(letters)?;
-        Ok(system.conjugators.restrict(&u, &v))
+        let is_news = system.conjugators.restrict(&u, &v);
+        self.is_contradictory = matches!(system.conjugators, Conjugators::None);
+        Ok(is_news)
     }
-}
-
-/// `side` as it stands, and with each small value that its place can hold.
-fn instances(universe: &mut Universe<'_>, side: Side) -> Bounded<Vec<(Option<TermId>, TermId)>> {
-    let Universe {
-        terms,
-        factoriser,
-        places,
-    } = universe;
-    let mut instances = vec![(None, side.term)];
-    if let Some(place) = side.place {
-        for &value in places.small_values(terms, factoriser, place)?.iter() {
-            instances.push((Some(value), terms.apply(side.term, value)?));
-        }
-    }
-    Ok(instances)
 }

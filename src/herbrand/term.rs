@@ -34,6 +34,9 @@ pub struct Terms {
     pub budget: Budget,
     nodes: Vec<Node>,
     ids: FxHashMap<(Head, Arguments), TermId>,
+    /// The results of [`Terms::apply`]. Templates grow at the top, one step at a time,
+    /// so most of the next one has been applied before.
+    applications: FxHashMap<(TermId, TermId), TermId>,
 }
 
 impl TermId {
@@ -56,6 +59,7 @@ impl Terms {
             budget,
             nodes: Vec::new(),
             ids: FxHashMap::default(),
+            applications: FxHashMap::default(),
         };
         for head in [Head::Hole, Head::Fresh(0), Head::Fresh(1)] {
             terms.make(head, Arguments::new());
@@ -99,13 +103,28 @@ impl Terms {
 
     /// `template[filling/•]`.
     pub fn apply(&mut self, template: TermId, filling: TermId) -> Bounded<TermId> {
-        self.replace(template, TermId::HOLE, filling, Terms::is_template)
+        let known = |terms: &Terms, part| match (part, filling) {
+            (TermId::HOLE, _) => Some(filling),
+            (_, TermId::HOLE) => Some(part),
+            _ if !terms.is_template(part) => Some(part),
+            _ => terms.applications.get(&(part, filling)).copied(),
+        };
+        if let Some(result) = known(self, template) {
+            return Ok(result);
+        }
+        let result = self.rewrite(template, known)?;
+        self.applications.insert((template, filling), result);
+        Ok(result)
     }
 
     /// `term` with a hole for every occurrence of `part`.
     pub fn cut_out(&mut self, term: TermId, part: TermId) -> Bounded<TermId> {
-        self.replace(term, part, TermId::HOLE, |terms, subterm| {
-            terms.depth(subterm) > terms.depth(part)
+        self.rewrite(term, |terms, subterm| {
+            if subterm == part {
+                Some(TermId::HOLE)
+            } else {
+                (terms.depth(subterm) <= terms.depth(part)).then_some(subterm)
+            }
         })
     }
 
@@ -137,29 +156,17 @@ impl Terms {
         self.nodes[term.index()].depth
     }
 
-    fn replace(
+    /// Replaces the outermost subterms for which `replacement` has an answer.
+    fn rewrite(
         &mut self,
         term: TermId,
-        old: TermId,
-        new: TermId,
-        may_contain_old: impl Fn(&Terms, TermId) -> bool,
+        replacement: impl Fn(&Terms, TermId) -> Option<TermId>,
     ) -> Bounded<TermId> {
-        if old == new {
-            return Ok(term);
-        }
-        if term == old {
-            return Ok(new);
-        }
-        let replaced = self.build(term, |terms, subterm| {
-            if subterm == old {
-                Plan::Ready(new)
-            } else if may_contain_old(terms, subterm) {
-                Plan::Combine(terms.head(subterm), terms.arguments(subterm).into())
-            } else {
-                Plan::Ready(subterm)
-            }
+        let rewritten = self.build(term, |terms, subterm| match replacement(terms, subterm) {
+            Some(new) => Plan::Ready(new),
+            None => Plan::Combine(terms.head(subterm), terms.arguments(subterm).into()),
         })?;
-        Ok(replaced.unwrap_or(term))
+        Ok(rewritten.unwrap_or(term))
     }
 
     /// Builds a term from the top down, asking `plan` once about each distinct task.
@@ -197,7 +204,7 @@ impl Terms {
 }
 
 /// The price of building one node.
-const NODE_STEPS: usize = 16;
+const NODE_STEPS: usize = 28;
 
 struct Node {
     head: Head,
