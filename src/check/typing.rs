@@ -1,67 +1,217 @@
 //! What the checker has proved about the inside of a definition.
 
-use crate::logic::{Atom, NumVar, Scheme, Type};
+use std::sync::Arc;
+
+use super::Normalised;
+use super::numbers::Closed;
+use crate::constraint::implications::Implications;
+use crate::constraint::tree::ScopeId;
+use crate::constraint::{Constraint, LocalType};
+use crate::diagnostic::Span;
+use crate::logic::{Atom, Linear, NumVar, Quantified, Scheme, Type};
 use crate::resolve::tree::{LocalId, NodeId};
 
 /// The types and facts of one definition. All its answers share one space of variables.
 #[derive(Debug)]
-pub struct Typing {}
-
-impl Typing {
-    /// The type of an expression or a pattern. A type variable in it is generalised by an
-    /// enclosing binding, hidden by an enclosing pattern or existential, or unconstrained.
-    pub fn type_of(&self, _node: NodeId) -> Type {
-        unimplemented!()
-    }
-
-    /// [`Self::type_of`], rewritten by the type equations that hold at the node.
-    pub fn refined_type_of(&self, _node: NodeId) -> Type {
-        unimplemented!()
-    }
-
-    /// The scheme of a local. One that is monomorphic has no variables of its own.
-    pub fn scheme_of(&self, _local: LocalId) -> Scheme {
-        unimplemented!()
-    }
-
-    /// The existential type into which this tail expression is packed, if it is. An expression
-    /// whose own type is existential is unpacked first, as is the value of a `let`.
-    pub fn packed_into(&self, _node: NodeId) -> Option<Type> {
-        unimplemented!()
-    }
-
-    /// The arithmetic facts that hold at the node.
-    pub fn facts_at(&self, _node: NodeId) -> Vec<Atom> {
-        unimplemented!()
-    }
-
-    /// The type equations that hold at the node.
-    pub fn equations_at(&self, _node: NodeId) -> Vec<(Type, Type)> {
-        unimplemented!()
-    }
-
-    /// Whether the type equations at the node contradict each other.
-    pub fn is_impossible(&self, _node: NodeId) -> bool {
-        unimplemented!()
-    }
-
-    /// A number above that of every variable of either sort in this typing.
-    pub fn variable_bound(&self) -> u32 {
-        unimplemented!()
-    }
-
-    /// Each proof obligation of the solution.
-    pub fn obligations(&self) -> Vec<Obligation> {
-        unimplemented!()
-    }
+pub struct Typing {
+    constraint: Arc<Constraint>,
+    types: Normalised,
+    numbers: Closed,
 }
 
 /// `premises ⇒ conclusion`, for all values of the variables.
 #[derive(Clone, Debug)]
 pub struct Obligation {
-    pub span: crate::diagnostic::Span,
+    pub span: Span,
     pub premises: Vec<Atom>,
     pub conclusion: Atom,
     /// The variables that range over the integers; the others range over the rationals.
     pub whole: Vec<NumVar>,
+}
+
+impl Typing {
+    pub(super) fn new(constraint: Arc<Constraint>, types: Normalised, numbers: Closed) -> Typing {
+        Typing {
+            constraint,
+            types,
+            numbers,
+        }
+    }
+
+    /// The type of an expression or a pattern. A type variable in it is generalised by an
+    /// enclosing binding, hidden by an enclosing pattern or existential, or unconstrained.
+    pub fn type_of(&self, node: NodeId) -> Type {
+        match self.constraint.nodes.get(node.0 as usize) {
+            Some(Some((_, known))) => self.finished(known),
+            _ => Type::tuple(Vec::new()),
+        }
+    }
+
+    /// [`Self::type_of`], rewritten by the type equations that hold at the node.
+    pub fn refined_type_of(&self, node: NodeId) -> Type {
+        match &self.types.unifiers[self.scope_at(node).index()] {
+            Some(unifier) => self.finished(&unifier.apply(&self.type_of(node))),
+            None => self.type_of(node),
+        }
+    }
+
+    /// The scheme of a local. One that is monomorphic has no variables of its own.
+    pub fn scheme_of(&self, local: LocalId) -> Scheme {
+        match self.constraint.locals.get(local.0 as usize) {
+            Some(Some(LocalType::Monomorphic(_, known))) => Scheme::plain(self.finished(known)),
+            Some(Some(LocalType::Generalised(id))) => match &self.types.signatures[id.0 as usize] {
+                Some(signature) => self.finished_quantifier(signature),
+                None => Scheme::plain(self.finished(&self.constraint.function(*id).signature)),
+            },
+            _ => Scheme::plain(Type::tuple(Vec::new())),
+        }
+    }
+
+    /// The existential type into which this tail expression is packed, if it is. An expression
+    /// whose own type is existential is unpacked first, as is the value of a `let`.
+    pub fn packed_into(&self, node: NodeId) -> Option<Type> {
+        self.constraint
+            .packed
+            .get(&node)
+            .map(|target| self.finished(target))
+    }
+
+    /// The arithmetic facts that hold at the node.
+    pub fn facts_at(&self, node: NodeId) -> Vec<Atom> {
+        self.facts_in(self.frame_at(node))
+    }
+
+    /// The type equations that hold at the node.
+    pub fn equations_at(&self, node: NodeId) -> Vec<(Type, Type)> {
+        let mut equations = Vec::new();
+        for scope in self.constraint.tree.outwards(self.scope_at(node)) {
+            let own = self.constraint.scope(scope).equations.iter().rev();
+            equations.extend(own.map(|(left, right)| (self.finished(left), self.finished(right))));
+        }
+        equations.reverse();
+        equations
+    }
+
+    /// Whether the type equations at the node contradict each other.
+    pub fn is_impossible(&self, node: NodeId) -> bool {
+        self.types.unifiers[self.scope_at(node).index()].is_none()
+    }
+
+    /// A number above that of every variable of either sort in this typing.
+    pub fn variable_bound(&self) -> u32 {
+        self.types
+            .next_type_var
+            .max(self.numbers.problem.variables.len() as u32)
+    }
+
+    /// Each proof obligation of the solution, other than `0 = 0` and the like.
+    pub fn obligations(&self) -> Vec<Obligation> {
+        let mut obligations = Vec::new();
+        for goal in &self.numbers.problem.goals {
+            let mut conclusions = self.numbers.conclusions(goal);
+            conclusions.retain(|atom| !matches!(atom, Atom::Eq(form) if form.is_zero()));
+            for conclusion in conclusions {
+                let premises = self.facts_in(goal.frame);
+                let mut whole: Vec<_> = premises
+                    .iter()
+                    .chain([&conclusion])
+                    .flat_map(Atom::vars)
+                    .collect();
+                whole.sort();
+                whole.dedup();
+                whole.retain(|var| self.numbers.whole.contains(*var));
+                obligations.push(Obligation {
+                    span: goal.span,
+                    premises,
+                    conclusion,
+                    whole,
+                });
+            }
+        }
+        obligations
+    }
+
+    /// The outermost branches that no run can take, other than those meant so.
+    pub fn unreachable_branches(&self) -> &[Span] {
+        &self.numbers.unreachable
+    }
+
+    pub fn constraint(&self) -> &Constraint {
+        &self.constraint
+    }
+
+    /// The implications that were proved, with the unknowns replaced.
+    pub fn implications(&self) -> &Implications {
+        &self.numbers.problem
+    }
+
+    /// The types with their unknowns left in, for [`Self::value_of`] to replace.
+    pub fn normalised(&self) -> &Normalised {
+        &self.types
+    }
+
+    pub fn value_of(&self, form: &Linear) -> Linear {
+        form.substitute(|var| self.numbers.values.get(&var))
+    }
+
+    pub fn frame_at(&self, node: NodeId) -> ScopeId {
+        self.types.frames[self.scope_at(node).index()]
+    }
+
+    pub fn scope_at(&self, node: NodeId) -> ScopeId {
+        let recorded = self
+            .constraint
+            .nodes
+            .get(node.0 as usize)
+            .and_then(Option::as_ref);
+        recorded.map_or(ScopeId::ROOT, |entry| entry.0)
+    }
+
+    fn facts_in(&self, frame: ScopeId) -> Vec<Atom> {
+        let frames: Vec<_> = self.numbers.problem.tree.outwards(frame).collect();
+        frames
+            .iter()
+            .rev()
+            .flat_map(|frame| self.numbers.premises(*frame))
+            .collect()
+    }
+
+    fn finished(&self, term: &Type) -> Type {
+        match self.types.head(term) {
+            Type::Index(form) => Type::Index(self.value_of(form)),
+            Type::App(head, parts) => Type::App(
+                head.clone(),
+                parts.iter().map(|p| self.finished(p)).collect(),
+            ),
+            Type::Exists(hidden) => Type::Exists(Arc::new(self.finished_quantifier(hidden))),
+            variable => variable.clone(),
+        }
+    }
+
+    fn finished_quantifier(&self, quantified: &Quantified) -> Quantified {
+        let inferred = quantified
+            .predicate
+            .iter()
+            .flat_map(|applied| self.numbers.formula_at(applied));
+        let formula = quantified.formula.iter().cloned().chain(inferred);
+        Quantified {
+            type_vars: quantified.type_vars.clone(),
+            num_vars: quantified.num_vars.clone(),
+            formula: formula
+                .map(|atom| atom.map(|form| self.value_of(form)))
+                .collect(),
+            ..Quantified::plain(self.finished(&quantified.body))
+        }
+    }
+}
+
+impl Normalised {
+    /// The value of a flexible variable, or else its shape; any other type stands for itself.
+    pub fn head<'a>(&'a self, term: &'a Type) -> &'a Type {
+        let Type::Var(var) = term else { return term };
+        let of = |values: &'a [Option<Type>]| values.get(var.0 as usize)?.as_ref();
+        of(&self.values)
+            .or_else(|| of(&self.shapes.values))
+            .unwrap_or(term)
+    }
 }

@@ -1,12 +1,31 @@
-//! Takes one definition through constraint generation, solving and checking.
+//! Takes one definition through constraint generation, solving and checking, and explains the
+//! outcome in the program's own terms.
+
+mod arithmetic_errors;
+mod describe;
+mod generalise;
+mod names;
+mod source;
+mod type_errors;
+mod warnings;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use rustc_hash::FxHashMap;
+
 use crate::check::typing::Typing;
+use crate::check::{prove_numbers, prove_shapes};
+use crate::constraint::proposal::Shapes;
+use crate::constraint::{Constraint, Environment, GlobalFacts, generate};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::logic::Scheme;
-use crate::resolve::tree::{Definition, GlobalId, NodeId};
+use crate::logic::{Scheme, Type};
+use crate::resolve::tree::{Definition, GlobalId};
+use crate::solve::{Limits, Solution, solve_numbers, solve_shapes};
+
+pub use crate::check::subsumes;
+pub use describe::LocalInvariant;
+pub use warnings::UNREACHABLE_BRANCH;
 
 /// What later definitions know of a top-level value.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +39,8 @@ pub struct Global {
     pub origins: Vec<Vec<Origin>>,
     /// Whether calling it can create a mutable cell at a type that the caller chooses.
     pub may_allocate: bool,
+    /// How many arguments it is known to take before it computes anything.
+    pub arity: usize,
 }
 
 /// One step in the chain of calls behind a requirement.
@@ -51,8 +72,61 @@ pub struct Proved {
     pub typing: Typing,
 }
 
-/// The code of the warning for an unreachable branch.
-pub const UNREACHABLE_BRANCH: crate::diagnostic::Code = crate::diagnostic::Code("W0401");
+/// Infers and checks `definition`. `global` must know each of its uses.
+pub fn infer(
+    definition: &Definition,
+    global: &dyn Fn(GlobalId) -> Arc<Global>,
+    options: &Options,
+) -> Inferred {
+    let globals: FxHashMap<GlobalId, Arc<Global>> = definition
+        .uses
+        .iter()
+        .map(|id| (*id, global(*id)))
+        .collect();
+    let facts = globals.iter().map(|(id, global)| {
+        (
+            *id,
+            GlobalFacts {
+                scheme: &global.scheme,
+                may_allocate: global.may_allocate,
+                arity: global.arity,
+            },
+        )
+    });
+    let facts = facts.collect();
+    let limits = Limits {
+        cancel: options.cancel.clone(),
+        ..Limits::default()
+    };
+    let attempt = |pack_value| {
+        let environment = Environment {
+            globals: &facts,
+            else_learns_nothing: options.else_learns_nothing,
+            pack_value,
+        };
+        let constraint = Arc::new(generate(definition, &environment));
+        Job {
+            definition,
+            globals: &globals,
+            environment: &environment,
+            constraint: &constraint,
+            limits: &limits,
+        }
+        .run()
+    };
+    // One name of a top-level pattern is existential if the pattern reveals something hidden.
+    let unpacks = definition.projection
+        && globals
+            .values()
+            .any(|whole| matches!(whole.scheme.body, Type::Exists(_)));
+    let inferred = attempt(unpacks);
+    if inferred.proved.is_none() && definition.projection && !unpacks {
+        return Some(attempt(true))
+            .filter(|packed| packed.proved.is_some())
+            .unwrap_or(inferred);
+    }
+    inferred
+}
 
 impl Global {
     /// A value whose scheme is taken on trust: an external, or an entry of an interface.
@@ -63,41 +137,81 @@ impl Global {
             scheme,
             origins: Vec::new(),
             may_allocate: true,
+            arity: 0,
         }
     }
 }
 
-impl Proved {
-    /// The facts at a node, in the program's own names: `i + 1 <= length of v`.
-    pub fn describe_facts(&self, _definition: &Definition, _node: NodeId) -> Vec<String> {
-        unimplemented!()
+/// A definition with its constraint.
+struct Job<'a> {
+    definition: &'a Definition,
+    globals: &'a FxHashMap<GlobalId, Arc<Global>>,
+    environment: &'a Environment<'a>,
+    constraint: &'a Arc<Constraint>,
+    limits: &'a Limits,
+}
+
+impl Job<'_> {
+    fn run(&self) -> Inferred {
+        match self
+            .solve()
+            .and_then(|(typing, solution, warnings)| self.generalise(typing, &solution, warnings))
+        {
+            Ok((proved, diagnostics)) => Inferred {
+                proved: Some(proved),
+                diagnostics,
+            },
+            Err(diagnostics) => Inferred {
+                proved: None,
+                diagnostics,
+            },
+        }
     }
 
-    /// The invariant of each local function, in the program's own names.
-    pub fn describe_locals(&self, _definition: &Definition) -> Vec<LocalInvariant> {
-        unimplemented!()
+    /// Goes back to the next answer for the shapes only when the numbers fail.
+    fn solve(&self) -> Result<(Typing, Solution, Vec<Diagnostic>), Vec<Diagnostic>> {
+        if let Some(error) = self.syntactic_error() {
+            return Err(vec![error]);
+        }
+        let mut outcome = None;
+        let mut accept = |shapes| {
+            let result = self.solve_with(shapes);
+            let solved = result.is_ok();
+            if solved || outcome.is_none() {
+                outcome = Some(result);
+            }
+            solved
+        };
+        let shapes = solve_shapes(self.constraint, self.limits, &mut accept);
+        outcome.unwrap_or_else(|| {
+            Err(shapes
+                .err()
+                .map(|error| self.type_error(&error))
+                .into_iter()
+                .collect())
+        })
     }
-}
 
-/// What was inferred about one local function.
-#[derive(Clone, Debug)]
-pub struct LocalInvariant {
-    pub name: Arc<str>,
-    pub span: Span,
-    pub requires: Vec<String>,
-    pub ensures: Vec<String>,
-}
+    fn solve_with(
+        &self,
+        shapes: Shapes,
+    ) -> Result<(Typing, Solution, Vec<Diagnostic>), Vec<Diagnostic>> {
+        let rejected = |rejection| vec![self.rejection(rejection)];
+        let normalised = prove_shapes(self.constraint, shapes).map_err(rejected)?;
+        let solution = solve_numbers(&normalised.implications, self.limits)
+            .map_err(|failure| self.arithmetic_errors(&normalised, &failure))?;
+        let scaled = warnings::scaled_unknowns(&normalised.implications);
+        let typing =
+            prove_numbers(self.constraint, normalised, &solution.numbers).map_err(rejected)?;
+        let warnings = self.warnings(&typing, &scaled);
+        Ok((typing, solution, warnings))
+    }
 
-/// Infers and checks `definition`. `global` must know each of its uses.
-pub fn infer(
-    _definition: &Definition,
-    _global: &dyn Fn(GlobalId) -> Arc<Global>,
-    _options: &Options,
-) -> Inferred {
-    unimplemented!()
-}
-
-/// Whether a value of the scheme `general` serves wherever one of `special` is needed.
-pub fn subsumes(_general: &Scheme, _special: &Scheme) -> bool {
-    unimplemented!()
+    /// The name of the definition, for messages.
+    fn name(&self) -> &str {
+        let first = self.definition.bindings.first();
+        first.map_or("_", |binding| {
+            &self.definition.locals[binding.local.0 as usize].name
+        })
+    }
 }

@@ -26,5 +26,7 @@ pub use polyhedron::Polyhedron;
 pub use projection::{project, project_whole};
 pub use prover::Prover;
 pub use rational::Rational;
-pub use term::{Head, PredicateId, PredicateUse, Quantified, Scheme, Substitution, Type, TypeName, TypeVar};
+pub use term::{
+    Head, PredicateId, PredicateUse, Quantified, Scheme, Substitution, Type, TypeName, TypeVar,
+};
 pub use whole::{Whole, tighten};

@@ -1,0 +1,228 @@
+//! Proves the implications under a proposal for the unknowns and the predicate variables.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::typing::Typing;
+use super::{Normalised, Rejection};
+use crate::constraint::implications::{Claim, Goal, Implications};
+use crate::constraint::proposal::{Numbers, Witness};
+use crate::constraint::tree::ScopeId;
+use crate::constraint::whole::whole_variables;
+use crate::constraint::{Constraint, Role, ScopeKind};
+use crate::diagnostic::Span;
+use crate::logic::{Atom, Linear, NumVar, PredicateUse, Prover, Whole};
+
+/// Implications with nothing left unknown, all of which hold.
+#[derive(Debug)]
+pub(super) struct Closed {
+    pub problem: Implications,
+    pub formulas: Vec<Vec<Atom>>,
+    pub values: FxHashMap<NumVar, Linear>,
+    pub whole: Whole,
+    /// The outermost branches that no run can take, other than those meant so.
+    pub unreachable: Vec<Span>,
+}
+
+pub fn prove_numbers(
+    constraint: &Arc<Constraint>,
+    mut normalised: Normalised,
+    numbers: &Numbers,
+) -> Result<Typing, Rejection> {
+    let mut problem = std::mem::take(&mut normalised.implications);
+    let values = exact_values(&problem, numbers)?;
+    let mut unknowns: Vec<_> = numbers.witnesses.iter().collect();
+    unknowns.sort_by_key(|entry| entry.0);
+    for (unknown, witness) in unknowns
+        .into_iter()
+        .filter(|entry| !values.contains_key(entry.0))
+    {
+        let frame = problem.variable(*unknown).frame;
+        problem.frames[frame.index()]
+            .facts
+            .extend(witness.atoms(*unknown));
+    }
+    problem.substitute(&values);
+    let mut formulas = Vec::new();
+    for id in problem.predicate_ids() {
+        let proposed = numbers
+            .predicates
+            .get(id.0 as usize)
+            .ok_or(Rejection::Malformed)?;
+        let in_scope = |var: NumVar| {
+            (var.0 as usize) < problem.variables.len() && problem.may_mention(id, var)
+        };
+        if !proposed.iter().flat_map(Atom::vars).all(in_scope) {
+            return Err(Rejection::Malformed);
+        }
+        let proposed = proposed
+            .iter()
+            .map(|atom| atom.map(|form| form.substitute(|var| values.get(&var))));
+        formulas.push(
+            problem
+                .predicate(id)
+                .annotated()
+                .iter()
+                .cloned()
+                .chain(proposed)
+                .collect(),
+        );
+    }
+    let whole = whole_variables(&problem);
+    let mut closed = Closed {
+        problem,
+        formulas,
+        values,
+        whole,
+        unreachable: Vec::new(),
+    };
+    closed.unreachable = closed.prove(constraint)?;
+    Ok(Typing::new(constraint.clone(), normalised, closed))
+}
+
+impl Closed {
+    pub fn formula_at(&self, applied: &PredicateUse) -> Vec<Atom> {
+        let formula = self.formulas[applied.id.0 as usize].iter();
+        formula
+            .map(|atom| self.problem.instantiate(applied, atom))
+            .collect()
+    }
+
+    /// The premises that the frame adds.
+    pub fn premises(&self, frame: ScopeId) -> Vec<Atom> {
+        let frame = self.problem.frame(frame);
+        let assumed = frame
+            .assumed
+            .iter()
+            .flat_map(|applied| self.formula_at(applied));
+        assumed.chain(frame.facts.iter().cloned()).collect()
+    }
+
+    pub fn conclusions(&self, goal: &Goal) -> Vec<Atom> {
+        match &goal.claim {
+            Claim::Predicate(applied) => self.formula_at(applied),
+            claim => claim.atom().into_iter().collect(),
+        }
+    }
+
+    /// Walks the frames with one prover, and gives the unreachable branches.
+    fn prove(&self, constraint: &Constraint) -> Result<Vec<Span>, Rejection> {
+        let children = self.problem.tree.children();
+        let mut goals = vec![Vec::new(); children.len()];
+        self.problem
+            .goals
+            .iter()
+            .for_each(|goal| goals[goal.frame.index()].push(goal));
+        let mut prover = Prover::new([]);
+        prover.round(self.whole.clone());
+        let mut unreachable = Vec::new();
+        let mut pending = vec![Some(ScopeId::ROOT)];
+        while let Some(next) = pending.pop() {
+            let Some(id) = next else {
+                prover.pop();
+                continue;
+            };
+            prover.push();
+            pending.push(None);
+            let premises = self.premises(id);
+            let learns = !premises.is_empty();
+            premises.into_iter().for_each(|atom| prover.assume(atom));
+            if learns && !prover.satisfiable() {
+                if let ScopeKind::Function(function) = self.problem.frame(id).kind
+                    && constraint.function(function).top_level
+                {
+                    let scope = constraint.function(function).scope;
+                    let declared = constraint.steps.iter().find(|step| step.scope == scope);
+                    return Err(Rejection::Unsatisfiable(
+                        declared.map(|step| step.span).unwrap_or_default(),
+                    ));
+                }
+                unreachable.extend(self.branch_at(id, &children));
+                continue;
+            }
+            for goal in &goals[id.index()] {
+                let holds = |atom: &Atom| atom.truth() == Some(true) || prover.entails(atom);
+                if !self.conclusions(goal).iter().all(holds) {
+                    return Err(Rejection::Unproved(goal.span));
+                }
+            }
+            pending.extend(children[id.index()].iter().rev().copied().map(Some));
+        }
+        Ok(unreachable)
+    }
+
+    /// The branch that starts at the frame, or after the rest of its pattern.
+    fn branch_at(&self, mut id: ScopeId, children: &[Vec<ScopeId>]) -> Option<Span> {
+        loop {
+            let frame = self.problem.frame(id);
+            if frame.absurd || frame.unpacked || matches!(frame.kind, ScopeKind::Function(_)) {
+                return None;
+            }
+            if frame.branch.is_some() {
+                return frame.branch;
+            }
+            let is_sequel =
+                |child: &&ScopeId| self.problem.frame(**child).kind == ScopeKind::Sequel;
+            id = *children[id.index()].iter().find(is_sequel)?;
+        }
+    }
+}
+
+/// The linear witnesses, free of one another. Fails unless every witness is for an unknown,
+/// uses only what that unknown can see, and does not depend on itself.
+fn exact_values(
+    problem: &Implications,
+    numbers: &Numbers,
+) -> Result<FxHashMap<NumVar, Linear>, Rejection> {
+    let exists = |var: NumVar| (var.0 as usize) < problem.variables.len();
+    let mut definitions: FxHashMap<NumVar, &[Linear]> = FxHashMap::default();
+    for (unknown, witness) in &numbers.witnesses {
+        let flexible = exists(*unknown) && problem.variable(*unknown).role == Role::Flexible;
+        let visible =
+            |var| exists(var) && problem.is_visible(var, problem.variable(*unknown).frame);
+        if !flexible
+            || witness.forms().is_empty()
+            || !witness.forms().iter().flat_map(Linear::vars).all(visible)
+        {
+            return Err(Rejection::Malformed);
+        }
+        definitions.insert(*unknown, witness.forms());
+    }
+    for quotient in &problem.quotients {
+        definitions.insert(quotient.variable, std::slice::from_ref(&quotient.dividend));
+    }
+    #[derive(Clone, Copy, PartialEq)]
+    enum Visit {
+        New,
+        Open,
+        Done,
+    }
+    let mut visits = vec![Visit::New; problem.variables.len()];
+    let mut values: FxHashMap<NumVar, Linear> = FxHashMap::default();
+    let mut pending: Vec<(NumVar, bool)> = definitions.keys().map(|var| (*var, false)).collect();
+    while let Some((var, leaving)) = pending.pop() {
+        let visit = &mut visits[var.0 as usize];
+        match (*visit, leaving) {
+            (_, true) => {
+                *visit = Visit::Done;
+                if let Some(Witness::Exactly(form)) = numbers.witnesses.get(&var) {
+                    let value = form.substitute(|other| values.get(&other));
+                    values.insert(var, value);
+                }
+            }
+            (Visit::Open, _) => return Err(Rejection::Malformed),
+            (Visit::Done, _) => {}
+            (Visit::New, _) => {
+                *visit = Visit::Open;
+                pending.push((var, true));
+                let needed = definitions
+                    .get(&var)
+                    .into_iter()
+                    .flat_map(|forms| forms.iter());
+                pending.extend(needed.flat_map(Linear::vars).map(|other| (other, false)));
+            }
+        }
+    }
+    Ok(values)
+}

@@ -1,0 +1,502 @@
+//! Proves the type equations of a constraint, and turns what they say of indices into goals.
+
+use std::sync::Arc;
+
+use super::Rejection;
+use crate::constraint::implications::{
+    Claim, Frame, Goal, Implications, IndexVariable, Predicate, PredicateKind, Quotient,
+};
+use crate::constraint::proposal::Shapes;
+use crate::constraint::tree::ScopeId;
+use crate::constraint::{Constraint, FunctionId, Reason, Role, ScopeKind, StepId, StepKind, Why};
+use crate::diagnostic::Span;
+use crate::logic::unify::Unifier;
+use crate::logic::{
+    Atom, Head, Linear, PredicateId, PredicateUse, Quantified, Rational, Scheme, Substitution,
+    Type, TypeVar,
+};
+
+/// A constraint whose type equations are proved.
+#[derive(Debug)]
+pub struct Normalised {
+    pub implications: Implications,
+    /// The frame of each scope of the constraint.
+    pub frames: Vec<ScopeId>,
+    /// The type equations in force in each scope; `None` where they are contradictory.
+    pub(super) unifiers: Vec<Option<Arc<Unifier>>>,
+    /// The flexible variables that were needed, with their indices.
+    pub(super) values: Vec<Option<Type>>,
+    /// By function, with its precondition as a predicate variable.
+    pub(super) signatures: Vec<Option<Scheme>>,
+    pub(super) shapes: Shapes,
+    pub(super) next_type_var: u32,
+}
+
+pub fn prove_shapes(constraint: &Constraint, shapes: Shapes) -> Result<Normalised, Rejection> {
+    let variables = constraint.num_vars.iter().map(|variable| IndexVariable {
+        frame: ScopeId::ROOT,
+        role: variable.role,
+        span: variable.span,
+    });
+    let mut normaliser = Normaliser {
+        constraint,
+        binds: scopes_with_rigid_variables(constraint),
+        out: Normalised {
+            implications: Implications {
+                variables: variables.collect(),
+                ..Implications::default()
+            },
+            frames: vec![ScopeId::ROOT; constraint.scopes.len()],
+            unifiers: vec![None; constraint.scopes.len()],
+            values: vec![None; constraint.type_vars.len()],
+            signatures: vec![None; constraint.functions.len()],
+            next_type_var: (constraint.type_vars.len() + shapes.new_variables.len()) as u32,
+            shapes,
+        },
+        span: Span::default(),
+        work: 0,
+    };
+    for id in constraint.step_ids() {
+        normaliser.step(id)?;
+    }
+    let mut out = normaliser.out;
+    for (variable, original) in out
+        .implications
+        .variables
+        .iter_mut()
+        .zip(&constraint.num_vars)
+    {
+        variable.frame = out.frames[original.scope.index()];
+    }
+    out.implications.tree.seal();
+    Ok(out)
+}
+
+pub(super) struct Normaliser<'a> {
+    pub constraint: &'a Constraint,
+    /// By scope: whether it has rigid variables of its own.
+    binds: Vec<bool>,
+    pub out: Normalised,
+    /// The span of the current step.
+    pub span: Span,
+    /// The type constructors visited in the current step.
+    pub work: usize,
+}
+
+/// Where two types are compared.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    frame: ScopeId,
+    unifier: &'a Unifier,
+    why: Why,
+}
+
+impl Normaliser<'_> {
+    fn step(&mut self, id: StepId) -> Result<(), Rejection> {
+        let step = self.constraint.step(id);
+        (self.span, self.work) = (step.span, 0);
+        match &step.kind {
+            StepKind::Enter => return self.enter(step.scope, false),
+            StepKind::Declare(function) => return self.declare(*function),
+            StepKind::Unpack {
+                value, contents, ..
+            } => return self.unpack(id, value, *contents),
+            _ => {}
+        }
+        let Some(unifier) = self.out.unifiers[step.scope.index()].clone() else {
+            return Ok(());
+        };
+        let frame = self.out.frames[step.scope.index()];
+        let place = |why| Place {
+            frame,
+            unifier: &unifier,
+            why,
+        };
+        match &step.kind {
+            StepKind::Equal {
+                actual,
+                expected,
+                why,
+            } => self.relate(actual, expected, false, place(*why))?,
+            StepKind::Holds(atom, reason) => {
+                self.demand(frame, Claim::Atom(atom.clone()), reason.clone())
+            }
+            StepKind::Absurd => {
+                self.demand(frame, Claim::Atom(Atom::falsehood()), Reason::Unreachable)
+            }
+            StepKind::Use { function, instance } => self.use_function(id, *function, *instance)?,
+            StepKind::Pack {
+                contents, target, ..
+            } => {
+                let target = self.ground(target)?;
+                let Type::Exists(hidden) = unifier.head(&target) else {
+                    return Err(Rejection::Unproved(step.span));
+                };
+                let shapes = self.out.shapes.hidden.get(&id).cloned().unwrap_or_default();
+                let witnesses = shapes
+                    .iter()
+                    .map(|shape| self.with_unknowns(shape, step.scope));
+                let witnesses = witnesses.collect::<Result<_, _>>()?;
+                self.pack(contents, hidden, witnesses, place(Why::Result))?;
+            }
+            StepKind::Quotient {
+                quotient,
+                dividend,
+                divisor,
+            } => {
+                let remainder = dividend - &Linear::var(*quotient).scale(divisor);
+                let excess = remainder.shift(&(&Rational::ONE - divisor));
+                let problem = &mut self.out.implications;
+                problem.frames[frame.index()]
+                    .facts
+                    .extend([Atom::Le(-&remainder), Atom::Le(excess)]);
+                let (variable, dividend, divisor) = (*quotient, dividend.clone(), divisor.clone());
+                problem.quotients.push(Quotient {
+                    variable,
+                    dividend,
+                    divisor,
+                });
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// A scope that adds nothing shares the frame of its parent.
+    fn enter(&mut self, id: ScopeId, needs_frame: bool) -> Result<(), Rejection> {
+        let (constraint, scope) = (self.constraint, self.constraint.scope(id));
+        let parent = constraint.tree.parent(id);
+        let outer_frame = parent.map(|parent| self.out.frames[parent.index()]);
+        let mut unifier = match parent {
+            Some(parent) => self.out.unifiers[parent.index()].clone(),
+            None => Some(Arc::default()),
+        };
+        let mut facts = scope.atoms.clone();
+        for (left, right) in &scope.equations {
+            let Some(known) = &mut unifier else { break };
+            let (left, right) = (self.ground(left)?, self.ground(right)?);
+            if !Arc::make_mut(known).assume(&left, &right, &mut facts) {
+                unifier = None;
+                facts = vec![Atom::falsehood()];
+            }
+        }
+        let adds_nothing = scope.kind == ScopeKind::Sequel
+            && !(needs_frame || self.binds[id.index()] || scope.branch.is_some())
+            && facts.is_empty()
+            && scope.equations.is_empty()
+            && parent.is_some_and(|p| !matches!(constraint.scope(p).kind, ScopeKind::Function(_)));
+        self.out.unifiers[id.index()] = unifier;
+        self.out.frames[id.index()] = match outer_frame {
+            Some(outer) if adds_nothing => outer,
+            _ => {
+                let frame = self.add_frame(outer_frame, scope.kind);
+                let added = &mut self.out.implications.frames[frame.index()];
+                (added.facts, added.branch) = (facts, scope.branch);
+                added.absurd |= scope.absurd;
+                frame
+            }
+        };
+        Ok(())
+    }
+
+    fn add_frame(&mut self, parent: Option<ScopeId>, kind: ScopeKind) -> ScopeId {
+        let problem = &mut self.out.implications;
+        let absurd = parent.is_some_and(|parent| problem.frame(parent).absurd);
+        let facts = Vec::new();
+        problem.frames.push(Frame {
+            kind,
+            facts,
+            assumed: None,
+            branch: None,
+            absurd,
+            unpacked: false,
+        });
+        problem.tree.add(parent)
+    }
+
+    fn declare(&mut self, id: FunctionId) -> Result<(), Rejection> {
+        let function = self.constraint.function(id);
+        self.enter(function.scope, true)?;
+        if self.out.unifiers[function.scope.index()].is_none() {
+            return Ok(());
+        }
+        let frame = self.out.frames[function.scope.index()];
+        let (body, parameters) = match &function.annotation {
+            Some((_, scheme)) => (self.ground(&scheme.body)?, scheme.num_vars.clone()),
+            None => self.with_parameters(function)?,
+        };
+        let mut type_vars = Vec::new();
+        body.walk(&mut |part| match part {
+            Type::Var(var) if self.scope_of(*var) == Some(function.scope) => type_vars.push(*var),
+            _ => {}
+        });
+        type_vars.sort();
+        type_vars.dedup();
+        let kind = PredicateKind::Precondition {
+            function: id,
+            top_level: function.top_level,
+            annotated: function
+                .annotation
+                .as_ref()
+                .map(|(_, scheme)| scheme.formula.clone()),
+        };
+        let applied = self.add_predicate(Predicate {
+            frame,
+            parameters: parameters.clone(),
+            kind,
+        });
+        self.out.implications.frames[frame.index()].assumed = Some(applied.clone());
+        self.out.signatures[id.0 as usize] = Some(Quantified {
+            type_vars,
+            num_vars: parameters,
+            predicate: Some(applied),
+            ..Quantified::plain(body)
+        });
+        Ok(())
+    }
+
+    pub fn add_predicate(&mut self, predicate: Predicate) -> PredicateUse {
+        let arguments = predicate
+            .parameters
+            .iter()
+            .copied()
+            .map(Linear::var)
+            .collect();
+        let predicates = &mut self.out.implications.predicates;
+        predicates.push(predicate);
+        PredicateUse {
+            id: PredicateId(predicates.len() as u32 - 1),
+            arguments,
+        }
+    }
+
+    fn use_function(
+        &mut self,
+        step: StepId,
+        id: FunctionId,
+        instance: TypeVar,
+    ) -> Result<(), Rejection> {
+        let scope = self.constraint.step(step).scope;
+        let frame = self.out.frames[scope.index()];
+        let scheme = self.out.signatures[id.0 as usize]
+            .clone()
+            .ok_or(Rejection::Malformed)?;
+        let proposed = self.out.shapes.instances.remove(&step).unwrap_or_default();
+        let mut substitution = Substitution::default();
+        for var in &scheme.type_vars {
+            let (_, shape) = proposed
+                .iter()
+                .find(|entry| entry.0 == *var)
+                .ok_or(Rejection::Malformed)?;
+            substitution
+                .types
+                .insert(*var, self.with_unknowns(shape, scope)?);
+        }
+        for var in &scheme.num_vars {
+            substitution.numbers.insert(
+                *var,
+                Linear::var(self.index_variable(frame, Role::Flexible)),
+            );
+        }
+        let opened = substitution.open(&scheme);
+        self.out.values[instance.0 as usize] = Some(opened.body);
+        let applied = opened.predicate.ok_or(Rejection::Malformed)?;
+        self.demand(frame, Claim::Predicate(applied), Reason::Function(id));
+        Ok(())
+    }
+
+    fn unpack(&mut self, step: StepId, value: &Type, contents: TypeVar) -> Result<(), Rejection> {
+        let scope = self.constraint.step(step).scope;
+        let parent = self
+            .constraint
+            .tree
+            .parent(scope)
+            .ok_or(Rejection::Malformed)?;
+        let Some(unifier) = self.out.unifiers[parent.index()].clone() else {
+            return self.enter(scope, false);
+        };
+        let value = self.ground(value)?;
+        let names = self.out.shapes.hidden.remove(&step);
+        let (Type::Exists(hidden), Some(names)) = (unifier.head(&value), names) else {
+            self.out.values[contents.0 as usize] = Some(value);
+            return self.enter(scope, false);
+        };
+        self.enter(scope, true)?;
+        // The new names must be distinct, and visible nowhere outside.
+        for (position, name) in names.iter().enumerate() {
+            let own = matches!(name, Type::Var(var) if self.scope_of(*var) == Some(scope));
+            if !own || names[..position].contains(name) {
+                return Err(Rejection::Malformed);
+            }
+        }
+        let body = self.assume_opened(hidden, names, self.out.frames[scope.index()])?;
+        self.out.values[contents.0 as usize] = Some(body);
+        Ok(())
+    }
+
+    /// Makes the existential's formula a premise of `frame`, and gives its contents.
+    fn assume_opened(
+        &mut self,
+        hidden: &Quantified,
+        names: Vec<Type>,
+        frame: ScopeId,
+    ) -> Result<Type, Rejection> {
+        let opened = self.open(hidden, names, frame, Role::Rigid)?;
+        let frame = &mut self.out.implications.frames[frame.index()];
+        frame.facts.extend(opened.formula);
+        (frame.assumed, frame.unpacked) = (opened.predicate, true);
+        Ok(opened.body)
+    }
+
+    fn pack(
+        &mut self,
+        contents: &Type,
+        hidden: &Quantified,
+        witnesses: Vec<Type>,
+        place: Place,
+    ) -> Result<(), Rejection> {
+        let opened = self.open(hidden, witnesses, place.frame, Role::Flexible)?;
+        self.relate(contents, &opened.body, false, place)?;
+        let claims = opened.formula.into_iter().map(Claim::Atom);
+        for claim in claims.chain(opened.predicate.map(Claim::Predicate)) {
+            self.demand(place.frame, claim, Reason::Postcondition);
+        }
+        Ok(())
+    }
+
+    fn open(
+        &mut self,
+        hidden: &Quantified,
+        types: Vec<Type>,
+        frame: ScopeId,
+        role: Role,
+    ) -> Result<Quantified, Rejection> {
+        let used = hidden.used_type_vars();
+        if used.len() != types.len() {
+            return Err(Rejection::Malformed);
+        }
+        let mut substitution = Substitution {
+            types: used.into_iter().zip(types).collect(),
+            ..Substitution::default()
+        };
+        for var in &hidden.num_vars {
+            substitution
+                .numbers
+                .insert(*var, Linear::var(self.index_variable(frame, role)));
+        }
+        Ok(substitution.open(hidden))
+    }
+
+    /// Proves that a value of type `actual` serves as one of type `expected`; if `both_ways`,
+    /// the reverse too. The two differ only in the formulas of existentials.
+    fn relate(
+        &mut self,
+        actual: &Type,
+        expected: &Type,
+        both_ways: bool,
+        place: Place,
+    ) -> Result<(), Rejection> {
+        self.count_work()?;
+        if self.share(actual, expected, place.frame)?
+            || self.share(expected, actual, place.frame)?
+        {
+            return Ok(());
+        }
+        let (actual, expected) = (self.value_of(actual)?, self.value_of(expected)?);
+        match (place.unifier.head(&actual), place.unifier.head(&expected)) {
+            (Type::Var(a), Type::Var(b)) if a == b => {}
+            (Type::Index(a), Type::Index(b)) => {
+                if a != b {
+                    self.demand(
+                        place.frame,
+                        Claim::Same(a.clone(), b.clone()),
+                        Reason::Index(place.why),
+                    );
+                }
+            }
+            (Type::App(f, xs), Type::App(g, ys)) if f == g && Arc::ptr_eq(xs, ys) => {}
+            (Type::App(Head::Arrow, xs), Type::App(Head::Arrow, ys)) => {
+                self.relate(&ys[0], &xs[0], both_ways, place)?;
+                self.relate(&xs[1], &ys[1], both_ways, place)?;
+            }
+            (Type::App(f, xs), Type::App(g, ys)) if f == g && xs.len() == ys.len() => {
+                for (x, y) in xs.iter().zip(ys.iter()) {
+                    self.relate(x, y, both_ways || *f != Head::Tuple, place)?;
+                }
+            }
+            (a @ Type::Exists(_), b @ Type::Exists(_)) => {
+                let (a, b) = (self.ground(a)?, self.ground(b)?);
+                self.repack(&a, &b, place)?;
+                if both_ways {
+                    self.repack(&b, &a, place)?;
+                }
+            }
+            _ => return Err(Rejection::Unproved(self.span)),
+        }
+        Ok(())
+    }
+
+    fn repack(&mut self, actual: &Type, expected: &Type, place: Place) -> Result<(), Rejection> {
+        let (Type::Exists(actual), Type::Exists(expected)) = (actual, expected) else {
+            return Err(Rejection::Malformed);
+        };
+        if actual == expected {
+            return Ok(());
+        }
+        let first = self.out.next_type_var;
+        self.out.next_type_var += actual.used_type_vars().len() as u32;
+        let names: Vec<Type> = (first..self.out.next_type_var)
+            .map(|id| Type::Var(TypeVar(id)))
+            .collect();
+        let frame = self.add_frame(Some(place.frame), ScopeKind::Sequel);
+        let contents = self.assume_opened(actual, names.clone(), frame)?;
+        self.pack(&contents, expected, names, Place { frame, ..place })
+    }
+
+    /// A variable that has no value yet may take any type of its own frame, indices and all.
+    fn share(&mut self, variable: &Type, value: &Type, frame: ScopeId) -> Result<bool, Rejection> {
+        let Some(var) = self.without_value(variable) else {
+            return Ok(false);
+        };
+        if self.out.frames[self.constraint.type_vars[var.0 as usize].scope.index()] != frame {
+            return Ok(false);
+        }
+        let value = self.ground(value)?;
+        let slot = &mut self.out.values[var.0 as usize];
+        let free = slot.is_none();
+        slot.get_or_insert(value);
+        Ok(free)
+    }
+
+    fn demand(&mut self, frame: ScopeId, claim: Claim, reason: Reason) {
+        self.out.implications.goals.push(Goal {
+            frame,
+            claim,
+            span: self.span,
+            reason,
+        });
+    }
+}
+
+fn scopes_with_rigid_variables(constraint: &Constraint) -> Vec<bool> {
+    let mut is_quotient = vec![false; constraint.num_vars.len()];
+    for step in &constraint.steps {
+        if let StepKind::Quotient { quotient, .. } = step.kind {
+            is_quotient[quotient.0 as usize] = true;
+        }
+    }
+    let numbers = constraint
+        .num_vars
+        .iter()
+        .zip(is_quotient)
+        .filter(|entry| !entry.1);
+    let mut binds = vec![false; constraint.scopes.len()];
+    for variable in constraint
+        .type_vars
+        .iter()
+        .chain(numbers.map(|entry| entry.0))
+    {
+        binds[variable.scope.index()] |= variable.role == Role::Rigid;
+    }
+    binds
+}

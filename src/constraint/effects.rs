@@ -1,0 +1,165 @@
+//! The value restriction: which expressions can create a mutable cell as they are evaluated.
+
+use super::Environment;
+use crate::logic::{Head, Type, TypeName};
+use crate::resolve::tree::{Case, Condition, Expr, ExprKind};
+
+/// Whether evaluating the expression runs the body of a function.
+pub fn computes(expr: &Expr, environment: &Environment) -> bool {
+    match &expr.kind {
+        ExprKind::Function { .. } => return false,
+        ExprKind::Apply(function, arguments) => match function.kind {
+            ExprKind::Global(global) if arguments.len() < environment.globals[&global].arity => {}
+            _ => return true,
+        },
+        _ => {}
+    }
+    let mut found = false;
+    for_each_child(expr, &mut |child| {
+        found = found || computes(child, environment)
+    });
+    found
+}
+
+/// Whether the expression mentions a global through which a cell of a type that it chooses can
+/// be created and kept. A complete call whose result cannot hold such a cell is harmless.
+pub fn may_allocate(expr: &Expr, environment: &Environment, num: &TypeName) -> bool {
+    let (head, arguments) = match &expr.kind {
+        ExprKind::Apply(function, arguments) => (&**function, arguments.as_slice()),
+        _ => (expr, [].as_slice()),
+    };
+    if let ExprKind::Global(global) = head.kind {
+        let facts = environment.globals[&global];
+        let polymorphic = !facts.scheme.type_vars.is_empty() || !facts.scheme.num_vars.is_empty();
+        let result = arguments
+            .iter()
+            .fold(&facts.scheme.body, |current, _| match current {
+                Type::App(Head::Arrow, parts) => &parts[1],
+                _ => current,
+            });
+        return facts.may_allocate && polymorphic && can_hide_variable(result, num)
+            || arguments
+                .iter()
+                .any(|argument| may_allocate(argument, environment, num));
+    }
+    let mut found = false;
+    for_each_child(expr, &mut |child| {
+        found = found || may_allocate(child, environment, num)
+    });
+    found
+}
+
+/// Whether a variable occurs in the type under a function or a data structure.
+pub fn can_hide_variable(result: &Type, num: &TypeName) -> bool {
+    match result {
+        Type::Var(_) | Type::Index(_) => false,
+        Type::App(Head::Named(name), _) if name == num => false,
+        Type::App(Head::Tuple, parts) => parts.iter().any(|part| can_hide_variable(part, num)),
+        Type::Exists(hidden) => can_hide_variable(&hidden.body, num),
+        Type::App(..) => {
+            let mut found = false;
+            result.walk(&mut |part| match part {
+                Type::Var(_) => found = true,
+                Type::Index(form) => found |= !form.is_constant(),
+                _ => {}
+            });
+            found
+        }
+    }
+}
+
+/// How many arguments the expression takes before it computes anything.
+pub fn arity(expr: &Expr) -> usize {
+    match &expr.kind {
+        ExprKind::Function { cases, .. } => match cases.as_slice() {
+            [
+                Case {
+                    guard: None, body, ..
+                },
+            ] => 1 + arity(body),
+            _ => 1,
+        },
+        _ => 0,
+    }
+}
+
+/// Calls `visit` on each expression directly inside `expr`.
+pub fn for_each_child<'a>(expr: &'a Expr, visit: &mut dyn FnMut(&'a Expr)) {
+    let mut branches: &[Case] = &[];
+    match &expr.kind {
+        ExprKind::Local(_)
+        | ExprKind::Global(_)
+        | ExprKind::Numeral(_)
+        | ExprKind::Literal(_)
+        | ExprKind::AssertFalse => {}
+        ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) => {
+            parts.iter().for_each(&mut *visit)
+        }
+        ExprKind::Apply(function, arguments) => {
+            visit(function);
+            arguments.iter().for_each(&mut *visit);
+        }
+        ExprKind::Add(first, second)
+        | ExprKind::Subtract(first, second)
+        | ExprKind::Let {
+            value: first,
+            body: second,
+            ..
+        } => {
+            visit(first);
+            visit(second);
+        }
+        ExprKind::Scale(_, inner) | ExprKind::Divide(inner, _) | ExprKind::Failure(inner) => {
+            visit(inner)
+        }
+        ExprKind::Function { cases, .. } => branches = cases,
+        ExprKind::Match {
+            scrutinee, cases, ..
+        } => {
+            visit(scrutinee);
+            branches = cases;
+        }
+        ExprKind::If {
+            condition,
+            then,
+            otherwise,
+            ..
+        } => {
+            for_each_operand(condition, visit);
+            visit(then);
+            visit(otherwise);
+        }
+        ExprKind::LetRec { bindings, body } => {
+            bindings.iter().for_each(|binding| visit(&binding.body));
+            visit(body);
+        }
+        ExprKind::AssertNum { condition, rest } => {
+            for_each_operand(condition, visit);
+            visit(rest);
+        }
+        ExprKind::AssertType { left, right, rest } => {
+            [left, right, rest].into_iter().for_each(|e| visit(e))
+        }
+    }
+    for case in branches {
+        if let Some(guard) = &case.guard {
+            for_each_operand(guard, visit);
+        }
+        visit(&case.body);
+    }
+}
+
+fn for_each_operand<'a>(condition: &'a Condition, visit: &mut dyn FnMut(&'a Expr)) {
+    match condition {
+        Condition::Boolean(expr) => visit(expr),
+        Condition::Compare(left, _, right) => {
+            visit(left);
+            visit(right);
+        }
+        Condition::And(first, second) | Condition::Or(first, second) => {
+            for_each_operand(first, visit);
+            for_each_operand(second, visit);
+        }
+        Condition::Not(inner) => for_each_operand(inner, visit),
+    }
+}

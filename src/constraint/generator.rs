@@ -1,0 +1,332 @@
+//! The state of constraint generation, and the rules for bindings and schemes.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::tree::ScopeId;
+use super::{
+    ChoiceId, Constraint, Function, FunctionId, LocalType, Role, Scope, ScopeKind, Step, StepKind,
+    Variable, Why, effects,
+};
+use crate::diagnostic::Span;
+use crate::logic::{Linear, NumVar, Quantified, Scheme, Substitution, Type, TypeName, TypeVar};
+use crate::resolve::tree::{Annotation, Binding, Definition, ExprKind, GlobalId, NodeId};
+
+/// What constraint generation needs to know of the rest of the program.
+pub struct Environment<'a> {
+    pub globals: &'a FxHashMap<GlobalId, GlobalFacts<'a>>,
+    pub else_learns_nothing: bool,
+    /// Gives the definition's value an existential type, as if it were an `ematch`.
+    pub pack_value: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct GlobalFacts<'a> {
+    pub scheme: &'a Scheme,
+    /// Whether running it can create a mutable cell at a type that its user chooses.
+    pub may_allocate: bool,
+    /// How many arguments it is known to take before it computes anything.
+    pub arity: usize,
+}
+
+/// The constraint of a top-level definition. Its first functions are the bindings, in order.
+pub fn generate<'a>(definition: &'a Definition, environment: &'a Environment<'a>) -> Constraint {
+    let mut generator = Generator {
+        definition,
+        environment,
+        out: Constraint {
+            nodes: vec![None; definition.node_count as usize],
+            locals: vec![None; definition.locals.len()],
+            ..Constraint::default()
+        },
+        scope: ScopeId::ROOT,
+        choices: 0,
+        unfinished: Vec::new(),
+        recursive_uses: 0,
+        refined: false,
+    };
+    generator.add_scope(None, ScopeKind::Sequel);
+    generator.step(definition.span, StepKind::Enter);
+    generator.bindings(&definition.bindings, true);
+    for test in &definition.tests {
+        generator.scope = ScopeId::ROOT;
+        generator.enter(ScopeKind::Sequel, test.span);
+        generator.check(
+            test,
+            &generator.named(&definition.builtins.boolean),
+            Why::Condition,
+        );
+    }
+    generator.out.tree.seal();
+    generator.out
+}
+
+pub(super) struct Generator<'a> {
+    pub definition: &'a Definition,
+    pub environment: &'a Environment<'a>,
+    pub out: Constraint,
+    pub scope: ScopeId,
+    choices: u32,
+    /// By function: whether its body is still being generated.
+    unfinished: Vec<bool>,
+    /// How many uses of unfinished functions there have been.
+    pub recursive_uses: usize,
+    /// Whether a pattern around this point has a type equation among its premises.
+    pub refined: bool,
+}
+
+impl Generator<'_> {
+    /// One `let rec` group, or the bindings of the definition.
+    pub fn bindings(&mut self, bindings: &[Binding], top_level: bool) {
+        let outer = self.scope;
+        let functions: Vec<_> = bindings
+            .iter()
+            .map(|b| self.declare(b, top_level))
+            .collect();
+        for (binding, function) in bindings.iter().zip(&functions) {
+            let why = match &binding.annotation {
+                Some(annotation) => Why::Annotation(annotation.span),
+                None => Why::Result,
+            };
+            let signature = match &self.out.locals[binding.local.0 as usize] {
+                Some(LocalType::Monomorphic(_, known)) => known.clone(),
+                _ => function.map_or_else(
+                    || Type::tuple(Vec::new()),
+                    |id| {
+                        self.scope = self.out.function(id).scope;
+                        self.enter(ScopeKind::Sequel, binding.body.span);
+                        self.out.function(id).signature.clone()
+                    },
+                ),
+            };
+            if top_level && self.environment.pack_value {
+                self.existential_result(&binding.body, &signature);
+            } else {
+                if !top_level || self.definition.recursive {
+                    self.foresee_existential(&binding.body, &signature);
+                }
+                self.check(&binding.body, &signature, why);
+            }
+            self.scope = outer;
+        }
+        let finished: Vec<FunctionId> = functions.iter().flatten().copied().collect();
+        for function in &finished {
+            self.unfinished[function.0 as usize] = false;
+        }
+        let span = bindings
+            .first()
+            .map_or(self.definition.span, |first| first.body.span);
+        self.step(span, StepKind::Finish(finished));
+        for (binding, function) in bindings.iter().zip(functions) {
+            // A value is computed here even if it is never used, so its precondition is due.
+            let delayed = matches!(binding.body.kind, ExprKind::Function { .. });
+            if let Some(function) = function.filter(|_| !top_level && !delayed) {
+                self.use_function(function, binding.body.span);
+            }
+        }
+    }
+
+    /// Gives the binding its signature. One that may hold a fresh cell stays monomorphic.
+    fn declare(&mut self, binding: &Binding, top_level: bool) -> Option<FunctionId> {
+        let span = self.definition.locals[binding.local.0 as usize].span;
+        let outer = self.scope;
+        let open = binding.annotation.as_ref().map(|a| self.open_variables(a));
+        if !top_level && effects::computes(&binding.body, self.environment) {
+            let known = match (&binding.annotation, open) {
+                (Some(annotation), Some(open)) => {
+                    self.instantiate_with(&annotation.scheme, open, Role::Flexible, span)
+                        .body
+                }
+                _ => self.fresh_type(span),
+            };
+            self.out.locals[binding.local.0 as usize] = Some(LocalType::Monomorphic(outer, known));
+            return None;
+        }
+        let id = FunctionId(self.out.functions.len() as u32);
+        self.scope = self.add_scope(Some(outer), ScopeKind::Function(id));
+        let annotation = binding
+            .annotation
+            .as_ref()
+            .zip(open)
+            .map(|(annotation, open)| {
+                let span = annotation.span;
+                (
+                    span,
+                    self.instantiate_with(&annotation.scheme, open, Role::Rigid, span),
+                )
+            });
+        let signature = match &annotation {
+            Some((_, scheme)) => scheme.body.clone(),
+            None => self.fresh_type(span),
+        };
+        self.out.functions.push(Function {
+            local: binding.local,
+            scope: self.scope,
+            signature,
+            annotation,
+            top_level,
+        });
+        self.unfinished.push(true);
+        self.out.locals[binding.local.0 as usize] = Some(LocalType::Generalised(id));
+        self.step(span, StepKind::Declare(id));
+        self.scope = outer;
+        Some(id)
+    }
+
+    fn open_variables(&mut self, annotation: &Annotation) -> Substitution {
+        let mut open = Substitution::default();
+        for var in &annotation.open_type_vars {
+            open.types.insert(*var, self.fresh_type(annotation.span));
+        }
+        for var in &annotation.open_num_vars {
+            open.numbers.insert(*var, self.fresh_index(annotation.span));
+        }
+        open
+    }
+
+    pub fn use_function(&mut self, function: FunctionId, span: Span) -> Type {
+        self.recursive_uses += usize::from(self.unfinished[function.0 as usize]);
+        let instance = self.type_var(Role::Flexible, span);
+        self.step(span, StepKind::Use { function, instance });
+        Type::Var(instance)
+    }
+
+    /// The scheme over new variables of the current scope, except for those in `given`.
+    pub fn instantiate_with(
+        &mut self,
+        scheme: &Scheme,
+        mut given: Substitution,
+        role: Role,
+        span: Span,
+    ) -> Scheme {
+        let (mut type_vars, mut num_vars) = (Vec::new(), Vec::new());
+        for var in &scheme.type_vars {
+            given.types.entry(*var).or_insert_with(|| {
+                type_vars.push(self.type_var(role, span));
+                Type::Var(type_vars[type_vars.len() - 1])
+            });
+        }
+        for var in &scheme.num_vars {
+            given.numbers.entry(*var).or_insert_with(|| {
+                num_vars.push(self.num_var(role, span));
+                Linear::var(num_vars[num_vars.len() - 1])
+            });
+        }
+        let equations = scheme.equations.iter();
+        Quantified {
+            type_vars,
+            num_vars,
+            formula: scheme.formula.iter().map(|atom| given.atom(atom)).collect(),
+            equations: equations
+                .map(|(l, r)| (self.import(l, &given, span), self.import(r, &given, span)))
+                .collect(),
+            predicate: None,
+            body: self.import(&scheme.body, &given, span),
+        }
+    }
+
+    /// Brings a declared type into this constraint's space of variables.
+    pub fn import(&mut self, declared: &Type, given: &Substitution, span: Span) -> Type {
+        match declared {
+            Type::App(head, parts) if !parts.is_empty() => {
+                let parts = parts.iter().map(|part| self.import(part, given, span));
+                Type::App(head.clone(), parts.collect())
+            }
+            Type::Exists(hidden) => Type::Exists(Arc::new(self.instantiate_with(
+                hidden,
+                given.clone(),
+                Role::Bound,
+                span,
+            ))),
+            _ => given.apply(declared),
+        }
+    }
+
+    pub fn step(&mut self, span: Span, kind: StepKind) {
+        self.out.steps.push(Step {
+            scope: self.scope,
+            span,
+            kind,
+        });
+    }
+
+    pub fn equal(&mut self, actual: &Type, expected: &Type, why: Why, span: Span) {
+        let (actual, expected) = (actual.clone(), expected.clone());
+        self.step(
+            span,
+            StepKind::Equal {
+                actual,
+                expected,
+                why,
+            },
+        );
+    }
+
+    pub fn record(&mut self, node: NodeId, known: &Type) {
+        self.out.nodes[node.0 as usize] = Some((self.scope, known.clone()));
+    }
+
+    /// Moves into a new scope inside the current one. Its premises may be added afterwards.
+    pub fn enter(&mut self, kind: ScopeKind, span: Span) {
+        self.scope = self.add_scope(Some(self.scope), kind);
+        self.step(span, StepKind::Enter);
+    }
+
+    pub fn add_scope(&mut self, parent: Option<ScopeId>, kind: ScopeKind) -> ScopeId {
+        self.out.scopes.push(Scope {
+            kind,
+            equations: Vec::new(),
+            atoms: Vec::new(),
+            branch: None,
+            absurd: false,
+        });
+        self.out.tree.add(parent)
+    }
+
+    pub fn current(&mut self) -> &mut Scope {
+        &mut self.out.scopes[self.scope.index()]
+    }
+
+    pub fn new_choice(&mut self) -> ScopeKind {
+        self.choices += 1;
+        ScopeKind::Alternative(ChoiceId(self.choices))
+    }
+
+    pub fn type_var(&mut self, role: Role, span: Span) -> TypeVar {
+        self.out.type_vars.push(Variable {
+            scope: self.scope,
+            role,
+            span,
+        });
+        TypeVar(self.out.type_vars.len() as u32 - 1)
+    }
+
+    pub fn num_var(&mut self, role: Role, span: Span) -> NumVar {
+        self.out.num_vars.push(Variable {
+            scope: self.scope,
+            role,
+            span,
+        });
+        NumVar(self.out.num_vars.len() as u32 - 1)
+    }
+
+    pub fn fresh_type(&mut self, span: Span) -> Type {
+        Type::Var(self.type_var(Role::Flexible, span))
+    }
+
+    pub fn fresh_index(&mut self, span: Span) -> Linear {
+        Linear::var(self.num_var(Role::Flexible, span))
+    }
+
+    pub fn named(&self, name: &TypeName) -> Type {
+        Type::named(name.clone(), Vec::new())
+    }
+
+    pub fn number(&self, index: Linear) -> Type {
+        Type::named(
+            self.definition.builtins.num.clone(),
+            vec![Type::Index(index)],
+        )
+    }
+}

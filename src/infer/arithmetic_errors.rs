@@ -1,0 +1,263 @@
+//! Reports for obligations that no precondition can meet: what is needed, who asks for it, what
+//! is known, and values that break it.
+
+use rustc_hash::FxHashMap;
+
+use super::Job;
+use super::describe::readable;
+use super::names::{Meanings, Vocabulary};
+use crate::check::Normalised;
+use crate::constraint::implications::{Claim, Implications};
+use crate::constraint::proposal::Witness;
+use crate::constraint::{Reason, Why};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::logic::{Atom, Linear, NumVar, Prover, print};
+use crate::solve::{Failure, Unmet, connected};
+
+impl Job<'_> {
+    pub(super) fn arithmetic_errors(
+        &self,
+        types: &Normalised,
+        failure: &Failure,
+    ) -> Vec<Diagnostic> {
+        let values = std::cell::RefCell::new(FxHashMap::default());
+        let value_of =
+            |form: &Linear| resolve(form, &failure.numbers.witnesses, &mut values.borrow_mut());
+        let (definition, constraint) = (self.definition, &**self.constraint);
+        let meanings = Meanings {
+            definition,
+            constraint,
+            types,
+            problem: &types.implications,
+            value_of: &value_of,
+        };
+        let mut errors: Vec<Diagnostic> = Vec::new();
+        for unmet in &failure.unmet {
+            // After a wrong index, what else fails is only its consequence.
+            let is_equation = matches!(unmet.atom, Atom::Eq(_));
+            let overlaps = |other: &Diagnostic| {
+                other.primary.span.start < unmet.goal.span.end
+                    && unmet.goal.span.start < other.primary.span.end
+            };
+            if errors.is_empty() || !is_equation && !errors.iter().any(overlaps) {
+                errors.push(self.unmet(meanings, unmet, failure));
+            }
+            if is_equation || failure.out_of_steps {
+                break;
+            }
+        }
+        if errors.is_empty() {
+            errors.push(self.out_of_steps(
+                self.definition.span,
+                "it was stuck in this definition".to_string(),
+            ));
+        }
+        errors
+    }
+
+    fn unmet(&self, meanings: Meanings, unmet: &Unmet, failure: &Failure) -> Diagnostic {
+        let goal = &unmet.goal;
+        let vocabulary = meanings.vocabulary(goal.frame, goal.span.start);
+        let needed = vocabulary.translate_atom(&unmet.atom);
+        let text = match written_claim(meanings, unmet) {
+            _ if needed.truth().is_none() => vocabulary.describe(&unmet.atom),
+            Some(Claim::Atom(written)) => vocabulary.describe_in_full(written),
+            _ => vocabulary.describe(&unmet.atom),
+        };
+        if failure.out_of_steps {
+            return self.out_of_steps(goal.span, format!("it was stuck on proving `{text}` here"));
+        }
+        let mut error = match (&goal.reason, &goal.claim) {
+            (Reason::Index(why), Claim::Same(actual, expected)) => self.wrong_index(&vocabulary, unmet, *why, [actual, expected]),
+            (Reason::Unreachable, _) => {
+                Diagnostic::new(Code("E0403"), "this `assert false` can be reached", goal.span, "no precondition rules out this branch and keeps the others")
+                    .with_hint("handle the case, or use `runtime_failure \"…\"` if it may fail when the program runs")
+            }
+            (Reason::Assertion, _) => Diagnostic::new(Code("E0404"), format!("cannot prove the assertion `{text}`"), goal.span, "this may be false"),
+            (reason, _) => {
+                let label = format!("{} needs `{text}` here", self.asker(reason));
+                self.with_declaration(Diagnostic::new(Code("E0401"), format!("cannot prove `{text}`"), goal.span, label), unmet)
+            }
+        };
+        if let Some(call) = unmet
+            .call
+            .as_ref()
+            .filter(|call| matches!(call.reason, Reason::Function(_)))
+        {
+            error = error.with_label(
+                call.span,
+                format!(
+                    "this call of {} does not ensure it",
+                    self.asker(&call.reason)
+                ),
+            );
+        }
+        error = with_evidence(error, &vocabulary, unmet, &needed, failure);
+        for (var, number) in vocabulary.anonymous().into_iter().zip(1..) {
+            let span = meanings.problem.variable(var).span;
+            error = error.with_label(
+                span,
+                format!("`?{number}` is an index that comes from here"),
+            );
+        }
+        error
+    }
+
+    fn wrong_index(
+        &self,
+        vocabulary: &Vocabulary,
+        unmet: &Unmet,
+        why: Why,
+        sides: [&Linear; 2],
+    ) -> Diagnostic {
+        let [actual, expected] = sides.map(|side| vocabulary.describe_form(side));
+        let label = format!("the index here is `{actual}`, but `{expected}` is expected");
+        let error = Diagnostic::new(
+            Code("E0402"),
+            format!("cannot prove `{actual} = {expected}`"),
+            unmet.goal.span,
+            label,
+        );
+        let mut error = match why {
+            Why::Condition | Why::Operand => error,
+            _ => self.with_expectation(error, why, &expected),
+        };
+        error.hint = match why {
+            Why::Argument(callee) => self.monomorphism_hint(callee).or_else(|| self.cell_hint(unmet.goal.span)),
+            Why::Branch(_) | Why::Result => Some(
+                "`function`, `match` and `if` need one index for all their branches; if it depends on the branch, write `efunction`, `ematch` or `eif`".to_string(),
+            ),
+            _ => None,
+        };
+        error
+    }
+
+    /// Adds the declaration that asks for the fact, and the expressions inside it that need it.
+    fn with_declaration(&self, mut error: Diagnostic, unmet: &Unmet) -> Diagnostic {
+        match &unmet.goal.reason {
+            Reason::Global(global, position) => {
+                let global = &self.globals[global];
+                let origins = global.origins.get(*position).map_or(&[][..], Vec::as_slice);
+                if origins.is_empty() {
+                    error = error.with_label(
+                        global.span,
+                        format!("`{}` asks for it in its precondition", global.name),
+                    );
+                }
+                error = origins.iter().fold(error, |error, origin| {
+                    error.with_label(origin.span, origin.message.clone())
+                });
+                error.with_note(format!(
+                    "{} : {}",
+                    global.name,
+                    print::scheme(&global.scheme)
+                ))
+            }
+            Reason::Constructor(constructor) => match constructor.span {
+                Some(span) => error.with_label(
+                    span,
+                    format!("`{}` asks for it in its declaration", constructor.name),
+                ),
+                None => error,
+            },
+            Reason::Function(function) => match &self.constraint.function(*function).annotation {
+                Some((span, _)) => error.with_label(*span, "the annotation asks for it"),
+                None => error,
+            },
+            _ => error,
+        }
+    }
+
+    fn out_of_steps(&self, span: crate::diagnostic::Span, label: String) -> Diagnostic {
+        let title = format!(
+            "the search for the invariants of `{}` reached its step limit",
+            self.name()
+        );
+        Diagnostic::new(Code("L0401"), title, span, label)
+            .with_hint("annotate the function with the scheme you mean, or state its invariant with `assert num`")
+    }
+}
+
+/// Adds what is known, and the smallest values that fit it and break the obligation.
+fn with_evidence(
+    mut error: Diagnostic,
+    vocabulary: &Vocabulary,
+    unmet: &Unmet,
+    needed: &Atom,
+    failure: &Failure,
+) -> Diagnostic {
+    let sides: Vec<Atom> = unmet
+        .goal
+        .claim
+        .forms()
+        .map(|form| Atom::Le(vocabulary.translate(form)))
+        .collect();
+    let known: Vec<Atom> = unmet
+        .known
+        .iter()
+        .map(|fact| vocabulary.translate_atom(fact))
+        .collect();
+    let known = match unmet.goal.reason {
+        Reason::Unreachable => known,
+        _ => connected(known, sides.iter().flat_map(Atom::vars)),
+    };
+    let shown = readable(vocabulary, &known, &sides);
+    if !shown.is_empty() {
+        error = error.with_note(format!(
+            "known here: {}",
+            vocabulary.texts(&shown).join(", ")
+        ));
+    }
+    let mut prover = Prover::new(known);
+    prover.round(if matches!(failure.whole, crate::logic::Whole::All) {
+        failure.whole.clone()
+    } else {
+        Default::default()
+    });
+    let mut values = prover.model(needed).unwrap_or_default();
+    values.retain(|(var, _)| sides.iter().chain(&shown).any(|atom| atom.mentions(*var)));
+    values.sort_by_key(|(var, _)| (!needed.mentions(*var), *var));
+    let values: Vec<String> = values
+        .iter()
+        .take(8)
+        .map(|(var, value)| format!("{} = {value}", vocabulary.text(*var)))
+        .collect();
+    match unmet.goal.reason {
+        _ if values.is_empty() => error,
+        Reason::Unreachable => error.with_note(format!("it is reached when {}", values.join(", "))),
+        _ => error.with_note(format!("it fails when {}", values.join(", "))),
+    }
+}
+
+/// The claim as its declaration states it, before its unknowns had values.
+fn written_claim<'a>(meanings: Meanings<'a>, unmet: &Unmet) -> Option<&'a Claim> {
+    let problem: &Implications = meanings.problem;
+    let same_place = problem
+        .goals
+        .iter()
+        .filter(|goal| goal.span == unmet.goal.span && goal.frame == unmet.goal.frame);
+    let mut claims = same_place.map(|goal| &goal.claim);
+    claims.find(|claim| {
+        claim
+            .atom()
+            .is_some_and(|atom| atom.map(meanings.value_of) == unmet.atom)
+    })
+}
+
+fn resolve(
+    form: &Linear,
+    witnesses: &FxHashMap<NumVar, Witness>,
+    values: &mut FxHashMap<NumVar, Linear>,
+) -> Linear {
+    for var in form.vars() {
+        if let Some(Witness::Exactly(value)) =
+            witnesses.get(&var).filter(|_| !values.contains_key(&var))
+        {
+            // Entered first, so that a circular proposal cannot recur for ever.
+            values.insert(var, Linear::var(var));
+            let value = resolve(value, witnesses, values);
+            values.insert(var, value);
+        }
+    }
+    form.substitute(|var| values.get(&var))
+}

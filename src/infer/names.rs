@@ -1,0 +1,240 @@
+//! Names index variables after the values that they describe: `i`, `length of prices`.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use crate::check::Normalised;
+use crate::constraint::implications::Implications;
+use crate::constraint::tree::ScopeId;
+use crate::constraint::{Constraint, LocalType};
+use crate::logic::print::{atoms_with, linear_with};
+use crate::logic::{Atom, Head, Linear, NumVar, Type};
+use crate::resolve::tree::Definition;
+
+/// What a definition's variables are, once some of its unknowns have values.
+#[derive(Clone, Copy)]
+pub struct Meanings<'a> {
+    pub definition: &'a Definition,
+    pub constraint: &'a Constraint,
+    pub types: &'a Normalised,
+    pub problem: &'a Implications,
+    pub value_of: &'a dyn Fn(&Linear) -> Linear,
+}
+
+/// A change of variables, to one for each quantity that has a name at some place.
+pub struct Vocabulary<'a> {
+    meanings: Meanings<'a>,
+    /// By variable, from [`FIRST_NAMED`] on.
+    names: Vec<String>,
+    renaming: FxHashMap<NumVar, Linear>,
+    /// The variables without a name that have been printed, in order.
+    anonymous: RefCell<Vec<NumVar>>,
+}
+
+const FIRST_NAMED: u32 = u32::MAX / 4;
+/// The most values whose indices are named.
+const NAME_LIMIT: usize = 200;
+
+impl<'a> Meanings<'a> {
+    /// The names in scope in `frame`, among those bound before the byte `position`. The first name
+    /// of a quantity wins, so a parameter is preferred to a `let` that copies it.
+    pub fn vocabulary(self, frame: ScopeId, position: u32) -> Vocabulary<'a> {
+        let mut vocabulary = Vocabulary {
+            meanings: self,
+            names: Vec::new(),
+            renaming: FxHashMap::default(),
+            anonymous: RefCell::default(),
+        };
+        let around = |scope: ScopeId| {
+            self.problem
+                .tree
+                .encloses(self.types.frames[scope.index()], frame)
+        };
+        let mut locals: Vec<_> = self
+            .definition
+            .locals
+            .iter()
+            .zip(&self.constraint.locals)
+            .collect();
+        locals.sort_by_key(|(local, _)| local.span.start);
+        for (local, known) in locals {
+            if let Some(LocalType::Monomorphic(scope, known)) = known
+                && around(*scope)
+                && local.span.start <= position
+            {
+                vocabulary.name_indices(&local.name, known);
+            }
+        }
+        for function in self
+            .constraint
+            .functions
+            .iter()
+            .filter(|function| around(function.scope))
+        {
+            let name = &self.definition.locals[function.local.0 as usize].name;
+            let mut rest = self.types.head(&function.signature);
+            for position in 1.. {
+                let Type::App(Head::Arrow, parts) = rest else {
+                    break;
+                };
+                vocabulary.name_indices(&format!("argument {position} of {name}"), &parts[0]);
+                rest = self.types.head(&parts[1]);
+            }
+            vocabulary.name_indices(&format!("the result of {name}"), rest);
+        }
+        for quotient in self
+            .problem
+            .quotients
+            .iter()
+            .filter(|q| self.problem.is_visible(q.variable, frame))
+            .take(NAME_LIMIT)
+        {
+            let text = format!(
+                "({} / {})",
+                vocabulary.operand(&quotient.dividend),
+                quotient.divisor
+            );
+            vocabulary.name(text, &Linear::var(quotient.variable));
+        }
+        vocabulary.anonymous.borrow_mut().clear();
+        vocabulary
+    }
+}
+
+impl Vocabulary<'_> {
+    /// The form over named quantities, as far as they reach.
+    pub fn translate(&self, form: &Linear) -> Linear {
+        (self.meanings.value_of)(form).substitute(|var| self.renaming.get(&var))
+    }
+
+    pub fn translate_atom(&self, atom: &Atom) -> Atom {
+        atom.map(|form| self.translate(form))
+    }
+
+    pub fn is_named(&self, var: NumVar) -> bool {
+        var.0 >= FIRST_NAMED
+    }
+
+    /// The text of a translated variable.
+    pub fn text(&self, var: NumVar) -> String {
+        if let Some(name) = var
+            .0
+            .checked_sub(FIRST_NAMED)
+            .and_then(|at| self.names.get(at as usize))
+        {
+            return name.clone();
+        }
+        let mut anonymous = self.anonymous.borrow_mut();
+        if !anonymous.contains(&var) {
+            anonymous.push(var);
+        }
+        format!(
+            "?{}",
+            anonymous
+                .iter()
+                .position(|other| *other == var)
+                .unwrap_or(0)
+                + 1
+        )
+    }
+
+    /// The variables that have been printed as `?1`, `?2`, and so on.
+    pub fn anonymous(&self) -> Vec<NumVar> {
+        self.anonymous.borrow().clone()
+    }
+
+    /// The texts of translated atoms.
+    pub fn texts(&self, atoms: &[Atom]) -> Vec<String> {
+        atoms_with(atoms, &|var| self.text(var))
+    }
+
+    pub fn describe(&self, atom: &Atom) -> String {
+        self.texts(&[self.translate_atom(atom).normalised()])
+            .join(" && ")
+    }
+
+    pub fn describe_form(&self, form: &Linear) -> String {
+        linear_with(&self.translate(form), &|var| self.text(var))
+    }
+
+    /// The atom with the value of each variable written in its place, and nothing cancelled:
+    /// `7 + 4 <= 10` says more than `1 <= 0`.
+    pub fn describe_in_full(&self, atom: &Atom) -> String {
+        let scaled = |var| {
+            atom.forms()
+                .iter()
+                .any(|form| form.coefficient(var).is_some_and(|c| !c.abs().is_one()))
+        };
+        let value = |var| match self.describe_form(&Linear::var(var)) {
+            text if scaled(var) => format!("({text})"),
+            text => text,
+        };
+        atoms_with(std::slice::from_ref(atom), &value).join(" && ")
+    }
+
+    /// Gives a name to each index of a value of the type.
+    pub fn name_indices(&mut self, value: &str, known: &Type) {
+        let types = self.meanings.types;
+        match types.head(known) {
+            _ if self.names.len() > NAME_LIMIT || value.len() > 120 => {}
+            Type::App(Head::Tuple, parts) => {
+                for (part, position) in parts.iter().zip(1..) {
+                    self.name_indices(&format!("part {position} of {value}"), part);
+                }
+            }
+            Type::App(Head::Named(name), parts) => {
+                let indices: Vec<&Linear> = parts
+                    .iter()
+                    .filter_map(|part| {
+                        if let Type::Index(form) = part {
+                            Some(form)
+                        } else {
+                            None
+                        }
+                    })
+                    .collect();
+                for (index, position) in indices.iter().zip(1..) {
+                    let text = match indices.len() {
+                        1 if *name == self.meanings.definition.builtins.num => value.to_string(),
+                        1 => format!("length of {value}"),
+                        _ => format!("dimension {position} of {value}"),
+                    };
+                    self.name(text, index);
+                }
+                for part in parts.iter().filter(|part| !matches!(part, Type::Index(_))) {
+                    self.name_indices(&format!("an element of {value}"), part);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn name(&mut self, mut text: String, quantity: &Linear) {
+        let quantity = self.translate(quantity);
+        let Some(var) = quantity.vars().filter(|var| !self.is_named(*var)).last() else {
+            return;
+        };
+        let named = NumVar(FIRST_NAMED + self.names.len() as u32);
+        let Some(value) = (&quantity - &Linear::var(named)).solve_for(var) else {
+            return;
+        };
+        for known in self.renaming.values_mut() {
+            *known = known.substitute(|other| (other == var).then_some(&value));
+        }
+        self.renaming.insert(var, value);
+        if let Some(shadowed) = self.names.iter_mut().find(|other| **other == text) {
+            *shadowed = format!("the outer {text}");
+        }
+        self.names.push(std::mem::take(&mut text));
+    }
+
+    fn operand(&self, form: &Linear) -> String {
+        let text = self.describe_form(form);
+        if self.translate(form).as_var().is_some() {
+            text
+        } else {
+            format!("({text})")
+        }
+    }
+}

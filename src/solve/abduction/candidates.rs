@@ -1,0 +1,363 @@
+//! The atoms that would prove a failing inequality, found by projection.
+//!
+//! To prove `e ≤ 0` from premises `D`, project `D ∧ t ≤ e` onto `t` and a predicate's variables.
+//! Each upper bound `t ≤ u` gives the candidate `u ≤ 0`. From `i < n ⊢ i < len` comes `i < len`.
+//! Projecting further, along the directions in which recursive calls move the parameters, gives
+//! `n ≤ len`, which they preserve.
+
+use super::equations::equations_among;
+use crate::constraint::tree::ScopeId;
+use crate::logic::{
+    Atom, Linear, NumVar, PredicateId, PredicateUse, Rational, Whole, project, tighten,
+};
+use crate::solve::disjunction::StandIns;
+use crate::solve::state::{State, connected};
+
+/// The `t` above. No variable of a problem comes near these numbers.
+const SLACK: NumVar = NumVar(u32::MAX - 1);
+const FIRST_DISTANCE: u32 = u32::MAX / 2;
+
+/// The most candidates of each tier.
+const TIER_LIMIT: usize = 10;
+
+/// Candidates in tiers. Each tier is only worth trying after those before it.
+#[derive(Default)]
+pub struct Candidates {
+    /// Faces of the projection onto all the variables.
+    pub direct: Vec<Atom>,
+    /// Faces that some recursive call preserves, or that do without a variable.
+    pub generalised: Vec<Atom>,
+    /// A direct face offset by a guard.
+    pub combined: Vec<Atom>,
+}
+
+/// A way in which the parameters move together: the coefficient of each is its speed.
+type Direction = Linear;
+
+impl State<'_> {
+    /// The candidates for one predicate among the premises of `frame`. `case` picks a side of
+    /// each disjunction among those premises.
+    pub(super) fn candidates(
+        &mut self,
+        frame: ScopeId,
+        goal: &Atom,
+        case: &[Linear],
+        taker: &PredicateUse,
+    ) -> Candidates {
+        let mut found = Candidates::default();
+        let predicate = self.problem.predicate(taker.id).clone();
+        let outermost = self
+            .layout
+            .owner(frame)
+            .map_or(ScopeId::ROOT, |owner| self.problem.predicate(owner).frame);
+        let mut context = self.context(outermost.min(predicate.frame), frame);
+        context.retain(|atom| !matches!(atom, Atom::Any(_)));
+        context.extend(case.iter().cloned().map(Atom::Le));
+        let directions = self.directions(taker.id);
+        let refutes = goal.truth() == Some(false);
+        let mut first_bounds = Vec::new();
+        for form in goal.forms() {
+            let form = form.primitive();
+            let rounds = form.vars().all(|var| self.whole.contains(var)) && !form.is_constant();
+            let mut atoms = context.clone();
+            atoms.extend((!refutes).then(|| Atom::Le(&Linear::var(SLACK) - &form)));
+            let Some(base) = self.onto_predicate(atoms, taker) else {
+                continue;
+            };
+            let reader = Reader {
+                whole: &self.whole,
+                rounds,
+                refutes,
+            };
+            let direct = reader.candidates(&base);
+            first_bounds.push(direct.first().cloned());
+            let mut involved: Vec<NumVar> = direct.iter().flat_map(Atom::vars).collect();
+            involved.sort();
+            involved.dedup();
+            involved.retain(|var| predicate.parameters.contains(var));
+            let moving = directions.iter().filter(|set| {
+                set.iter()
+                    .flat_map(Linear::vars)
+                    .any(|var| involved.contains(&var))
+            });
+            let without_one = involved.iter().map(|var| vec![Linear::var(*var)]);
+            let without_all = predicate
+                .parameters
+                .iter()
+                .filter(|var| !predicate.hidden().contains(var))
+                .copied()
+                .map(Linear::var);
+            for set in moving
+                .cloned()
+                .chain(without_one)
+                .chain([without_all.collect()])
+            {
+                found.generalised.extend(
+                    along(&base, &set)
+                        .iter()
+                        .flat_map(|faces| reader.candidates(faces)),
+                );
+            }
+            let guards = guards(&base);
+            if !refutes && !case.is_empty() {
+                found.generalised.extend(guards.iter().map(negation));
+            }
+            for face in direct.iter().take(if refutes { 4 } else { 1 }) {
+                found.combined.extend(
+                    guards
+                        .iter()
+                        .map(|guard| Atom::Le(&face.forms()[0] - guard)),
+                );
+            }
+            if refutes {
+                let excluded = base.iter().filter_map(|atom| {
+                    if let Atom::Eq(form) = atom {
+                        Some(form)
+                    } else {
+                        None
+                    }
+                });
+                found.combined.extend(
+                    excluded.map(|form| {
+                        Atom::any([form, &-form].map(|side| side.shift(&Rational::ONE)))
+                    }),
+                );
+            }
+            found.direct.extend(direct);
+            self.budget = self
+                .budget
+                .saturating_sub(40 + 8 * base.len() * (1 + involved.len()));
+        }
+        if let (Atom::Any(_), Some(bounds)) = (
+            goal,
+            first_bounds.into_iter().collect::<Option<Vec<Atom>>>(),
+        ) {
+            found.direct.insert(
+                0,
+                Atom::any(bounds.iter().map(|bound| bound.forms()[0].clone())),
+            );
+        }
+        let mut seen = Vec::new();
+        for tier in [
+            &mut found.direct,
+            &mut found.generalised,
+            &mut found.combined,
+        ] {
+            let about_result = |atom: &Atom| {
+                predicate.is_precondition()
+                    || predicate.hidden().iter().any(|var| atom.mentions(*var))
+            };
+            *tier = tier
+                .iter()
+                .map(Atom::normalised)
+                .filter(|atom| atom.truth().is_none() && about_result(atom))
+                .collect();
+            tier.retain(|atom| {
+                !seen.contains(atom) && {
+                    seen.push(atom.clone());
+                    true
+                }
+            });
+            tier.truncate(TIER_LIMIT);
+        }
+        found
+    }
+
+    /// A form over the variables visible from `home` that is at least `form` in `frame`.
+    pub fn visible_bound(
+        &mut self,
+        frame: ScopeId,
+        form: &Linear,
+        home: ScopeId,
+    ) -> Option<Linear> {
+        if form.vars().all(|var| self.problem.is_visible(var, home)) {
+            return Some(form.clone());
+        }
+        let mut atoms = self.context(home, frame);
+        atoms.push(Atom::Le(&Linear::var(SLACK) - form));
+        let faces = project(&connected(atoms, [SLACK]), |var| {
+            var == SLACK || self.problem.is_visible(var, home)
+        })?;
+        faces
+            .iter()
+            .find_map(|face| face.forms()[0].solve_for(SLACK))
+    }
+
+    /// What the atoms say of the predicate's variables and of the slack.
+    fn onto_predicate(&self, mut atoms: Vec<Atom>, taker: &PredicateUse) -> Option<Vec<Atom>> {
+        let (problem, predicate) = (&self.problem, self.problem.predicate(taker.id));
+        let has_slack = atoms.last().is_some_and(|atom| atom.mentions(SLACK));
+        if predicate.is_precondition() {
+            let atoms = if has_slack {
+                connected(atoms, predicate.parameters.iter().copied().chain([SLACK]))
+            } else {
+                atoms
+            };
+            return project(&atoms, |var| {
+                var == SLACK || problem.is_visible(var, predicate.frame)
+            });
+        }
+        let stand_ins = StandIns::new(problem, taker);
+        atoms.extend(stand_ins.definitions(|_| true).into_iter().map(Atom::Eq));
+        let atoms = if has_slack {
+            connected(atoms, [SLACK])
+        } else {
+            atoms
+        };
+        let faces = project(&atoms, |var| {
+            var == SLACK || stand_ins.meaning(var).is_some()
+        })?;
+        Some(
+            faces
+                .iter()
+                .map(|face| stand_ins.rename_atom(face))
+                .collect(),
+        )
+    }
+
+    /// Sets of directions that recursive calls move in: those of all the calls, those of each,
+    /// and every parameter that changes on its own.
+    fn directions(&self, id: PredicateId) -> Vec<Vec<Direction>> {
+        let (problem, parameters) = (&self.problem, &self.problem.predicate(id).parameters);
+        let mut by_call: Vec<Vec<Direction>> = Vec::new();
+        for call in self
+            .layout
+            .recursive_calls(problem, id)
+            .map(|goal| &problem.goals[goal])
+        {
+            let inside = problem
+                .tree
+                .outwards(call.frame)
+                .take_while(|frame| *frame != problem.predicate(id).frame);
+            let known = equations_among(
+                &inside
+                    .flat_map(|frame| self.premises(frame))
+                    .collect::<Vec<_>>(),
+            );
+            let arguments = call.claim.forms();
+            let changes: Vec<Linear> = parameters
+                .iter()
+                .zip(arguments)
+                .map(|(p, a)| known.reduce(&(a - &Linear::var(*p))))
+                .collect();
+            let mut causes: Vec<Option<NumVar>> = changes
+                .iter()
+                .flat_map(Linear::vars)
+                .map(Some)
+                .chain([None])
+                .collect();
+            causes.sort();
+            causes.dedup();
+            let direction = |cause: Option<NumVar>| {
+                let speed = |change: &Linear| {
+                    cause
+                        .map_or(Some(change.constant()), |var| change.coefficient(var))
+                        .cloned()
+                };
+                Linear::new(
+                    parameters
+                        .iter()
+                        .zip(&changes)
+                        .filter_map(|(p, change)| Some((*p, speed(change)?))),
+                    Rational::ZERO,
+                )
+            };
+            by_call.push(
+                causes
+                    .into_iter()
+                    .map(direction)
+                    .filter(|direction| !direction.is_zero())
+                    .collect(),
+            );
+        }
+        let all: Vec<Direction> = by_call.concat();
+        let changing = parameters
+            .iter()
+            .filter(|var| all.iter().any(|direction| direction.mentions(**var)));
+        let mut sets = vec![all.clone()];
+        for set in by_call
+            .into_iter()
+            .take(6)
+            .chain([changing.copied().map(Linear::var).collect()])
+        {
+            if !sets.contains(&set) {
+                sets.push(set);
+            }
+        }
+        sets
+    }
+}
+
+/// Reads candidates off the faces of a projection.
+struct Reader<'a> {
+    whole: &'a Whole,
+    /// The slack is a whole number, so it is enough to keep it below 1.
+    rounds: bool,
+    /// The goal is `false`, so the negation of any face will do.
+    refutes: bool,
+}
+
+impl Reader<'_> {
+    fn candidates(&self, faces: &[Atom]) -> Vec<Atom> {
+        let mut found: Vec<Atom> = if self.refutes {
+            guards(faces).iter().map(negation).collect()
+        } else {
+            faces
+                .iter()
+                .filter_map(|face| self.bound(&face.forms()[0]))
+                .collect()
+        };
+        // Among equals, the simplest, and a lower bound before an upper one: sizes are natural.
+        found.sort_by_key(|atom| {
+            let terms = atom.forms()[0].terms();
+            (
+                terms.len(),
+                terms.iter().filter(|term| term.1.is_positive()).count(),
+            )
+        });
+        found
+    }
+
+    fn bound(&self, face: &Linear) -> Option<Atom> {
+        let face = face.primitive();
+        let (factor, upper) = (face.coefficient(SLACK)?, face.solve_for(SLACK)?);
+        if self.rounds && upper.vars().all(|var| self.whole.contains(var)) {
+            let below_one = upper.scale(factor).shift(&(&Rational::ONE - factor));
+            return Some(tighten(&Atom::Le(below_one), self.whole));
+        }
+        Some(Atom::Le(upper))
+    }
+}
+
+/// The faces without the slack, each as a form that is at most zero.
+fn guards(faces: &[Atom]) -> Vec<Linear> {
+    let plain = faces.iter().filter(|face| !face.mentions(SLACK));
+    let forms = plain.flat_map(|face| match face {
+        Atom::Eq(form) => vec![form.clone(), -form],
+        _ => face.forms().to_vec(),
+    });
+    forms.map(|form| form.primitive()).collect()
+}
+
+/// The negation of `form ≤ 0`, over the integers.
+fn negation(form: &Linear) -> Atom {
+    Atom::Le((-form).shift(&Rational::ONE))
+}
+
+/// The faces that are left when the parameters may move freely in the directions.
+fn along(faces: &[Atom], directions: &[Direction]) -> Option<Vec<Atom>> {
+    let moved = |form: &Linear| {
+        let distances = directions
+            .iter()
+            .zip(FIRST_DISTANCE..)
+            .map(|(direction, id)| {
+                (
+                    NumVar(id),
+                    direction.evaluate(|var| form.coefficient(var).cloned().unwrap_or_default()),
+                )
+            });
+        form + &Linear::new(distances, Rational::ZERO)
+    };
+    let faces: Vec<Atom> = faces.iter().map(|face| face.map(moved)).collect();
+    project(&faces, |var| var == SLACK || var.0 < FIRST_DISTANCE)
+}

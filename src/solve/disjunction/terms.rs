@@ -1,0 +1,209 @@
+//! Disjunction elimination for terms: the shape of an existential is the anti-unifier of what
+//! its branches return. `Cpu Slow` and `Cpu Fast` give `∃a. Cpu a`.
+
+use rustc_hash::FxHashMap;
+
+use crate::constraint::StepId;
+use crate::constraint::tree::ScopeId;
+use crate::resolve::tree::NodeId;
+use crate::solve::shapes::{Premises, Shaper, Store, Symbol, Term, Terms};
+
+/// What is known of an existential's contents before its branches are made to agree.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Outline {
+    /// The branches agree here, so unification will find it.
+    #[default]
+    Open,
+    Hidden(u32),
+    App(Symbol, Vec<Outline>),
+}
+
+/// How often the outlines are drawn again, for existentials that are packed into one another.
+const ROUNDS: usize = 4;
+
+/// What one branch has at the current position; `None` if it leaves that open.
+type Column = Vec<Option<Term>>;
+
+impl Shaper<'_> {
+    /// Finds where the branches of each existential disagree. False if they never do.
+    pub fn hide_disagreements(&mut self) -> bool {
+        for _ in 0..ROUNDS {
+            self.reset();
+            self.probed = Some(Vec::new());
+            let finished = self.take_steps().is_ok();
+            let mut branches: FxHashMap<NodeId, (Vec<Premises>, Column)> = FxHashMap::default();
+            for (site, scope, contents) in self.probed.take().unwrap_or_default() {
+                if let Some(premises) = self.premises(scope) {
+                    let entry = branches.entry(site).or_default();
+                    entry.0.push(premises);
+                    entry.1.push(Some(contents));
+                }
+            }
+            let mut outlines = FxHashMap::default();
+            for (site, (premises, column)) in branches.into_iter().filter(|_| finished) {
+                let scope = self.scope_of_site(site);
+                let mut anti_unifier = AntiUnifier {
+                    shaper: self,
+                    premises,
+                    scope,
+                    hidden: Vec::new(),
+                    budget: 1000,
+                };
+                let outline = anti_unifier.generalise(column);
+                if outline.hidden_count() > 0 {
+                    outlines.insert(site, outline);
+                }
+            }
+            if outlines == self.outlines {
+                break;
+            }
+            self.outlines = outlines;
+        }
+        self.reset();
+        !self.outlines.is_empty()
+    }
+
+    fn scope_of_site(&self, site: NodeId) -> ScopeId {
+        self.constraint.nodes[site.0 as usize]
+            .as_ref()
+            .map_or(ScopeId::ROOT, |entry| entry.0)
+    }
+}
+
+impl Outline {
+    /// The existential of this outline, with its open parts flexible in `scope`.
+    pub fn existential(&self, store: &mut Store, scope: ScopeId, origin: StepId) -> Term {
+        let body = self.term(store, scope, origin);
+        store.app(Symbol::Exists(self.hidden_count()), &[body], origin)
+    }
+
+    fn term(&self, store: &mut Store, scope: ScopeId, origin: StepId) -> Term {
+        match self {
+            Outline::Open => store.flexible(scope),
+            Outline::Hidden(position) => store.app(
+                Symbol::Hidden {
+                    distance: 0,
+                    position: *position,
+                },
+                &[],
+                origin,
+            ),
+            Outline::App(symbol, parts) => {
+                let parts: Terms = parts
+                    .iter()
+                    .map(|part| part.term(store, scope, origin))
+                    .collect();
+                store.app(*symbol, &parts, origin)
+            }
+        }
+    }
+
+    fn hidden_count(&self) -> u32 {
+        match self {
+            Outline::Open => 0,
+            Outline::Hidden(position) => position + 1,
+            Outline::App(_, parts) => parts.iter().map(Outline::hidden_count).max().unwrap_or(0),
+        }
+    }
+}
+
+struct AntiUnifier<'a, 'b> {
+    shaper: &'a Shaper<'b>,
+    /// By branch.
+    premises: Vec<Premises>,
+    /// Where the existential is introduced.
+    scope: ScopeId,
+    hidden: Vec<Column>,
+    budget: usize,
+}
+
+impl AntiUnifier<'_, '_> {
+    fn generalise(&mut self, column: Column) -> Outline {
+        let (store, tree) = (&self.shaper.state.store, &self.shaper.constraint.tree);
+        let column: Column = column
+            .into_iter()
+            .map(|term| term.map(|term| store.find(term)))
+            .collect();
+        let (loose, fixed): (Vec<Term>, Vec<Term>) = column
+            .iter()
+            .flatten()
+            .partition(|term| store.is_flexible(**term));
+        self.budget = self.budget.saturating_sub(1);
+        let Some(&first) = fixed.first().filter(|_| self.budget > 0) else {
+            return Outline::Open;
+        };
+        let inside = |part: &Term| {
+            fixed
+                .iter()
+                .any(|whole| Premises::default().any_part(store, *whole, |p| p == *part))
+        };
+        let agree = !loose.iter().any(inside)
+            && match store.symbol(first) {
+                Some(symbol) => fixed.iter().all(|term| store.symbol(*term) == Some(symbol)),
+                None => {
+                    let visible = store
+                        .scope(first)
+                        .is_some_and(|own| tree.encloses(own, self.scope));
+                    visible && fixed.iter().all(|term| *term == first)
+                }
+            };
+        match store.symbol(first) {
+            _ if self.is_projection(&column) => Outline::Open,
+            None | Some(Symbol::Exists(_)) if agree => Outline::Open,
+            Some(symbol) if agree => {
+                let part = |at| {
+                    column
+                        .iter()
+                        .map(|term| store.arguments((*term)?).get(at).copied())
+                        .collect()
+                };
+                let parts: Vec<Column> = (0..symbol.arity()).map(part).collect();
+                Outline::App(
+                    symbol,
+                    parts
+                        .into_iter()
+                        .map(|part| self.generalise(part))
+                        .collect(),
+                )
+            }
+            _ => {
+                let position = self
+                    .hidden
+                    .iter()
+                    .position(|other| self.same(other, &column));
+                self.hidden.extend(position.is_none().then_some(column));
+                Outline::Hidden(position.unwrap_or(self.hidden.len() - 1) as u32)
+            }
+        }
+    }
+
+    /// Whether one outer variable is, in each branch, the type that the branch has here.
+    fn is_projection(&self, column: &Column) -> bool {
+        let (store, tree) = (&self.shaper.state.store, &self.shaper.constraint.tree);
+        self.premises
+            .iter()
+            .flat_map(|premises| &premises.refined)
+            .any(|variable| {
+                self.premises.iter().zip(column).all(|(premises, term)| {
+                    term.is_none_or(|term| {
+                        store.is_flexible(term) || premises.entail(store, tree, *variable, term)
+                    })
+                })
+            })
+    }
+
+    /// Whether two positions hold the same type in every branch that fixes both.
+    fn same(&self, one: &Column, other: &Column) -> bool {
+        let (store, tree) = (&self.shaper.state.store, &self.shaper.constraint.tree);
+        self.premises
+            .iter()
+            .zip(one.iter().zip(other))
+            .all(|(premises, pair)| match pair {
+                (Some(a), Some(b)) => {
+                    store.is_flexible(*a) && store.is_flexible(*b)
+                        || premises.entail(store, tree, *a, *b)
+                }
+                _ => true,
+            })
+    }
+}

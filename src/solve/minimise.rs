@@ -1,0 +1,92 @@
+//! Drops every atom of a top-level precondition that the definition can do without.
+
+use super::state::{Conjunct, State};
+use crate::logic::PredicateId;
+
+impl State<'_> {
+    pub fn minimise(&mut self) {
+        let top_level = self
+            .problem
+            .predicate_ids()
+            .filter(|id| self.problem.predicate(*id).is_top_level());
+        for id in top_level.collect::<Vec<_>>() {
+            // An atom found early was found without the help of the later ones.
+            for conjunct in self.formula(id).to_vec() {
+                if self.budget > 0 && self.formula(id).len() > 1 {
+                    self.try_without(id, &conjunct);
+                }
+            }
+        }
+    }
+
+    fn try_without(&mut self, id: PredicateId, conjunct: &Conjunct) {
+        let Some(position) = self
+            .formula(id)
+            .iter()
+            .position(|other| other.atom == conjunct.atom)
+        else {
+            return;
+        };
+        let saved: Vec<Vec<Conjunct>> = self
+            .problem
+            .predicate_ids()
+            .map(|id| self.formula(id).to_vec())
+            .collect();
+        self.formula_mut(id).remove(position);
+        if self.proves(self.problem.predicate(id).frame, &conjunct.atom) {
+            return;
+        }
+        if self.survives(&conjunct.chain) {
+            self.epoch += 1;
+            return;
+        }
+        for (id, formula) in self.problem.predicate_ids().zip(saved) {
+            *self.formula_mut(id) = formula;
+        }
+    }
+
+    /// Drops the atoms that can no longer be proved, and tells whether every obligation still can.
+    /// `suspects` are the goals that are likeliest to break, the last first.
+    fn survives(&mut self, suspects: &[usize]) -> bool {
+        if !suspects
+            .iter()
+            .rev()
+            .all(|goal| self.recheck(*goal).is_some())
+        {
+            return false;
+        }
+        loop {
+            let mut changed = false;
+            for goal in 0..self.problem.goals.len() {
+                match self.recheck(goal) {
+                    Some(dropped) => changed |= dropped,
+                    None => return false,
+                }
+            }
+            if !changed {
+                return true;
+            }
+        }
+    }
+
+    /// `None` if the goal is an obligation that fails; else whether it cost its predicate an atom.
+    fn recheck(&mut self, goal: usize) -> Option<bool> {
+        let (frame, claim) = (
+            self.problem.goals[goal].frame,
+            &self.problem.goals[goal].claim,
+        );
+        let Some(id) = claim.predicate().map(|applied| applied.id) else {
+            return claim
+                .atom()
+                .is_none_or(|atom| self.proves(frame, &atom))
+                .then_some(false);
+        };
+        let mut kept = self.formula(id).to_vec();
+        kept.retain(|conjunct| self.claim_proves(goal, &conjunct.atom));
+        let dropped = kept.len() < self.formula(id).len();
+        if dropped {
+            *self.formula_mut(id) = kept;
+        }
+        Some(dropped)
+    }
+}

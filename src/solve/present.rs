@@ -1,0 +1,186 @@
+//! Rewrites a scheme as a person would write it: no redundant atom, and no variable that an
+//! equation defines.
+
+use std::sync::Arc;
+
+use super::fixpoint::complexity;
+use crate::logic::{
+    Atom, Linear, NumVar, Quantified, Scheme, Substitution, Type, TypeVar, minimise,
+};
+
+pub struct Presented {
+    pub scheme: Scheme,
+    /// The values of the variables that were removed.
+    pub removed: Substitution,
+}
+
+/// An equivalent scheme, save for facts about the arguments alone in a postcondition.
+/// Existentials get new variables, numbered from `unused`.
+pub fn present(scheme: &Scheme, mut unused: u32) -> Presented {
+    let (scheme, removed) = quantifier(scheme.clone(), &[], false, &mut unused);
+    Presented { scheme, removed }
+}
+
+fn quantifier(
+    mut whole: Quantified,
+    context: &[Atom],
+    existential: bool,
+    unused: &mut u32,
+) -> (Quantified, Substitution) {
+    let mut removed = Substitution::default();
+    whole.formula = tidy(context, &whole.formula);
+    while let Some((var, value)) = definition(&whole, existential) {
+        let mut step = Substitution::default();
+        step.numbers.insert(var, value);
+        let opened = step.open(&whole);
+        (whole.formula, whole.body) = (tidy(context, &opened.formula), opened.body);
+        whole.num_vars.retain(|other| *other != var);
+        removed
+            .numbers
+            .values_mut()
+            .for_each(|known| *known = step.linear(known));
+        removed.numbers.extend(step.numbers);
+    }
+    if existential {
+        let about_result = |atom: &Atom| atom.vars().any(|var| whole.num_vars.contains(&var));
+        let mut related: Vec<NumVar> = whole
+            .formula
+            .iter()
+            .filter(|atom| about_result(atom))
+            .flat_map(Atom::vars)
+            .collect();
+        related.extend(indices(&whole.body).iter().flat_map(Linear::vars));
+        whole
+            .formula
+            .retain(|atom| atom.vars().all(|var| related.contains(&var)));
+    }
+    let context = [context, &whole.formula].concat();
+    whole.body = inside(&whole.body, &context, unused);
+    let (mut types, mut numbers) = (
+        Vec::new(),
+        whole
+            .formula
+            .iter()
+            .flat_map(Atom::vars)
+            .collect::<Vec<_>>(),
+    );
+    whole.body.walk(&mut |part| match part {
+        Type::Var(var) => types.push(*var),
+        Type::Index(form) => numbers.extend(form.vars()),
+        Type::Exists(hidden) => numbers.extend(hidden.formula.iter().flat_map(Atom::vars)),
+        Type::App(..) => {}
+    });
+    types.sort();
+    numbers.sort();
+    whole
+        .type_vars
+        .retain(|var| types.binary_search(var).is_ok());
+    whole
+        .num_vars
+        .retain(|var| numbers.binary_search(var).is_ok());
+    (whole, removed)
+}
+
+fn inside(term: &Type, context: &[Atom], unused: &mut u32) -> Type {
+    match term {
+        Type::App(head, parts) => Type::App(
+            head.clone(),
+            parts
+                .iter()
+                .map(|part| inside(part, context, unused))
+                .collect(),
+        ),
+        Type::Exists(hidden) => {
+            let mut fresh = std::iter::repeat_with(|| {
+                *unused += 1;
+                *unused
+            });
+            let type_vars: Vec<_> = fresh
+                .by_ref()
+                .take(hidden.type_vars.len())
+                .map(TypeVar)
+                .collect();
+            let num_vars: Vec<_> = fresh.take(hidden.num_vars.len()).map(NumVar).collect();
+            let renaming = Substitution {
+                types: hidden
+                    .type_vars
+                    .iter()
+                    .copied()
+                    .zip(type_vars.iter().copied().map(Type::Var))
+                    .collect(),
+                numbers: hidden
+                    .num_vars
+                    .iter()
+                    .copied()
+                    .zip(num_vars.iter().copied().map(Linear::var))
+                    .collect(),
+            };
+            let renamed = Quantified {
+                type_vars,
+                num_vars,
+                ..renaming.open(hidden)
+            };
+            Type::Exists(Arc::new(quantifier(renamed, context, true, unused).0))
+        }
+        _ => term.clone(),
+    }
+}
+
+fn tidy(context: &[Atom], atoms: &[Atom]) -> Vec<Atom> {
+    let mut atoms: Vec<Atom> = atoms
+        .iter()
+        .map(Atom::normalised)
+        .filter(|atom| atom.truth() != Some(true))
+        .collect();
+    atoms.sort_by_cached_key(complexity);
+    atoms.dedup();
+    if atoms.is_empty() {
+        atoms
+    } else {
+        minimise(context, atoms)
+    }
+}
+
+/// A variable that an equation gives with whole coefficients; the last in the type, so that
+/// results are written in terms of arguments. In `∃i, k[i + k = n]` neither half is singled out.
+fn definition(whole: &Quantified, existential: bool) -> Option<(NumVar, Linear)> {
+    let equations = whole.formula.iter().filter_map(|atom| {
+        if let Atom::Eq(form) = atom {
+            Some(form.primitive())
+        } else {
+            None
+        }
+    });
+    let mut order: Option<Vec<NumVar>> = None;
+    let mut best: Option<(usize, NumVar, Linear)> = None;
+    for form in equations {
+        let order = order
+            .get_or_insert_with(|| indices(&whole.body).iter().flat_map(Linear::vars).collect());
+        let own: Vec<NumVar> = form
+            .vars()
+            .filter(|var| whole.num_vars.contains(var))
+            .collect();
+        let splits_argument = existential && own.len() > 1 && own.len() < form.terms().len();
+        for var in own.into_iter().filter(|_| !splits_argument) {
+            let place = order
+                .iter()
+                .position(|other| *other == var)
+                .unwrap_or(usize::MAX);
+            let value = form.solve_for(var).filter(Linear::is_integral);
+            if let Some(value) = value.filter(|_| best.as_ref().is_none_or(|best| place > best.0)) {
+                best = Some((place, var, value));
+            }
+        }
+    }
+    best.map(|(_, var, value)| (var, value))
+}
+
+fn indices(term: &Type) -> Vec<Linear> {
+    let mut found = Vec::new();
+    term.walk(&mut |part| {
+        if let Type::Index(form) = part {
+            found.push(form.clone());
+        }
+    });
+    found
+}
