@@ -47,7 +47,7 @@ impl Scope<'_> {
             if let Some(&first) = self.module.exports.types.get(&name.text) {
                 let first = &self.module.types[first];
                 let (span, differs) = (first.span, first.sorts != sorts);
-                self.report(declared_twice("type", name, Some(span)));
+                self.report(declared_twice("type", name, span));
                 if differs {
                     self.module.exports.faulty_types.insert(name.text.clone());
                 }
@@ -112,7 +112,7 @@ impl Scope<'_> {
             .as_ref()
             .and_then(|written| self.owner(name, extends, &scheme.body, &written.scheme.body));
         let first = self.module.exports.constructors.get(&name.text);
-        let first = first.map(|first| first.span);
+        let first = first.and_then(|first| first.span);
         if let Some(first) = first {
             self.report(declared_twice("constructor", name, first));
         }
@@ -157,13 +157,7 @@ impl Scope<'_> {
         let title = format!("the constructor `{}` has the wrong result", name.text);
         let wrong = |label: String| Diagnostic::new(Code("E0209"), title, written.span, label);
         let Type::App(Head::Named(result), _) = result else {
-            let mut report = wrong("this is not a datatype".to_owned());
-            if matches!(written.kind, TypeKind::Function(..)) {
-                report = report.with_hint(
-                    "join the fields with `*`, and write `-->` before the result: `A * B --> T`",
-                );
-            }
-            self.report(report);
+            self.report(wrong("this is not a datatype".to_owned()));
             return None;
         };
         if let Some(extended) = extends.filter(|path| &*path.name.text != result.name()) {
@@ -234,13 +228,15 @@ impl Scope<'_> {
             }
             *slot = own.name.clone();
             if slot.name() == "Bool" {
-                self.booleans = BOOLEANS.map(|name| boolean_constructor(name, slot));
-                let implicit = self.booleans.iter().map(|it| DeclaredConstructor {
-                    constructor: it.clone(),
-                    doc: None,
-                    variables: Arc::default(),
-                });
-                own.constructors.extend(implicit);
+                for constructor in BOOLEANS.map(|name| boolean_constructor(name, slot)) {
+                    let exported = &mut self.module.exports.constructors;
+                    exported.insert(constructor.name.clone(), constructor.clone());
+                    own.constructors.push(DeclaredConstructor {
+                        constructor,
+                        doc: None,
+                        variables: Arc::default(),
+                    });
+                }
             }
         }
     }
@@ -255,14 +251,11 @@ impl Sort {
     }
 }
 
-pub(super) fn declared_twice(noun: &str, name: &Name, first: Option<Span>) -> Diagnostic {
+pub(super) fn declared_twice(noun: &str, name: &Name, first: Span) -> Diagnostic {
     let title = format!("the {noun} `{}` is declared twice", name.text);
-    let report = Diagnostic::new(Code("E0203"), title, name.span, "declared again here")
-        .with_hint("rename or remove one of the two");
-    match first {
-        Some(first) => report.with_label(first, "first declared here"),
-        None => report,
-    }
+    Diagnostic::new(Code("E0203"), title, name.span, "declared again here")
+        .with_label(first, "first declared here")
+        .with_hint("rename or remove one of the two")
 }
 
 /// The built-in types to which the file adds constructors that they do not have.

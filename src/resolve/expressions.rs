@@ -6,14 +6,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::division::Quotients;
 use super::module::NameKind;
-use super::patterns::bound_twice;
+use super::patterns::{bound_twice, wrong_field_count};
 use super::scope::Scope;
-use super::suggest;
 use super::tree::{
     Binding, Case, Comparison, Condition, Constructor, Expr, ExprKind, GlobalId, Literal, Local,
     LocalId, NodeId, PatternKind,
 };
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::diagnostic::Span;
 use crate::syntax::ast::{self, Name};
 
 /// The state of resolving one definition.
@@ -273,25 +272,6 @@ impl<'s, 'a, 't> Body<'s, 'a, 't> {
         self.node(span, kind)
     }
 
-    pub fn wrong_field_count(&mut self, span: Span, constructor: &Constructor, given: usize) {
-        let (name, arity) = (&constructor.name, constructor.fields.len());
-        let title = format!(
-            "the constructor `{name}` takes {}",
-            suggest::arguments(arity)
-        );
-        let label = format!("here it has {}", suggest::arguments(given));
-        let hint = match arity {
-            0 => format!("write `{name}` alone"),
-            1 => format!("write `{name} …`"),
-            _ => format!("write `{name} ({})`", vec!["…"; arity].join(", ")),
-        };
-        let mut report = Diagnostic::new(Code("E0205"), title, span, label).with_hint(hint);
-        if let Some(declared) = constructor.span {
-            report = report.with_label(declared, "declared here");
-        }
-        self.scope.report(report);
-    }
-
     fn boxed(&mut self, expression: &'t ast::Expr) -> Box<Expr> {
         Box::new(self.expression(expression))
     }
@@ -330,7 +310,7 @@ impl<'s, 'a, 't> Body<'s, 'a, 't> {
         match constructor {
             Some(constructor) if fields.len() == arity => ExprKind::Construct(constructor, fields),
             Some(constructor) => {
-                self.wrong_field_count(span, &constructor, fields.len());
+                (self.scope).report(wrong_field_count(span, &constructor, fields.len()));
                 ExprKind::Tuple(fields)
             }
             None => ExprKind::Tuple(fields),

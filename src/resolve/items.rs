@@ -131,7 +131,7 @@ impl Scope<'_> {
         let twin = twin
             .filter(|_| !self.setting.is_interface)
             .map(|it| it.span);
-        if twin.is_some() {
+        if let Some(twin) = twin {
             self.report(declared_twice("external", name, twin));
         }
         let written = self.scheme(scheme, &[], false);

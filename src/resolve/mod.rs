@@ -17,7 +17,8 @@ mod scope;
 mod sorts;
 pub mod suggest;
 pub mod tree;
-pub mod walk;
+mod unknown;
+mod walk;
 
 use std::sync::Arc;
 

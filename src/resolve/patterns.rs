@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::expressions::{Body, literal};
-use super::tree::{Case, Condition, Expr, Pattern, PatternKind};
+use super::suggest;
+use super::tree::{Case, Condition, Constructor, Expr, Pattern, PatternKind};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::syntax::ast::{self, Name};
 
@@ -158,7 +159,11 @@ impl<'t> Body<'_, '_, 't> {
                 PatternKind::Construct(constructor, fields)
             }
             Some(constructor) => {
-                self.wrong_field_count(span, &constructor, fields.len());
+                let mut report = wrong_field_count(span, &constructor, fields.len());
+                if arity == 0 {
+                    report = report.with_note("the result of a case needs `->` before it");
+                }
+                self.scope.report(report);
                 PatternKind::Tuple(fields)
             }
             None => PatternKind::Tuple(fields),
@@ -177,6 +182,25 @@ pub(super) fn bound_twice(name: &Name, first: Span, place: &str) -> Diagnostic {
     let title = format!("`{}` is bound twice in one {place}", name.text);
     Diagnostic::new(Code("E0204"), title, name.span, "bound again here")
         .with_label(first, "first bound here")
+}
+
+pub(super) fn wrong_field_count(span: Span, constructor: &Constructor, given: usize) -> Diagnostic {
+    let (name, arity) = (&constructor.name, constructor.fields.len());
+    let title = format!(
+        "the constructor `{name}` takes {}",
+        suggest::arguments(arity)
+    );
+    let label = format!("here it has {}", suggest::arguments(given));
+    let hint = match arity {
+        0 => format!("write `{name}` alone"),
+        1 => format!("write `{name} …`"),
+        _ => format!("write `{name} ({})`", vec!["…"; arity].join(", ")),
+    };
+    let mut report = Diagnostic::new(Code("E0205"), title, span, label).with_hint(hint);
+    if let Some(declared) = constructor.span {
+        report = report.with_label(declared, "declared here");
+    }
+    report
 }
 
 #[derive(Default)]

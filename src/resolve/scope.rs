@@ -9,15 +9,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtin::{BOOLEANS, BUILTIN_TYPES, builtin_type};
 use super::datatypes::UndeclaredUse;
-use super::module::{Module, NameKind, Names, Reference, Sort};
+use super::module::{Module, NameKind, Reference, Sort};
 use super::tree::{Builtins, Constructor, GlobalId};
-use super::{Namespace, Setting, boolean_constructor, mentions, suggest};
-use crate::diagnostic::{Code, Diagnostic, Severity, Span};
+use super::{Namespace, Setting, boolean_constructor};
+use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::logic::{Head, Type, TypeName};
 use crate::syntax::ast::{self, Name, Path};
-
-/// Only this many unknown names of a file get a hint, since each costs a look at all names.
-const MAX_HINTS: usize = 30;
 
 pub(super) struct Scope<'a> {
     pub setting: &'a Setting<'a>,
@@ -27,7 +24,7 @@ pub(super) struct Scope<'a> {
     pub faults: usize,
     pub builtins: Arc<Builtins>,
     /// The built-in `True` and `False`.
-    pub booleans: [Arc<Constructor>; 2],
+    booleans: [Arc<Constructor>; 2],
     pub undeclared_uses: Option<FxHashMap<Arc<str>, UndeclaredUse>>,
     /// While above zero, text is being resolved a second time and nothing is recorded.
     pub repeating: usize,
@@ -36,8 +33,9 @@ pub(super) struct Scope<'a> {
     /// Anywhere in the file, since a type may be used before it is declared.
     ever_opened: Vec<&'a Module>,
     /// An opened module is missing, so any unknown name may be one of its.
-    blind: bool,
-    hints: usize,
+    pub blind: bool,
+    /// How many reports have had a hint.
+    pub hints: usize,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -246,117 +244,6 @@ impl<'a> Scope<'a> {
         TypeLookup::Faulty
     }
 
-    /// Adds what the writer of an unknown name may have meant.
-    pub fn with_advice<'l>(
-        &mut self,
-        report: Diagnostic,
-        namespace: Namespace,
-        path: &Path,
-        locals: impl Iterator<Item = &'l str>,
-    ) -> Diagnostic {
-        if self.repeating > 0 || self.hints == MAX_HINTS {
-            return report;
-        }
-        self.hints += 1;
-        let text = &*path.name.text;
-        let mut candidates: Vec<&str> = Vec::new();
-        for local in locals.filter(|_| path.module.is_none()) {
-            candidates.push(local);
-        }
-        if let Some(module) = &path.module {
-            let module = self.setting.imports.get(&module.text).into_iter();
-            candidates.extend(module.flat_map(|it| names(&it.exports, namespace)));
-        } else if let Some((later, same_item)) = self.declared_later(namespace, &path.name) {
-            return match same_item {
-                true => report.with_hint(format!(
-                    "a definition that uses itself needs `let rec {text}`"
-                )),
-                false => report
-                    .with_label(later, "it is declared further down")
-                    .with_hint(match namespace {
-                        Namespace::Value => "move it up, or join the two with `let rec … and …`",
-                        _ => "move its declaration above its first use",
-                    }),
-            };
-        } else {
-            candidates.extend((self.search_order()).flat_map(|it| names(&it.exports, namespace)));
-            match namespace {
-                Namespace::Value => {}
-                Namespace::Constructor => candidates.extend(BOOLEANS),
-                Namespace::Type => candidates.extend(BUILTIN_TYPES.iter().map(|it| it.name)),
-            }
-        }
-        let similar = suggest::closest(text, candidates);
-        let similar = similar.map(|other| format!("did you mean `{other}`?"));
-        let elsewhere = match (&path.module, text) {
-            (Some(_), _) => None,
-            (None, "true") => Some("write `True`".to_owned()),
-            (None, "false") => Some("write `False`".to_owned()),
-            (None, "not") => Some("`not` is built in only in conditions and guards".to_owned()),
-            (None, _) => self.library_advice(namespace, text),
-        };
-        match (similar, elsewhere) {
-            (Some(similar), Some(elsewhere)) => report.with_note(elsewhere).with_hint(similar),
-            (Some(hint), None) | (None, Some(hint)) => report.with_hint(hint),
-            (None, None) => report,
-        }
-    }
-
-    fn library_advice(&self, namespace: Namespace, text: &str) -> Option<String> {
-        let modules = (self.setting.library_modules_with)(namespace, text);
-        let first = modules.first()?;
-        let all: Vec<_> = modules.iter().map(|it| format!("`{it}.{text}`")).collect();
-        let all = all.join(", ");
-        Some(format!(
-            "the standard library has {all}: write that, or add `open {first}`"
-        ))
-    }
-
-    /// Where the name is declared at or after this use, and whether that is in the same `let`.
-    fn declared_later(&self, namespace: Namespace, name: &Name) -> Option<(Span, bool)> {
-        let items = &self.program.items;
-        let rest = &items[items.partition_point(|item| item.span.end <= name.span.start)..];
-        rest.iter().find_map(|item| {
-            let mut declared = mentions::declared(item).into_iter();
-            let found = declared.find(|it| it.0 == namespace && it.1.text == name.text)?;
-            let same_item = item.span.start <= name.span.start;
-            let is_let = matches!(item.kind, ast::ItemKind::Let { .. });
-            (is_let || !same_item).then_some((found.1.span, same_item))
-        })
-    }
-
-    fn unknown<'l>(
-        &mut self,
-        namespace: Namespace,
-        path: &Path,
-        locals: impl Iterator<Item = &'l str>,
-    ) {
-        if self.blind && path.module.is_none() {
-            self.faults += 1;
-            return;
-        }
-        let text = &path.name.text;
-        let (code, noun) = match namespace {
-            Namespace::Value => (Code("E0201"), "value"),
-            Namespace::Constructor => (Code("E0202"), "constructor"),
-            Namespace::Type => (Code("E0503"), "type"),
-        };
-        let report = match &path.module {
-            Some(module) => Diagnostic::new(
-                Code("E0503"),
-                format!("the module `{}` has no {noun} `{text}`", module.text),
-                path.name.span,
-                format!("not declared in `{}`", module.text),
-            ),
-            None => {
-                let title = format!("unknown {noun} `{text}`");
-                Diagnostic::new(code, title, path.name.span, "not in scope here")
-            }
-        };
-        let report = self.with_advice(report, namespace, path, locals);
-        self.report(report);
-    }
-
     fn imported(&mut self, name: &Name) -> Option<&'a Module> {
         let Some(module) = self.setting.imports.get(&name.text) else {
             self.faults += 1;
@@ -376,7 +263,7 @@ impl<'a> Scope<'a> {
             .or_else(|| self.booleans.iter().find(|it| &*it.name == name))
     }
 
-    fn search_order(&self) -> impl Iterator<Item = &Module> {
+    pub fn search_order(&self) -> impl Iterator<Item = &Module> {
         std::iter::once(&self.module).chain(self.opened.iter().rev().copied())
     }
 }
@@ -391,12 +278,4 @@ fn type_in(module: &Module, name: &str) -> Option<TypeLookup> {
         sorts: datatype.sorts.clone(),
         span: Some(datatype.span),
     }))
-}
-
-fn names(names: &Names, namespace: Namespace) -> Vec<&str> {
-    match namespace {
-        Namespace::Value => names.values.keys().map(Arc::as_ref).collect(),
-        Namespace::Constructor => names.constructors.keys().map(Arc::as_ref).collect(),
-        Namespace::Type => names.types.keys().map(Arc::as_ref).collect(),
-    }
 }

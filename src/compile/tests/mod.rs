@@ -1,12 +1,16 @@
 //! Tests of resolution and of the driver, from text to schemes and reports.
 
+mod cache;
+mod coverage;
 mod declarations;
 mod desugaring;
+mod driver;
+mod modules;
 mod names;
 
 use std::path::{Path, PathBuf};
 
-use super::{Options, Program};
+use super::{Options, Program, Unit};
 use crate::diagnostic::render_plain;
 use crate::logic::print;
 use crate::resolve::module::ItemKind;
@@ -32,6 +36,41 @@ fn resolved(source: &str) -> Program {
         &table(&[]),
         &Options::default(),
     )
+}
+
+/// The first file is the root.
+fn compiled_with(files: &[(&str, &str)], options: &Options) -> Program {
+    let (path, text) = files[0];
+    super::compile(
+        Path::new(path),
+        text.as_bytes(),
+        &table(files),
+        options,
+        None,
+    )
+}
+
+fn compiled(source: &str) -> Program {
+    compiled_with(&[(MAIN, source)], &Options::default())
+}
+
+/// `name : scheme` for each definition of the root that has one.
+fn schemes(program: &Program) -> Vec<String> {
+    let defined = program.root.module.globals();
+    let defined = defined.filter(|(_, value)| value.definition.is_some() && !value.hidden);
+    let known = defined.filter_map(|(id, _)| program.global(id));
+    known
+        .map(|it| format!("{} : {}", it.name, print::scheme(&it.scheme)))
+        .collect()
+}
+
+/// The definitions of the unit that went through the solver in this run.
+fn solved(unit: &Unit) -> Vec<&str> {
+    let pairs = unit.module.definitions.iter().zip(&unit.outcomes);
+    let solved = pairs.filter(|(_, outcome)| outcome.time.is_some());
+    solved
+        .map(|(it, _)| &*unit.module.value(it.globals[0]).unwrap().name)
+        .collect()
 }
 
 fn codes(program: &Program) -> Vec<&'static str> {

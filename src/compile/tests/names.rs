@@ -55,7 +55,8 @@ fn constructor_arity() {
     assert_snapshot!(reports(&format!(
         "{ROW}let one x = Item x End
 let none = End ()
-let first = function Item both -> both"
+let first = function Item both -> both
+let size = function End 0 | Item _ -> 1"
     )));
 }
 
@@ -89,7 +90,7 @@ fn constructor_results() {
     assert_snapshot!(reports(
         "datatype Shape
 datatype Tint
-datacons Disc : Float -> Shape
+datacons Disc : Float --> (Shape, Tint)
 type Tint += Square : Shape"
     ));
 }

@@ -1,0 +1,128 @@
+//! After any edit, a run with the cache gives what a run without it gives.
+
+use std::path::Path;
+
+use super::{MAIN, ROW, compiled_with, report, schemes, solved, table};
+use crate::compile::{Cache, Options, Program, compile};
+
+const CHAIN: &str = "\
+external need : all n [0 <= n]. Num n -> ()
+let inner n = need (n - 1)
+let middle n = inner (n - 1)
+let outer n = middle (n - 1)
+let apart x = x
+";
+
+#[derive(Default)]
+struct Editor(Cache);
+
+impl Editor {
+    /// The definitions of the root that had to be solved.
+    fn open(&mut self, files: &[(&str, &str)]) -> String {
+        let (options, bytes) = (Options::default(), files[0].1.as_bytes());
+        let warm = compile(
+            Path::new(MAIN),
+            bytes,
+            &table(files),
+            &options,
+            Some(&mut self.0),
+        );
+        let cold = compiled_with(files, &options);
+        assert_eq!(report(&warm), report(&cold));
+        assert_eq!(schemes(&warm), schemes(&cold));
+        assert_eq!(warm.globals, cold.globals);
+        let obligations = |program: &Program| {
+            let all = program.root.outcomes.iter().flat_map(|it| it.obligations());
+            all.map(|obligation| obligation.span).collect::<Vec<_>>()
+        };
+        assert_eq!(obligations(&warm), obligations(&cold));
+        solved(&warm.root).join(" ")
+    }
+
+    fn edit(&mut self, source: &str) -> String {
+        self.open(&[(MAIN, source)])
+    }
+}
+
+#[test]
+fn moving_text_solves_nothing_again() {
+    let source = format!("{ROW}{CHAIN}let wrong = outer 0\nlet part = function End -> ()");
+    let mut editor = Editor::default();
+    assert_eq!(editor.edit(&source), "inner middle outer apart wrong part");
+    assert_eq!(editor.edit(&source), "");
+    assert_eq!(
+        editor.edit(&format!(
+            "(* ∀ *)\n\n{}",
+            source.replace("\nlet", "\n\n let")
+        )),
+        ""
+    );
+}
+
+#[test]
+fn a_change_spreads_only_as_far_as_schemes_change() {
+    let mut editor = Editor::default();
+    editor.edit(CHAIN);
+    assert_eq!(
+        editor.edit(&CHAIN.replace("need (n - 1)", "need   (n - 2 + 1)")),
+        "inner"
+    );
+    assert_eq!(
+        editor.edit(&CHAIN.replace("inner (n - 1)", "inner n")),
+        "middle outer"
+    );
+}
+
+#[test]
+fn a_report_that_quotes_a_changed_callee_is_renewed() {
+    let source = format!("{CHAIN}let wrong = outer 0");
+    let mut editor = Editor::default();
+    editor.edit(&source);
+    assert_eq!(
+        editor.edit(&source.replace("need (n - 1)", "need   (n - 1)")),
+        "inner wrong"
+    );
+}
+
+#[test]
+fn a_half_typed_definition_costs_its_users_nothing() {
+    let mut editor = Editor::default();
+    editor.edit(CHAIN);
+    assert_eq!(editor.edit(&CHAIN.replace("need (n - 1)", "need (n -")), "");
+    assert_eq!(editor.edit(CHAIN), "");
+}
+
+#[test]
+fn constructors_are_part_of_the_question() {
+    let source =
+        format!("{ROW}let one = Item ((), End)\nlet f = function End -> () | Item _ -> ()");
+    let mut editor = Editor::default();
+    editor.edit(&source);
+    assert_eq!(editor.edit(&source.replace("n + 1", "n + 2")), "one f");
+    assert_eq!(
+        editor.edit(&format!("{source}\ndatacons Gap : Row (a, 1)")),
+        ""
+    );
+}
+
+#[test]
+fn equal_texts_keep_their_own_places() {
+    let mut editor = Editor::default();
+    editor.edit("let x = () + 1\nlet x = () + 1");
+    assert_eq!(
+        editor.edit("let y = ()\nlet x = () + 1\nlet x = () + 1"),
+        "y"
+    );
+}
+
+#[test]
+fn a_change_in_another_module_is_seen() {
+    let main = (MAIN, "let x = Other.value\nlet y = ()");
+    let mut editor = Editor::default();
+    editor.open(&[main, ("other.gadt", "let value = 1")]);
+    assert_eq!(
+        editor.open(&[main, ("other.gadt", "let value = 0 + 1")]),
+        ""
+    );
+    assert_eq!(editor.open(&[main, ("other.gadt", "let value = 2")]), "x");
+}
