@@ -167,6 +167,7 @@ impl<'a> Build<'a> {
                 (true, _) => DeadCode::Allow,
                 _ => DeadCode::Warn,
             },
+            whole_library: false,
             cancel: None,
             progress: Some(progress),
         }

@@ -15,8 +15,6 @@ use crate::resolve::tree::{Case, Definition, Expr, ExprKind, LocalId};
 pub struct Completion {
     pub name: Arc<str>,
     pub kind: NameKind,
-    /// Its name where it is declared, unless it is built in.
-    pub span: Option<Span>,
 }
 
 impl Program {
@@ -47,15 +45,14 @@ impl Program {
             }
             let modules = self.imports.iter().map(|unit| &*unit.module.name);
             let modules = modules.chain(LIBRARY.iter().map(|entry| entry.0));
-            let placeless = (["True", "False"]
+            let builtin = (["True", "False"]
                 .map(|name| (name, NameKind::Constructor))
                 .into_iter())
             .chain(BUILTIN_TYPES.iter().map(|it| (it.name, NameKind::Type)))
             .chain(modules.map(|name| (name, NameKind::Module)));
-            all.extend(placeless.map(|(name, kind)| Completion {
+            all.extend(builtin.map(|(name, kind)| Completion {
                 name: name.into(),
                 kind,
-                span: None,
             }));
         }
         let mut seen = FxHashSet::default();
@@ -72,24 +69,24 @@ impl Program {
 
 /// The module's types, and its values and constructors from above the offset, latest first.
 fn declared(module: &Module, offset: u32, all: &mut Vec<Completion>) {
-    let mut add = |name: &str, kind, span| {
-        let (name, span) = (name.into(), Some(span));
-        all.push(Completion { name, kind, span });
+    let mut add = |name: &str, kind| {
+        let name = name.into();
+        all.push(Completion { name, kind });
     };
     let values: Vec<_> = module.globals().collect();
     for (id, value) in values.into_iter().rev() {
         let item = value.item.and_then(|position| module.items.get(position));
         if !value.hidden && item.map_or(value.span, |item| item.span).end < offset {
-            add(&value.name, NameKind::Global(id), value.span);
+            add(&value.name, NameKind::Global(id));
         }
     }
     for datatype in module.types.iter().rev() {
         for constructor in datatype.constructors.iter().map(|it| &it.constructor) {
-            if let Some(span) = constructor.span.filter(|span| span.end < offset) {
-                add(&constructor.name, NameKind::Constructor, span);
+            if constructor.span.is_some_and(|span| span.end < offset) {
+                add(&constructor.name, NameKind::Constructor);
             }
         }
-        add(datatype.name.name(), NameKind::Type, datatype.span);
+        add(datatype.name.name(), NameKind::Type);
     }
 }
 
@@ -109,7 +106,6 @@ fn locals(tree: &Definition, offset: u32, all: &mut Vec<Completion>) {
     all.extend(found.map(|local| Completion {
         name: local.name.clone(),
         kind: NameKind::Local,
-        span: Some(local.span),
     }));
 }
 

@@ -44,6 +44,9 @@ pub struct Options<'a> {
     /// Else branches get no premise.
     pub else_learns_nothing: bool,
     pub dead_code: DeadCode,
+    /// Infers all of each library module that is named, so that an editor can show any of its
+    /// schemes. Otherwise only the definitions that the program needs are inferred.
+    pub whole_library: bool,
     /// Set from outside to stop the run.
     pub cancel: Option<Arc<AtomicBool>>,
     /// Called after each definition, from any thread and in any order.

@@ -101,7 +101,7 @@ impl<'a> Run<'a> {
             program,
             options,
             cache: cache.map(|cache| (cache, Layout::new(program))),
-            jobs: needed_jobs(program, globals.len()),
+            jobs: needed_jobs(program, globals.len(), options.whole_library),
             globals,
             done: AtomicUsize::new(0),
         }
@@ -233,14 +233,14 @@ impl<'a> Run<'a> {
 }
 
 /// All the definitions of the user's files, and those of the library that they lead to.
-fn needed_jobs(program: &Program, global_count: usize) -> Vec<Job<'_>> {
+fn needed_jobs(program: &Program, global_count: usize, whole_library: bool) -> Vec<Job<'_>> {
     let mut is_used = vec![false; global_count];
     let mut jobs = Vec::new();
     let units: Vec<_> = program.units().enumerate().collect();
     for (unit_position, unit) in units.into_iter().rev() {
         for (position, defined) in unit.module.definitions.iter().enumerate().rev() {
             let has_user = defined.globals.iter().any(|id| is_used[id.0 as usize]);
-            if has_user || unit.provenance != Provenance::Library {
+            if has_user || whole_library || unit.provenance != Provenance::Library {
                 (defined.tree.uses.iter()).for_each(|id| is_used[id.0 as usize] = true);
                 jobs.push(Job {
                     place: (unit_position, position),

@@ -41,7 +41,6 @@ pub fn complete(view: View, offset: u32) -> CompletionList {
         let locals = words.into_iter().map(|word| Completion {
             name: word.into(),
             kind: NameKind::Local,
-            span: None,
         });
         candidates.splice(..0, locals);
     }

@@ -170,6 +170,7 @@ impl Workspace {
             include: self.include.clone(),
             jobs: affordable_jobs(None),
             cancel: Some(cancel),
+            whole_library: true,
             ..compile::Options::default()
         }
     }

@@ -140,7 +140,7 @@ impl Scope<'_> {
         Some(External {
             global,
             scheme: written.scheme,
-            variables: written.variables,
+            variables: Arc::new(written.variables),
             kind,
         })
     }

@@ -126,7 +126,7 @@ pub struct VariableNames {
 pub struct External {
     pub global: GlobalId,
     pub scheme: Scheme,
-    pub variables: VariableNames,
+    pub variables: Arc<VariableNames>,
     pub kind: ExternalKind,
 }
 

@@ -11,6 +11,8 @@ use crate::syntax::ast::{self, Name};
 /// The most nodes that one definition may gain by copying.
 pub(super) const MAX_COPIED_NODES: usize = 100_000;
 
+type GuardedBody = (Option<Condition>, Expr);
+
 /// Which alternative is taken at each or-pattern, in the order they are met.
 /// It steps through all combinations like an odometer.
 #[derive(Default)]
@@ -56,7 +58,7 @@ impl<'t> Body<'_, '_, 't> {
     pub fn alternatives(
         &mut self,
         pattern: &'t ast::Pattern,
-        rest: &mut dyn FnMut(&mut Self, &Pattern) -> (Option<Condition>, Expr),
+        rest: &mut dyn FnMut(&mut Self, &Pattern) -> GuardedBody,
     ) -> Vec<Case> {
         let (names, errors) = binders(pattern);
         let consistent = errors.is_empty();
