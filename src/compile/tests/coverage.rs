@@ -177,5 +177,5 @@ fn pairs_of_many_constructors() {
         )
     };
     expect(&same(15), &[]);
-    expect(&same(14), &["(K14, K14)"]);
+    expect(&same(14), &["(K14, _)"]);
 }
