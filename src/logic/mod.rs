@@ -18,6 +18,9 @@ pub mod term;
 pub mod unify;
 mod whole;
 
+#[cfg(test)]
+mod tests;
+
 pub use atom::Atom;
 pub use conjunction::{cases, implicit_equations, minimise};
 pub use equations::Equations;

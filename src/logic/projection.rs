@@ -109,15 +109,27 @@ fn eliminate(
     let mut longest_history = 1;
     merge_parallel(&mut faces);
     let most_faces = faces.len() + LIMITS.projection_growth;
-    while let Some(var) = cheapest_variable(faces.iter().map(|face| &face.form), |var| !keep(var)) {
-        let (upper, lower) = take_bounds(&mut faces, var, |face| &face.form);
-        if !fuel.spend(faces.len() + upper.len() * lower.len()) {
+    loop {
+        let mut counts = count_bounds(faces.iter().map(|face| &face.form));
+        counts.retain(|count| !keep(count.var));
+        let Some(cheapest) = counts.iter().min_by_key(|count| count.growth()) else {
+            break;
+        };
+        if !fuel.spend(faces.len() + cheapest.lower * cheapest.upper) {
             faces.retain(|face| face.form.vars().all(keep));
             break;
         }
-        if upper.is_empty() || lower.is_empty() {
+        // Variables that are bounded on one side only go all at once, with their faces.
+        if counts.iter().any(BoundCount::is_one_sided) {
+            let is_one_sided = |var| {
+                let position = counts.binary_search_by_key(&var, |count| count.var);
+                position.is_ok_and(|position| counts[position].is_one_sided())
+            };
+            faces.retain(|face| !face.form.vars().any(is_one_sided));
             continue;
         }
+        let var = cheapest.var;
+        let (upper, lower) = take_bounds(&mut faces, var, |face| &face.form);
         longest_history += 1;
         for above in &upper {
             for below in &lower {
@@ -179,19 +191,50 @@ pub(super) fn cheapest_variable<'a>(
     forms: impl Iterator<Item = &'a Linear>,
     eligible: impl Fn(NumVar) -> bool,
 ) -> Option<NumVar> {
-    let mut bounds: SmallVec<[(NumVar, [i64; 2]); 16]> = SmallVec::new();
-    for (var, factor) in forms.flat_map(Linear::terms) {
-        let position = bounds
-            .binary_search_by_key(var, |entry| entry.0)
-            .unwrap_or_else(|position| {
-                bounds.insert(position, (*var, [0, 0]));
-                position
-            });
-        bounds[position].1[usize::from(factor.is_positive())] += 1;
+    let counts = count_bounds(forms);
+    let eligible = counts.iter().filter(|count| eligible(count.var));
+    Some(eligible.min_by_key(|count| count.growth())?.var)
+}
+
+/// How many inequalities bound a variable on each side.
+struct BoundCount {
+    var: NumVar,
+    lower: usize,
+    upper: usize,
+}
+
+impl BoundCount {
+    fn is_one_sided(&self) -> bool {
+        self.lower == 0 || self.upper == 0
     }
-    (bounds.iter().filter(|entry| eligible(entry.0)))
-        .min_by_key(|(_, [lower, upper])| lower * upper - lower - upper)
-        .map(|entry| entry.0)
+
+    fn growth(&self) -> isize {
+        (self.lower * self.upper) as isize - (self.lower + self.upper) as isize
+    }
+}
+
+/// Sorted by variable.
+fn count_bounds<'a>(forms: impl Iterator<Item = &'a Linear>) -> SmallVec<[BoundCount; 16]> {
+    let mut counts: SmallVec<[BoundCount; 16]> = SmallVec::new();
+    for &(var, ref factor) in forms.flat_map(Linear::terms) {
+        let position = counts.partition_point(|count| count.var < var);
+        if counts.get(position).is_none_or(|count| count.var != var) {
+            counts.insert(
+                position,
+                BoundCount {
+                    var,
+                    lower: 0,
+                    upper: 0,
+                },
+            );
+        }
+        if factor.is_positive() {
+            counts[position].upper += 1;
+        } else {
+            counts[position].lower += 1;
+        }
+    }
+    counts
 }
 
 /// Removes and returns the upper and the lower bounds on `var`.
