@@ -10,7 +10,15 @@ use crate::syntax;
 /// The name and the text of each module.
 pub const LIBRARY: &[(&str, &str)] = &[
     ("Array", include_str!("../../stdlib/array.gadt")),
+    ("Avl", include_str!("../../stdlib/avl.gadt")),
+    ("Float", include_str!("../../stdlib/float.gadt")),
     ("Int", include_str!("../../stdlib/int.gadt")),
+    ("Io", include_str!("../../stdlib/io.gadt")),
+    ("List", include_str!("../../stdlib/list.gadt")),
+    ("Matrix", include_str!("../../stdlib/matrix.gadt")),
+    ("Option", include_str!("../../stdlib/option.gadt")),
+    ("Ref", include_str!("../../stdlib/ref.gadt")),
+    ("String", include_str!("../../stdlib/string.gadt")),
 ];
 
 pub(super) fn text_of(module: &str) -> Option<&'static str> {
