@@ -5,6 +5,7 @@ mod support;
 mod command_line;
 mod error_index;
 mod explain;
+mod export;
 mod herbrand;
 mod hlde;
 mod language_server;

@@ -34,7 +34,8 @@ pub struct Operator {
 /// From the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Precedence {
-    Alias,
+    /// `as` and `:=`.
+    Loosest,
     Alternative,
     Or,
     And,

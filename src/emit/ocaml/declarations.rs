@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::catalogue::TypeEntry;
-use super::layout::{documentation, note, remark, type_doc};
+use super::layout::{documentation, note, type_doc};
 use super::lexical::unqualified_words;
 use super::representation::{BOOL, Representation, type_arity};
-use super::scope::{Scope, TypeSlot, VariableText, has_indices, quoted, quoted_variables};
+use super::scope::{Scope, TypeSlot, VariableText, quoted, quoted_variables};
 use super::shape::{Former, Shape, Signature, vars_of};
-use crate::emit::interface::{names_in, sorts_text};
+use crate::emit::interface::sorts_text;
 use crate::logic::TypeVar;
 use crate::logic::print::Doc;
 use crate::resolve::module::{DeclaredConstructor, Sort};
@@ -170,14 +170,9 @@ impl Scope<'_> {
 
     fn constructor_comments(&self, declared: &DeclaredConstructor) -> Doc {
         let (scheme, fields) = (&declared.constructor.scheme, &declared.constructor.fields);
-        let mut doc = Doc::nil();
-        if has_indices(scheme, fields) {
-            let signature = names_in(self.module(), scheme, fields).constructor_doc(scheme, fields);
-            doc = Doc::hardline().append(remark(signature));
-        }
-        doc.append(
-            (declared.doc.as_deref()).map(|text| Doc::hardline().append(documentation(text))),
-        )
+        let doc = declared.doc.as_deref().map(documentation);
+        let comments = self.invariant(scheme, fields).into_iter().chain(doc);
+        Doc::concat(comments.map(|comment| Doc::hardline().append(comment)))
     }
 }
 

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::code::{Binding, Code};
-use super::layout::{self, documentation, remark, type_doc};
+use super::layout::{self, documentation, type_doc};
 use super::lexical::{is_plain_value, string_literal, unqualified_words};
-use super::scope::{Scope, TypeSlot, has_indices, quoted, quoted_variables};
+use super::scope::{Scope, TypeSlot, quoted, quoted_variables};
 use super::shape::{Former, Shape};
-use crate::emit::interface::names_in;
+
 use crate::logic::print::Doc;
 use crate::resolve::module::{External, ExternalKind};
 
@@ -30,8 +30,7 @@ pub fn external(scope: &mut Scope, external: &External, doc: Option<&str>) -> Op
         ExternalKind::Primitive(symbol) => scope.primitive(&name, symbol, shape),
         ExternalKind::Interface { .. } => return None,
     };
-    let invariant = has_indices(scheme, &[])
-        .then(|| remark(names_in(scope.module(), scheme, &[]).scheme_doc(scheme)));
+    let invariant = scope.invariant(scheme, &[]);
     let lines = doc
         .map(documentation)
         .into_iter()

@@ -15,6 +15,14 @@ use crate::resolve::module::{DefinitionId, External, ItemKind, Module};
 /// Matches that only the indices make complete, among others, would each get a warning.
 const NO_WARNINGS: &str = "[@@@ocaml.warning \"-a\"]";
 
+/// With this, a branch can name a type that only a value has.
+const TYPE_MODULES: &str = "\
+module Type' = struct
+  module type S = sig type t end
+  let of_option (type a) (_ : a option) : (module S with type t = a) =
+    (module struct type t = a end)
+end";
+
 /// The file of a module, and the warnings about it.
 pub fn file(context: &Context, id: UnitId) -> (File, Vec<Diagnostic>) {
     let catalogue = context.catalogue;
@@ -38,6 +46,9 @@ pub fn file(context: &Context, id: UnitId) -> (File, Vec<Diagnostic>) {
     let mut items = vec![Doc::text(NO_WARNINGS)];
     items.extend((needs.pervasives).then(|| Doc::text("module Pervasives = Stdlib")));
     items.extend(context.arithmetic.prelude(needs.floor_division));
+    items.extend(
+        (needs.type_modules).then(|| Doc::intersperse(TYPE_MODULES.lines(), Doc::hardline())),
+    );
     let items = (items.into_iter().chain(libraries.into_iter().rev()))
         .chain(types)
         .chain(values);

@@ -26,6 +26,14 @@ pub fn remark(text: Doc) -> Doc {
     (Doc::text("(* ").append(text.append(" *)").nest(3))).group()
 }
 
+/// A comment such as `(* requires 0 <= i && i <= n *)`, unless there is nothing to say.
+pub fn conjunction(verb: &'static str, statements: &[String]) -> Option<Doc> {
+    let statements = statements.iter().map(|it| Doc::text(comment_text(it)));
+    let statements = statements
+        .reduce(|doc, next| doc.append(Doc::line().append("&& ").append(next).group()))?;
+    Some(remark(Doc::text(verb).append(" ").append(statements)))
+}
+
 /// A documentation comment.
 pub fn documentation(text: &str) -> Doc {
     comment("(** ", text)
@@ -120,7 +128,7 @@ impl Layout {
     fn chain(&mut self, mut code: &Code, precedence: Precedence) -> Doc {
         use Precedence::*;
         let (tighter, leans_right) = match precedence {
-            Alias | Alternative => (Or, false),
+            Loosest | Alternative => (Or, false),
             Or => (And, true),
             And => (Comparison, true),
             Comparison => (Cons, false),

@@ -5,11 +5,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Options;
 use super::catalogue::{Catalogue, Entry, UnitId, WrapperName, Wrappers};
 use super::code::{Code, Precedence};
+use super::layout::remark;
 use super::number::Arithmetic;
 use super::representation::{INT, LIST, Native, OPTION, Representation, UNIT};
 use super::shape::{Former, Shape, Wrapper};
 use super::survey::Surveys;
 use crate::diagnostic::Diagnostic;
+use crate::emit::interface::names_in;
+use crate::logic::print::Doc;
 use crate::logic::{Head, Scheme, Type, TypeName, TypeVar};
 use crate::resolve::module::Module;
 use crate::resolve::tree::{Constructor, GlobalId};
@@ -29,6 +32,7 @@ pub struct Needs {
     pub library_values: FxHashSet<GlobalId>,
     pub floor_division: bool,
     pub pervasives: bool,
+    pub type_modules: bool,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -83,6 +87,17 @@ impl<'a> Scope<'a> {
         let mut text = String::new();
         self.write_type(shape, slot, variable, &mut text);
         text
+    }
+
+    /// A comment with the signature of a value or a constructor, if erasure loses some of it.
+    pub fn invariant(&self, scheme: &Scheme, fields: &[Type]) -> Option<Doc> {
+        let mut is_erased = !scheme.formula.is_empty();
+        for term in fields.iter().chain([&scheme.body]) {
+            term.walk(&mut |part| is_erased |= matches!(part, Type::Index(_) | Type::Exists(_)));
+        }
+        is_erased.then(|| {
+            remark(names_in(self.module(), scheme, fields).constructor_doc(scheme, fields))
+        })
     }
 
     /// One of OCaml's types, even if this module declares one of its name.
@@ -248,13 +263,4 @@ pub fn quoted(position: usize) -> String {
         0 => format!("'{letter}"),
         round => format!("'{letter}{round}"),
     }
-}
-
-/// Whether erasure loses something of this signature, which a comment should then show.
-pub fn has_indices(scheme: &Scheme, fields: &[Type]) -> bool {
-    let mut found = !scheme.formula.is_empty();
-    for term in fields.iter().chain([&scheme.body]) {
-        term.walk(&mut |part| found |= matches!(part, Type::Index(_) | Type::Exists(_)));
-    }
-    found
 }

@@ -1,14 +1,15 @@
 //! Translates polymorphic bindings, local and top-level, and their tests.
 
+use super::type_names::{Nameable, Naming};
 use super::{Access, Expected, Translator};
-use crate::emit::interface::names_in;
+
 use crate::emit::ocaml::code::{self, Arm, Code, Group, Precedence};
 use crate::emit::ocaml::generalise::{Planner, Repair, Strategy};
-use crate::emit::ocaml::layout::{documentation, note, remark};
+use crate::emit::ocaml::layout::{conjunction, documentation, note};
 use crate::emit::ocaml::lexical::string_literal;
 use crate::emit::ocaml::reports;
 use crate::emit::ocaml::representation::{OPTION, REF, UNIT};
-use crate::emit::ocaml::scope::has_indices;
+use crate::emit::ocaml::scope::TypeSlot;
 use crate::emit::ocaml::shape::Shape;
 use crate::logic::print::Doc;
 use crate::resolve::tree::{Binding, Expr, ExprKind, GlobalId, NodeId};
@@ -22,11 +23,13 @@ impl Translator<'_, '_> {
                 self.local(binding.local).name = name;
             }
             let doc = doc.take().or(binding.doc.as_deref()).map(documentation);
-            let scheme = self.typing.scheme_of(binding.local);
-            // The comments of local functions go on from the names in the last of these.
-            self.names = names_in(self.scope.module(), &scheme, &[]);
-            let invariant =
-                has_indices(&scheme, &[]).then(|| remark(self.names.scheme_doc(&scheme)));
+            let scheme = self
+                .scope
+                .catalogue()
+                .program
+                .global(*global)
+                .map(|it| &it.scheme);
+            let invariant = scheme.and_then(|scheme| self.scope.invariant(scheme, &[]));
             comments.push(doc.into_iter().chain(invariant).collect());
         }
         let mut groups = self.group(&definition.bindings, comments, true);
@@ -61,7 +64,7 @@ impl Translator<'_, '_> {
         let read = Code::Match(Box::new(contents), vec![filled, empty]);
         let value = self.unpacked_expr(expr, Expected::Argument);
         let value = Code::call(self.scope.option_constructor("Some"), vec![value]);
-        (Code::word(cell).infix(":=", Precedence::Alias, value)).then(read)
+        (Code::word(cell).infix(":=", Precedence::Loosest, value)).then(read)
     }
 
     fn delayed(&mut self, expr: &Expr, repair: Repair) -> Code {
@@ -143,13 +146,16 @@ impl Translator<'_, '_> {
     fn cell(&mut self, node: NodeId, is_top: bool) -> Group {
         let name = self.temporary("cell");
         self.cells.insert(node, name.clone());
-        let unnamed = self.unnamed(is_top);
-        let contents = self.type_text(&self.shape_of(node), unnamed);
+        let naming = Naming {
+            allows_modules: false,
+            unnamed: self.unnamed(is_top),
+        };
+        let contents = self.type_text(&self.shape_of(node), TypeSlot::Component, naming);
         let (option, reference) = (self.scope.native(&OPTION), self.scope.native(&REF));
         let empty = Code::word(self.scope.option_constructor("None"));
         let cell = Code::call(self.scope.standard("ref"), vec![empty]);
         code::Binding {
-            annotation: Some(format!("({contents}) {option} {reference}")),
+            annotation: Some(format!("{contents} {option} {reference}")),
             ..code::Binding::new(Code::word(name), cell)
         }
         .alone()
@@ -163,17 +169,21 @@ impl Translator<'_, '_> {
             shape = Shape::arrow(Shape::unit(), shape);
         }
         let mut own = shape.vars();
-        own.retain(|var| scheme.type_vars.contains(var) && !self.type_names.contains_key(var));
-        self.type_names.extend(own.iter().map(|var| (*var, false)));
-        let unnamed = self.unnamed(is_top);
-        let mut annotation = self.type_text(&shape, unnamed);
+        own.retain(|var| scheme.type_vars.contains(var) && !self.nameable.contains_key(var));
+        self.nameable
+            .extend(own.iter().map(|var| (*var, Nameable::default())));
+        let naming = Naming {
+            unnamed: self.unnamed(is_top),
+            ..self.naming_for(&binding.body)
+        };
+        let mut annotation = self.type_text(&shape, TypeSlot::Anything, naming);
         if !own.is_empty() {
             let names: Vec<String> = own.iter().map(|var| self.type_name(*var)).collect();
             annotation = format!("type {}. {annotation}", names.join(" "));
         }
         let mut value = self.expr(&binding.body, Expected::Known);
         for var in &own {
-            self.type_names.remove(var);
+            self.retire(*var);
         }
         match access {
             Access::Direct => {}
@@ -200,15 +210,20 @@ impl Translator<'_, '_> {
 
     /// OCaml warns of a documentation comment inside an expression, so a local one is plain.
     fn local_comments(&mut self, binding: &Binding) -> Vec<Doc> {
-        let scheme = self.typing.scheme_of(binding.local);
-        let invariant = has_indices(&scheme, &[]).then(|| remark(self.names.scheme_doc(&scheme)));
-        (binding
-            .doc
-            .as_deref()
-            .map(note)
-            .into_iter()
-            .chain(invariant))
-        .collect()
+        let mut comments: Vec<Doc> = binding.doc.as_deref().map(note).into_iter().collect();
+        let (proved, definition) = (self.proved, self.definition);
+        let invariants = self.invariants.get_or_insert_with(|| {
+            proved
+                .describe_locals(definition)
+                .into_iter()
+                .map(|it| (it.span, it))
+                .collect()
+        });
+        if let Some(invariant) = invariants.get(&definition.locals[binding.local.0 as usize].span) {
+            comments.extend(conjunction("requires", &invariant.requires));
+            comments.extend(conjunction("ensures", &invariant.ensures));
+        }
+        comments
     }
 
     /// Not an `assert`, which the flag `-noassert` would remove.

@@ -236,6 +236,10 @@ impl Translator<'_, '_> {
 
     fn arithmetic(&mut self, left: &Expr, operation: Operation, right: &Expr) -> Code {
         let (early, left, right) = self.pair(left, right);
+        let (operation, right) = match (operation, right) {
+            (Operation::Add, Code::Negate(_, size)) => (Operation::Subtract, *size),
+            other => other,
+        };
         after(
             early,
             self.scope

@@ -94,7 +94,7 @@ impl Translator<'_, '_> {
         expr: &Expr,
         expected: Expected,
     ) -> (Option<String>, Expected) {
-        match wanted.then(|| self.annotation(expr.id, expected)).flatten() {
+        match wanted.then(|| self.annotation(expr, expected)).flatten() {
             Some(annotation) => (Some(annotation), Expected::Known),
             None => (None, expected),
         }
@@ -187,7 +187,9 @@ impl Translator<'_, '_> {
         }
         self.enter(&mut merged, subject.is_known);
         let guard = guard.map(|guard| self.condition(guard));
+        self.enter_body(&mut merged);
         let body = self.expr(body, expected);
+        let body = self.leave_body(&mut merged, body);
         let mut guards = Vec::new();
         let pattern = self.pattern(&merged, &mut guards);
         let guards = guards.into_iter().chain(guard);

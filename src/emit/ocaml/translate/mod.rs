@@ -9,20 +9,24 @@ mod coercion;
 mod expression;
 mod matching;
 mod pattern;
+mod type_names;
 
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, Group};
 use super::generalise::Repair;
 use super::lexical::{is_value_name, value_name};
-use super::scope::{Scope, TypeSlot};
+use super::scope::Scope;
 use super::shape::Shape;
 use super::survey::Survey;
 use crate::check::typing::Typing;
+use crate::diagnostic::Span;
+use crate::infer::{LocalInvariant, Proved};
 use crate::logic::TypeVar;
 use crate::logic::print::Names;
 use crate::resolve::module::DefinitionId;
 use crate::resolve::tree::{Definition, LocalId, NodeId};
+use type_names::Nameable;
 
 /// The top-level `let`s of a definition and of its tests; none if it was not proved.
 pub fn definition(scope: &mut Scope, id: DefinitionId, doc: Option<&str>) -> Vec<Group> {
@@ -36,10 +40,12 @@ pub fn definition(scope: &mut Scope, id: DefinitionId, doc: Option<&str>) -> Vec
     let mut translator = Translator {
         scope,
         definition: &defined.tree,
+        proved,
         typing: &proved.typing,
+        invariants: None,
         survey,
         locals: Vec::new(),
-        type_names: FxHashMap::default(),
+        nameable: FxHashMap::default(),
         names: Names::default(),
         repairs: FxHashMap::default(),
         cells: FxHashMap::default(),
@@ -64,12 +70,14 @@ pub fn definition(scope: &mut Scope, id: DefinitionId, doc: Option<&str>) -> Vec
 struct Translator<'s, 'a> {
     scope: &'s mut Scope<'a>,
     definition: &'a Definition,
+    proved: &'a Proved,
     typing: &'a Typing,
+    /// Those of the local functions, by the places of their names, once one has been met.
+    invariants: Option<FxHashMap<Span, LocalInvariant>>,
     survey: &'a Survey,
     locals: Vec<Local>,
-    /// The type variables that an annotation can name here, and whether one has.
-    type_names: FxHashMap<TypeVar, bool>,
-    /// Shared by annotations and comments.
+    nameable: FxHashMap<TypeVar, Nameable>,
+
     names: Names,
     repairs: FxHashMap<NodeId, Repair>,
     /// The cell of each [`Repair::Stored`] expression.
@@ -117,43 +125,5 @@ impl Translator<'_, '_> {
 
     fn shape_of(&self, node: NodeId) -> Shape {
         Shape::of(&self.typing.type_of(node))
-    }
-
-    /// The annotation, if it helps, of a node of which OCaml expects so much.
-    fn annotation(&mut self, node: NodeId, expected: Expected) -> Option<String> {
-        if expected == Expected::Known {
-            return None;
-        }
-        let shape = self.shape_of(node);
-        let is_whole = (shape.vars().iter()).all(|var| self.type_names.contains_key(var));
-        let helps = is_whole || (expected == Expected::Unknown && !matches!(shape, Shape::Var(_)));
-        helps.then(|| self.type_text(&shape, "_"))
-    }
-
-    /// `shape`, with `unnamed` for each variable that has no name here.
-    fn type_text(&mut self, shape: &Shape, unnamed: &str) -> String {
-        let mut texts = FxHashMap::default();
-        for var in shape.vars() {
-            if let Some(is_used) = self.type_names.get_mut(&var) {
-                *is_used = true;
-                texts.insert(var, self.type_name(var));
-            }
-        }
-        let mut variable = |var| {
-            texts
-                .get(&var)
-                .cloned()
-                .unwrap_or_else(|| unnamed.to_owned())
-        };
-        (self.scope).type_text(shape, TypeSlot::Anything, &mut variable)
-    }
-
-    /// The name of the locally abstract type for a variable.
-    fn type_name(&mut self, var: TypeVar) -> String {
-        let mut name = self.names.type_var_text(var);
-        while self.scope.wrappers.type_names.contains(&name) {
-            name.push('_');
-        }
-        name
     }
 }

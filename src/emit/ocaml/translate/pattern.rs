@@ -6,12 +6,13 @@ use rustc_hash::FxHashMap;
 
 use super::Translator;
 use super::expression::literal;
+use super::type_names::Nameable;
 use crate::diagnostic::Span;
 use crate::emit::ocaml::code::{Code, Precedence};
 use crate::emit::ocaml::reports;
 use crate::emit::ocaml::representation::Representation;
 use crate::emit::ocaml::scope::{TypeSlot, result_type};
-use crate::emit::ocaml::shape::{Former, Shape, Signature, Wrapper};
+use crate::emit::ocaml::shape::{Former, Shape, Signature, Wrapper, vars_of};
 use crate::logic::{Rational, TypeVar};
 use crate::resolve::tree::{
     Comparison, Constructor, Literal, LocalId, NodeId, Pattern, PatternKind,
@@ -24,8 +25,17 @@ pub struct Merged<'p> {
     names: Vec<LocalId>,
     test: Test<'p>,
     parts: Vec<Merged<'p>>,
-    /// For each hidden variable of the constructor, the variable that inference made of it.
-    revealed: FxHashMap<TypeVar, TypeVar>,
+    /// The constructor's hidden variables, and those of its result, that are new here.
+    revealed: Vec<Revealed>,
+    equated: Vec<Revealed>,
+    /// A name for the matched value, through which the branch names types.
+    witness: Option<String>,
+}
+
+/// A variable of a constructor, and the variable that inference made of it at one pattern.
+struct Revealed {
+    declared: TypeVar,
+    inferred: TypeVar,
 }
 
 #[derive(PartialEq)]
@@ -57,7 +67,9 @@ impl<'p> Merged<'p> {
             names,
             test,
             parts: parts.iter().map(Merged::of).collect::<Option<_>>()?,
-            revealed: FxHashMap::default(),
+            revealed: Vec::new(),
+            equated: Vec::new(),
+            witness: None,
         })
     }
 
@@ -69,7 +81,9 @@ impl<'p> Merged<'p> {
             names: Vec::new(),
             test: Test::Wrapper(wrapper),
             parts: vec![self],
-            revealed: FxHashMap::default(),
+            revealed: Vec::new(),
+            equated: Vec::new(),
+            witness: None,
         }
     }
 
@@ -114,24 +128,35 @@ impl Translator<'_, '_> {
         for name in &pattern.names {
             self.local(*name).is_known = is_known;
         }
-        if let Some(signature) = self
-            .signature(&pattern.test)
-            .filter(|it| !it.hidden.is_empty())
-        {
-            let mut found = FxHashMap::default();
-            for (field, part) in signature.fields.iter().zip(&pattern.parts) {
-                field.match_against(&self.shape_of(part.id), &mut found);
-            }
-            for hidden in &signature.hidden {
-                if let Some(Shape::Var(var)) = found.get(hidden)
-                    && !self.type_names.contains_key(var)
-                {
-                    self.type_names.insert(*var, false);
-                    pattern.revealed.insert(*hidden, *var);
-                }
-            }
+        if let Some(signature) = self.signature(&pattern.test) {
+            pattern.revealed = self.reveal(pattern, &signature, &signature.hidden, false);
         }
         (pattern.parts.iter_mut()).for_each(|part| self.enter(part, is_known));
+    }
+
+    /// Brings into scope the types that the pattern's equations reveal. A guard cannot name them.
+    pub(super) fn enter_body(&mut self, pattern: &mut Merged) {
+        if let Some(signature) = self.signature(&pattern.test).filter(|it| it.refines) {
+            pattern.equated = self.reveal(pattern, &signature, &vars_of(&signature.result), true);
+        }
+        (pattern.parts.iter_mut()).for_each(|part| self.enter_body(part));
+    }
+
+    /// `body`, under the modules that name those of them which it has used.
+    pub(super) fn leave_body(&mut self, pattern: &mut Merged, mut body: Code) -> Code {
+        for part in pattern.parts.iter_mut().rev() {
+            body = self.leave_body(part, body);
+        }
+        for Revealed { declared, inferred } in std::mem::take(&mut pattern.equated) {
+            if self.retire(inferred)
+                && let Test::Constructor(constructor) = pattern.test
+            {
+                let witness = (pattern.witness).get_or_insert_with(|| self.temporary("matched"));
+                let template = self.result_shape(constructor);
+                body = self.under_module(inferred, declared, &template, witness, body);
+            }
+        }
+        body
     }
 
     /// Call it after translating what the pattern guards, which decides the types to name.
@@ -144,6 +169,7 @@ impl Translator<'_, '_> {
             .iter()
             .map(|it| self.local_name(*it))
             .collect();
+        names.extend(pattern.witness.iter().map(Code::word));
         let code = match &pattern.test {
             Test::Nothing if names.is_empty() => Code::word("_"),
             Test::Nothing => names.remove(0),
@@ -158,11 +184,13 @@ impl Translator<'_, '_> {
                 self.check_wrappers(constructor, pattern.span);
                 let signature = self.scope.catalogue().signature(constructor);
                 let code = self.scope.construct(constructor, parts);
-                let annotation = self.structural_type(constructor, signature);
+                let annotation = self.structural_type(constructor);
                 (self.naming_types(code, signature, pattern)).annotated(annotation)
             }
         };
-        (names.into_iter()).fold(code, |code, name| code.infix("as", Precedence::Alias, name))
+        (names.into_iter()).fold(code, |code, name| {
+            code.infix("as", Precedence::Loosest, name)
+        })
     }
 
     /// The names that a pattern binds, with their types, if it needs nothing of GADTs.
@@ -178,6 +206,46 @@ impl Translator<'_, '_> {
         is_ordinary.then_some(bindings)
     }
 
+    /// Makes nameable what the variables `declared` of a constructor stand for at `pattern`.
+    fn reveal(
+        &mut self,
+        pattern: &Merged,
+        signature: &Signature,
+        declared: &[TypeVar],
+        needs_module: bool,
+    ) -> Vec<Revealed> {
+        let mut found = FxHashMap::default();
+        for (field, part) in signature.fields.iter().zip(&pattern.parts) {
+            if field.vars().iter().any(|var| declared.contains(var)) {
+                field.match_against(&self.shape_of(part.id), &mut found);
+            }
+        }
+        let mut revealed = Vec::new();
+        for &declared in declared {
+            if let Some(&Shape::Var(inferred)) = found.get(&declared)
+                && !self.nameable.contains_key(&inferred)
+            {
+                self.nameable.insert(
+                    inferred,
+                    Nameable {
+                        needs_module,
+                        is_used: false,
+                    },
+                );
+                revealed.push(Revealed { declared, inferred });
+            }
+        }
+        revealed
+    }
+
+    fn result_shape(&self, constructor: &Constructor) -> Shape {
+        let arguments = self.scope.catalogue().signature(constructor).result.clone();
+        let former = result_type(constructor)
+            .cloned()
+            .map_or(Former::Tuple, Former::Named);
+        Shape::App(former, arguments)
+    }
+
     fn numeral_pattern(&mut self, value: &Rational, guards: &mut Vec<Code>) -> Code {
         let arithmetic = &self.scope.context.arithmetic;
         let numeral = arithmetic.numeral(value).unwrap_or_else(Code::assert_false);
@@ -190,22 +258,20 @@ impl Translator<'_, '_> {
     }
 
     /// Without its type, a pattern of a polymorphic variant would rule out the other tags.
-    fn structural_type(
-        &mut self,
-        constructor: &Constructor,
-        signature: &Signature,
-    ) -> Option<String> {
+    fn structural_type(&mut self, constructor: &Constructor) -> Option<String> {
         let name = result_type(constructor)?;
         (self.scope.representation(name) == Representation::Structural).then(|| {
-            let shape = Shape::App(Former::Named(name.clone()), signature.result.clone());
+            let shape = self.result_shape(constructor);
             (self.scope).type_text(&shape, TypeSlot::Anything, &mut |_| "_".to_owned())
         })
     }
 
     /// Turns `K p` into `K (type b) (p : b t)`, if an annotation has used a type that it reveals.
     fn naming_types(&mut self, code: Code, signature: &Signature, pattern: &Merged) -> Code {
-        let revealed = pattern.revealed.values();
-        let uses = revealed.filter(|var| self.type_names.remove(var) == Some(true));
+        let uses = pattern
+            .revealed
+            .iter()
+            .filter(|it| self.retire(it.inferred));
         if uses.count() == 0 {
             return code;
         }
@@ -214,10 +280,12 @@ impl Translator<'_, '_> {
         };
         // OCaml wants all of them named, or none.
         let names: Vec<String> = (signature.hidden.iter())
-            .map(|hidden| match pattern.revealed.get(hidden) {
-                Some(var) => self.type_name(*var),
-                None => self.temporary("hidden"),
-            })
+            .map(
+                |hidden| match pattern.revealed.iter().find(|it| it.declared == *hidden) {
+                    Some(it) => self.type_name(it.inferred),
+                    None => self.temporary("hidden"),
+                },
+            )
             .collect();
         let fields = match &signature.fields[..] {
             [only] => only.clone(),
