@@ -47,10 +47,6 @@ impl Names {
         self.variable_text(Variable::Type(var))
     }
 
-    pub fn num_var_text(&mut self, var: NumVar) -> String {
-        self.variable_text(Variable::Number(var))
-    }
-
     pub(super) fn variable_text(&mut self, variable: Variable) -> String {
         self.meet(variable);
         match variable {
