@@ -51,14 +51,15 @@ pub(super) struct Entry {
 struct StoredGlobal {
     /// Its chains of origins are cut where they run into a callee's.
     global: Global,
-    rests: Vec<Option<Link>>,
+    rests: Vec<Rest>,
 }
 
-/// The chain of one atom of one of the values that a definition uses.
-#[derive(Clone, Copy)]
-struct Link {
-    used: usize,
-    atom: usize,
+/// The end of a chain: the last steps of a chain of a value that the definition uses.
+#[derive(Default)]
+struct Rest {
+    length: usize,
+    /// The positions of the use and of its atom, for each chain that ended so.
+    sources: Vec<(usize, usize)>,
 }
 
 /// One definition, as the cache sees it in the present run.
@@ -120,8 +121,16 @@ impl<'a> Question<'a> {
             layout::hash_meaning(constructor, &mut hasher);
         }
         for global in used {
-            (&global.name, &global.scheme, global.may_allocate).hash(&mut hasher);
-            (global.origins.iter()).for_each(|chain| chain.len().hash(&mut hasher));
+            let Global {
+                name,
+                span: _,
+                scheme,
+                origins,
+                may_allocate,
+                arity,
+            } = &**global;
+            (name, scheme, may_allocate, arity).hash(&mut hasher);
+            (origins.iter()).for_each(|chain| chain.len().hash(&mut hasher));
         }
         Some(Question {
             key: Key(hasher.finish()),
@@ -152,10 +161,8 @@ impl<'a> Question<'a> {
         for stored in &entry.globals {
             let mut global = stored.global.clone();
             spans_of_global(&mut global).try_for_each(update)?;
-            for (chain, link) in global.origins.iter_mut().zip(&stored.rests) {
-                if let Some(link) = link {
-                    chain.extend_from_slice(self.used.get(link.used)?.origins.get(link.atom)?);
-                }
+            for (chain, rest) in global.origins.iter_mut().zip(&stored.rests) {
+                chain.extend_from_slice(self.steps_of(rest)?);
             }
             globals.push(Arc::new(global));
         }
@@ -203,28 +210,39 @@ impl<'a> Question<'a> {
 
     fn cut(&self, global: &Global) -> StoredGlobal {
         let mut global = global.clone();
-        let cut = |chain: &mut Vec<Origin>| {
-            let (link, length) = self.longest_rest(chain)?;
-            chain.truncate(chain.len() - length);
-            Some(link)
-        };
-        let rests = global.origins.iter_mut().map(cut).collect();
+        let rests = global.origins.iter_mut().map(|chain| self.cut_chain(chain));
+        let rests = rests.collect();
         StoredGlobal { global, rests }
     }
 
-    /// The longest chain of a used value with which `chain` ends, if only one is that long.
-    fn longest_rest(&self, chain: &[Origin]) -> Option<(Link, usize)> {
-        let mut candidates = Vec::new();
+    /// Removes the steps after this definition's own, if they end a chain of a used value.
+    fn cut_chain(&self, chain: &mut Vec<Origin>) -> Rest {
+        let is_own = |step: &&Origin| {
+            self.span.to(step.span) == self.span && step.span.file == self.span.file
+        };
+        let own = chain.iter().take_while(is_own).count();
+        let mut sources = Vec::new();
         for (used, global) in self.used.iter().enumerate() {
-            for (atom, rest) in global.origins.iter().enumerate() {
-                if !rest.is_empty() && chain.ends_with(rest) {
-                    candidates.push((Link { used, atom }, rest.len()));
-                }
-            }
+            let chains = global.origins.iter().enumerate();
+            let alike = chains.filter(|(_, other)| other.ends_with(&chain[own..]));
+            sources.extend(alike.map(|(atom, _)| (used, atom)));
         }
-        let longest = candidates.iter().map(|candidate| candidate.1).max()?;
-        candidates.retain(|candidate| candidate.1 == longest);
-        (candidates.len() == 1).then(|| candidates[0])
+        let length = chain.len() - own;
+        if length == 0 || sources.is_empty() {
+            return Rest::default();
+        }
+        chain.truncate(own);
+        Rest { length, sources }
+    }
+
+    /// `None` if the chains that it may have come from no longer agree.
+    fn steps_of(&self, rest: &Rest) -> Option<&[Origin]> {
+        let mut ends = rest.sources.iter().map(|&(used, atom)| {
+            let chain = self.used.get(used)?.origins.get(atom)?;
+            chain.get(chain.len().checked_sub(rest.length)?..)
+        });
+        let first = ends.next().unwrap_or(Some(&[]));
+        first.filter(|_| ends.all(|other| other == first))
     }
 
     fn quotable(&self) -> u64 {

@@ -126,3 +126,32 @@ fn a_change_in_another_module_is_seen() {
     );
     assert_eq!(editor.open(&[main, ("other.gadt", "let value = 2")]), "x");
 }
+
+#[test]
+fn a_long_line_of_callers_is_not_solved_again() {
+    let callers = (0..40).map(|it| format!("let f{} n = f{it} (n - 1)\n", it + 1));
+    let source = format!("{CHAIN}let f0 = outer\n{}", callers.collect::<String>());
+    let mut editor = Editor::default();
+    editor.edit(&source);
+    assert_eq!(
+        editor.edit(&source.replace("need (n - 1)", "need   (n - 1)")),
+        "inner"
+    );
+}
+
+#[test]
+fn allocating_sooner_is_a_change_even_with_the_same_scheme() {
+    let source = |body| {
+        format!(
+            "external type Cell : type = \"'a ref\" external cell : a -> Cell a
+let make x = {body}
+let user = make (fun y -> y) ()"
+        )
+    };
+    let mut editor = Editor::default();
+    editor.edit(&source("fun () -> cell x"));
+    assert_eq!(
+        editor.edit(&source("let c = cell x in fun () -> c")),
+        "make user"
+    );
+}
