@@ -4,11 +4,14 @@ mod support;
 
 mod command_line;
 mod error_index;
+mod examples;
 mod explain;
 mod export;
 mod herbrand;
 mod hlde;
 mod language_server;
+mod library;
+mod manual;
 mod output_files;
 mod subcommands;
 mod watch;

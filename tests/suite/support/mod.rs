@@ -1,6 +1,8 @@
 //! Runs the executable in scratch folders, and finds the tools that some tests need.
 
 pub mod lsp;
+pub mod pages;
+mod programs;
 
 use std::fs;
 use std::io::Write;
