@@ -23,7 +23,7 @@ syntax match gadtCharacter /\k\@1<!'\%([^\\']\|\\.\|\\\d\{3}\|\\x\x\x\)'/
 syntax match gadtEscape /\\\%(\d\{3}\|x\x\x\|.\)/ contained
 syntax region gadtString start=/"/ skip=/\\./ end=/"/ contains=gadtEscape
 syntax region gadtComment start=/(\*/ end=/\*)/ contains=gadtComment,@Spell
-syntax region gadtDocComment start=/(\*\*[*)]\@!/ end=/\*)/ contains=gadtComment,@Spell
+syntax region gadtDocComment matchgroup=gadtDocComment start=/(\*\*[*)]\@!/ end=/\*)/ contains=gadtComment,@Spell
 syntax sync minlines=200
 
 highlight default link gadtDeclaration Structure
