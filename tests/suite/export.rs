@@ -158,6 +158,32 @@ let () = run True; run False\n"
 }
 
 #[test]
+fn modules_exported_apart_agree_on_library_types() {
+    if !has_tool("ocamlc") {
+        return;
+    }
+    let maker = "open List
+let numbers = Cons (Int.of_num 3, Cons (Int.of_num 1, Nil))
+let set = Avl.of_list Int.less numbers\n";
+    let printer = "let print set = let all = Avl.to_list set in List.iter Io.print_int all\n";
+    let main = "datatype List
+datacons Some : List
+external let count : all a, n. List.List (a, n) -> Int = \"List.length\"
+let () = Printer.print Maker.set; Io.print_int (count Maker.numbers)
+let () = match Avl.least Maker.set with Option.Some x -> Io.print_int x | Option.None -> ()\n";
+    let scratch = Scratch::with(&[
+        ("maker.gadt", maker),
+        ("printer.gadt", printer),
+        ("main.gadt", main),
+    ]);
+    scratch.run(&["maker.gadt"]).exits(0);
+    let alone = scratch.read("maker.ml");
+    let files = ["maker.ml", "printer.ml", "main.ml"];
+    assert_eq!(build_and_run(&scratch, &[], &files).exits(0).stdout, "1321");
+    assert_eq!(scratch.read("maker.ml"), alone);
+}
+
+#[test]
 fn a_module_may_have_the_name_of_one_of_ocamls() {
     if !has_tool("ocamlc") {
         return;

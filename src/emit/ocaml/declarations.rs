@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::catalogue::TypeEntry;
-use super::layout::{documentation, note, type_doc};
+use super::layout::{blank_line, documentation, note, type_doc};
 use super::lexical::unqualified_words;
 use super::representation::{BOOL, Representation, type_arity};
 use super::scope::{Scope, TypeSlot, VariableText, quoted, quoted_variables};
@@ -207,7 +207,7 @@ fn item<'d>(group: impl Iterator<Item = &'d Declaration>) -> Option<Doc> {
         let lines: Vec<Doc> = declaration.comments.iter().cloned().chain(item).collect();
         (!lines.is_empty()).then(|| Doc::intersperse(lines, Doc::hardline()))
     });
-    members.reduce(|doc, member| doc.append(Doc::hardline().append(Doc::hardline()).append(member)))
+    members.reduce(|doc, member| doc.append(blank_line().append(member)))
 }
 
 /// For each declaration, the positions of those that it mentions.

@@ -159,7 +159,7 @@ fn library_module(scope: &mut Scope) -> Doc {
     let items = declarations(scope)
         .into_iter()
         .chain(values.into_iter().rev().flatten());
-    let items = Doc::intersperse(items, Doc::hardline().append(Doc::hardline()));
+    let items = Doc::intersperse(items, layout::blank_line());
     let name = scope.catalogue().module_name(scope.id);
     Doc::text(format!("module {name} = struct"))
         .append(Doc::hardline().append(items).nest(2))

@@ -12,6 +12,11 @@ pub fn definition(group: &Group) -> Doc {
     Layout { depth: 0 }.group(group, true)
 }
 
+/// Ends a line and leaves an empty one, with no indentation on it.
+pub fn blank_line() -> Doc {
+    Doc::text("\n").append(Doc::hardline())
+}
+
 /// A type, which may break after each arrow.
 pub fn type_doc(text: &str) -> Doc {
     let parts = text.split_inclusive(" -> ");
@@ -246,7 +251,11 @@ impl Layout {
                 _ => "and ",
             };
             if position > 0 {
-                doc = (doc.append(Doc::hardline())).append(is_top_level.then(Doc::hardline));
+                doc = doc.append(if is_top_level {
+                    blank_line()
+                } else {
+                    Doc::hardline()
+                });
             }
             for comment in &binding.comments {
                 doc = doc.append(comment.clone()).append(Doc::hardline());

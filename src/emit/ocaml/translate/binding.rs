@@ -14,6 +14,10 @@ use crate::emit::ocaml::shape::Shape;
 use crate::logic::print::Doc;
 use crate::resolve::tree::{Binding, Expr, ExprKind, GlobalId, NodeId};
 
+/// Describing one local function takes a pass over its whole definition. In a definition with
+/// more functions than this, none gets its invariant as a comment.
+const MOST_DESCRIBED_FUNCTIONS: usize = 100;
+
 impl Translator<'_, '_> {
     pub(super) fn top_level(&mut self, globals: &[GlobalId], mut doc: Option<&str>) -> Vec<Group> {
         let definition = self.definition;
@@ -211,6 +215,9 @@ impl Translator<'_, '_> {
     /// OCaml warns of a documentation comment inside an expression, so a local one is plain.
     fn local_comments(&mut self, binding: &Binding) -> Vec<Doc> {
         let mut comments: Vec<Doc> = binding.doc.as_deref().map(note).into_iter().collect();
+        if self.typing.constraint().functions.len() > MOST_DESCRIBED_FUNCTIONS {
+            return comments;
+        }
         let (proved, definition) = (self.proved, self.definition);
         let invariants = self.invariants.get_or_insert_with(|| {
             proved
