@@ -38,10 +38,7 @@ pub fn prove_numbers(
         .into_iter()
         .filter(|entry| !values.contains_key(entry.0))
     {
-        let frame = problem.variable(*unknown).frame;
-        problem.frames[frame.index()]
-            .facts
-            .extend(witness.atoms(*unknown));
+        problem.define(*unknown, witness);
     }
     problem.substitute(&values);
     let mut formulas = Vec::new();
@@ -149,6 +146,17 @@ impl Closed {
             }
             pending.extend(children[id.index()].iter().rev().copied().map(Some));
         }
+        // An or-pattern has one copy of its body for each alternative.
+        let mut copies: FxHashMap<Span, isize> = FxHashMap::default();
+        self.problem
+            .frames
+            .iter()
+            .filter_map(|frame| frame.branch)
+            .for_each(|span| *copies.entry(span).or_default() += 1);
+        unreachable
+            .iter()
+            .for_each(|span| *copies.entry(*span).or_default() -= 1);
+        unreachable.retain(|span| copies[span] == 0);
         Ok(unreachable)
     }
 

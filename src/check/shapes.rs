@@ -12,8 +12,7 @@ use crate::constraint::{Constraint, FunctionId, Reason, Role, ScopeKind, StepId,
 use crate::diagnostic::Span;
 use crate::logic::unify::Unifier;
 use crate::logic::{
-    Atom, Head, Linear, PredicateId, PredicateUse, Quantified, Rational, Scheme, Substitution,
-    Type, TypeVar,
+    Atom, Head, Linear, PredicateId, PredicateUse, Quantified, Scheme, Substitution, Type, TypeVar,
 };
 
 /// A constraint whose type equations are proved.
@@ -44,6 +43,7 @@ pub fn prove_shapes(constraint: &Constraint, shapes: Shapes) -> Result<Normalise
         out: Normalised {
             implications: Implications {
                 variables: variables.collect(),
+                sizes: constraint.field_sizes.clone(),
                 ..Implications::default()
             },
             frames: vec![ScopeId::ROOT; constraint.scopes.len()],
@@ -144,18 +144,15 @@ impl Normaliser<'_> {
                 dividend,
                 divisor,
             } => {
-                let remainder = dividend - &Linear::var(*quotient).scale(divisor);
-                let excess = remainder.shift(&(&Rational::ONE - divisor));
-                let problem = &mut self.out.implications;
-                problem.frames[frame.index()]
-                    .facts
-                    .extend([Atom::Le(-&remainder), Atom::Le(excess)]);
                 let (variable, dividend, divisor) = (*quotient, dividend.clone(), divisor.clone());
-                problem.quotients.push(Quotient {
-                    variable,
-                    dividend,
-                    divisor,
-                });
+                self.out.implications.add_quotient(
+                    frame,
+                    Quotient {
+                        variable,
+                        dividend,
+                        divisor,
+                    },
+                );
             }
             _ => {}
         }
@@ -225,6 +222,7 @@ impl Normaliser<'_> {
             Some((_, scheme)) => (self.ground(&scheme.body)?, scheme.num_vars.clone()),
             None => self.with_parameters(function)?,
         };
+        self.out.implications.sizes.extend(body.indices());
         let mut type_vars = Vec::new();
         body.walk(&mut |part| match part {
             Type::Var(var) if self.scope_of(*var) == Some(function.scope) => type_vars.push(*var),
@@ -342,6 +340,7 @@ impl Normaliser<'_> {
         frame: ScopeId,
     ) -> Result<Type, Rejection> {
         let opened = self.open(hidden, names, frame, Role::Rigid)?;
+        self.out.implications.sizes.extend(opened.body.indices());
         let frame = &mut self.out.implications.frames[frame.index()];
         frame.facts.extend(opened.formula);
         (frame.assumed, frame.unpacked) = (opened.predicate, true);

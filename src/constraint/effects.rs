@@ -37,7 +37,15 @@ pub fn may_allocate(expr: &Expr, environment: &Environment, num: &TypeName) -> b
                 Type::App(Head::Arrow, parts) => &parts[1],
                 _ => current,
             });
-        return facts.may_allocate && polymorphic && can_hide_variable(result, num)
+        // A callback can hand a new cell back as a result of any type.
+        let mut arrows = 0;
+        facts
+            .scheme
+            .body
+            .walk(&mut |part| arrows += usize::from(matches!(part, Type::App(Head::Arrow, _))));
+        let leaks =
+            can_hide_variable(result, num) || arrows > arguments.len() && has_variable(result);
+        return facts.may_allocate && polymorphic && leaks
             || arguments
                 .iter()
                 .any(|argument| may_allocate(argument, environment, num));
@@ -56,16 +64,19 @@ pub fn can_hide_variable(result: &Type, num: &TypeName) -> bool {
         Type::App(Head::Named(name), _) if name == num => false,
         Type::App(Head::Tuple, parts) => parts.iter().any(|part| can_hide_variable(part, num)),
         Type::Exists(hidden) => can_hide_variable(&hidden.body, num),
-        Type::App(..) => {
-            let mut found = false;
-            result.walk(&mut |part| match part {
-                Type::Var(_) => found = true,
-                Type::Index(form) => found |= !form.is_constant(),
-                _ => {}
-            });
-            found
-        }
+        Type::App(..) => has_variable(result),
     }
+}
+
+fn has_variable(whole: &Type) -> bool {
+    let mut found = false;
+    whole.walk(&mut |part| match part {
+        Type::Var(_) => found = true,
+        Type::Index(form) => found |= !form.is_constant(),
+        Type::Exists(hidden) => found |= hidden.formula.iter().any(|atom| atom.truth().is_none()),
+        Type::App(..) => {}
+    });
+    found
 }
 
 /// How many arguments the expression takes before it computes anything.

@@ -124,6 +124,7 @@ impl Generator<'_> {
             }
             ExprKind::Literal(literal) => self.literal_type(literal),
             ExprKind::Construct(constructor, arguments) => {
+                self.note_if_tree(constructor);
                 let given = self.fresh_variables(&constructor.scheme, expr.span);
                 let scheme = &constructor.scheme;
                 let instance =

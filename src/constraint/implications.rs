@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::proposal::Witness;
 use super::tree::{ScopeId, ScopeTree};
 use super::{FunctionId, Reason, Role, ScopeKind};
 use crate::diagnostic::Span;
@@ -18,6 +19,8 @@ pub struct Implications {
     /// By [`NumVar`].
     pub variables: Vec<IndexVariable>,
     pub quotients: Vec<Quotient>,
+    /// The indices of the parameters, the constructor fields and the unpacked values.
+    pub sizes: Vec<Linear>,
 }
 
 /// A scope that has variables or premises.
@@ -122,13 +125,6 @@ impl Implications {
         atom.map(|form| form.substitute(argument))
     }
 
-    /// The same implications with variables replaced by their values.
-    pub fn substituted(&self, values: &FxHashMap<NumVar, Linear>) -> Implications {
-        let mut result = self.clone();
-        result.substitute(values);
-        result
-    }
-
     pub fn substitute(&mut self, values: &FxHashMap<NumVar, Linear>) {
         let change = |form: &mut Linear| {
             if form.vars().any(|var| values.contains_key(&var)) {
@@ -167,6 +163,56 @@ impl Implications {
         self.quotients
             .iter_mut()
             .for_each(|quotient| change(&mut quotient.dividend));
+        self.sizes.iter_mut().for_each(change);
+    }
+
+    /// Makes the variable a quotient, in its own frame.
+    pub fn add_quotient(&mut self, frame: ScopeId, quotient: Quotient) {
+        let remainder =
+            &quotient.dividend - &Linear::var(quotient.variable).scale(&quotient.divisor);
+        let excess = remainder.shift(&(&Rational::ONE - &quotient.divisor));
+        self.frames[frame.index()]
+            .facts
+            .extend([Atom::Le(-&remainder), Atom::Le(excess)]);
+        self.quotients.push(quotient);
+    }
+
+    /// Gives an unknown its value, as a fact of its frame.
+    pub fn define(&mut self, unknown: NumVar, witness: &Witness) {
+        let (frame, variable) = (self.variable(unknown).frame, Linear::var(unknown));
+        let excesses = witness.forms().iter().map(|form| form - &variable);
+        let facts = match witness {
+            Witness::Exactly(_) => excesses.map(Atom::Eq).collect(),
+            Witness::Greatest(_) => Atom::max_is_zero(&excesses.collect::<Vec<_>>()),
+            Witness::Least(_) => {
+                Atom::max_is_zero(&excesses.map(|excess| -&excess).collect::<Vec<_>>())
+            }
+            Witness::Floor(form) => {
+                let unit = form
+                    .terms()
+                    .iter()
+                    .fold(Rational::ONE.gcd(form.constant()), |unit, term| {
+                        unit.gcd(&term.1)
+                    });
+                let divisor = &Rational::ONE / &unit;
+                return self.add_quotient(
+                    frame,
+                    Quotient {
+                        variable: unknown,
+                        dividend: form.scale(&divisor),
+                        divisor,
+                    },
+                );
+            }
+        };
+        self.frames[frame.index()].facts.extend(facts);
+        self.sizes.extend(
+            witness
+                .forms()
+                .iter()
+                .all(Linear::is_integral)
+                .then_some(variable),
+        );
     }
 }
 

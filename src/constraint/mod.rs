@@ -21,7 +21,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Linear, NumVar, Rational, Scheme, Type, TypeVar};
+use crate::logic::{Atom, Linear, NumVar, Rational, Scheme, Type, TypeName, TypeVar};
 use crate::resolve::tree::{Constructor, GlobalId, LocalId, NodeId};
 
 pub use generator::{Environment, GlobalFacts, generate};
@@ -42,7 +42,11 @@ pub struct Constraint {
     pub locals: Vec<Option<LocalType>>,
     /// The tail expressions that are packed, each with its existential type.
     pub packed: FxHashMap<NodeId, Type>,
-    /// Some type grew past [`TYPE_SIZE_LIMIT`], or a condition past its limit, here.
+    /// The indices of the fields that patterns take out of constructors.
+    pub field_sizes: Vec<Linear>,
+    /// The datatypes of those constructors that have several fields of their own type.
+    pub trees: Vec<TypeName>,
+    /// An assertion that multiplies out to too many cases.
     pub too_large: Option<Span>,
 }
 

@@ -158,9 +158,30 @@ impl Generator<'_> {
             (self.current().equations, self.current().atoms) = (equations, atoms);
         }
         let fields = constructor.fields.iter();
-        fields
+        let fields: Vec<Type> = fields
             .map(|field| self.import(field, &given, span))
-            .collect()
+            .collect();
+        let declared = constructor.fields.iter().flat_map(Type::indices);
+        self.out.field_sizes.extend(
+            declared
+                .filter(|form| form.vars().all(|var| given.numbers.contains_key(&var)))
+                .map(|form| given.linear(&form)),
+        );
+        self.note_if_tree(constructor);
+        fields
+    }
+
+    pub(super) fn note_if_tree(&mut self, constructor: &Constructor) {
+        let Type::App(own @ Head::Named(name), _) = &constructor.scheme.body else {
+            return;
+        };
+        let subtrees = constructor
+            .fields
+            .iter()
+            .filter(|field| matches!(field, Type::App(head, _) if head == own));
+        if subtrees.count() > 1 && !self.out.trees.contains(name) {
+            self.out.trees.push(name.clone());
+        }
     }
 
     fn matched_arguments(

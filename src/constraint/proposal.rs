@@ -35,24 +35,14 @@ pub enum Witness {
     Exactly(Linear),
     Greatest(Vec<Linear>),
     Least(Vec<Linear>),
+    Floor(Linear),
 }
 
 impl Witness {
     pub fn forms(&self) -> &[Linear] {
         match self {
-            Witness::Exactly(form) => std::slice::from_ref(form),
+            Witness::Exactly(form) | Witness::Floor(form) => std::slice::from_ref(form),
             Witness::Greatest(forms) | Witness::Least(forms) => forms,
-        }
-    }
-
-    /// The atoms that say that `unknown` has this value.
-    pub fn atoms(&self, unknown: NumVar) -> Vec<Atom> {
-        let unknown = Linear::var(unknown);
-        let excesses = self.forms().iter().map(|form| form - &unknown);
-        match self {
-            Witness::Exactly(_) => excesses.map(Atom::Eq).collect(),
-            Witness::Greatest(_) => Atom::max_is_zero(&excesses.collect::<Vec<_>>()),
-            Witness::Least(_) => Atom::max_is_zero(&excesses.map(|e| -&e).collect::<Vec<_>>()),
         }
     }
 }

@@ -1,128 +1,177 @@
 //! Which index variables are known to be whole numbers, so that bounds on them may be rounded.
+//!
+//! Rounding is only wanted where the program divides. The size of a value is whole, unless a
+//! fraction reaches it from a witness such as that of `n` in `Num (2 n)`.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Role;
 use super::implications::{Claim, Implications};
 use crate::logic::{Atom, Linear, NumVar, Whole};
 
 /// The whole variables of implications whose unknowns have been replaced by their witnesses.
-///
-/// Rounding is only wanted where the program divides. A variable is whole unless a fraction can
-/// reach it: from a witness such as that of `n` in `Num (2 n)`, or from a premise `p = 2 n`.
 pub fn whole_variables(problem: &Implications) -> Whole {
     if !divides(problem) {
         return Whole::None;
     }
-    let mut fractional = FxHashSet::default();
-    let mut fraction_is_stored = false;
-    loop {
-        let before = (fractional.len(), fraction_is_stored);
-        let mut found = Vec::new();
-        let doubtful =
-            |form: &Linear| !form.is_integral() || form.vars().any(|v| fractional.contains(&v));
-        for goal in &problem.goals {
-            fraction_is_stored |= goal.claim.forms().any(doubtful);
-            if let Claim::Predicate(applied) = &goal.claim {
-                let parameters = &problem.predicate(applied.id).parameters;
-                let passed = parameters.iter().zip(&applied.arguments);
-                found.extend(
-                    passed
-                        .filter(|(_, argument)| doubtful(argument))
-                        .map(|(p, _)| *p),
-                );
-            }
-        }
-        found.extend(
-            problem
-                .quotients
-                .iter()
-                .filter(|q| doubtful(&q.dividend))
-                .map(|q| q.variable),
-        );
-        for id in problem.tree.ids() {
-            for fact in &problem.frame(id).facts {
-                fraction_is_stored |= fact.forms().iter().any(doubtful);
-                if let Atom::Eq(form) = fact {
-                    let scaled = form
-                        .terms()
-                        .iter()
-                        .filter(|(_, factor)| !factor.abs().is_one());
-                    found.extend(
-                        scaled
-                            .map(|term| term.0)
-                            .filter(|v| problem.variable(*v).frame == id),
-                    );
-                }
-            }
-        }
-        fractional.extend(found);
-        if before == (fractional.len(), fraction_is_stored) {
-            break;
-        }
+    let mut whole = sized_variables(problem);
+    let is_whole = |whole: &FxHashSet<NumVar>, form: &Linear| {
+        form.is_integral() && form.vars().all(|var| whole.contains(&var))
+    };
+    // A fraction may have gone into a constructor, and then what patterns bind is in doubt.
+    let facts = problem
+        .frames
+        .iter()
+        .flat_map(|frame| &frame.facts)
+        .flat_map(Atom::forms);
+    if !problem
+        .goals
+        .iter()
+        .flat_map(|goal| goal.claim.forms())
+        .chain(facts)
+        .all(Linear::is_integral)
+    {
+        let preconditions = problem
+            .predicates
+            .iter()
+            .filter(|predicate| predicate.is_precondition());
+        let parameters = preconditions.flat_map(|predicate| predicate.parameters.iter().copied());
+        let sure: FxHashSet<NumVar> = parameters
+            .chain(problem.quotients.iter().map(|q| q.variable))
+            .collect();
+        whole.retain(|var| sure.contains(var));
     }
-    if fractional.is_empty() && !fraction_is_stored {
-        return Whole::All;
-    }
-    // A fraction may have gone into a constructor, so what patterns bind is in doubt too.
-    let parameters = problem.predicates.iter().filter(|p| p.is_precondition());
-    let parameters = parameters.flat_map(|predicate| predicate.parameters.iter().copied());
-    let sources = parameters.chain(problem.quotients.iter().map(|q| q.variable));
-    let mut whole: Vec<NumVar> = sources.filter(|var| !fractional.contains(var)).collect();
     loop {
         let before = whole.len();
-        let sure = |form: &Linear| form.vars().all(|var| whole.contains(&var));
-        let mut lost: Vec<NumVar> = Vec::new();
-        lost.extend(
-            problem
-                .quotients
-                .iter()
-                .filter(|q| !sure(&q.dividend))
-                .map(|q| q.variable),
-        );
-        for applied in problem
+        let quotients = problem
+            .quotients
+            .iter()
+            .map(|quotient| (&quotient.variable, &quotient.dividend));
+        let passed = problem
             .goals
             .iter()
-            .filter_map(|goal| goal.claim.predicate())
-        {
-            let passed = problem
+            .filter_map(|goal| goal.claim.predicate());
+        let passed = passed.flat_map(|applied| {
+            problem
                 .predicate(applied.id)
                 .parameters
                 .iter()
-                .zip(&applied.arguments);
-            lost.extend(
-                passed
-                    .filter(|(_, argument)| !sure(argument))
-                    .map(|(p, _)| *p),
-            );
+                .zip(&applied.arguments)
+        });
+        // An unknown that is still open will be chosen whole.
+        let is_fixed = |var: &NumVar| problem.variable(*var).role != super::Role::Flexible;
+        for (var, value) in quotients.chain(passed) {
+            if !is_whole(&whole, value)
+                && (!value.is_integral()
+                    || value.vars().any(|v| !whole.contains(&v) && is_fixed(&v)))
+            {
+                whole.remove(var);
+            }
         }
-        whole.retain(|var| !lost.contains(var));
+        for frame in problem.frames.iter().filter(|frame| frame.unpacked) {
+            let Some(applied) = &frame.assumed else {
+                continue;
+            };
+            for (hidden, name) in problem
+                .predicate(applied.id)
+                .hidden()
+                .iter()
+                .zip(&applied.arguments)
+            {
+                if let Some(name) = name.as_var().filter(|_| !whole.contains(hidden)) {
+                    whole.remove(&name);
+                }
+            }
+        }
         if whole.len() == before {
+            let mut whole: Vec<NumVar> = whole.into_iter().collect();
             whole.sort();
             return Whole::Only(whole);
         }
     }
 }
 
-/// Whether there is a quotient, or an unpacked number that is bounded like one.
+/// The quotients, and each variable that a size gives with whole coefficients.
+fn sized_variables(problem: &Implications) -> FxHashSet<NumVar> {
+    let mut whole: FxHashSet<NumVar> = problem
+        .quotients
+        .iter()
+        .map(|quotient| quotient.variable)
+        .collect();
+    whole.extend(
+        problem
+            .predicates
+            .iter()
+            .flat_map(|predicate| predicate.hidden()),
+    );
+    // An equation among a frame's facts only tells about the frame's own variables.
+    let equations = problem.tree.ids().flat_map(|id| {
+        let facts = problem.frame(id).facts.iter();
+        facts.filter_map(move |fact| {
+            if let Atom::Eq(form) = fact {
+                Some((form, Some(id)))
+            } else {
+                None
+            }
+        })
+    });
+    let evidence: Vec<_> = problem
+        .sizes
+        .iter()
+        .map(|size| (size, None))
+        .chain(equations)
+        .filter(|entry| entry.0.is_integral())
+        .collect();
+    let mut uses: FxHashMap<NumVar, Vec<usize>> = FxHashMap::default();
+    for (position, (form, _)) in evidence.iter().enumerate() {
+        form.vars()
+            .for_each(|var| uses.entry(var).or_default().push(position));
+    }
+    let mut pending: Vec<usize> = (0..evidence.len()).collect();
+    while let Some(position) = pending.pop() {
+        let (form, frame) = evidence[position];
+        let mut doubtful = form.terms().iter().filter(|term| !whole.contains(&term.0));
+        if let (Some((var, factor)), None) = (doubtful.next(), doubtful.next())
+            && factor.abs().is_one()
+            && frame.is_none_or(|frame| problem.variable(*var).frame == frame)
+        {
+            whole.insert(*var);
+            pending.extend(&uses[var]);
+        }
+    }
+    whole
+}
+
+/// Whether there is a quotient, or a variable that is bounded like one.
 fn divides(problem: &Implications) -> bool {
-    let unpacks_quotient = problem.tree.ids().any(|id| {
-        let frame = problem.frame(id);
-        let bounds = frame
+    let unpacked = problem.tree.ids().filter(|id| problem.frame(*id).unpacked);
+    let facts = unpacked.flat_map(|id| {
+        problem
+            .frame(id)
             .facts
             .iter()
-            .filter(|fact| matches!(fact, Atom::Le(_)));
-        let terms = bounds.flat_map(|fact| fact.forms()[0].terms());
-        let scaled: Vec<_> = terms
-            .filter(|(var, factor)| {
-                let variable = problem.variable(*var);
-                variable.frame == id && variable.role == Role::Rigid && !factor.abs().is_one()
-            })
-            .collect();
-        frame.unpacked
-            && scaled
-                .iter()
-                .any(|(var, factor)| scaled.contains(&&(*var, -factor)))
+            .map(move |fact| (fact, Some(id)))
     });
-    unpacks_quotient || !problem.quotients.is_empty()
+    let goals = problem.goals.iter().filter_map(|goal| {
+        if let Claim::Atom(atom) = &goal.claim {
+            Some((atom, None))
+        } else {
+            None
+        }
+    });
+    let mut scaled = FxHashSet::default();
+    for (atom, frame) in facts.chain(goals) {
+        let Atom::Le(form) = atom else { continue };
+        let own = |var: NumVar| frame.is_none_or(|frame| problem.variable(var).frame == frame);
+        if form
+            .terms()
+            .iter()
+            .any(|(var, factor)| factor.is_integer() && !factor.abs().is_one() && own(*var))
+        {
+            if scaled.contains(&(-form).terms().to_vec()) {
+                return true;
+            }
+            scaled.insert(form.terms().to_vec());
+        }
+    }
+    !problem.quotients.is_empty()
 }

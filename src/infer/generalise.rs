@@ -11,7 +11,7 @@ use crate::constraint::implications::{Goal, PredicateKind};
 use crate::constraint::{FunctionId, Reason, effects};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::print::{self, Names};
-use crate::logic::{Atom, Linear, Prover, Scheme, Substitution};
+use crate::logic::{Atom, Linear, Prover, Scheme, Substitution, Type};
 use crate::resolve::tree::Binding;
 use crate::solve::{Presented, Requirement, Solution, present};
 
@@ -207,10 +207,10 @@ fn requirements_of<'a>(
 /// Whether a user of the scheme gets to choose anything in its type.
 fn has_variables(scheme: &Scheme) -> bool {
     let mut indices: Vec<&Linear> = Vec::new();
-    scheme.body.walk(&mut |part| {
-        if let crate::logic::Type::Index(form) = part {
-            indices.push(form);
-        }
+    scheme.body.walk(&mut |part| match part {
+        Type::Index(form) => indices.push(form),
+        Type::Exists(hidden) => indices.extend(hidden.formula.iter().flat_map(Atom::forms)),
+        _ => {}
     });
     !scheme.type_vars.is_empty()
         || indices

@@ -197,6 +197,9 @@ impl Vocabulary<'_> {
                 for (index, position) in indices.iter().zip(1..) {
                     let text = match indices.len() {
                         1 if *name == self.meanings.definition.builtins.num => value.to_string(),
+                        1 if self.meanings.constraint.trees.contains(name) => {
+                            format!("index of {value}")
+                        }
                         1 => format!("length of {value}"),
                         _ => format!("dimension {position} of {value}"),
                     };

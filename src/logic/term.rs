@@ -107,6 +107,17 @@ impl Type {
         Type::App(Head::Named(name), arguments.into())
     }
 
+    /// Its indices, left to right.
+    pub fn indices(&self) -> Vec<Linear> {
+        let mut found = Vec::new();
+        self.walk(&mut |part| {
+            if let Type::Index(form) = part {
+                found.push(form.clone());
+            }
+        });
+        found
+    }
+
     /// Calls `visit` on the type and on every type inside it, left to right.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Type)) {
         visit(self);

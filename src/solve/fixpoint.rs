@@ -248,9 +248,14 @@ impl State<'_> {
             .drain(iterate.established..)
             .map(|c| c.atom)
             .collect();
-        fresh.sort_by_cached_key(complexity);
-        fresh.dedup();
         let predicate = self.problem.predicate(iterate.id);
+        fresh.sort_by_cached_key(|atom| {
+            (
+                !predicate.hidden().iter().any(|var| atom.mentions(*var)),
+                complexity(atom),
+            )
+        });
+        fresh.dedup();
         let (home, is_precondition) = (predicate.frame, predicate.is_precondition());
         let established: Vec<Atom> = self
             .formula(iterate.id)

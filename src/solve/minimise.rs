@@ -1,7 +1,10 @@
-//! Drops every atom of a top-level precondition that the definition can do without.
+//! Drops or weakens every atom of a top-level precondition that the definition can do without.
 
 use super::state::{Conjunct, State};
-use crate::logic::PredicateId;
+use crate::logic::{Atom, PredicateId, Rational};
+
+/// How far the constant of an atom may be moved, one at a time.
+const RELAXATIONS: usize = 4;
 
 impl State<'_> {
     pub fn minimise(&mut self) {
@@ -10,39 +13,65 @@ impl State<'_> {
             .predicate_ids()
             .filter(|id| self.problem.predicate(*id).is_top_level());
         for id in top_level.collect::<Vec<_>>() {
-            // An atom found early was found without the help of the later ones.
-            for conjunct in self.formula(id).to_vec() {
-                if self.budget > 0 && self.formula(id).len() > 1 {
-                    self.try_without(id, &conjunct);
+            for _ in 0..RELAXATIONS {
+                // An atom found early was found without the help of the later ones.
+                for conjunct in self.formula(id).to_vec() {
+                    if self.formula(id).len() > 1 {
+                        self.try_replacing(id, &conjunct, None);
+                    }
+                }
+                let mut relaxed = false;
+                for conjunct in self.formula(id).to_vec() {
+                    if let Atom::Le(form) = &conjunct.atom {
+                        relaxed |= self.try_replacing(
+                            id,
+                            &conjunct,
+                            Some(Atom::Le(form.shift(&Rational::MINUS_ONE))),
+                        );
+                    }
+                }
+                if !relaxed {
+                    break;
                 }
             }
         }
     }
 
-    fn try_without(&mut self, id: PredicateId, conjunct: &Conjunct) {
-        let Some(position) = self
+    fn try_replacing(
+        &mut self,
+        id: PredicateId,
+        conjunct: &Conjunct,
+        weaker: Option<Atom>,
+    ) -> bool {
+        let position = self
             .formula(id)
             .iter()
-            .position(|other| other.atom == conjunct.atom)
-        else {
-            return;
+            .position(|other| other.atom == conjunct.atom);
+        let Some(position) = position.filter(|_| self.budget > 0) else {
+            return false;
         };
         let saved: Vec<Vec<Conjunct>> = self
             .problem
             .predicate_ids()
             .map(|id| self.formula(id).to_vec())
             .collect();
-        self.formula_mut(id).remove(position);
+        let replacement = weaker.map(|atom| Conjunct {
+            atom,
+            chain: conjunct.chain.clone(),
+        });
+        self.formula_mut(id)
+            .splice(position..=position, replacement);
         if self.proves(self.problem.predicate(id).frame, &conjunct.atom) {
-            return;
+            return true;
         }
         if self.survives(&conjunct.chain) {
             self.epoch += 1;
-            return;
+            return true;
         }
         for (id, formula) in self.problem.predicate_ids().zip(saved) {
             *self.formula_mut(id) = formula;
         }
+        false
     }
 
     /// Drops the atoms that can no longer be proved, and tells whether every obligation still can.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::fixpoint::complexity;
 use crate::logic::{
-    Atom, Linear, NumVar, Quantified, Scheme, Substitution, Type, TypeVar, minimise,
+    Atom, Linear, NumVar, Prover, Quantified, Scheme, Substitution, Type, TypeVar, Whole, minimise,
 };
 
 pub struct Presented {
@@ -14,7 +14,8 @@ pub struct Presented {
     pub removed: Substitution,
 }
 
-/// An equivalent scheme, save for facts about the arguments alone in a postcondition.
+/// An equivalent scheme, save that a postcondition loses what it says of the arguments alone,
+/// or of fractions.
 /// Existentials get new variables, numbered from `unused`.
 pub fn present(scheme: &Scheme, mut unused: u32) -> Presented {
     let (scheme, removed) = quantifier(scheme.clone(), &[], false, &mut unused);
@@ -28,12 +29,17 @@ fn quantifier(
     unused: &mut u32,
 ) -> (Quantified, Substitution) {
     let mut removed = Substitution::default();
-    whole.formula = tidy(context, &whole.formula);
+    let results = if existential {
+        whole.num_vars.clone()
+    } else {
+        Vec::new()
+    };
+    whole.formula = tidy(context, &whole.formula, &results);
     while let Some((var, value)) = definition(&whole, existential) {
         let mut step = Substitution::default();
         step.numbers.insert(var, value);
         let opened = step.open(&whole);
-        (whole.formula, whole.body) = (tidy(context, &opened.formula), opened.body);
+        (whole.formula, whole.body) = (tidy(context, &opened.formula, &results), opened.body);
         whole.num_vars.retain(|other| *other != var);
         removed
             .numbers
@@ -42,6 +48,7 @@ fn quantifier(
         removed.numbers.extend(step.numbers);
     }
     if existential {
+        drop_fractional_choices(&mut whole.formula, context);
         let about_result = |atom: &Atom| atom.vars().any(|var| whole.num_vars.contains(&var));
         let mut related: Vec<NumVar> = whole
             .formula
@@ -49,7 +56,7 @@ fn quantifier(
             .filter(|atom| about_result(atom))
             .flat_map(Atom::vars)
             .collect();
-        related.extend(indices(&whole.body).iter().flat_map(Linear::vars));
+        related.extend(whole.body.indices().iter().flat_map(Linear::vars));
         whole
             .formula
             .retain(|atom| atom.vars().all(|var| related.contains(&var)));
@@ -126,13 +133,19 @@ fn inside(term: &Type, context: &[Atom], unused: &mut u32) -> Type {
     }
 }
 
-fn tidy(context: &[Atom], atoms: &[Atom]) -> Vec<Atom> {
+/// Of atoms that imply one another, keeps the simplest, and those that speak of `results`.
+fn tidy(context: &[Atom], atoms: &[Atom], results: &[NumVar]) -> Vec<Atom> {
     let mut atoms: Vec<Atom> = atoms
         .iter()
         .map(Atom::normalised)
         .filter(|atom| atom.truth() != Some(true))
         .collect();
-    atoms.sort_by_cached_key(complexity);
+    atoms.sort_by_cached_key(|atom| {
+        (
+            !atom.vars().any(|var| results.contains(&var)),
+            complexity(atom),
+        )
+    });
     atoms.dedup();
     if atoms.is_empty() {
         atoms
@@ -155,7 +168,7 @@ fn definition(whole: &Quantified, existential: bool) -> Option<(NumVar, Linear)>
     let mut best: Option<(usize, NumVar, Linear)> = None;
     for form in equations {
         let order = order
-            .get_or_insert_with(|| indices(&whole.body).iter().flat_map(Linear::vars).collect());
+            .get_or_insert_with(|| whole.body.indices().iter().flat_map(Linear::vars).collect());
         let own: Vec<NumVar> = form
             .vars()
             .filter(|var| whole.num_vars.contains(var))
@@ -175,12 +188,28 @@ fn definition(whole: &Quantified, existential: bool) -> Option<(NumVar, Linear)>
     best.map(|(_, var, value)| (var, value))
 }
 
-fn indices(term: &Type) -> Vec<Linear> {
-    let mut found = Vec::new();
-    term.walk(&mut |part| {
-        if let Type::Index(form) = part {
-            found.push(form.clone());
+/// Drops each `min` or `max` atom that only rules out fractions.
+fn drop_fractional_choices(formula: &mut Vec<Atom>, context: &[Atom]) {
+    for position in (0..formula.len())
+        .rev()
+        .filter(|at| matches!(formula[*at], Atom::Any(_)))
+        .collect::<Vec<_>>()
+    {
+        let atom = formula.remove(position);
+        let mut prover = Prover::new(context.iter().chain(formula.iter()).cloned());
+        prover.round(Whole::All);
+        let unit = atom
+            .forms()
+            .iter()
+            .flat_map(Linear::terms)
+            .all(|term| term.1.abs().is_one());
+        let completes_extremum = unit
+            && atom
+                .forms()
+                .iter()
+                .all(|form| formula.contains(&Atom::Le(-form)));
+        if completes_extremum || !prover.entails(&atom) {
+            formula.insert(position, atom);
         }
-    });
-    found
+    }
 }

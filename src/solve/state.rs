@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::abduction::equations::Answer;
+use super::abduction::equations::{Answer, equations_among};
 use super::split::Layout;
 use super::{Failure, Limits, Requirement, Solution, Unmet};
 use crate::constraint::Role;
@@ -20,6 +20,8 @@ pub struct State<'a> {
     pub witnesses: FxHashMap<NumVar, Witness>,
     /// The unknowns that have no value yet.
     pub open: FxHashSet<NumVar>,
+    /// The parameters that an equation of their function gives in terms of other variables.
+    pub dependent: FxHashSet<NumVar>,
     /// An obligation is waiting for one of them.
     pub postponed: bool,
     chosen: Vec<Vec<Requirement>>,
@@ -75,6 +77,7 @@ impl<'a> State<'a> {
         State {
             layout: Layout::new(&problem),
             open: open.collect(),
+            dependent: dependent_parameters(&problem),
             formulas: vec![Vec::new(); problem.predicates.len()],
             live: Vec::new(),
             problem,
@@ -112,9 +115,19 @@ impl<'a> State<'a> {
         &mut self.formulas[id.0 as usize]
     }
 
-    pub fn add_facts(&mut self, frame: ScopeId, facts: Vec<Atom>) {
-        self.retreat(self.problem.tree.depth(frame) as usize);
-        self.problem.frames[frame.index()].facts.extend(facts);
+    pub fn define(&mut self, unknown: NumVar, witness: Witness) {
+        self.retreat(
+            self.problem
+                .tree
+                .depth(self.problem.variable(unknown).frame) as usize,
+        );
+        self.problem.define(unknown, &witness);
+        if matches!(witness, Witness::Floor(_)) || !matches!(self.whole, Whole::None) {
+            self.whole = whole_variables(&self.problem);
+            self.prover.round(self.whole.clone());
+        }
+        self.witnesses.insert(unknown, witness);
+        self.open.remove(&unknown);
         self.epoch += 1;
     }
 
@@ -261,6 +274,28 @@ impl<'a> State<'a> {
             self.prover.pop();
         }
     }
+}
+
+fn dependent_parameters(problem: &Implications) -> FxHashSet<NumVar> {
+    let mut dependent = FxHashSet::default();
+    for predicate in problem
+        .predicates
+        .iter()
+        .filter(|predicate| predicate.is_precondition())
+    {
+        let rows = equations_among(&problem.frame(predicate.frame).facts).forms();
+        let solved = rows
+            .iter()
+            .filter_map(|row| Some((row.vars().last()?, row)));
+        let whole = solved
+            .filter(|(var, row)| row.solve_for(*var).is_some_and(|value| value.is_integral()));
+        dependent.extend(
+            whole
+                .map(|entry| entry.0)
+                .filter(|var| predicate.parameters.contains(var)),
+        );
+    }
+    dependent
 }
 
 /// The atoms that share variables, directly or through one another, with those of `seeds`.

@@ -8,7 +8,7 @@ use crate::constraint::implications::{Claim, Implications};
 use crate::constraint::proposal::Witness;
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Role, ScopeKind};
-use crate::logic::{Atom, Linear, NumVar};
+use crate::logic::{Atom, Linear, NumVar, Rational};
 
 /// Solves each equation that holds with no premise between it and one of its unknowns.
 /// That loses no solution.
@@ -124,6 +124,8 @@ impl Values {
 struct Bounds {
     lower: Vec<Linear>,
     upper: Vec<Linear>,
+    /// Those of the bounds that are on a multiple of the unknown.
+    scaled: Vec<Linear>,
     /// A disjunction asks for it to be at most one of several terms, as the maximum is.
     wants_greatest: bool,
     wants_least: bool,
@@ -223,6 +225,9 @@ impl State<'_> {
                     &mut bounds.lower
                 };
                 if !side.contains(&value) && !self.depends_on(&value, unknown) {
+                    bounds
+                        .scaled
+                        .extend((!factor.abs().is_one()).then(|| value.clone()));
                     side.push(value);
                 }
             }
@@ -234,9 +239,27 @@ impl State<'_> {
         let Bounds {
             lower,
             upper,
+            scaled,
             wants_greatest,
             wants_least,
         } = bounds;
+        // Where `3 k ≤ n` bounds it, a whole `k` is meant: the callee may have relied on that.
+        let fractional = |bound: &&Linear| scaled.contains(bound) && !bound.is_integral();
+        if let Some(bound) = upper.iter().find(fractional) {
+            return self.define(unknown, Witness::Floor(bound.clone()));
+        }
+        if let Some(bound) = lower.iter().find(fractional) {
+            let unit = bound
+                .terms()
+                .iter()
+                .fold(Rational::ONE.gcd(bound.constant()), |unit, term| {
+                    unit.gcd(&term.1)
+                });
+            return self.define(
+                unknown,
+                Witness::Floor(bound.shift(&(&Rational::ONE - &unit))),
+            );
+        }
         let from_above = !wants_greatest
             && (wants_least || lower.is_empty() || upper.len() == 1 && lower.len() > 1);
         let witness = match (if from_above { upper } else { lower }, from_above) {
@@ -245,9 +268,7 @@ impl State<'_> {
             (several, true) => Witness::Least(several),
             (several, false) => Witness::Greatest(several),
         };
-        self.open.remove(&unknown);
-        self.add_facts(self.problem.variable(unknown).frame, witness.atoms(unknown));
-        self.witnesses.insert(unknown, witness);
+        self.define(unknown, witness);
     }
 
     fn depends_on(&self, form: &Linear, unknown: NumVar) -> bool {

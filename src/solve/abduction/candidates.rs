@@ -20,15 +20,25 @@ const FIRST_DISTANCE: u32 = u32::MAX / 2;
 /// The most candidates of each tier.
 const TIER_LIMIT: usize = 10;
 
-/// Candidates in tiers. Each tier is only worth trying after those before it.
-#[derive(Default)]
+/// Candidates in three tiers, each only worth computing after those before it have failed:
+///
+/// 0. direct: the faces of the projection onto all the variables;
+/// 1. generalised: faces that some recursive call preserves, or that do without a variable;
+/// 2. combined: a direct face offset by a guard.
 pub struct Candidates {
-    /// Faces of the projection onto all the variables.
-    pub direct: Vec<Atom>,
-    /// Faces that some recursive call preserves, or that do without a variable.
-    pub generalised: Vec<Atom>,
-    /// A direct face offset by a guard.
-    pub combined: Vec<Atom>,
+    pub predicate: PredicateId,
+    /// One for each disjunct of the goal.
+    projections: Vec<Projection>,
+    is_disjunction: bool,
+    /// A case of the premises was picked, which it is enough to rule out.
+    has_case: bool,
+    tiers: Vec<Vec<Atom>>,
+}
+
+struct Projection {
+    faces: Vec<Atom>,
+    reader: Reader,
+    direct: Vec<Atom>,
 }
 
 /// A way in which the parameters move together: the coefficient of each is its speed.
@@ -36,45 +46,150 @@ type Direction = Linear;
 
 impl State<'_> {
     /// The candidates for one predicate among the premises of `frame`. `case` picks a side of
-    /// each disjunction among those premises.
+    /// each disjunction among those premises. Atoms that other obligations need are left out of
+    /// the projection unless `use_required`: leaning on them mostly gives needlessly strong atoms.
     pub(super) fn candidates(
         &mut self,
         frame: ScopeId,
         goal: &Atom,
         case: &[Linear],
         taker: &PredicateUse,
+        use_required: bool,
     ) -> Candidates {
-        let mut found = Candidates::default();
-        let predicate = self.problem.predicate(taker.id).clone();
         let outermost = self
             .layout
             .owner(frame)
             .map_or(ScopeId::ROOT, |owner| self.problem.predicate(owner).frame);
-        let mut context = self.context(outermost.min(predicate.frame), frame);
-        context.retain(|atom| !matches!(atom, Atom::Any(_)));
+        let mut context =
+            self.context(outermost.min(self.problem.predicate(taker.id).frame), frame);
+        let required = |atom: &Atom| {
+            self.formula(taker.id)
+                .iter()
+                .any(|conjunct| !conjunct.chain.is_empty() && conjunct.atom == *atom)
+        };
+        let own = self.formula(taker.id).len()
+            * usize::from(!use_required && self.problem.predicate(taker.id).is_precondition());
+        let mut position = 0;
+        context.retain(|atom| {
+            position += 1;
+            !(matches!(atom, Atom::Any(_)) || position <= own && required(atom))
+        });
         context.extend(case.iter().cloned().map(Atom::Le));
-        let directions = self.directions(taker.id);
         let refutes = goal.truth() == Some(false);
-        let mut first_bounds = Vec::new();
-        for form in goal.forms() {
+        let projections = goal.forms().iter().filter_map(|form| {
             let form = form.primitive();
             let rounds = form.vars().all(|var| self.whole.contains(var)) && !form.is_constant();
             let mut atoms = context.clone();
             atoms.extend((!refutes).then(|| Atom::Le(&Linear::var(SLACK) - &form)));
-            let Some(base) = self.onto_predicate(atoms, taker) else {
-                continue;
+            let (faces, reader) = (
+                self.onto_predicate(atoms, taker)?,
+                Reader { rounds, refutes },
+            );
+            Some(Projection {
+                direct: reader.candidates(&faces, &self.whole),
+                faces,
+                reader,
+            })
+        });
+        let projections: Vec<Projection> = projections.collect();
+        self.spend(40 + 8 * context.len());
+        let is_disjunction = matches!(goal, Atom::Any(forms) if forms.len() == projections.len());
+        Candidates {
+            predicate: taker.id,
+            projections,
+            is_disjunction,
+            has_case: !case.is_empty(),
+            tiers: Vec::new(),
+        }
+    }
+
+    pub(super) fn tier<'a>(&mut self, candidates: &'a mut Candidates, rank: usize) -> &'a [Atom] {
+        while candidates.tiers.len() <= rank {
+            let found = match candidates.tiers.len() {
+                0 => self.direct(candidates),
+                1 => self.generalised(candidates),
+                _ => candidates.projections.iter().flat_map(combined).collect(),
             };
-            let reader = Reader {
-                whole: &self.whole,
-                rounds,
-                refutes,
-            };
-            let direct = reader.candidates(&base);
-            first_bounds.push(direct.first().cloned());
-            let mut involved: Vec<NumVar> = direct.iter().flat_map(Atom::vars).collect();
-            involved.sort();
-            involved.dedup();
-            involved.retain(|var| predicate.parameters.contains(var));
+            let predicate = self.problem.predicate(candidates.predicate);
+            let mut tier: Vec<Atom> = Vec::new();
+            for atom in found
+                .iter()
+                .map(Atom::normalised)
+                .filter(|atom| atom.truth().is_none())
+            {
+                let about_result = predicate.is_precondition()
+                    || predicate.hidden().iter().any(|var| atom.mentions(*var));
+                let is_new = candidates
+                    .tiers
+                    .iter()
+                    .chain([&tier])
+                    .all(|earlier| !earlier.contains(&atom));
+                tier.extend((about_result && is_new && tier.len() < TIER_LIMIT).then_some(atom));
+            }
+            candidates.tiers.push(tier);
+        }
+        &candidates.tiers[rank]
+    }
+
+    fn direct(&self, candidates: &Candidates) -> Vec<Atom> {
+        let firsts = candidates
+            .projections
+            .iter()
+            .map(|projection| Some(projection.direct.first()?.forms()[0].clone()));
+        let mut found: Vec<Atom> = firsts
+            .collect::<Option<Vec<_>>>()
+            .filter(|_| candidates.is_disjunction)
+            .map(Atom::any)
+            .into_iter()
+            .collect();
+        for projection in &candidates.projections {
+            let guards = guards(&projection.faces);
+            for bound in &projection.direct {
+                found.extend(self.about_loop_variable(bound, &guards, candidates.predicate));
+                found.push(bound.clone());
+            }
+        }
+        found
+    }
+
+    /// Where the branch equates a bound's variable with a loop variable, the same bound on that.
+    /// It says where the loop may start, and leaves the other argument free.
+    fn about_loop_variable(
+        &self,
+        bound: &Atom,
+        guards: &[Linear],
+        id: PredicateId,
+    ) -> Option<Atom> {
+        let form = &bound.forms()[0];
+        let [(var, _)] = form.terms() else {
+            return None;
+        };
+        let equation = guards.iter().find(|guard| {
+            guard.terms().len() == 2 && guard.mentions(*var) && guards.contains(&-*guard)
+        })?;
+        let value = equation.solve_for(*var)?;
+        let directions = self.directions(id).swap_remove(0);
+        let moves = |var| directions.iter().any(|direction| direction.mentions(var));
+        (!moves(*var) && value.vars().all(moves))
+            .then(|| Atom::Le(form.substitute(|_| Some(&value))))
+    }
+
+    fn generalised(&mut self, candidates: &Candidates) -> Vec<Atom> {
+        let predicate = self.problem.predicate(candidates.predicate);
+        let directions = self.directions(candidates.predicate);
+        let (mut found, mut cost) = (Vec::new(), 0);
+        for Projection {
+            faces,
+            reader,
+            direct,
+        } in &candidates.projections
+        {
+            let involved: Vec<NumVar> = predicate
+                .parameters
+                .iter()
+                .copied()
+                .filter(|var| direct.iter().any(|atom| atom.mentions(*var)))
+                .collect();
             let moving = directions.iter().filter(|set| {
                 set.iter()
                     .flat_map(Linear::vars)
@@ -92,74 +207,18 @@ impl State<'_> {
                 .chain(without_one)
                 .chain([without_all.collect()])
             {
-                found.generalised.extend(
-                    along(&base, &set)
+                found.extend(
+                    along(faces, &set)
                         .iter()
-                        .flat_map(|faces| reader.candidates(faces)),
+                        .flat_map(|faces| reader.candidates(faces, &self.whole)),
                 );
+                cost += 8 * faces.len();
             }
-            let guards = guards(&base);
-            if !refutes && !case.is_empty() {
-                found.generalised.extend(guards.iter().map(negation));
+            if !reader.refutes && candidates.has_case {
+                found.extend(guards(faces).iter().map(negation));
             }
-            for face in direct.iter().take(if refutes { 4 } else { 1 }) {
-                found.combined.extend(
-                    guards
-                        .iter()
-                        .map(|guard| Atom::Le(&face.forms()[0] - guard)),
-                );
-            }
-            if refutes {
-                let excluded = base.iter().filter_map(|atom| {
-                    if let Atom::Eq(form) = atom {
-                        Some(form)
-                    } else {
-                        None
-                    }
-                });
-                found.combined.extend(
-                    excluded.map(|form| {
-                        Atom::any([form, &-form].map(|side| side.shift(&Rational::ONE)))
-                    }),
-                );
-            }
-            found.direct.extend(direct);
-            self.budget = self
-                .budget
-                .saturating_sub(40 + 8 * base.len() * (1 + involved.len()));
         }
-        if let (Atom::Any(_), Some(bounds)) = (
-            goal,
-            first_bounds.into_iter().collect::<Option<Vec<Atom>>>(),
-        ) {
-            found.direct.insert(
-                0,
-                Atom::any(bounds.iter().map(|bound| bound.forms()[0].clone())),
-            );
-        }
-        let mut seen = Vec::new();
-        for tier in [
-            &mut found.direct,
-            &mut found.generalised,
-            &mut found.combined,
-        ] {
-            let about_result = |atom: &Atom| {
-                predicate.is_precondition()
-                    || predicate.hidden().iter().any(|var| atom.mentions(*var))
-            };
-            *tier = tier
-                .iter()
-                .map(Atom::normalised)
-                .filter(|atom| atom.truth().is_none() && about_result(atom))
-                .collect();
-            tier.retain(|atom| {
-                !seen.contains(atom) && {
-                    seen.push(atom.clone());
-                    true
-                }
-            });
-            tier.truncate(TIER_LIMIT);
-        }
+        self.spend(cost);
         found
     }
 
@@ -194,7 +253,8 @@ impl State<'_> {
                 atoms
             };
             return project(&atoms, |var| {
-                var == SLACK || problem.is_visible(var, predicate.frame)
+                var == SLACK
+                    || problem.is_visible(var, predicate.frame) && !self.dependent.contains(&var)
             });
         }
         let stand_ins = StandIns::new(problem, taker);
@@ -289,24 +349,24 @@ impl State<'_> {
 }
 
 /// Reads candidates off the faces of a projection.
-struct Reader<'a> {
-    whole: &'a Whole,
+struct Reader {
     /// The slack is a whole number, so it is enough to keep it below 1.
     rounds: bool,
     /// The goal is `false`, so the negation of any face will do.
     refutes: bool,
 }
 
-impl Reader<'_> {
-    fn candidates(&self, faces: &[Atom]) -> Vec<Atom> {
+impl Reader {
+    fn candidates(&self, faces: &[Atom], whole: &Whole) -> Vec<Atom> {
         let mut found: Vec<Atom> = if self.refutes {
             guards(faces).iter().map(negation).collect()
         } else {
             faces
                 .iter()
-                .filter_map(|face| self.bound(&face.forms()[0]))
+                .filter_map(|face| self.bound(&face.forms()[0], whole))
                 .collect()
         };
+        found.retain(|atom| atom.truth().is_none());
         // Among equals, the simplest, and a lower bound before an upper one: sizes are natural.
         found.sort_by_key(|atom| {
             let terms = atom.forms()[0].terms();
@@ -318,15 +378,35 @@ impl Reader<'_> {
         found
     }
 
-    fn bound(&self, face: &Linear) -> Option<Atom> {
+    fn bound(&self, face: &Linear, whole: &Whole) -> Option<Atom> {
         let face = face.primitive();
         let (factor, upper) = (face.coefficient(SLACK)?, face.solve_for(SLACK)?);
-        if self.rounds && upper.vars().all(|var| self.whole.contains(var)) {
+        if self.rounds && upper.vars().all(|var| whole.contains(var)) {
             let below_one = upper.scale(factor).shift(&(&Rational::ONE - factor));
-            return Some(tighten(&Atom::Le(below_one), self.whole));
+            return Some(tighten(&Atom::Le(below_one), whole));
         }
         Some(Atom::Le(upper))
     }
+}
+
+fn combined(projection: &Projection) -> Vec<Atom> {
+    let (guards, refutes) = (guards(&projection.faces), projection.reader.refutes);
+    let faces = projection.direct.iter().take(if refutes { 4 } else { 1 });
+    let mut found: Vec<Atom> = faces
+        .flat_map(|face| {
+            guards
+                .iter()
+                .map(|guard| Atom::Le(&face.forms()[0] - guard))
+        })
+        .collect();
+    for face in projection.faces.iter().filter(|_| refutes) {
+        if let Atom::Eq(form) = face {
+            found.push(Atom::any(
+                [form, &-form].map(|side| side.shift(&Rational::ONE)),
+            ));
+        }
+    }
+    found
 }
 
 /// The faces without the slack, each as a form that is at most zero.

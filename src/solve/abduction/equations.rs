@@ -13,7 +13,9 @@ use crate::constraint::implications::{Claim, Goal, Implications};
 use crate::constraint::proposal::Witness;
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Role, ScopeKind};
-use crate::logic::{Atom, Equations, Linear, NumVar, PredicateId, Prover, Rational};
+use crate::logic::{
+    Atom, Equations, Linear, NumVar, PredicateId, Prover, Rational, implicit_equations,
+};
 use crate::solve::disjunction::affine::{Hulls, Reading, affine_hulls};
 use crate::solve::split::Layout;
 use crate::solve::{Limits, Requirement, unknowns};
@@ -230,6 +232,9 @@ impl Answer {
                 proved = proves(&known);
             }
             if !proved {
+                // `n ≤ m` with `m = 0` and `0 ≤ n` gives one more equation.
+                known.retain(|atom| !matches!(atom, Atom::Any(_)));
+                let premises = implicit_equations(&known).unwrap_or(premises);
                 return Some(Need {
                     goal,
                     frame,
@@ -561,7 +566,7 @@ fn readings(
     readings
 }
 
-pub(super) fn equations_among(atoms: &[Atom]) -> Equations {
+pub fn equations_among(atoms: &[Atom]) -> Equations {
     let mut equations = Equations::default();
     for atom in atoms {
         if let Atom::Eq(form) = atom {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::constraint::Reason;
 use crate::constraint::tree::ScopeId;
-use crate::logic::{Atom, Linear, PredicateId, PredicateUse};
+use crate::logic::{Atom, Linear, PredicateId, PredicateUse, Rational};
 use crate::solve::Unmet;
 use crate::solve::state::{Conjunct, State};
 
@@ -26,17 +26,37 @@ struct Attempt {
     depth: usize,
     /// The goals being worked on, the obligation first.
     chain: Vec<usize>,
-    /// The predicates that atoms are being tried for, each with the depth left for it.
-    nesting: Vec<(PredicateId, usize)>,
+    /// The atoms being tried, the outermost first.
+    nesting: Vec<Trial>,
+    /// Whether atoms that confine the arguments to a slab or a box are welcome.
+    may_narrow: bool,
     /// The predicates that atoms were added to, in order.
     trail: Vec<PredicateId>,
     failed: FxHashSet<(usize, Atom)>,
     tried: usize,
     /// A greater depth might have helped.
     was_shallow: bool,
+
     may_cut_branches: bool,
     refusing_call: Option<usize>,
 }
+
+struct Trial {
+    predicate: PredicateId,
+    atom: Atom,
+    /// What is left for the atoms of the same predicate that this one needs.
+    reach: Reach,
+}
+
+#[derive(Clone, Copy)]
+struct Reach {
+    depth: usize,
+    /// Only direct candidates. They are the weakest, so if they close, nothing is lost.
+    direct: bool,
+}
+
+/// How many direct candidates may each need the next.
+const DIRECT_DEPTH: usize = 7;
 
 impl State<'_> {
     /// Meets every obligation, or with `all` false, those that rest on no inferred postcondition.
@@ -60,20 +80,31 @@ impl State<'_> {
         // What is needed on every path comes first: it often settles what only some need.
         failing.sort_by_key(|entry| self.problem.tree.depth(self.problem.goals[entry.0].frame));
         let deepest = self.limits.helper_atoms;
-        let passes = [(1, false), (2, false), (deepest, false), (deepest, true)];
+        let passes = [
+            (1, false, false),
+            (2, false, false),
+            (deepest, false, false),
+            (deepest, true, false),
+            (deepest, true, true),
+        ];
+        // Those that only narrowing, or another obligation's atoms, can still help.
         let mut hopeless = Vec::new();
-        for (depth, may_cut_branches) in passes {
+        for (depth, may_narrow, may_cut_branches) in passes {
             if may_cut_branches && !self.may_cut_branches {
                 break;
             }
             let epoch = self.epoch;
+            if may_narrow {
+                failing.append(&mut hopeless);
+            }
             for (goal, atom, call) in std::mem::take(&mut failing) {
                 let mut attempt = Attempt {
                     depth,
+                    may_narrow,
                     may_cut_branches,
                     ..Attempt::default()
                 };
-                let given_up = depth == deepest && failing.len() >= UNMET_LIMIT;
+                let given_up = may_narrow && failing.len() >= UNMET_LIMIT;
                 if given_up || !self.meet(goal, &atom, &mut attempt) {
                     let list = if attempt.was_shallow || given_up {
                         &mut failing
@@ -83,7 +114,7 @@ impl State<'_> {
                     list.push((goal, atom, call.or(attempt.refusing_call)));
                 }
             }
-            if self.epoch != epoch || self.may_cut_branches && depth == deepest {
+            if self.epoch != epoch {
                 failing.append(&mut hopeless);
             }
         }
@@ -162,6 +193,7 @@ impl State<'_> {
             if impossible || attempt.failed.contains(&(goal, atom.clone())) {
                 return false;
             }
+            let case = self.with_guard_cases(frame, atom, case);
             attempt.chain.push(goal);
             let helped = self
                 .takers(frame)
@@ -169,11 +201,11 @@ impl State<'_> {
                 .any(|taker| self.strengthen(taker, atom, &case, attempt));
             attempt.chain.pop();
             if !helped {
-                let outside = |(id, _): &(PredicateId, usize)| {
+                let outside = |trial: &Trial| {
                     !self
                         .problem
                         .tree
-                        .encloses(self.problem.predicate(*id).frame, frame)
+                        .encloses(self.problem.predicate(trial.predicate).frame, frame)
                 };
                 if attempt.nesting.iter().all(outside) {
                     attempt.failed.insert((goal, atom.clone()));
@@ -185,6 +217,45 @@ impl State<'_> {
             }
         }
         self.proves(frame, atom)
+    }
+
+    /// Extends a failing case by a side of each guard like `i <> 0`. The goal may not mention `i`,
+    /// and yet be provable only through it.
+    fn with_guard_cases(
+        &mut self,
+        frame: ScopeId,
+        goal: &Atom,
+        mut case: Vec<Linear>,
+    ) -> Vec<Linear> {
+        let tree = &self.problem.tree;
+        let inside = tree
+            .outwards(frame)
+            .take_while(|id| self.layout.owner(*id) == self.layout.owner(frame));
+        let facts = inside.take(64).flat_map(|id| &self.problem.frame(id).facts);
+        let open = |fact: &&Atom| matches!(fact, Atom::Any(sides) if sides.iter().all(|side| !case.contains(side)));
+        let guards: Vec<Atom> = facts.filter(open).take(CASE_LIMIT).cloned().collect();
+        if guards.is_empty() {
+            return case;
+        }
+        let prover = self.at(frame);
+        prover.push();
+        case.iter()
+            .for_each(|side| prover.assume(Atom::Le(side.clone())));
+        for guard in guards {
+            let failing = guard.forms().iter().find(|side| {
+                prover.push();
+                prover.assume(Atom::Le((*side).clone()));
+                let fails = !prover.entails(goal);
+                prover.pop();
+                fails
+            });
+            if let Some(side) = failing {
+                prover.assume(Atom::Le(side.clone()));
+                case.push(side.clone());
+            }
+        }
+        prover.pop();
+        case
     }
 
     /// The function's precondition, then the postconditions that the frame has unpacked.
@@ -211,47 +282,98 @@ impl State<'_> {
             return false;
         };
         let frame = self.problem.goals[goal].frame;
-        let depths = match attempt
+        let reaches: Vec<Reach> = match attempt
             .nesting
             .iter()
             .rev()
-            .find(|entry| entry.0 == taker.id)
+            .find(|trial| trial.predicate == taker.id)
         {
-            Some((_, left)) => *left..=*left,
-            None => 1..=attempt.depth,
+            Some(trial) => vec![trial.reach],
+            None => {
+                let general = (1..=attempt.depth).map(|depth| Reach {
+                    depth,
+                    direct: false,
+                });
+                std::iter::once(Reach {
+                    depth: DIRECT_DEPTH,
+                    direct: true,
+                })
+                .chain(general)
+                .collect()
+            }
         };
-        attempt.was_shallow |= *depths.end() == 0;
-        if *depths.end() == 0 || !self.can_afford(attempt) {
+        attempt.was_shallow |= reaches[0].depth == 0 && !reaches[0].direct;
+        if reaches[0].depth == 0 || !self.can_afford(attempt) {
             return false;
         }
-        let candidates = self.candidates(frame, atom, case, taker);
-        let mut tiers = [
-            candidates.direct,
-            candidates.generalised,
-            candidates.combined,
-        ]
-        .map(|tier| (tier, false));
-        for depth in depths {
+        let mut candidates = self.candidates(frame, atom, case, taker, attempt.may_narrow);
+        let unavoidable = attempt.chain.len() == 1 || reaches.len() == 1 && reaches[0].direct;
+        let mut tiers: [Option<Vec<Atom>>; 3] = Default::default();
+
+        for reach in reaches {
             let was_shallow = std::mem::take(&mut attempt.was_shallow);
-            for (tier, ranked) in &mut tiers {
-                if !std::mem::replace(ranked, true) {
+            for (rank, tier) in tiers
+                .iter_mut()
+                .enumerate()
+                .take(if reach.direct { 1 } else { 3 })
+            {
+                let tier = tier.get_or_insert_with(|| {
+                    let mut tier = self.tier(&mut candidates, rank).to_vec();
+                    self.round_off(taker, &mut tier, frame, atom, case);
                     tier.retain(|candidate| self.is_admissible(taker, candidate, frame, attempt));
-                    self.rank_weakest_first(taker.id, tier);
-                }
+                    self.rank_weakest_first(taker.id, &mut tier);
+                    self.prefer_wide(&mut tier, &mut candidates, attempt.may_narrow, unavoidable);
+                    tier
+                });
                 if tier
                     .iter()
-                    .any(|candidate| self.try_candidate(taker.id, candidate, depth, attempt))
+                    .any(|candidate| self.try_candidate(taker.id, candidate, reach, attempt))
                 {
                     return true;
                 }
             }
-            let deeper_may_help = attempt.was_shallow;
+            let deeper_may_help = attempt.was_shallow || reach.direct;
             attempt.was_shallow |= was_shallow;
+
             if !deeper_may_help {
                 break;
             }
         }
         false
+    }
+
+    /// Projection is over the rationals. Where numbers are whole, a weaker constant may do.
+    fn round_off(
+        &mut self,
+        taker: &PredicateUse,
+        tier: &mut [Atom],
+        frame: ScopeId,
+        goal: &Atom,
+        case: &[Linear],
+    ) {
+        for candidate in tier
+            .iter_mut()
+            .filter(|candidate| matches!(candidate, Atom::Le(_)))
+        {
+            for _ in 0..2 * usize::from(!self.whole.is_empty()) {
+                let weaker = candidate.map(|form| form.shift(&Rational::MINUS_ONE));
+                let assumed = self.problem.instantiate(taker, &weaker);
+                let prover = self.at(frame);
+                prover.push();
+                case.iter()
+                    .cloned()
+                    .map(Atom::Le)
+                    .chain([assumed])
+                    .for_each(|atom| prover.assume(atom));
+                let suffices =
+                    prover.entails(goal) && (goal.truth().is_some() || prover.satisfiable());
+                prover.pop();
+                if !suffices {
+                    break;
+                }
+                *candidate = weaker;
+            }
+        }
     }
 
     fn can_afford(&self, attempt: &Attempt) -> bool {
@@ -278,36 +400,24 @@ impl State<'_> {
         reachable && !self.proves(frame, &here)
     }
 
-    fn rank_weakest_first(&mut self, id: PredicateId, tier: &mut [Atom]) {
-        let predicate = self.problem.predicate(id);
-        let home = predicate.frame;
-        for later in 1..tier.len() * usize::from(predicate.is_precondition()) {
-            let implies = |state: &mut Self, stronger: &Atom, weaker: &Atom| {
-                let prover = state.at(home);
-                prover.push();
-                prover.assume(stronger.clone());
-                let holds = prover.entails(weaker);
-                prover.pop();
-                holds
-            };
-            let weaker = |earlier: &usize| {
-                implies(self, &tier[*earlier], &tier[later])
-                    && !implies(self, &tier[later], &tier[*earlier])
-            };
-            if let Some(earlier) = (0..later).find(weaker) {
-                tier[earlier..=later].rotate_right(1);
-            }
-        }
-    }
-
     fn try_candidate(
         &mut self,
         id: PredicateId,
         candidate: &Atom,
-        depth: usize,
+        reach: Reach,
         attempt: &mut Attempt,
     ) -> bool {
-        if !self.can_afford(attempt) {
+        // An atom that needs itself with other numbers in it would go on doing so.
+        let signs = |atom: &Atom| {
+            atom.forms()[0]
+                .terms()
+                .iter()
+                .map(|term| (term.0, term.1.is_positive()))
+                .collect::<Vec<_>>()
+        };
+        let parallel =
+            |trial: &Trial| trial.predicate == id && signs(&trial.atom) == signs(candidate);
+        if !self.can_afford(attempt) || reach.direct && attempt.nesting.iter().any(parallel) {
             return false;
         }
         attempt.tried += 1;
@@ -317,7 +427,14 @@ impl State<'_> {
             chain: attempt.chain.clone(),
         });
         attempt.trail.push(id);
-        attempt.nesting.push((id, depth - 1));
+        attempt.nesting.push(Trial {
+            predicate: id,
+            atom: candidate.clone(),
+            reach: Reach {
+                depth: reach.depth - 1,
+                ..reach
+            },
+        });
         // Recursive claims go first: they are the likelier to fail, and the cheaper to try.
         let home = self.problem.predicate(id).frame;
         let mut claims = self.layout.claims[id.0 as usize].clone();
@@ -354,9 +471,7 @@ impl State<'_> {
         {
             return false;
         }
-        if attempt.may_cut_branches {
-            return true;
-        }
+
         let mut frames = self.layout.subtree(home);
         frames.retain(|frame| {
             self.live[frame.index()]
@@ -364,6 +479,10 @@ impl State<'_> {
                     .iter()
                     .all(|child| !self.live[child.index()])
         });
+        if attempt.may_cut_branches {
+            return frames.is_empty()
+                || frames.into_iter().any(|frame| self.at(frame).satisfiable());
+        }
         let keeps = frames.into_iter().all(|frame| self.at(frame).satisfiable());
         self.would_cut |= !keeps;
         keeps

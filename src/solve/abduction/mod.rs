@@ -5,3 +5,4 @@ pub mod equations;
 mod inequalities;
 mod term_moves;
 pub mod terms;
+mod width;

@@ -25,6 +25,8 @@ pub struct Handle {
 pub enum Move {
     Identify(Handle, Handle),
     Imitate(Handle, Symbol),
+    /// Imitation of a constant that every branch agrees on, which is hardly a guess.
+    Adopt(Term, Symbol),
 }
 
 /// How often, and how early, each variable occurs in the signatures.
@@ -110,12 +112,14 @@ impl Shaper<'_> {
                         Move::Identify(handle.clone(), target.clone()),
                     ));
                 }
-                let cost = if unanimous && handle.path.is_empty() {
-                    UNANIMOUS
+                moves.push(if unanimous && handle.path.is_empty() {
+                    (UNANIMOUS, Move::Adopt(handle.root, symbol))
                 } else {
-                    IMITATE + handle.cost()
-                };
-                moves.push((cost, Move::Imitate(handle.clone(), symbol)));
+                    (
+                        IMITATE + handle.cost(),
+                        Move::Imitate(handle.clone(), symbol),
+                    )
+                });
             }
         } else {
             for handle in &handles {
@@ -178,6 +182,7 @@ impl Shaper<'_> {
                 self.realise(one, step, depth)?,
                 self.realise(other, step, depth)?,
             ),
+            Move::Adopt(variable, symbol) => (*variable, self.state.store.app(*symbol, &[], step)),
             Move::Imitate(handle, symbol) => {
                 let variable = self.realise(handle, step, depth)?;
                 return self.give_shape(variable, *symbol, step, depth).map(drop);
@@ -216,6 +221,7 @@ impl Shaper<'_> {
                 let arguments: Terms = (0..symbol.arity()).map(|_| store.add(fresh)).collect();
                 let shaped = store.app(symbol, &arguments, step);
                 self.bind(term, shaped, step)?;
+                self.state.guessed += 1;
                 Ok(arguments)
             }
             _ => Err(Conflict {

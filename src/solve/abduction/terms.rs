@@ -54,19 +54,24 @@ fn solve(shaper: &mut Shaper, accept: &mut dyn FnMut(Shapes) -> bool) -> Result<
             _ => shaper.error(conflict),
         });
     }
-    let mut search = Search::new(shaper, accept);
-    let start = search.shaper.state.clone();
-    for depth in search.shaper.limits.guess_depths {
-        (search.depth, search.shaper.state) = (depth, start.clone());
-        let finished = search.conflicts().is_empty() && search.explore();
-        if let Some(error) = search.fatal.take() {
-            return Err(error);
+    let mut search = Search::new(shaper);
+    let start = std::mem::take(&mut search.shaper.state);
+    let mut offered = false;
+    // An `assert false` that numbers might refute is first left to them.
+    for types_refute in [false, true] {
+        let answers = search.answers(&start, types_refute);
+        for (_, state) in answers.into_iter().take(search.shaper.limits.shape_answers) {
+            search.shaper.state = state;
+            offered = true;
+            if accept(search.shaper.proposal()?) {
+                return Ok(());
+            }
         }
-        if finished || search.offers > 0 || search.exhausted() {
+        if !offered || search.absurd.iter().all(|(_, numeric)| !numeric) {
             break;
         }
     }
-    if search.offers > 0 {
+    if offered {
         return Ok(());
     }
     let exhausted = search.exhausted();
@@ -81,15 +86,16 @@ fn solve(shaper: &mut Shaper, accept: &mut dyn FnMut(Shapes) -> bool) -> Result<
 
 struct Search<'a, 'b> {
     shaper: &'a mut Shaper<'b>,
-    accept: &'a mut dyn FnMut(Shapes) -> bool,
     /// The refining branches that no guess may make unreachable.
     live: Vec<ScopeId>,
     /// The `assert false`s under type premises, and whether numbers might refute each instead.
     absurd: Vec<(StepId, bool)>,
     depth: u16,
     moves: usize,
-    offers: usize,
-    fatal: Option<ShapeError>,
+    /// The answers so far, each with the number of type constructors that were guessed for it.
+    found: Vec<(usize, State)>,
+    /// How many moves may be spent, once there is an answer, on looking for a better one.
+    patience: usize,
 }
 
 /// The obligation to work on next, with the states that its surviving moves lead to.
@@ -100,9 +106,12 @@ struct Fork {
 
 /// How many stuck equations are compared for the number of their moves.
 const COMPARED: usize = 8;
+/// How many answers are compared, and the fewest moves that are spent on finding them.
+const ANSWERS_COMPARED: usize = 12;
+const PATIENCE: usize = 60;
 
 impl<'a, 'b> Search<'a, 'b> {
-    fn new(shaper: &'a mut Shaper<'b>, accept: &'a mut dyn FnMut(Shapes) -> bool) -> Self {
+    fn new(shaper: &'a mut Shaper<'b>) -> Self {
         let constraint = shaper.constraint;
         let (mut absurd_scopes, mut numeric): (Vec<bool>, Vec<bool>) = (Vec::new(), Vec::new());
         for id in constraint.tree.ids() {
@@ -134,13 +143,12 @@ impl<'a, 'b> Search<'a, 'b> {
         let absurd = absurd.collect();
         Search {
             shaper,
-            accept,
             live,
             absurd,
             depth: 0,
             moves: 0,
-            offers: 0,
-            fatal: None,
+            found: Vec::new(),
+            patience: 0,
         }
     }
 
@@ -151,30 +159,35 @@ impl<'a, 'b> Search<'a, 'b> {
             || limits.cancelled()
     }
 
+    /// The answers, those that guess the fewest constructors first: they are the more general.
+    fn answers(&mut self, start: &State, types_refute: bool) -> Vec<(usize, State)> {
+        for depth in self.shaper.limits.guess_depths {
+            (self.depth, self.shaper.state) = (depth, start.clone());
+            if !self.conflicts().is_empty() || self.explore(types_refute) || !self.found.is_empty()
+            {
+                break;
+            }
+        }
+        self.found.sort_by_key(|answer| answer.0);
+        std::mem::take(&mut self.found)
+    }
+
     /// Searches on from the current state. True when the search is over.
-    fn explore(&mut self) -> bool {
-        if self.exhausted() {
+    fn explore(&mut self, types_refute: bool) -> bool {
+        if self.exhausted() || !self.found.is_empty() && self.moves > self.patience {
             return true;
         }
-        let mut fork = self.fork(false);
-        if fork.is_none() {
-            match self.shaper.proposal() {
-                Ok(shapes) => {
-                    self.offers += 1;
-                    if (self.accept)(shapes) || self.offers >= self.shaper.limits.shape_answers {
-                        return true;
-                    }
-                }
-                Err(error) => {
-                    self.fatal = Some(error);
-                    return true;
-                }
+        let Some(fork) = self.fork(types_refute) else {
+            if self.found.is_empty() {
+                self.patience = 2 * self.moves + PATIENCE;
             }
-            fork = self.fork(true);
-        }
-        fork.into_iter().flat_map(|fork| fork.states).any(|state| {
+            let state = std::mem::take(&mut self.shaper.state);
+            self.found.push((state.guessed, state));
+            return self.found.len() >= ANSWERS_COMPARED;
+        };
+        fork.states.into_iter().any(|state| {
             self.shaper.state = state;
-            self.explore()
+            self.explore(types_refute)
         })
     }
 

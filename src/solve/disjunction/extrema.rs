@@ -9,9 +9,9 @@ use crate::logic::{Atom, Linear, NumVar, Prover, Rational, Whole};
 /// The most terms that a result is compared with.
 const TERM_LIMIT: usize = 10;
 /// The most atoms on each side of one result.
-const ATOM_LIMIT: usize = 3;
+const ATOM_LIMIT: usize = 5;
 
-/// The atoms that hold on every part and do not follow from `hull`, the simplest first.
+/// The atoms that hold on every part and do not follow from `hull`, the most telling first.
 pub fn extrema(
     parts: &[Part],
     hull: &[Atom],
@@ -21,15 +21,23 @@ pub fn extrema(
 ) -> Vec<Atom> {
     let mut found = Vec::new();
     let mut prover: Option<Prover> = None;
-    for result in results
-        .iter()
-        .filter(|result| parts.len() > 1 && dimensions.contains(result))
-    {
-        let terms = terms(parts, *result, results, dimensions);
+    // With several results, an argument may be the greatest of them.
+    let is_subject =
+        |var: &&NumVar| parts.len() > 1 && (results.contains(var) || results.len() > 1);
+    for subject in dimensions.iter().filter(is_subject) {
+        let terms = match results.contains(subject) {
+            true => terms(parts, *subject, results, dimensions),
+            false => results
+                .iter()
+                .filter(|var| dimensions.contains(var))
+                .copied()
+                .map(Linear::var)
+                .collect(),
+        };
         for sign in [Rational::ONE, Rational::MINUS_ONE] {
             let excesses: Vec<Linear> = terms
                 .iter()
-                .map(|term| (&Linear::var(*result) - term).scale(&sign))
+                .map(|term| (&Linear::var(*subject) - term).scale(&sign))
                 .collect();
             let mut kept: Vec<Atom> = Vec::new();
             for atom in covering_pairs(parts, &excesses, whole) {
@@ -65,7 +73,18 @@ fn terms(parts: &[Part], result: NumVar, results: &[NumVar], dimensions: &[NumVa
         .filter_map(|face| face.forms()[0].solve_for(result))
     {
         let term = value.shift(&-value.constant());
-        let plain = term.is_integral() && term.vars().all(|var| !results.contains(&var));
+        let bounded = |sign: &Rational| {
+            parts.iter().all(|part| {
+                part.polyhedron
+                    .maximum(&(&Linear::var(result) - &term).scale(sign))
+                    .is_some()
+            })
+        };
+        // A multiple that bounds every part is a face of the hull, and gives only noise here.
+        let unit = term.terms().iter().all(|entry| entry.1.abs().is_one());
+        let plain = term.is_integral()
+            && (unit || !bounded(&Rational::ONE) && !bounded(&Rational::MINUS_ONE))
+            && term.vars().all(|var| !results.contains(&var));
         if plain && !terms.contains(&term) {
             terms.push(term);
         }
@@ -116,6 +135,7 @@ fn covering_pairs(parts: &[Part], excesses: &[Linear], whole: &Whole) -> Vec<Ato
             }
         }
     }
-    atoms.sort_by_key(|atom| atom.vars().count());
+    // A bound by two arguments says more than one by a constant, and is plainer than one by a sum.
+    atoms.sort_by_key(|atom| atom.vars().count().abs_diff(4));
     atoms
 }

@@ -69,7 +69,15 @@ impl State<'_> {
                     .flat_map(Linear::vars),
             );
         }
-        mentioned.retain(|var| problem.may_mention(id, *var));
+        for fact in &problem.frame(predicate.frame).facts {
+            if fact
+                .vars()
+                .any(|var| self.dependent.contains(&var) && mentioned.contains(&var))
+            {
+                mentioned.extend(fact.vars());
+            }
+        }
+        mentioned.retain(|var| problem.may_mention(id, *var) && !self.dependent.contains(var));
         mentioned.sort_by_key(|var| {
             (
                 !predicate.hidden().contains(var),

@@ -49,6 +49,8 @@ pub struct Shaper<'a> {
 pub struct State {
     pub store: Store,
     pub stuck: Vec<Stuck>,
+    /// How many type constructors have been guessed.
+    pub guessed: usize,
     /// The `let`s of which it is not yet known whether they unpack.
     waiting: Vec<StepId>,
     /// By function: a digest of the signature that its uses are instances of.
