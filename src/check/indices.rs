@@ -6,7 +6,7 @@ use super::Rejection;
 use super::shapes::Normaliser;
 use crate::constraint::implications::{IndexVariable, Predicate, PredicateKind};
 use crate::constraint::tree::ScopeId;
-use crate::constraint::{Function, Role, TYPE_SIZE_LIMIT};
+use crate::constraint::{Function, INDEX_LIMIT, Role, TYPE_SIZE_LIMIT};
 use crate::logic::{Head, Linear, NumVar, Quantified, Type, TypeVar};
 
 /// The surroundings of a part of a shape.
@@ -159,7 +159,11 @@ impl Normaliser<'_> {
                 Type::Var(_) | Type::Exists(_) => {}
             }
         }
-        Ok(variables)
+        if variables.len() > INDEX_LIMIT {
+            Err(Rejection::TooLarge(self.span))
+        } else {
+            Ok(variables)
+        }
     }
 
     fn fill(

@@ -41,7 +41,7 @@ pub fn prove_numbers(
         problem.define(*unknown, witness);
     }
     problem.substitute(&values);
-    let mut formulas = Vec::new();
+    let mut formulas: Vec<Vec<Atom>> = Vec::new();
     for id in problem.predicate_ids() {
         let proposed = numbers
             .predicates
@@ -66,7 +66,18 @@ pub fn prove_numbers(
                 .collect(),
         );
     }
-    let whole = whole_variables(&problem);
+    // A result is whole if the precondition gives it in terms of whole arguments.
+    let mut evidence = Vec::new();
+    for (predicate, formula) in problem
+        .predicates
+        .iter()
+        .zip(&formulas)
+        .filter(|entry| entry.0.is_precondition())
+    {
+        let equations = formula.iter().filter(|atom| matches!(atom, Atom::Eq(_)));
+        evidence.extend(equations.map(|atom| (predicate.frame, atom.clone())));
+    }
+    let whole = whole_variables(&problem, &evidence);
     let mut closed = Closed {
         problem,
         formulas,
@@ -123,7 +134,8 @@ impl Closed {
             prover.push();
             pending.push(None);
             let premises = self.premises(id);
-            let learns = !premises.is_empty();
+            // What a call returns is no branch, and to pass over a check here is always sound.
+            let learns = !premises.is_empty() && !self.problem.frame(id).unpacked;
             premises.into_iter().for_each(|atom| prover.assume(atom));
             if learns && !prover.satisfiable() {
                 if let ScopeKind::Function(function) = self.problem.frame(id).kind

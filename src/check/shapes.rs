@@ -222,7 +222,15 @@ impl Normaliser<'_> {
             Some((_, scheme)) => (self.ground(&scheme.body)?, scheme.num_vars.clone()),
             None => self.with_parameters(function)?,
         };
-        self.out.implications.sizes.extend(body.indices());
+        let mut taken = Vec::new();
+        let mut rest = &body;
+        while let Type::App(Head::Arrow, parts) = rest {
+            taken.extend(parts[0].indices());
+            rest = &parts[1];
+        }
+        let mut results = parameters.clone();
+        results.retain(|var| taken.iter().all(|form| !form.mentions(*var)));
+        self.out.implications.sizes.extend(argument_sizes(&body));
         let mut type_vars = Vec::new();
         body.walk(&mut |part| match part {
             Type::Var(var) if self.scope_of(*var) == Some(function.scope) => type_vars.push(*var),
@@ -233,6 +241,7 @@ impl Normaliser<'_> {
         let kind = PredicateKind::Precondition {
             function: id,
             top_level: function.top_level,
+            results,
             annotated: function
                 .annotation
                 .as_ref()
@@ -498,4 +507,21 @@ fn scopes_with_rigid_variables(constraint: &Constraint) -> Vec<bool> {
         binds[variable.scope.index()] |= variable.role == Role::Rigid;
     }
     binds
+}
+
+/// The indices of the data that a function takes. Those of a callback's parameters are not among
+/// them: like those of the result, they are sizes that the function has to produce.
+fn argument_sizes(signature: &Type) -> Vec<Linear> {
+    let (mut sizes, mut pending) = (Vec::new(), vec![(signature, false)]);
+    while let Some((part, taken)) = pending.pop() {
+        match part {
+            Type::Index(form) if taken => sizes.push(form.clone()),
+            Type::App(Head::Arrow, parts) => {
+                pending.extend([(&parts[0], !taken), (&parts[1], taken)])
+            }
+            Type::App(_, parts) => pending.extend(parts.iter().map(|part| (part, taken))),
+            _ => {}
+        }
+    }
+    sizes
 }

@@ -57,7 +57,13 @@ impl Generator<'_> {
                 },
                 Expectation::Packed { .. },
             ) => self.branches(expr, wanted),
-            (_, Expectation::Packed { target, site }) => self.pack(expr, target, site),
+            (
+                ExprKind::Match { .. } | ExprKind::If { .. },
+                Expectation::Packed {
+                    every_branch: true, ..
+                },
+            ) => self.branches(expr, wanted),
+            (_, Expectation::Packed { target, site, .. }) => self.pack(expr, target, site),
             (ExprKind::Match { existential, .. } | ExprKind::If { existential, .. }, _) => {
                 let packs = *existential && !shares_inner_existential(expr);
                 let wanted = self.result_expectation(expr, wanted, packs);
@@ -350,7 +356,13 @@ impl Generator<'_> {
         }
     }
 
-    fn cases(&mut self, cases: &[Case], matched: &Type, wanted: Expectation, as_premise: bool) {
+    pub(super) fn cases(
+        &mut self,
+        cases: &[Case],
+        matched: &Type,
+        wanted: Expectation,
+        as_premise: bool,
+    ) {
         let (outer, refined, choice) = (self.scope, self.refined, self.new_choice());
         for (position, case) in cases.iter().enumerate() {
             let first_scope = self.out.scopes.len();

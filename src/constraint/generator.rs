@@ -11,7 +11,7 @@ use super::{
 };
 use crate::diagnostic::Span;
 use crate::logic::{Linear, NumVar, Quantified, Scheme, Substitution, Type, TypeName, TypeVar};
-use crate::resolve::tree::{Annotation, Binding, Definition, ExprKind, GlobalId, NodeId};
+use crate::resolve::tree::{Annotation, Binding, Definition, ExprKind, GlobalId, LocalId, NodeId};
 
 /// What constraint generation needs to know of the rest of the program.
 pub struct Environment<'a> {
@@ -19,6 +19,8 @@ pub struct Environment<'a> {
     pub else_learns_nothing: bool,
     /// Gives the definition's value an existential type, as if it were an `ematch`.
     pub pack_value: bool,
+    /// The functions whose results are existential although they do not say so.
+    pub packed_results: &'a [LocalId],
 }
 
 #[derive(Clone, Copy)]
@@ -102,6 +104,8 @@ impl Generator<'_> {
             };
             if top_level && self.environment.pack_value {
                 self.existential_result(&binding.body, &signature);
+            } else if self.environment.packed_results.contains(&binding.local) {
+                self.packed_function(&binding.body, &signature);
             } else {
                 if !top_level || self.definition.recursive {
                     self.foresee_existential(&binding.body, &signature);

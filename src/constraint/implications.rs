@@ -19,7 +19,7 @@ pub struct Implications {
     /// By [`NumVar`].
     pub variables: Vec<IndexVariable>,
     pub quotients: Vec<Quotient>,
-    /// The indices of the parameters, the constructor fields and the unpacked values.
+    /// The indices of the arguments, the constructor fields and the unpacked values.
     pub sizes: Vec<Linear>,
 }
 
@@ -69,6 +69,8 @@ pub enum PredicateKind {
         function: FunctionId,
         top_level: bool,
         annotated: Option<Vec<Atom>>,
+        /// The parameters that occur only in what the function gives, not in what it takes.
+        results: Vec<NumVar>,
     },
     /// Its first `hidden` parameters are those of the existential. If `given`, the value comes
     /// from a caller, so the formula says what is needed rather than what is known.
@@ -263,6 +265,14 @@ impl Predicate {
         match self.kind {
             PredicateKind::Postcondition { hidden, .. } => &self.parameters[..hidden],
             PredicateKind::Precondition { .. } => &[],
+        }
+    }
+
+    /// The parameters that occur only in the result, for a precondition.
+    pub fn results(&self) -> &[NumVar] {
+        match &self.kind {
+            PredicateKind::Precondition { results, .. } => results,
+            PredicateKind::Postcondition { .. } => &[],
         }
     }
 

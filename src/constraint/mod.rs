@@ -52,6 +52,8 @@ pub struct Constraint {
 
 /// The most type constructors that one type may have.
 pub const TYPE_SIZE_LIMIT: usize = 100_000;
+/// The most indices that one type may have.
+pub const INDEX_LIMIT: usize = 1_000;
 
 /// `∀ rigid variables. premises ⇒ ∃ flexible variables. steps ∧ inner scopes`.
 #[derive(Clone, Debug)]

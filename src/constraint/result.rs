@@ -4,16 +4,18 @@ use super::generator::Generator;
 use super::{StepKind, Why};
 use crate::diagnostic::Span;
 use crate::logic::Type;
-use crate::resolve::tree::{Expr, ExprKind, NodeId};
+use crate::resolve::tree::{Case, Expr, ExprKind, NodeId};
 
 /// What the context wants of an expression.
 #[derive(Clone, Copy)]
 pub(super) enum Expectation<'a> {
     Plain(&'a Type, Why),
     /// It is in tail position under the `efunction`, `ematch` or `eif` at `site`.
+    /// With `every_branch`, so are the branches of a plain `match` or `if` there.
     Packed {
         target: &'a Type,
         site: NodeId,
+        every_branch: bool,
     },
 }
 
@@ -66,12 +68,62 @@ impl Generator<'_> {
                 site,
             },
         );
-        Expectation::Packed { target, site }
+        Expectation::Packed {
+            target,
+            site,
+            every_branch: false,
+        }
     }
 
     pub(super) fn existential_result(&mut self, expr: &Expr, target: &Type) {
         let wanted = self.result_expectation(expr, Expectation::Plain(target, Why::Result), true);
         self.expression(expr, wanted);
+    }
+
+    /// A function that packs whatever it returns once it has all its parameters.
+    pub(super) fn packed_function(&mut self, function: &Expr, signature: &Type) {
+        let (outer, refined) = (self.scope, self.refined);
+        let mut target = signature.clone();
+        for _ in 0..super::effects::arity(function) {
+            target = self.split_arrow(&target, Why::Result, function.span).1;
+        }
+        self.step(
+            function.span,
+            StepKind::Existential {
+                target: target.clone(),
+                site: function.id,
+            },
+        );
+        let wanted = Expectation::Packed {
+            target: &target,
+            site: function.id,
+            every_branch: true,
+        };
+        let (mut rest, mut remaining) = (function, signature.clone());
+        loop {
+            let ExprKind::Function { cases, .. } = &rest.kind else {
+                self.expression(rest, wanted);
+                break;
+            };
+            self.record(rest.id, &remaining);
+            let (parameter, result) = self.split_arrow(&remaining, Why::Result, rest.span);
+            let [
+                Case {
+                    guard: None,
+                    pattern,
+                    body,
+                },
+            ] = cases.as_slice()
+            else {
+                self.cases(cases, &parameter, wanted, false);
+                break;
+            };
+            let choice = self.new_choice();
+            self.enter(choice, pattern.span);
+            self.pattern(pattern, &parameter, false);
+            (rest, remaining) = (body, result);
+        }
+        (self.scope, self.refined) = (outer, refined);
     }
 
     pub(super) fn pack(&mut self, tail: &Expr, target: &Type, site: NodeId) {

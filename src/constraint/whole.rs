@@ -6,14 +6,16 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::implications::{Claim, Implications};
+use super::tree::ScopeId;
 use crate::logic::{Atom, Linear, NumVar, Whole};
 
 /// The whole variables of implications whose unknowns have been replaced by their witnesses.
-pub fn whole_variables(problem: &Implications) -> Whole {
+/// `assumed` are further premises, each with its frame.
+pub fn whole_variables(problem: &Implications, assumed: &[(ScopeId, Atom)]) -> Whole {
     if !divides(problem) {
         return Whole::None;
     }
-    let mut whole = sized_variables(problem);
+    let mut whole = sized_variables(problem, assumed);
     let is_whole = |whole: &FxHashSet<NumVar>, form: &Linear| {
         form.is_integral() && form.vars().all(|var| whole.contains(&var))
     };
@@ -91,7 +93,7 @@ pub fn whole_variables(problem: &Implications) -> Whole {
 }
 
 /// The quotients, and each variable that a size gives with whole coefficients.
-fn sized_variables(problem: &Implications) -> FxHashSet<NumVar> {
+fn sized_variables(problem: &Implications, assumed: &[(ScopeId, Atom)]) -> FxHashSet<NumVar> {
     let mut whole: FxHashSet<NumVar> = problem
         .quotients
         .iter()
@@ -104,15 +106,17 @@ fn sized_variables(problem: &Implications) -> FxHashSet<NumVar> {
             .flat_map(|predicate| predicate.hidden()),
     );
     // An equation among a frame's facts only tells about the frame's own variables.
-    let equations = problem.tree.ids().flat_map(|id| {
-        let facts = problem.frame(id).facts.iter();
-        facts.filter_map(move |fact| {
-            if let Atom::Eq(form) = fact {
-                Some((form, Some(id)))
-            } else {
-                None
-            }
-        })
+    let facts = problem
+        .tree
+        .ids()
+        .flat_map(|id| problem.frame(id).facts.iter().map(move |fact| (id, fact)));
+    let facts = facts.chain(assumed.iter().map(|(id, fact)| (*id, fact)));
+    let equations = facts.filter_map(|(id, fact)| {
+        if let Atom::Eq(form) = fact {
+            Some((form, Some(id)))
+        } else {
+            None
+        }
     });
     let evidence: Vec<_> = problem
         .sizes

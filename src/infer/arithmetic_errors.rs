@@ -3,23 +3,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Job;
 use super::describe::readable;
 use super::names::{Meanings, Vocabulary};
+use super::{Job, Refusal};
 use crate::check::Normalised;
 use crate::constraint::implications::{Claim, Implications};
 use crate::constraint::proposal::Witness;
-use crate::constraint::{Reason, Why};
+use crate::constraint::{Function, Reason, Why};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::{Atom, Linear, NumVar, Prover, print};
 use crate::solve::{Failure, Unmet, connected};
 
 impl Job<'_> {
-    pub(super) fn arithmetic_errors(
-        &self,
-        types: &Normalised,
-        failure: &Failure,
-    ) -> Vec<Diagnostic> {
+    pub(super) fn arithmetic_errors(&self, types: &Normalised, failure: &Failure) -> Refusal {
         let values = std::cell::RefCell::new(FxHashMap::default());
         let value_of =
             |form: &Linear| resolve(form, &failure.numbers.witnesses, &mut values.borrow_mut());
@@ -52,7 +48,30 @@ impl Job<'_> {
                 "it was stuck in this definition".to_string(),
             ));
         }
-        errors
+        let problem = &types.implications;
+        let is_quotient = |var| {
+            problem
+                .quotients
+                .iter()
+                .any(|quotient| quotient.variable == var)
+        };
+        let divided = failure.unmet.first().filter(|unmet| {
+            matches!(unmet.atom, Atom::Eq(_)) && unmet.atom.vars().any(is_quotient)
+        });
+        let returns_quotient = divided.and_then(|unmet| {
+            let owns = |function: &&Function| {
+                unmet
+                    .atom
+                    .vars()
+                    .any(|var| problem.variable(var).frame == types.frames[function.scope.index()])
+            };
+            let function = self.constraint.functions.iter().rfind(owns)?;
+            (unmet.escapes && function.annotation.is_none()).then_some(function.local)
+        });
+        Refusal {
+            diagnostics: errors,
+            returns_quotient,
+        }
     }
 
     fn unmet(&self, meanings: Meanings, unmet: &Unmet, failure: &Failure) -> Diagnostic {
@@ -64,6 +83,23 @@ impl Job<'_> {
             Some(Claim::Atom(written)) => vocabulary.describe_in_full(written),
             _ => vocabulary.describe(&unmet.atom),
         };
+        if unmet.escapes {
+            let hidden = unmet
+                .atom
+                .vars()
+                .map(|var| meanings.problem.variable(var))
+                .find(|var| meanings.problem.frame(var.frame).unpacked);
+            let error = Diagnostic::new(
+                Code("E0406"),
+                "a hidden index would escape into a plain result",
+                goal.span,
+                "the size of this is only known to lie in a range",
+            );
+            let error = hidden.into_iter().fold(error, |error, var| {
+                error.with_label(var.span, "it is unpacked from this existential")
+            });
+            return error.with_hint("make the result existential too: write `efunction`, or put the body under an `ematch` or an `eif`");
+        }
         if failure.out_of_steps {
             return self.out_of_steps(goal.span, format!("it was stuck on proving `{text}` here"));
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::describe::with_meanings;
 use super::names::Meanings;
-use super::{Global, Job, Origin, Proved};
+use super::{Global, Job, Origin, Proved, Refusal};
 use crate::check::subsumes;
 use crate::check::typing::Typing;
 use crate::constraint::implications::{Goal, PredicateKind};
@@ -24,7 +24,7 @@ impl Job<'_> {
         typing: Typing,
         solution: &Solution,
         mut warnings: Vec<Diagnostic>,
-    ) -> Result<(Proved, Vec<Diagnostic>), Vec<Diagnostic>> {
+    ) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
         let num = &self.definition.builtins.num;
         let bodies = || self.definition.bindings.iter().map(|binding| &binding.body);
         let may_allocate = bodies().any(|body| effects::may_allocate(body, self.environment, num));
@@ -38,7 +38,7 @@ impl Job<'_> {
                 && effects::can_hide_variable(&scheme.body, num)
                 && has_variables(&scheme)
             {
-                return Err(vec![self.polymorphic_cell(binding, &scheme)]);
+                return Err(self.polymorphic_cell(binding, &scheme).into());
             }
             let origins = with_meanings(self.definition, &typing, |meanings| {
                 scheme

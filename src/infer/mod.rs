@@ -15,12 +15,12 @@ use std::sync::atomic::AtomicBool;
 use rustc_hash::FxHashMap;
 
 use crate::check::typing::Typing;
-use crate::check::{prove_numbers, prove_shapes};
+use crate::check::{Rejection, prove_numbers, prove_shapes};
 use crate::constraint::proposal::Shapes;
 use crate::constraint::{Constraint, Environment, GlobalFacts, generate};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::logic::{Scheme, Type};
-use crate::resolve::tree::{Definition, GlobalId};
+use crate::resolve::tree::{Definition, GlobalId, LocalId};
 use crate::solve::{Limits, Solution, solve_numbers, solve_shapes};
 
 pub use crate::check::subsumes;
@@ -98,11 +98,12 @@ pub fn infer(
         cancel: options.cancel.clone(),
         ..Limits::default()
     };
-    let attempt = |pack_value| {
+    let attempt = |pack_value, packed_results: &[LocalId]| {
         let environment = Environment {
             globals: &facts,
             else_learns_nothing: options.else_learns_nothing,
             pack_value,
+            packed_results,
         };
         let constraint = Arc::new(generate(definition, &environment));
         Job {
@@ -119,13 +120,31 @@ pub fn infer(
         && globals
             .values()
             .any(|whole| matches!(whole.scheme.body, Type::Exists(_)));
-    let inferred = attempt(unpacks);
-    if inferred.proved.is_none() && definition.projection && !unpacks {
-        return Some(attempt(true))
-            .filter(|packed| packed.proved.is_some())
-            .unwrap_or(inferred);
+    let mut packed_results = Vec::new();
+    let mut outcome = attempt(unpacks, &packed_results);
+    if outcome.is_err() && definition.projection && !unpacks {
+        outcome = attempt(true, &packed_results).or(outcome);
     }
-    inferred
+    // Only an existential can describe a result whose size is a quotient.
+    while let Err(Refusal {
+        returns_quotient: Some(function),
+        ..
+    }) = outcome
+        && !packed_results.contains(&function)
+    {
+        packed_results.push(function);
+        outcome = attempt(unpacks, &packed_results);
+    }
+    match outcome {
+        Ok((proved, diagnostics)) => Inferred {
+            proved: Some(proved),
+            diagnostics,
+        },
+        Err(refusal) => Inferred {
+            proved: None,
+            diagnostics: refusal.diagnostics,
+        },
+    }
 }
 
 impl Global {
@@ -151,27 +170,32 @@ struct Job<'a> {
     limits: &'a Limits,
 }
 
-impl Job<'_> {
-    fn run(&self) -> Inferred {
-        match self
-            .solve()
-            .and_then(|(typing, solution, warnings)| self.generalise(typing, &solution, warnings))
-        {
-            Ok((proved, diagnostics)) => Inferred {
-                proved: Some(proved),
-                diagnostics,
-            },
-            Err(diagnostics) => Inferred {
-                proved: None,
-                diagnostics,
-            },
+/// Why a definition is not accepted.
+struct Refusal {
+    diagnostics: Vec<Diagnostic>,
+    /// The function whose plain result would have to be a quotient.
+    returns_quotient: Option<LocalId>,
+}
+
+impl From<Diagnostic> for Refusal {
+    fn from(error: Diagnostic) -> Refusal {
+        Refusal {
+            diagnostics: vec![error],
+            returns_quotient: None,
         }
+    }
+}
+
+impl Job<'_> {
+    fn run(&self) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
+        let (typing, solution, warnings) = self.solve()?;
+        self.generalise(typing, &solution, warnings)
     }
 
     /// Goes back to the next answer for the shapes only when the numbers fail.
-    fn solve(&self) -> Result<(Typing, Solution, Vec<Diagnostic>), Vec<Diagnostic>> {
+    fn solve(&self) -> Result<(Typing, Solution, Vec<Diagnostic>), Refusal> {
         if let Some(error) = self.syntactic_error() {
-            return Err(vec![error]);
+            return Err(error.into());
         }
         let mut outcome = None;
         let mut accept = |shapes| {
@@ -186,17 +210,16 @@ impl Job<'_> {
         outcome.unwrap_or_else(|| {
             Err(shapes
                 .err()
-                .map(|error| self.type_error(&error))
-                .into_iter()
-                .collect())
+                .map_or_else(
+                    || self.rejection(Rejection::Malformed),
+                    |error| self.type_error(&error),
+                )
+                .into())
         })
     }
 
-    fn solve_with(
-        &self,
-        shapes: Shapes,
-    ) -> Result<(Typing, Solution, Vec<Diagnostic>), Vec<Diagnostic>> {
-        let rejected = |rejection| vec![self.rejection(rejection)];
+    fn solve_with(&self, shapes: Shapes) -> Result<(Typing, Solution, Vec<Diagnostic>), Refusal> {
+        let rejected = |rejection| Refusal::from(self.rejection(rejection));
         let normalised = prove_shapes(self.constraint, shapes).map_err(rejected)?;
         let solution = solve_numbers(&normalised.implications, self.limits)
             .map_err(|failure| self.arithmetic_errors(&normalised, &failure))?;

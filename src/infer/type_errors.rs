@@ -2,7 +2,7 @@
 
 use super::Job;
 use crate::check::Rejection;
-use crate::constraint::{StepKind, TYPE_SIZE_LIMIT, Why};
+use crate::constraint::{INDEX_LIMIT, StepKind, TYPE_SIZE_LIMIT, Why};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::print::Names;
 use crate::logic::{Head, Type};
@@ -214,7 +214,9 @@ fn too_large(span: Span) -> Diagnostic {
         Code("L0301"),
         "a type is too large",
         span,
-        format!("a type here has more than {TYPE_SIZE_LIMIT} parts"),
+        format!(
+            "a type here has more than {TYPE_SIZE_LIMIT} parts, or more than {INDEX_LIMIT} indices"
+        ),
     )
     .with_hint("wrap the repeated part in a datatype")
 }

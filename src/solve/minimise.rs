@@ -1,10 +1,32 @@
 //! Drops or weakens every atom of a top-level precondition that the definition can do without.
 
 use super::state::{Conjunct, State};
-use crate::logic::{Atom, PredicateId, Rational};
+use crate::logic::{Atom, PredicateId, Prover, Rational, Whole, tighten};
 
 /// How far the constant of an atom may be moved, one at a time.
 const RELAXATIONS: usize = 4;
+/// How many obligations may each get a new atom to make up for one that is relaxed.
+const REPAIRS: usize = 2;
+
+/// The precondition that is being weakened, without which `dropped` must be provable no more.
+pub struct Ceiling {
+    predicate: PredicateId,
+    old: Prover,
+    dropped: Atom,
+    /// How many more obligations may be met again.
+    repairs: usize,
+}
+
+impl Ceiling {
+    pub fn admits(&mut self, id: PredicateId, candidate: &Atom) -> bool {
+        // An atom like `1 ≤ 2 n` would let in only fractions.
+        let is_tight = tighten(candidate, &Whole::All) == *candidate;
+        is_tight
+            && id == self.predicate
+            && *candidate != self.dropped
+            && self.old.entails(candidate)
+    }
+}
 
 impl State<'_> {
     pub fn minimise(&mut self) {
@@ -55,16 +77,25 @@ impl State<'_> {
             .predicate_ids()
             .map(|id| self.formula(id).to_vec())
             .collect();
+        let home = self.problem.predicate(id).frame;
+        let repairs = if weaker.is_some() { REPAIRS } else { 0 };
+        let old = Prover::new(self.premises(home));
+        let mut ceiling = Ceiling {
+            predicate: id,
+            old,
+            dropped: conjunct.atom.clone(),
+            repairs,
+        };
         let replacement = weaker.map(|atom| Conjunct {
             atom,
             chain: conjunct.chain.clone(),
         });
         self.formula_mut(id)
             .splice(position..=position, replacement);
-        if self.proves(self.problem.predicate(id).frame, &conjunct.atom) {
+        if self.proves(home, &conjunct.atom) {
             return true;
         }
-        if self.survives(&conjunct.chain) {
+        if self.survives(&conjunct.chain, &mut ceiling) && !self.proves(home, &conjunct.atom) {
             self.epoch += 1;
             return true;
         }
@@ -76,18 +107,18 @@ impl State<'_> {
 
     /// Drops the atoms that can no longer be proved, and tells whether every obligation still can.
     /// `suspects` are the goals that are likeliest to break, the last first.
-    fn survives(&mut self, suspects: &[usize]) -> bool {
+    fn survives(&mut self, suspects: &[usize], ceiling: &mut Ceiling) -> bool {
         if !suspects
             .iter()
             .rev()
-            .all(|goal| self.recheck(*goal).is_some())
+            .all(|goal| self.recheck(*goal, ceiling).is_some())
         {
             return false;
         }
         loop {
             let mut changed = false;
             for goal in 0..self.problem.goals.len() {
-                match self.recheck(goal) {
+                match self.recheck(goal, ceiling) {
                     Some(dropped) => changed |= dropped,
                     None => return false,
                 }
@@ -99,16 +130,22 @@ impl State<'_> {
     }
 
     /// `None` if the goal is an obligation that fails; else whether it cost its predicate an atom.
-    fn recheck(&mut self, goal: usize) -> Option<bool> {
+    fn recheck(&mut self, goal: usize, ceiling: &mut Ceiling) -> Option<bool> {
         let (frame, claim) = (
             self.problem.goals[goal].frame,
             &self.problem.goals[goal].claim,
         );
         let Some(id) = claim.predicate().map(|applied| applied.id) else {
-            return claim
-                .atom()
-                .is_none_or(|atom| self.proves(frame, &atom))
-                .then_some(false);
+            let atom = claim.atom()?;
+            if self.proves(frame, &atom) {
+                return Some(false);
+            }
+            // The weaker atom may do once something that the stronger one implied is said too.
+            ceiling.repairs = ceiling
+                .repairs
+                .checked_sub(1)
+                .filter(|_| self.layout.owner(frame) == Some(ceiling.predicate))?;
+            return self.meet_below(goal, &atom, ceiling).then_some(true);
         };
         let mut kept = self.formula(id).to_vec();
         kept.retain(|conjunct| self.claim_proves(goal, &conjunct.atom));

@@ -84,6 +84,8 @@ pub struct Unmet {
     pub known: Vec<Atom>,
     /// A call of the enclosing function that cannot give it what it needs.
     pub call: Option<Goal>,
+    /// It equates a function's result with an unpacked index or a quotient.
+    pub escapes: bool,
 }
 
 /// The main loop: equations first, as they fix the unknowns, then inequalities.
@@ -98,9 +100,10 @@ pub fn solve_numbers(problem: &Implications, limits: &Limits) -> Result<Solution
             let Some(answer) = search.next_answer() else {
                 break;
             };
-            let unproved_equations = answer.deferred;
+            let (unproved_equations, escaping) = (answer.deferred, answer.escaping_index());
             let mut state = state::State::new(answer, limits, budget, may_cut_branches);
-            let outcome = solve_inequalities(&mut state);
+            let outcome =
+                escaping.map_or_else(|| solve_inequalities(&mut state), |unmet| Err(vec![unmet]));
             (budget, would_cut) = (state.budget, would_cut || state.would_cut);
             match outcome {
                 Ok(()) => return Ok(state.solution()),

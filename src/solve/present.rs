@@ -34,12 +34,21 @@ fn quantifier(
     } else {
         Vec::new()
     };
-    whole.formula = tidy(context, &whole.formula, &results);
-    while let Some((var, value)) = definition(&whole, existential) {
+    // Equations are used up before each search for redundant atoms and further equations.
+    let mut is_tidy = false;
+    loop {
+        let Some((var, value)) = definition(&whole, existential) else {
+            if std::mem::replace(&mut is_tidy, true) {
+                break;
+            }
+            whole.formula = tidy(context, &whole.formula, &results);
+            continue;
+        };
         let mut step = Substitution::default();
         step.numbers.insert(var, value);
         let opened = step.open(&whole);
-        (whole.formula, whole.body) = (tidy(context, &opened.formula, &results), opened.body);
+        (whole.formula, whole.body) = (opened.formula, opened.body);
+        is_tidy = false;
         whole.num_vars.retain(|other| *other != var);
         removed
             .numbers
@@ -157,35 +166,30 @@ fn tidy(context: &[Atom], atoms: &[Atom], results: &[NumVar]) -> Vec<Atom> {
 /// A variable that an equation gives with whole coefficients; the last in the type, so that
 /// results are written in terms of arguments. In `∃i, k[i + k = n]` neither half is singled out.
 fn definition(whole: &Quantified, existential: bool) -> Option<(NumVar, Linear)> {
-    let equations = whole.formula.iter().filter_map(|atom| {
-        if let Atom::Eq(form) = atom {
-            Some(form.primitive())
-        } else {
-            None
-        }
-    });
     let mut order: Option<Vec<NumVar>> = None;
-    let mut best: Option<(usize, NumVar, Linear)> = None;
-    for form in equations {
-        let order = order
-            .get_or_insert_with(|| whole.body.indices().iter().flat_map(Linear::vars).collect());
+    whole.formula.iter().rev().find_map(|atom| {
+        let Atom::Eq(form) = atom else { return None };
         let own: Vec<NumVar> = form
             .vars()
             .filter(|var| whole.num_vars.contains(var))
             .collect();
         let splits_argument = existential && own.len() > 1 && own.len() < form.terms().len();
-        for var in own.into_iter().filter(|_| !splits_argument) {
-            let place = order
-                .iter()
-                .position(|other| *other == var)
-                .unwrap_or(usize::MAX);
-            let value = form.solve_for(var).filter(Linear::is_integral);
-            if let Some(value) = value.filter(|_| best.as_ref().is_none_or(|best| place > best.0)) {
-                best = Some((place, var, value));
-            }
-        }
-    }
-    best.map(|(_, var, value)| (var, value))
+        let values = own
+            .into_iter()
+            .filter(|_| !splits_argument)
+            .filter_map(|var| Some((var, form.solve_for(var)?)));
+        values
+            .filter(|(_, value)| value.is_integral())
+            .max_by_key(|(var, _)| {
+                let order = order.get_or_insert_with(|| {
+                    whole.body.indices().iter().flat_map(Linear::vars).collect()
+                });
+                order
+                    .iter()
+                    .position(|other| other == var)
+                    .unwrap_or(usize::MAX)
+            })
+    })
 }
 
 /// Drops each `min` or `max` atom that only rules out fractions.

@@ -71,7 +71,7 @@ impl<'a> State<'a> {
         let open = unknowns.filter(|var| {
             problem.variable(*var).role == Role::Flexible && !witnesses.contains_key(var)
         });
-        let whole = whole_variables(&problem);
+        let whole = whole_variables(&problem, &[]);
         let mut prover = Prover::new([]);
         prover.round(whole.clone());
         State {
@@ -123,7 +123,7 @@ impl<'a> State<'a> {
         );
         self.problem.define(unknown, &witness);
         if matches!(witness, Witness::Floor(_)) || !matches!(self.whole, Whole::None) {
-            self.whole = whole_variables(&self.problem);
+            self.whole = whole_variables(&self.problem, &[]);
             self.prover.round(self.whole.clone());
         }
         self.witnesses.insert(unknown, witness);

@@ -145,33 +145,37 @@ impl State<'_> {
         for projection in &candidates.projections {
             let guards = guards(&projection.faces);
             for bound in &projection.direct {
-                found.extend(self.about_loop_variable(bound, &guards, candidates.predicate));
-                found.push(bound.clone());
+                found.extend(self.rewritings(bound, &guards, candidates.predicate));
             }
         }
         found
     }
 
-    /// Where the branch equates a bound's variable with a loop variable, the same bound on that.
-    /// It says where the loop may start, and leaves the other argument free.
-    fn about_loop_variable(
-        &self,
-        bound: &Atom,
-        guards: &[Linear],
-        id: PredicateId,
-    ) -> Option<Atom> {
+    /// A bound on one variable, and the same on those that the branch equates it with. One on a
+    /// loop variable comes first, as it only says where the loop may start; then the one nearest
+    /// to zero, since `0 ≤ k` loses nothing that `1 ≤ n` would keep where `n = k + 1`.
+    fn rewritings(&self, bound: &Atom, guards: &[Linear], id: PredicateId) -> Vec<Atom> {
         let form = &bound.forms()[0];
+        let mut found = vec![bound.clone()];
         let [(var, _)] = form.terms() else {
-            return None;
+            return found;
         };
-        let equation = guards.iter().find(|guard| {
-            guard.terms().len() == 2 && guard.mentions(*var) && guards.contains(&-*guard)
-        })?;
-        let value = equation.solve_for(*var)?;
-        let directions = self.directions(id).swap_remove(0);
-        let moves = |var| directions.iter().any(|direction| direction.mentions(var));
-        (!moves(*var) && value.vars().all(moves))
-            .then(|| Atom::Le(form.substitute(|_| Some(&value))))
+        for equation in guards
+            .iter()
+            .filter(|guard| guard.terms().len() == 2 && guards.contains(&-*guard))
+        {
+            found.extend(
+                equation
+                    .solve_for(*var)
+                    .map(|value| Atom::Le(form.substitute(|_| Some(&value)).primitive())),
+            );
+        }
+        if found.len() > 1 {
+            let directions = self.directions(id).swap_remove(0);
+            let moves = |var| directions.iter().any(|direction| direction.mentions(var));
+            found.sort_by_key(|atom| (!atom.vars().all(moves), atom.forms()[0].constant().abs()));
+        }
+        found
     }
 
     fn generalised(&mut self, candidates: &Candidates) -> Vec<Atom> {

@@ -18,7 +18,7 @@ use crate::logic::{
 };
 use crate::solve::disjunction::affine::{Hulls, Reading, affine_hulls};
 use crate::solve::split::Layout;
-use crate::solve::{Limits, Requirement, unknowns};
+use crate::solve::{Limits, Requirement, Unmet, unknowns};
 
 /// Implications in which the chosen equations have become facts of their functions, and goals
 /// of the calls.
@@ -79,6 +79,7 @@ impl<'a> Search<'a> {
             start.impose(id, problem.predicate(id).annotated());
         }
         unknowns::eliminate(&mut start.problem, &mut start.witnesses);
+        start.assume_unconditional();
         Search {
             limits,
             may_cut_branches,
@@ -198,8 +199,23 @@ impl Answer {
             }
         }
         needs.sort_by_key(|need| need.0);
+        let chosen: FxHashSet<&Atom> = self
+            .chosen
+            .iter()
+            .flatten()
+            .map(|requirement| &requirement.atom)
+            .collect();
         for ((.., goal), form) in needs {
             let frame = problem.goals[goal].frame;
+            let own = |var| {
+                layout
+                    .owner(frame)
+                    .is_some_and(|id| problem.variable(var).frame == problem.predicate(id).frame)
+            };
+            if form.vars().all(own) && chosen.contains(&Atom::Eq(form.clone()).normalised()) {
+                self.done[goal] = true;
+                continue;
+            }
             let mut known = facts(problem, frame);
             let mut premises = Equations::default();
             let mut proves = |known: &[Atom]| {
@@ -245,6 +261,106 @@ impl Answer {
             self.done[goal] = true;
         }
         None
+    }
+
+    /// Takes, all at once, the equations between parameters that a function needs whatever happens.
+    fn assume_unconditional(&mut self) {
+        let problem = &self.problem;
+        let mut owners: Vec<Option<PredicateId>> = Vec::new();
+        for id in problem.tree.ids() {
+            let frame = problem.frame(id);
+            let inherited = problem
+                .tree
+                .parent(id)
+                .and_then(|parent| owners[parent.index()]);
+            owners.push(match (frame.kind, &frame.assumed) {
+                (ScopeKind::Function(_), own) => own.as_ref().map(|applied| applied.id),
+                (_, assumed) => inherited.filter(|_| assumed.is_none() && frame.facts.is_empty()),
+            });
+        }
+        let mut found: Vec<Vec<Requirement>> = vec![Vec::new(); problem.predicates.len()];
+        for goal in &problem.goals {
+            let (Some(id), Some(atom @ Atom::Eq(_))) =
+                (owners[goal.frame.index()], goal.claim.atom())
+            else {
+                continue;
+            };
+            let (predicate, taken) = (problem.predicate(id), &mut found[id.0 as usize]);
+            let is_parameter = |var| problem.variable(var).frame == predicate.frame;
+            // Each defines a result of its own, so together they cannot be contradictory.
+            let defines = |var| {
+                predicate.results().binary_search(&var).is_ok()
+                    && taken
+                        .last()
+                        .is_none_or(|last| last.atom.vars().last() < Some(var))
+            };
+            if atom.vars().all(is_parameter)
+                && atom.vars().last().is_some_and(defines)
+                && problem.frame(predicate.frame).facts.is_empty()
+            {
+                taken.push(Requirement {
+                    atom: atom.normalised(),
+                    chain: vec![goal.clone()],
+                });
+            }
+        }
+        for (id, taken) in self
+            .problem
+            .predicate_ids()
+            .zip(found)
+            .filter(|entry| !entry.1.is_empty())
+        {
+            self.impose(
+                id,
+                &taken
+                    .iter()
+                    .map(|requirement| requirement.atom.clone())
+                    .collect::<Vec<_>>(),
+            );
+            self.chosen[id.0 as usize].extend(taken);
+            unknowns::eliminate(&mut self.problem, &mut self.witnesses);
+        }
+    }
+
+    /// An equation between a result and something hidden, which no precondition can state.
+    pub fn escaping_index(&self) -> Option<Unmet> {
+        let problem = &self.problem;
+        let functions = problem
+            .predicates
+            .iter()
+            .zip(&self.chosen)
+            .filter(|entry| self.deferred > 0 && entry.0.annotated().is_empty());
+        let mut undefined: FxHashSet<NumVar> = FxHashSet::default();
+        for (predicate, chosen) in functions {
+            undefined.extend(predicate.results());
+            chosen
+                .iter()
+                .flat_map(|requirement| requirement.atom.vars())
+                .for_each(|var| drop(undefined.remove(&var)));
+        }
+        let is_hidden = |var: NumVar| {
+            problem.frame(problem.variable(var).frame).unpacked
+                || problem.quotients.iter().any(|q| q.variable == var)
+        };
+        problem
+            .goals
+            .iter()
+            .filter(|_| !undefined.is_empty())
+            .find_map(|goal| {
+                let atom = goal
+                    .claim
+                    .atom()
+                    .filter(|atom| matches!(atom, Atom::Eq(_)))?;
+                let escapes =
+                    atom.vars().any(|var| undefined.contains(&var)) && atom.vars().any(is_hidden);
+                escapes.then(|| Unmet {
+                    goal: goal.clone(),
+                    atom,
+                    known: Vec::new(),
+                    call: None,
+                    escapes,
+                })
+            })
     }
 
     /// The innermost unknown of the equation, then the function around it.
@@ -359,7 +475,7 @@ impl Answer {
         };
         let (home, result) = (self.home(taker), direct.vars().last()?);
         if layout.recursive_calls(problem, id).next().is_some()
-            || !problem.predicate(id).parameters.contains(&result)
+            || !problem.predicate(id).results().contains(&result)
         {
             return None;
         }

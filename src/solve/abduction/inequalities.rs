@@ -10,6 +10,7 @@ use crate::constraint::Reason;
 use crate::constraint::tree::ScopeId;
 use crate::logic::{Atom, Linear, PredicateId, PredicateUse, Rational};
 use crate::solve::Unmet;
+use crate::solve::minimise::Ceiling;
 use crate::solve::state::{Conjunct, State};
 
 /// How many cases of the disjunctions among an obligation's premises may each need an atom.
@@ -21,7 +22,7 @@ const UNMET_LIMIT: usize = 4;
 
 /// The search for one obligation.
 #[derive(Default)]
-struct Attempt {
+struct Attempt<'a> {
     /// The most atoms of one predicate that may each need the next.
     depth: usize,
     /// The goals being worked on, the obligation first.
@@ -39,6 +40,8 @@ struct Attempt {
 
     may_cut_branches: bool,
     refusing_call: Option<usize>,
+    /// While a precondition is being weakened: only what the old one implies may be added.
+    ceiling: Option<&'a mut Ceiling>,
 }
 
 struct Trial {
@@ -151,12 +154,30 @@ impl State<'_> {
         Ok(())
     }
 
+    /// Meets an obligation again, with atoms below the ceiling.
+    pub fn meet_below(&mut self, goal: usize, atom: &Atom, ceiling: &mut Ceiling) -> bool {
+        let epoch = self.epoch;
+        let met = self.meet(
+            goal,
+            atom,
+            &mut Attempt {
+                depth: 1,
+                may_narrow: true,
+                ceiling: Some(ceiling),
+                ..Attempt::default()
+            },
+        );
+        self.epoch = epoch;
+        met
+    }
+
     fn unmet(&mut self, goal: usize, atom: Atom, call: Option<usize>) -> Unmet {
         let known = self.context(ScopeId::ROOT, self.problem.goals[goal].frame);
         Unmet {
             goal: self.problem.goals[goal].clone(),
             atom,
             known,
+            escapes: false,
             call: call.map(|call| self.problem.goals[call].clone()),
         }
     }
@@ -320,6 +341,9 @@ impl State<'_> {
                 let tier = tier.get_or_insert_with(|| {
                     let mut tier = self.tier(&mut candidates, rank).to_vec();
                     self.round_off(taker, &mut tier, frame, atom, case);
+                    if let Some(ceiling) = &mut attempt.ceiling {
+                        tier.retain(|candidate| ceiling.admits(taker.id, candidate));
+                    }
                     tier.retain(|candidate| self.is_admissible(taker, candidate, frame, attempt));
                     self.rank_weakest_first(taker.id, &mut tier);
                     self.prefer_wide(&mut tier, &mut candidates, attempt.may_narrow, unavoidable);
@@ -463,6 +487,9 @@ impl State<'_> {
 
     /// Whether the predicate's new atom leaves reachable all that it has to.
     fn keeps_branches(&mut self, id: PredicateId, attempt: &Attempt) -> bool {
+        if attempt.ceiling.is_some() {
+            return true;
+        }
         let home = self.problem.predicate(id).frame;
         let obligation = attempt.chain[0];
         if !self.is_exempt(obligation)
