@@ -15,7 +15,7 @@ pub mod limits;
 mod literal;
 mod reports;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod token;
 mod words;
 

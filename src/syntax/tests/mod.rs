@@ -4,7 +4,7 @@ mod decoding;
 mod generate;
 mod grammar;
 mod limits;
-mod print;
+pub mod print;
 mod properties;
 mod recovery;
 mod reports;
@@ -19,7 +19,7 @@ fn read(source: &str) -> Parsed {
 
 /// The tree of a text that has no error.
 #[track_caller]
-fn tree(source: &str) -> Program {
+pub fn tree(source: &str) -> Program {
     let Parsed {
         program,
         diagnostics,
