@@ -13,5 +13,6 @@ mod language_server;
 mod library;
 mod manual;
 mod output_files;
+mod programs;
 mod subcommands;
 mod watch;
