@@ -95,7 +95,8 @@ fn the_example_in_the_manual_is_current() {
     let manual = include_str!("../../docs/command-line.md");
     let (_, example) = manual.split_once("For this `rows.gadt`:").unwrap();
     let blocks: Vec<&str> = example.split("```").collect();
-    let scratch = Scratch::with(&[("rows.gadt", blocks[1].trim_start())]);
+    let (_, source) = blocks[1].split_once('\n').unwrap();
+    let scratch = Scratch::with(&[("rows.gadt", source)]);
     let run = scratch.run(&["-no_ml", "--explain", "sweep", "rows.gadt"]);
     let command = "console\n$ invargent --explain sweep rows.gadt\n";
     assert_eq!(blocks[3], command.to_owned() + &run.exits(0).stdout);
