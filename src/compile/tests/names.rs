@@ -103,8 +103,8 @@ fn uneven_alternatives() {
 #[test]
 fn undeclared_types() {
     assert_snapshot!(reports(
-        "external store : Cell a -> a -> ()
-external fetch : Cell a -> a
+        "external store : Slot a -> a -> ()
+external fetch : Slot a -> a
 external shout : Strng -> ()"
     ));
 }
