@@ -15,9 +15,10 @@ use crate::resolve::module::{DefinitionId, External, ItemKind, Module};
 /// Matches that only the indices make complete, among others, would each get a warning.
 const NO_WARNINGS: &str = "[@@@ocaml.warning \"-a\"]";
 
-/// With this, a branch can name a type that only a value has.
+/// With this, a branch can name a type that only a value has, or one that nothing constrains.
 const TYPE_MODULES: &str = "\
 module Type' = struct
+  type any
   module type S = sig type t end
   let of_option (type a) (_ : a option) : (module S with type t = a) =
     (module struct type t = a end)

@@ -14,6 +14,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Expected, Translator};
+use crate::constraint::Role;
 use crate::emit::ocaml::code::{Binding, Code};
 use crate::emit::ocaml::representation::OPTION;
 use crate::emit::ocaml::scope::{TypeSlot, quoted_variables};
@@ -52,7 +53,8 @@ impl Translator<'_, '_> {
             return None;
         }
         let (shape, naming) = (self.shape_of(expr.id), self.naming_for(expr));
-        let is_whole = shape.vars().iter().all(|var| self.can_name(*var, naming));
+        let is_whole = (shape.vars().into_iter())
+            .all(|var| self.can_name(var, naming) || self.needs_stand_in(var));
         let helps = is_whole || (expected == Expected::Unknown && !matches!(shape, Shape::Var(_)));
         helps.then(|| self.type_text(&shape, TypeSlot::Anything, naming))
     }
@@ -69,6 +71,9 @@ impl Translator<'_, '_> {
                     false => self.type_name(var),
                 };
                 texts.insert(var, text);
+            } else if self.needs_stand_in(var) {
+                self.scope.needs.type_modules = true;
+                texts.insert(var, "Type'.any".to_owned());
             }
         }
         let mut variable =
@@ -124,6 +129,15 @@ impl Translator<'_, '_> {
 
     fn can_name(&self, var: TypeVar, naming: Naming) -> bool {
         (self.nameable.get(&var)).is_some_and(|it| naming.allows_modules || !it.needs_module)
+    }
+
+    /// Whether nothing constrains `var`, in a definition where a GADT match may be about it.
+    /// OCaml would fix it at the first branch, so it gets an abstract type.
+    fn needs_stand_in(&self, var: TypeVar) -> bool {
+        let variable = self.typing.constraint().type_vars.get(var.0 as usize);
+        self.survey.refines
+            && !self.nameable.contains_key(&var)
+            && variable.is_none_or(|it| it.role == Role::Flexible)
     }
 
     fn module_name(&mut self, var: TypeVar) -> String {

@@ -1,5 +1,7 @@
 //! One pass over each definition, for what its translation needs to know of whole subtrees.
 
+mod pass;
+
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -10,8 +12,9 @@ use super::lexical::is_arithmetic;
 use super::shape::Shape;
 use crate::resolve::module::{DefinitionId, External, ExternalKind, ItemKind};
 use crate::resolve::tree::{
-    Binding, Case, Condition, Definition, Expr, ExprKind, GlobalId, LocalId, Pattern, PatternKind,
+    Binding, Case, Expr, ExprKind, GlobalId, LocalId, Pattern, PatternKind,
 };
+use pass::Pass;
 
 /// The surveys of all proved definitions.
 #[derive(Default)]
@@ -22,6 +25,8 @@ pub struct Surveys {
 
 #[derive(Clone)]
 pub struct Survey {
+    /// Some pattern in the definition can teach an equation between types.
+    pub refines: bool,
     nodes: Vec<Node>,
     /// For each local, the times at which the pass met its uses, in order.
     uses: Vec<Vec<u32>>,
@@ -98,6 +103,7 @@ impl Surveys {
                 numerals_are_values,
                 locals_are_pure,
                 survey: Survey {
+                    refines: false,
                     nodes: vec![Node::default(); definition.node_count as usize],
                     uses: vec![Vec::new(); definition.locals.len()],
                 },
@@ -212,189 +218,6 @@ impl Survey {
         let uses = &self.uses[local.0 as usize];
         let first = uses.partition_point(|used| *used < time.start);
         uses.get(first).is_some_and(|used| time.contains(used))
-    }
-}
-
-struct Pass<'a> {
-    catalogue: &'a Catalogue<'a>,
-    surveys: &'a Surveys,
-    numerals_are_values: bool,
-    locals_are_pure: bool,
-    survey: Survey,
-    arities: Vec<usize>,
-    clock: u32,
-    met_effect: bool,
-}
-
-impl Pass<'_> {
-    /// The survey, and whether anything in the bindings has an effect.
-    fn run(mut self, definition: &Definition) -> (Survey, bool) {
-        self.group(&definition.bindings, &mut Node::default());
-        let met_effect = self.met_effect;
-        for test in &definition.tests {
-            self.include(test, &mut Node::default());
-        }
-        (self.survey, met_effect)
-    }
-
-    /// Surveys `expr`, a part of `whole`.
-    fn include(&mut self, expr: &Expr, whole: &mut Node) {
-        let mut node = Node {
-            is_value: true,
-            time: self.clock..self.clock,
-            ..Node::default()
-        };
-        self.clock += 1;
-        self.parts(expr, &mut node);
-        node.time.end = self.clock;
-        self.met_effect |= node.has_effect;
-        whole.has_effect |= node.has_effect;
-        whole.is_value &= node.is_value;
-        whole.refines |= node.refines;
-        self.survey.nodes[expr.id.0 as usize] = node;
-    }
-
-    fn parts(&mut self, expr: &Expr, node: &mut Node) {
-        match &expr.kind {
-            ExprKind::Local(local) => self.survey.uses[local.0 as usize].push(node.time.start),
-            ExprKind::Global(global) => node.is_value = !self.surveys.is_thunk(*global),
-            ExprKind::Numeral(_) => node.is_value = self.numerals_are_values,
-            ExprKind::Literal(_) | ExprKind::AssertFalse => {}
-            ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) => {
-                parts.iter().for_each(|part| self.include(part, node));
-            }
-            ExprKind::Apply(function, arguments) => {
-                self.include(function, node);
-                arguments.iter().for_each(|it| self.include(it, node));
-                let callee = self.callee(function);
-                let is_quiet = arguments.len() < callee.arity + usize::from(callee.is_pure);
-                node.call_has_effect = !is_quiet;
-                node.has_effect |= !is_quiet;
-                node.is_value = false;
-            }
-            ExprKind::Add(left, right) | ExprKind::Subtract(left, right) => {
-                self.include(left, node);
-                self.include(right, node);
-                node.is_value = false;
-            }
-            ExprKind::Scale(_, operand) | ExprKind::Divide(operand, _) => {
-                self.include(operand, node);
-                node.is_value = false;
-            }
-            ExprKind::Failure(message) => {
-                self.include(message, node);
-                (node.has_effect, node.is_value) = (true, false);
-            }
-            ExprKind::Function { cases, .. } => {
-                self.cases(cases, node);
-                (node.has_effect, node.is_value) = (false, true);
-            }
-            ExprKind::Match {
-                scrutinee, cases, ..
-            } => {
-                self.include(scrutinee, node);
-                self.cases(cases, node);
-            }
-            ExprKind::If {
-                condition,
-                then,
-                otherwise,
-                ..
-            } => {
-                self.condition(condition, node);
-                node.is_value = true;
-                self.include(then, node);
-                self.include(otherwise, node);
-            }
-            ExprKind::Let {
-                pattern,
-                value,
-                body,
-                sequence,
-                ..
-            } => {
-                self.include(value, node);
-                node.is_value |= sequence;
-                node.refines |= self.pattern(pattern);
-                if let PatternKind::Bind(local) = pattern.kind {
-                    self.arities[local.0 as usize] = arity(value);
-                }
-                self.include(body, node);
-            }
-            ExprKind::LetRec { bindings, body } => {
-                self.group(bindings, node);
-                node.is_value &=
-                    (bindings.iter()).all(|it| self.survey.is_legal_recursion(it, bindings));
-                self.include(body, node);
-            }
-            ExprKind::AssertNum { condition, rest } => {
-                self.condition(condition, node);
-                node.is_value = true;
-                self.include(rest, node);
-            }
-            ExprKind::AssertType { rest, .. } => self.include(rest, node),
-        }
-    }
-
-    fn group(&mut self, bindings: &[Binding], whole: &mut Node) {
-        for binding in bindings {
-            self.arities[binding.local.0 as usize] = arity(&binding.body);
-        }
-        (bindings.iter()).for_each(|binding| self.include(&binding.body, whole));
-    }
-
-    fn cases(&mut self, cases: &[Case], whole: &mut Node) {
-        for case in cases {
-            whole.refines |= self.pattern(&case.pattern);
-            if let Some(guard) = &case.guard {
-                self.condition(guard, whole);
-                whole.is_value = false;
-            }
-            self.include(&case.body, whole);
-        }
-    }
-
-    fn condition(&mut self, condition: &Condition, whole: &mut Node) {
-        match condition {
-            Condition::Boolean(expr) => self.include(expr, whole),
-            Condition::Compare(left, _, right) => {
-                self.include(left, whole);
-                self.include(right, whole);
-            }
-            Condition::And(left, right) | Condition::Or(left, right) => {
-                self.condition(left, whole);
-                self.condition(right, whole);
-            }
-            Condition::Not(inner) => self.condition(inner, whole),
-        }
-    }
-
-    /// Whether the pattern can teach an equation between types.
-    fn pattern(&mut self, pattern: &Pattern) -> bool {
-        let mut any =
-            |parts: &[Pattern]| parts.iter().fold(false, |any, it| self.pattern(it) | any);
-        let refines = match &pattern.kind {
-            PatternKind::Construct(constructor, parts) => {
-                any(parts) | self.catalogue.signature(constructor).refines
-            }
-            PatternKind::Tuple(parts) => any(parts),
-            PatternKind::Both(left, right) => self.pattern(left) | self.pattern(right),
-            _ => false,
-        };
-        self.survey.nodes[pattern.id.0 as usize].refines = refines;
-        refines
-    }
-
-    fn callee(&self, function: &Expr) -> Callee {
-        match function.kind {
-            ExprKind::Global(id) => self.surveys.globals.get(&id).copied().unwrap_or_default(),
-            ExprKind::Local(local) => Callee {
-                arity: self.arities[local.0 as usize],
-                is_pure: self.locals_are_pure,
-                is_thunk: false,
-            },
-            _ => Callee::default(),
-        }
     }
 }
 
