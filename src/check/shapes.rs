@@ -44,6 +44,7 @@ pub fn prove_shapes(constraint: &Constraint, shapes: Shapes) -> Result<Normalise
             implications: Implications {
                 variables: variables.collect(),
                 sizes: constraint.field_sizes.clone(),
+                scaled: constraint.scaled.clone(),
                 ..Implications::default()
             },
             frames: vec![ScopeId::ROOT; constraint.scopes.len()],

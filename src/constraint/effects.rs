@@ -37,14 +37,9 @@ pub fn may_allocate(expr: &Expr, environment: &Environment, num: &TypeName) -> b
                 Type::App(Head::Arrow, parts) => &parts[1],
                 _ => current,
             });
-        // A callback can hand a new cell back as a result of any type.
-        let mut arrows = 0;
-        facts
-            .scheme
-            .body
-            .walk(&mut |part| arrows += usize::from(matches!(part, Type::App(Head::Arrow, _))));
-        let leaks =
-            can_hide_variable(result, num) || arrows > arguments.len() && has_variable(result);
+        // A callback or an equality witness can hand a new cell back as a result of any type.
+        let mut leaks = can_hide_variable(result, num);
+        result.walk(&mut |part| leaks |= matches!(part, Type::Var(_)));
         return facts.may_allocate && polymorphic && leaks
             || arguments
                 .iter()

@@ -6,7 +6,7 @@ use super::result::{Expectation, shares_inner_existential};
 use super::{LocalType, Reason, Role, ScopeKind, StepKind, Why};
 use crate::diagnostic::Span;
 use crate::logic::{Head, Linear, Rational, Substitution, Type};
-use crate::resolve::tree::{Case, Condition, Expr, ExprKind, Literal, Pattern};
+use crate::resolve::tree::{Case, Condition, Expr, ExprKind, Literal, Pattern, PatternKind};
 
 impl Generator<'_> {
     pub(super) fn check(&mut self, expr: &Expr, expected: &Type, why: Why) {
@@ -86,7 +86,13 @@ impl Generator<'_> {
                     Why::Result
                 };
                 let wanted = self.result_expectation(expr, Expectation::Plain(&result, why), packs);
-                let as_premise = self.refined && ends_in_assert_false(expr);
+                let has_constructor = cases.iter().any(|case| {
+                    !matches!(
+                        case.pattern.kind,
+                        PatternKind::Wildcard | PatternKind::Bind(_)
+                    )
+                });
+                let as_premise = self.refined && has_constructor && ends_in_assert_false(expr);
                 self.cases(cases, &parameter, wanted, as_premise);
             }
             ExprKind::Tuple(parts) => match expected {
@@ -375,7 +381,10 @@ impl Generator<'_> {
                 self.current().atoms = atoms;
             }
             self.current().branch = Some(case.pattern.span);
-            if ends_in_assert_false(&case.body) {
+            // Only a pattern that tells something can be contradictory.
+            if self.out.scopes.len() > first_scope + 1 && ends_in_assert_false(&case.body)
+                || matches!(case.body.kind, ExprKind::AssertFalse)
+            {
                 self.out.scopes[first_scope..]
                     .iter_mut()
                     .for_each(|scope| scope.absurd = true);

@@ -10,7 +10,9 @@ use super::{
     Variable, Why, effects,
 };
 use crate::diagnostic::Span;
-use crate::logic::{Linear, NumVar, Quantified, Scheme, Substitution, Type, TypeName, TypeVar};
+use crate::logic::{
+    Head, Linear, NumVar, Quantified, Scheme, Substitution, Type, TypeName, TypeVar,
+};
 use crate::resolve::tree::{Annotation, Binding, Definition, ExprKind, GlobalId, LocalId, NodeId};
 
 /// What constraint generation needs to know of the rest of the program.
@@ -160,11 +162,21 @@ impl Generator<'_> {
                     self.instantiate_with(&annotation.scheme, open, Role::Rigid, span),
                 )
             });
+        annotation
+            .iter()
+            .for_each(|(_, scheme)| self.note_scaled(&scheme.body, &Substitution::default()));
         let signature = match &annotation {
             Some((_, scheme)) => scheme.body.clone(),
             None => self.fresh_type(span),
         };
+        let mut inside = &binding.body;
+        while let ExprKind::Function { cases, .. } = &inside.kind
+            && let [case] = cases.as_slice()
+        {
+            inside = &case.body;
+        }
         self.out.functions.push(Function {
+            inside_parameters: (inside.id, inside.span.start),
             local: binding.local,
             scope: self.scope,
             signature,
@@ -176,6 +188,23 @@ impl Generator<'_> {
         self.step(span, StepKind::Declare(id));
         self.scope = outer;
         Some(id)
+    }
+
+    /// Notes the variables that a value of the declared type, or an argument of it, need not make whole.
+    pub fn note_scaled(&mut self, declared: &Type, given: &Substitution) {
+        match declared {
+            Type::Index(form) => {
+                let scaled = form.terms().iter().filter(|term| !term.1.abs().is_one());
+                self.out
+                    .scaled
+                    .extend(scaled.map(|term| given.linear(&Linear::var(term.0))));
+            }
+            Type::App(Head::Arrow, parts) if !matches!(parts[1], Type::App(Head::Arrow, _)) => {
+                self.note_scaled(&parts[0], given)
+            }
+            Type::App(_, parts) => parts.iter().for_each(|part| self.note_scaled(part, given)),
+            Type::Var(_) | Type::Exists(_) => {}
+        }
     }
 
     fn open_variables(&mut self, annotation: &Annotation) -> Substitution {

@@ -21,6 +21,10 @@ pub struct Implications {
     pub quotients: Vec<Quotient>,
     /// The indices of the arguments, the constructor fields and the unpacked values.
     pub sizes: Vec<Linear>,
+    /// What stands for `n` in a size like `2 n`, and so may be a fraction.
+    pub scaled: Vec<Linear>,
+    /// Each chosen unknown with each form that it may equal.
+    pub choices: Vec<(NumVar, Linear)>,
 }
 
 /// A scope that has variables or premises.
@@ -165,7 +169,12 @@ impl Implications {
         self.quotients
             .iter_mut()
             .for_each(|quotient| change(&mut quotient.dividend));
-        self.sizes.iter_mut().for_each(change);
+        let chosen = self.choices.iter_mut().map(|choice| &mut choice.1);
+        self.sizes
+            .iter_mut()
+            .chain(&mut self.scaled)
+            .chain(chosen)
+            .for_each(change);
     }
 
     /// Makes the variable a quotient, in its own frame.
@@ -182,6 +191,7 @@ impl Implications {
     /// Gives an unknown its value, as a fact of its frame.
     pub fn define(&mut self, unknown: NumVar, witness: &Witness) {
         let (frame, variable) = (self.variable(unknown).frame, Linear::var(unknown));
+        self.variables[unknown.0 as usize].role = Role::Rigid;
         let excesses = witness.forms().iter().map(|form| form - &variable);
         let facts = match witness {
             Witness::Exactly(_) => excesses.map(Atom::Eq).collect(),
@@ -208,13 +218,8 @@ impl Implications {
             }
         };
         self.frames[frame.index()].facts.extend(facts);
-        self.sizes.extend(
-            witness
-                .forms()
-                .iter()
-                .all(Linear::is_integral)
-                .then_some(variable),
-        );
+        self.choices
+            .extend(witness.forms().iter().map(|form| (unknown, form.clone())));
     }
 }
 

@@ -44,6 +44,8 @@ pub struct Constraint {
     pub packed: FxHashMap<NodeId, Type>,
     /// The indices of the fields that patterns take out of constructors.
     pub field_sizes: Vec<Linear>,
+    /// What stands for `n` where a field or an annotation has an index like `2 n`.
+    pub scaled: Vec<Linear>,
     /// The datatypes of those constructors that have several fields of their own type.
     pub trees: Vec<TypeName>,
     /// An assertion that multiplies out to too many cases.
@@ -117,6 +119,8 @@ pub struct Function {
     /// The annotation, with its variables in `scope`.
     pub annotation: Option<(Span, Scheme)>,
     pub top_level: bool,
+    /// The first expression inside all of its named parameters, and where that starts.
+    pub inside_parameters: (NodeId, u32),
 }
 
 #[derive(Clone, Debug)]

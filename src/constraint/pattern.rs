@@ -167,6 +167,10 @@ impl Generator<'_> {
                 .filter(|form| form.vars().all(|var| given.numbers.contains_key(&var)))
                 .map(|form| given.linear(&form)),
         );
+        constructor
+            .fields
+            .iter()
+            .for_each(|field| self.note_scaled(field, &given));
         self.note_if_tree(constructor);
         fields
     }

@@ -16,6 +16,11 @@ pub fn whole_variables(problem: &Implications, assumed: &[(ScopeId, Atom)]) -> W
         return Whole::None;
     }
     let mut whole = sized_variables(problem, assumed);
+    problem
+        .scaled
+        .iter()
+        .flat_map(Linear::vars)
+        .for_each(|var| drop(whole.remove(&var)));
     let is_whole = |whole: &FxHashSet<NumVar>, form: &Linear| {
         form.is_integral() && form.vars().all(|var| whole.contains(&var))
     };
@@ -59,9 +64,12 @@ pub fn whole_variables(problem: &Implications, assumed: &[(ScopeId, Atom)]) -> W
                 .iter()
                 .zip(&applied.arguments)
         });
-        // An unknown that is still open will be chosen whole.
+        // An unknown that has no value may be taken to be whole.
         let is_fixed = |var: &NumVar| problem.variable(*var).role != super::Role::Flexible;
-        for (var, value) in quotients.chain(passed) {
+        for (var, value) in quotients
+            .chain(passed)
+            .chain(problem.choices.iter().map(|(var, form)| (var, form)))
+        {
             if !is_whole(&whole, value)
                 && (!value.is_integral()
                     || value.vars().any(|v| !whole.contains(&v) && is_fixed(&v)))
@@ -105,6 +113,7 @@ fn sized_variables(problem: &Implications, assumed: &[(ScopeId, Atom)]) -> FxHas
             .iter()
             .flat_map(|predicate| predicate.hidden()),
     );
+    whole.extend(problem.choices.iter().map(|choice| choice.0));
     // An equation among a frame's facts only tells about the frame's own variables.
     let facts = problem
         .tree

@@ -78,11 +78,13 @@ impl Job<'_> {
         let goal = &unmet.goal;
         let vocabulary = meanings.vocabulary(goal.frame, goal.span.start);
         let needed = vocabulary.translate_atom(&unmet.atom);
-        let text = match written_claim(meanings, unmet) {
-            _ if needed.truth().is_none() => vocabulary.describe(&unmet.atom),
-            Some(Claim::Atom(written)) => vocabulary.describe_in_full(written),
-            _ => vocabulary.describe(&unmet.atom),
-        };
+        let (text, values) =
+            match written_claim(meanings, unmet).filter(|_| needed.truth().is_some()) {
+                Some(Claim::Atom(written)) => self
+                    .by_arguments(meanings, &vocabulary, goal, written)
+                    .unwrap_or_else(|| (vocabulary.describe_in_full(written), Vec::new())),
+                _ => (vocabulary.describe(&unmet.atom), Vec::new()),
+            };
         if unmet.escapes {
             let hidden = unmet
                 .atom
@@ -104,12 +106,12 @@ impl Job<'_> {
             return self.out_of_steps(goal.span, format!("it was stuck on proving `{text}` here"));
         }
         let mut error = match (&goal.reason, &goal.claim) {
-            (Reason::Index(why), Claim::Same(actual, expected)) => self.wrong_index(&vocabulary, unmet, *why, [actual, expected]),
+            (Reason::Index(why), Claim::Same(actual, expected)) => self.wrong_index(meanings, &vocabulary, unmet, *why, [actual, expected]),
             (Reason::Unreachable, _) => {
                 Diagnostic::new(Code("E0403"), "this `assert false` can be reached", goal.span, "no precondition rules out this branch and keeps the others")
                     .with_hint("handle the case, or use `runtime_failure \"…\"` if it may fail when the program runs")
             }
-            (Reason::Assertion, _) => Diagnostic::new(Code("E0404"), format!("cannot prove the assertion `{text}`"), goal.span, "this may be false"),
+            (Reason::Assertion, _) => Diagnostic::new(Code("E0404"), format!("cannot prove the assertion `{text}`"), goal.span, if needed.truth().is_some() { "this is false" } else { "this may be false" }),
             (reason, _) => {
                 let label = format!("{} needs `{text}` here", self.asker(reason));
                 self.with_declaration(Diagnostic::new(Code("E0401"), format!("cannot prove `{text}`"), goal.span, label), unmet)
@@ -128,6 +130,9 @@ impl Job<'_> {
                 ),
             );
         }
+        if !values.is_empty() {
+            error = error.with_note(format!("it fails because {}", values.join(", ")));
+        }
         error = with_evidence(error, &vocabulary, unmet, &needed, failure);
         for (var, number) in vocabulary.anonymous().into_iter().zip(1..) {
             let span = meanings.problem.variable(var).span;
@@ -141,13 +146,17 @@ impl Job<'_> {
 
     fn wrong_index(
         &self,
+        meanings: Meanings,
         vocabulary: &Vocabulary,
         unmet: &Unmet,
         why: Why,
         sides: [&Linear; 2],
     ) -> Diagnostic {
         let [actual, expected] = sides.map(|side| vocabulary.describe_form(side));
-        let label = format!("the index here is `{actual}`, but `{expected}` is expected");
+        let [found, wanted] = self
+            .compared_types(meanings, vocabulary, &unmet.goal)
+            .unwrap_or_else(|| [actual.clone(), expected.clone()]);
+        let label = format!("this is `{found}`, but `{wanted}` is expected");
         let error = Diagnostic::new(
             Code("E0402"),
             format!("cannot prove `{actual} = {expected}`"),
@@ -156,7 +165,7 @@ impl Job<'_> {
         );
         let mut error = match why {
             Why::Condition | Why::Operand => error,
-            _ => self.with_expectation(error, why, &expected),
+            _ => self.with_expectation(error, why, &wanted),
         };
         error.hint = match why {
             Why::Argument(callee) => self.monomorphism_hint(callee).or_else(|| self.cell_hint(unmet.goal.span)),

@@ -49,8 +49,8 @@ impl Proved {
     fn describe_local(&self, meanings: Meanings, function: &Function) -> LocalInvariant {
         let local = &meanings.definition.locals[function.local.0 as usize];
         let scheme = self.typing.scheme_of(function.local);
-        let (frame, position) = meanings.inside_parameters(function);
-        let mut vocabulary = meanings.vocabulary(frame, position);
+        let (inside, position) = function.inside_parameters;
+        let mut vocabulary = meanings.vocabulary(self.typing.frame_at(inside), position);
         let mut result = &scheme.body;
         while let Type::App(Head::Arrow, parts) = result {
             result = &parts[1];
@@ -67,40 +67,6 @@ impl Proved {
             requires,
             ensures,
         }
-    }
-}
-
-impl Meanings<'_> {
-    /// The frame in which all of a function's named parameters are bound, and where they end.
-    pub fn inside_parameters(
-        &self,
-        function: &Function,
-    ) -> (crate::constraint::tree::ScopeId, u32) {
-        use crate::resolve::tree::{Expr, ExprKind};
-        let mut bindings: Vec<_> = self.definition.bindings.iter().collect();
-        let mut pending: Vec<&Expr> = bindings.iter().map(|binding| &binding.body).collect();
-        while let Some(expr) = pending.pop().filter(|_| !function.top_level) {
-            if let ExprKind::LetRec { bindings: more, .. } = &expr.kind {
-                bindings.extend(more);
-            }
-            crate::constraint::effects::for_each_child(expr, &mut |child| pending.push(child));
-        }
-        let Some(mut body) = bindings
-            .into_iter()
-            .find(|binding| binding.local == function.local)
-            .map(|b| &b.body)
-        else {
-            return (self.types.frames[function.scope.index()], 0);
-        };
-        while let ExprKind::Function { cases, .. } = &body.kind
-            && let [case] = cases.as_slice()
-        {
-            body = &case.body;
-        }
-        let scope = self.constraint.nodes[body.id.0 as usize]
-            .as_ref()
-            .map_or(function.scope, |entry| entry.0);
-        (self.types.frames[scope.index()], body.span.start)
     }
 }
 

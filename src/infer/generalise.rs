@@ -56,6 +56,7 @@ impl Job<'_> {
                 origins,
                 may_allocate,
                 arity,
+                parameters: self.parameter_names(&binding.body),
             }));
         }
         Ok((Proved { globals, typing }, warnings))

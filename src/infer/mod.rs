@@ -1,11 +1,14 @@
 //! Takes one definition through constraint generation, solving and checking, and explains the
 //! outcome in the program's own terms.
 
+mod arguments;
 mod arithmetic_errors;
 mod describe;
 mod generalise;
 mod names;
 mod source;
+#[cfg(test)]
+mod tests;
 mod type_errors;
 mod warnings;
 
@@ -41,6 +44,8 @@ pub struct Global {
     pub may_allocate: bool,
     /// How many arguments it is known to take before it computes anything.
     pub arity: usize,
+    /// The names of its first parameters, where it gives them one.
+    pub parameters: Vec<Option<Arc<str>>>,
 }
 
 /// One step in the chain of calls behind a requirement.
@@ -78,6 +83,19 @@ pub fn infer(
     global: &dyn Fn(GlobalId) -> Arc<Global>,
     options: &Options,
 ) -> Inferred {
+    let limits = Limits {
+        cancel: options.cancel.clone(),
+        ..Limits::default()
+    };
+    infer_within(definition, global, options, &limits)
+}
+
+fn infer_within(
+    definition: &Definition,
+    global: &dyn Fn(GlobalId) -> Arc<Global>,
+    options: &Options,
+    limits: &Limits,
+) -> Inferred {
     let globals: FxHashMap<GlobalId, Arc<Global>> = definition
         .uses
         .iter()
@@ -94,10 +112,6 @@ pub fn infer(
         )
     });
     let facts = facts.collect();
-    let limits = Limits {
-        cancel: options.cancel.clone(),
-        ..Limits::default()
-    };
     let attempt = |pack_value, packed_results: &[LocalId]| {
         let environment = Environment {
             globals: &facts,
@@ -111,7 +125,7 @@ pub fn infer(
             globals: &globals,
             environment: &environment,
             constraint: &constraint,
-            limits: &limits,
+            limits,
         }
         .run()
     };
@@ -157,6 +171,7 @@ impl Global {
             origins: Vec::new(),
             may_allocate: true,
             arity: 0,
+            parameters: Vec::new(),
         }
     }
 }

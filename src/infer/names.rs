@@ -27,6 +27,7 @@ pub struct Vocabulary<'a> {
     meanings: Meanings<'a>,
     /// By variable, from [`FIRST_NAMED`] on.
     names: Vec<String>,
+    quantities: Vec<Linear>,
     renaming: FxHashMap<NumVar, Linear>,
     /// The variables without a name that have been printed, in order.
     anonymous: RefCell<Vec<NumVar>>,
@@ -37,15 +38,20 @@ const FIRST_NAMED: u32 = u32::MAX / 4;
 const NAME_LIMIT: usize = 200;
 
 impl<'a> Meanings<'a> {
+    pub fn blank_vocabulary(self) -> Vocabulary<'a> {
+        Vocabulary {
+            meanings: self,
+            names: Vec::new(),
+            quantities: Vec::new(),
+            renaming: FxHashMap::default(),
+            anonymous: RefCell::default(),
+        }
+    }
+
     /// The names in scope in `frame`, among those bound before the byte `position`. The first name
     /// of a quantity wins, so a parameter is preferred to a `let` that copies it.
     pub fn vocabulary(self, frame: ScopeId, position: u32) -> Vocabulary<'a> {
-        let mut vocabulary = Vocabulary {
-            meanings: self,
-            names: Vec::new(),
-            renaming: FxHashMap::default(),
-            anonymous: RefCell::default(),
-        };
+        let mut vocabulary = self.blank_vocabulary();
         let around = |scope: ScopeId| {
             self.problem
                 .tree
@@ -110,6 +116,11 @@ impl Vocabulary<'_> {
 
     pub fn translate_atom(&self, atom: &Atom) -> Atom {
         atom.map(|form| self.translate(form))
+    }
+
+    /// Each named variable with the form that it stands for.
+    pub fn quantities(&self) -> impl Iterator<Item = (NumVar, &Linear)> {
+        (FIRST_NAMED..).map(NumVar).zip(&self.quantities)
     }
 
     pub fn is_named(&self, var: NumVar) -> bool {
@@ -213,8 +224,8 @@ impl Vocabulary<'_> {
         }
     }
 
-    fn name(&mut self, mut text: String, quantity: &Linear) {
-        let quantity = self.translate(quantity);
+    fn name(&mut self, text: String, quantity: &Linear) {
+        let (original, quantity) = (quantity, self.translate(quantity));
         let Some(var) = quantity.vars().filter(|var| !self.is_named(*var)).last() else {
             return;
         };
@@ -229,7 +240,8 @@ impl Vocabulary<'_> {
         if let Some(shadowed) = self.names.iter_mut().find(|other| **other == text) {
             *shadowed = format!("the outer {text}");
         }
-        self.names.push(std::mem::take(&mut text));
+        self.names.push(text);
+        self.quantities.push(original.clone());
     }
 
     fn operand(&self, form: &Linear) -> String {

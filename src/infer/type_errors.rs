@@ -106,6 +106,9 @@ impl Job<'_> {
             .each_ref()
             .map(|part| names.erased_text(&part.0));
         let label = match (why, &step.kind) {
+            _ if matches!(mismatch.kind, MismatchKind::Escapes(..)) => {
+                format!("this has the type `{actual}`, which would be visible outside")
+            }
             (Why::Pattern, _) => {
                 format!("this pattern matches `{expected}`, but the value has the type `{actual}`")
             }
@@ -155,7 +158,9 @@ impl Job<'_> {
                 error = error.with_label(origin, format!("`{text}` comes from here"));
             }
         }
-        if parts != [actual, expected] {
+        if matches!(mismatch.expected, Type::Var(_)) && parts[0] == actual && parts[1] != expected {
+            error = error.with_note(format!("in this branch `{expected}` is `{}`", parts[1]));
+        } else if parts != [actual, expected] {
             error = error.with_note(format!("`{}` is not `{}`", parts[0], parts[1]));
         }
         error.hint = match why {

@@ -1,12 +1,12 @@
 //! Drops or weakens every atom of a top-level precondition that the definition can do without.
 
 use super::state::{Conjunct, State};
-use crate::logic::{Atom, PredicateId, Prover, Rational, Whole, tighten};
+use crate::logic::{Atom, Linear, PredicateId, Prover, Rational};
 
 /// How far the constant of an atom may be moved, one at a time.
 const RELAXATIONS: usize = 4;
-/// How many obligations may each get a new atom to make up for one that is relaxed.
-const REPAIRS: usize = 2;
+/// How many obligations may each get a new atom to make up for one that goes.
+const REPAIRS: usize = 4;
 
 /// The precondition that is being weakened, without which `dropped` must be provable no more.
 pub struct Ceiling {
@@ -19,9 +19,15 @@ pub struct Ceiling {
 
 impl Ceiling {
     pub fn admits(&mut self, id: PredicateId, candidate: &Atom) -> bool {
-        // An atom like `1 ≤ 2 n` would let in only fractions.
-        let is_tight = tighten(candidate, &Whole::All) == *candidate;
-        is_tight
+        // A steeper atom, like `1 ≤ 2 n` for `1 ≤ n`, lets in only fractions and negative sizes.
+        let steepness = |atom: &Atom| {
+            atom.forms()
+                .iter()
+                .flat_map(Linear::terms)
+                .map(|term| term.1.abs())
+                .max()
+        };
+        steepness(candidate) <= steepness(&self.dropped)
             && id == self.predicate
             && *candidate != self.dropped
             && self.old.entails(candidate)
@@ -38,7 +44,7 @@ impl State<'_> {
             for _ in 0..RELAXATIONS {
                 // An atom found early was found without the help of the later ones.
                 for conjunct in self.formula(id).to_vec() {
-                    if self.formula(id).len() > 1 {
+                    if self.formula(id).len() > 1 || conjunct.chain.len() > 1 {
                         self.try_replacing(id, &conjunct, None);
                     }
                 }
@@ -78,7 +84,12 @@ impl State<'_> {
             .map(|id| self.formula(id).to_vec())
             .collect();
         let home = self.problem.predicate(id).frame;
-        let repairs = if weaker.is_some() { REPAIRS } else { 0 };
+        // An atom that only keeps another one true may have come from a needless detour.
+        let repairs = if weaker.is_some() || conjunct.chain.len() > 1 {
+            REPAIRS
+        } else {
+            0
+        };
         let old = Prover::new(self.premises(home));
         let mut ceiling = Ceiling {
             predicate: id,

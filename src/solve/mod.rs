@@ -43,8 +43,9 @@ pub struct Limits {
     pub helper_atoms: usize,
     /// Candidate atoms tried for one obligation.
     pub candidates_per_obligation: usize,
-    /// Atoms that the numeric search handles, beyond an allowance for each obligation.
+    /// Atoms that the numeric search handles, and how many more for each obligation.
     pub arithmetic: usize,
+    pub arithmetic_per_goal: usize,
     /// Rounds of exact iteration from the base cases, before widening.
     pub exact_rounds: usize,
     pub cancel: Option<Arc<AtomicBool>>,
@@ -91,7 +92,7 @@ pub struct Unmet {
 /// The main loop: equations first, as they fix the unknowns, then inequalities.
 pub fn solve_numbers(problem: &Implications, limits: &Limits) -> Result<Solution, Box<Failure>> {
     let mut failures: Vec<(usize, Box<Failure>)> = Vec::new();
-    let mut budget = limits.arithmetic + 2_000 * problem.goals.len();
+    let mut budget = limits.arithmetic + limits.arithmetic_per_goal * problem.goals.len();
     // Making another branch unreachable is the last resort.
     for may_cut_branches in [false, true] {
         let mut search = abduction::equations::Search::new(problem, limits, may_cut_branches);
@@ -168,6 +169,7 @@ impl Default for Limits {
             helper_atoms: 4,
             candidates_per_obligation: 300,
             arithmetic: 3_000_000,
+            arithmetic_per_goal: 2_000,
             exact_rounds: 3,
             cancel: None,
         }

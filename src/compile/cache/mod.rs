@@ -128,8 +128,9 @@ impl<'a> Question<'a> {
                 origins,
                 may_allocate,
                 arity,
+                parameters,
             } = &**global;
-            (name, scheme, may_allocate, arity).hash(&mut hasher);
+            (name, scheme, may_allocate, arity, parameters).hash(&mut hasher);
             (origins.iter()).for_each(|chain| chain.len().hash(&mut hasher));
         }
         Some(Question {

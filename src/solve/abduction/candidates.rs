@@ -32,6 +32,8 @@ pub struct Candidates {
     is_disjunction: bool,
     /// A case of the premises was picked, which it is enough to rule out.
     has_case: bool,
+    /// Where the goal is false throughout that case: the negations of its sides.
+    exclusions: Vec<Atom>,
     tiers: Vec<Vec<Atom>>,
 }
 
@@ -93,12 +95,27 @@ impl State<'_> {
         });
         let projections: Vec<Projection> = projections.collect();
         self.spend(40 + 8 * context.len());
+        let sides: Vec<Atom> = case
+            .iter()
+            .cloned()
+            .map(Atom::Le)
+            .chain([goal.clone()])
+            .collect();
+        let mut exclusions = Vec::new();
+        if !case.is_empty() && !refutes && !self.at(frame).consistent_with(&sides) {
+            let faces = projections
+                .iter()
+                .flat_map(|projection| guards(&projection.faces));
+            let is_side = |face: &Linear| case.iter().any(|side| side.primitive() == *face);
+            exclusions.extend(faces.filter(is_side).map(|side| negation(&side)));
+        }
         let is_disjunction = matches!(goal, Atom::Any(forms) if forms.len() == projections.len());
         Candidates {
             predicate: taker.id,
             projections,
             is_disjunction,
             has_case: !case.is_empty(),
+            exclusions,
             tiers: Vec::new(),
         }
     }
@@ -142,6 +159,7 @@ impl State<'_> {
             .map(Atom::any)
             .into_iter()
             .collect();
+        found.extend(candidates.exclusions.iter().cloned());
         for projection in &candidates.projections {
             let guards = guards(&projection.faces);
             for bound in &projection.direct {

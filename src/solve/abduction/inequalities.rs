@@ -315,12 +315,16 @@ impl State<'_> {
                     depth,
                     direct: false,
                 });
-                std::iter::once(Reach {
-                    depth: DIRECT_DEPTH,
-                    direct: true,
-                })
-                .chain(general)
-                .collect()
+                attempt
+                    .ceiling
+                    .is_none()
+                    .then_some(Reach {
+                        depth: DIRECT_DEPTH,
+                        direct: true,
+                    })
+                    .into_iter()
+                    .chain(general)
+                    .collect()
             }
         };
         attempt.was_shallow |= reaches[0].depth == 0 && !reaches[0].direct;

@@ -92,7 +92,7 @@ impl Shaper<'_> {
         let handles = self.handles(variable, &parts);
         if let Some(symbol) = store.symbol(other) {
             let unanimous = symbol.arity() == 0 && self.all_refine_alike(&premises, live);
-            let (store, tree) = (&self.state.store, &self.constraint.tree);
+            let store = &self.state.store;
             let has_rigid = premises.any_part(store, other, |part| {
                 matches!(store.node(part), Node::Rigid { .. })
             });
@@ -101,8 +101,8 @@ impl Shaper<'_> {
                     .iter()
                     .filter(|(_, part)| store.symbol(*part) == Some(symbol))
                 {
-                    let exact = has_rigid && premises.entail(store, tree, *part, other);
-                    let reach = if exact {
+                    // A type that the pattern has taken apart is best named where it was found.
+                    let reach = if has_rigid {
                         target.path.len().min(1)
                     } else {
                         target.cost()
