@@ -1,6 +1,8 @@
 //! How long the language server takes to answer an edit in a file of 10,000 lines: from
 //! writing the change to reading its diagnostics, through the executable's standard streams.
 
+mod support;
+
 use std::io::BufReader;
 use std::process::{ChildStdin, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -12,34 +14,14 @@ const LINES: usize = 10_000;
 const EDITS: usize = 31;
 const URI: &str = "untitled:large.gadt";
 
-const DECLARATIONS: &str = "\
-datatype Stack : type * num
-datacons Empty : all a. Stack (a, 0)
-datacons Push : all a, n [0 <= n]. a * Stack (a, n) --> Stack (a, n + 1)
-datatype Row : num
-external cell : all n, i [0 <= i && i < n]. Row n -> Num i -> Int
-";
-
-/// `#` stands for the number of the copy.
-const BLOCK: &str = "\
-let margin# = 1
-let rec depth# = function
-  | Empty -> 0
-  | Push (_, rest) -> depth# rest + 1
-let sweep# row width =
-  let rec from i =
-    if i < width then (let _ = cell row (i + margin#) in from (i + 1)) else () in
-  from 0
-let clamp# n = eif n <= 0 then 0 else n
-let fill# row stack = sweep# row (depth# stack)
-";
-
 fn main() {
-    let copies = LINES / BLOCK.lines().count();
-    let blocks = (0..copies).map(|copy| BLOCK.replace('#', &copy.to_string()));
-    let text = DECLARATIONS.to_owned() + &blocks.collect::<String>();
-    let middle = copies / 2;
-    let line = DECLARATIONS.lines().count() + middle * BLOCK.lines().count();
+    let text = support::mixed_program(LINES);
+    let margins = text.lines().enumerate().filter_map(|(line, text)| {
+        let (name, _) = text.strip_prefix("let ")?.split_once(' ')?;
+        name.starts_with("margin").then_some((line, name))
+    });
+    let margins: Vec<_> = margins.collect();
+    let (line, margin) = margins[margins.len() / 2];
 
     let mut command = Command::new(env!("CARGO_BIN_EXE_invargent"));
     command
@@ -66,7 +48,7 @@ fn main() {
         let times = (0..EDITS).map(|round| {
             let start = json!({ "line": line, "character": 0 });
             let end = json!({ "line": line + 1, "character": 0 });
-            let text = format!("let margin{middle} = {}{ending}\n", round + 2);
+            let text = format!("let {margin} = {}{ending}\n", round + 2);
             let params = json!({
                 "textDocument": { "uri": URI, "version": round + 1 },
                 "contentChanges": [{ "range": { "start": start, "end": end }, "text": text }],
