@@ -9,6 +9,8 @@ mod indices;
 mod numbers;
 mod shapes;
 mod subsume;
+#[cfg(test)]
+mod tests;
 pub mod typing;
 
 pub use numbers::prove_numbers;
