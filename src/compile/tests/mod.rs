@@ -7,6 +7,7 @@ mod desugaring;
 mod driver;
 mod modules;
 mod names;
+mod running;
 mod spelling;
 
 use std::path::{Path, PathBuf};

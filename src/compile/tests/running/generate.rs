@@ -1,0 +1,166 @@
+//! Makes up values of a given type: the inputs of a run, and the results of externals.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::evaluate::Machine;
+use super::observe::constant;
+use super::value::{Argument, Data, Form, Model, Pools, Run, Stop, Value, copied, pool};
+use crate::logic::unify::Unifier;
+use crate::logic::{Head, Quantified, Substitution, Type, TypeName};
+use crate::resolve::tree::Constructor;
+
+/// Below this depth, the constructors with the fewest fields are tried first.
+const FREE_DEPTH: usize = 5;
+
+const DEEPEST: usize = 40;
+
+impl<'p> Machine<'p> {
+    /// The body of a scheme or an existential, at types and whole numbers that its formula allows.
+    pub fn instance(&mut self, quantified: &Quantified) -> Run<Type> {
+        let numbers = (self.random).solution(&quantified.num_vars, &quantified.formula);
+        let types = quantified.type_vars.iter();
+        let chosen = Substitution {
+            types: types.map(|var| (*var, self.some_type(0))).collect(),
+            numbers: numbers.ok_or(Stop::Abandoned)?,
+        };
+        Ok(chosen.apply(&quantified.body))
+    }
+
+    /// The value of a type variable is one of those seen at it.
+    pub fn generate(&mut self, wanted: &Type, pools: &Pools<'p>, depth: usize) -> Run<Value<'p>> {
+        self.burn()?;
+        match wanted {
+            Type::Var(var) => {
+                let seen = pools.get(var).ok_or(Stop::Abandoned)?.borrow();
+                self.random.choose(&seen).ok_or(Stop::Abandoned)
+            }
+            // A fraction is no integer: an external such as `Num (2 n) -> Num n` has to lie.
+            Type::Index(form) => {
+                let number = constant(form).filter(|number| number.is_integer());
+                number.map(Value::Number).ok_or(Stop::Abandoned)
+            }
+            Type::Exists(hidden) => {
+                let contents = self.instance(hidden)?;
+                self.generate(&contents, pools, depth)
+            }
+            Type::App(Head::Arrow, _) => Ok(Value::Model(Rc::new(Model {
+                precondition: Vec::new(),
+                signature: wanted.clone(),
+                pools: copied(pools),
+                arguments: Vec::new(),
+            }))),
+            Type::App(Head::Tuple, parts) => {
+                let values = parts.iter().map(|part| self.generate(part, pools, depth));
+                Ok(Value::Tuple(values.collect::<Run<_>>()?))
+            }
+            Type::App(Head::Named(name), arguments) if *name == self.world.builtins.num => {
+                self.generate(&arguments[0], pools, depth)
+            }
+            Type::App(Head::Named(name), arguments) => self.data(name, arguments, pools, depth),
+        }
+    }
+
+    fn data(
+        &mut self,
+        name: &TypeName,
+        at: &[Type],
+        pools: &Pools<'p>,
+        depth: usize,
+    ) -> Run<Value<'p>> {
+        let mut constructors = self.world.constructors(name).to_vec();
+        let data = |arguments, form| {
+            let name = name.clone();
+            Value::Data(Rc::new(Data {
+                name,
+                arguments,
+                form,
+            }))
+        };
+        if constructors.is_empty() {
+            let arguments = at.iter().map(|argument| match argument {
+                Type::Index(form) => Argument::Index(constant(form)),
+                _ => Argument::Values(pool(
+                    self.generate(argument, pools, depth + 1)
+                        .into_iter()
+                        .collect(),
+                )),
+            });
+            return Ok(data(arguments.collect(), Form::Abstract));
+        }
+        self.random.shuffle(&mut constructors);
+        if depth > FREE_DEPTH {
+            constructors.sort_by_key(|constructor| constructor.fields.len());
+        }
+        let wanted = Type::named(name.clone(), at.to_vec());
+        for constructor in constructors.iter().filter(|_| depth < DEEPEST) {
+            let Some(fields) = self.field_types(constructor, &wanted) else {
+                continue;
+            };
+            let fields = fields.iter().map(|it| self.generate(it, pools, depth + 1));
+            if let Ok(fields) = fields.collect() {
+                return self.construct_at(constructor, fields, at);
+            }
+        }
+        Err(Stop::Abandoned)
+    }
+
+    /// Its indices are those that were asked for, also where no field decides them.
+    fn construct_at(
+        &mut self,
+        with: &Arc<Constructor>,
+        fields: Vec<Value<'p>>,
+        at: &[Type],
+    ) -> Run<Value<'p>> {
+        let mut value = self.construct(with, fields)?;
+        if let Value::Data(data) = &mut value {
+            for pair in Rc::get_mut(data).unwrap().arguments.iter_mut().zip(at) {
+                if let (Argument::Index(index @ None), Type::Index(form)) = pair {
+                    *index = constant(form);
+                }
+            }
+        }
+        Ok(value)
+    }
+
+    /// Types for the fields under which the constructor builds `wanted`.
+    fn field_types(&mut self, constructor: &Constructor, wanted: &Type) -> Option<Vec<Type>> {
+        let (scheme, renaming) = self.renamed(&constructor.scheme);
+        let (mut unifier, mut atoms) = (Unifier::default(), scheme.formula.clone());
+        let equations = scheme.equations.iter().map(|(left, right)| (left, right));
+        let mut fits = ([(&scheme.body, wanted)].into_iter().chain(equations))
+            .all(|(left, right)| unifier.assume(left, right, &mut atoms));
+        // Nothing is known of the variables in `wanted`, and the unifier skips existentials.
+        fits &= unifier.apply(wanted) == *wanted;
+        scheme
+            .body
+            .walk(&mut |part| fits &= !matches!(part, Type::Exists(_)));
+        if !fits {
+            return None;
+        }
+        let mut chosen = Substitution {
+            numbers: self.random.solution(&scheme.num_vars, &atoms)?,
+            ..Substitution::default()
+        };
+        for var in &scheme.type_vars {
+            chosen.types.insert(*var, self.some_type(0));
+        }
+        let fields = constructor.fields.iter().map(|it| renaming.apply(it));
+        Some(fields.map(|it| chosen.apply(&unifier.apply(&it))).collect())
+    }
+
+    fn some_type(&mut self, depth: usize) -> Type {
+        let world = self.world;
+        match self.random.choose(&world.refinements) {
+            Some(_) if depth == 0 && self.random.below(5) == 0 => {
+                Type::tuple(vec![self.some_type(1), self.some_type(1)])
+            }
+            Some(refinement) if self.random.below(5) > 0 => refinement,
+            // Each variable gets a type of its own, so that a mix-up shows.
+            _ => {
+                let name = format!("Opaque{}", self.new_variable());
+                Type::named(TypeName::new(None, &name), Vec::new())
+            }
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Values at run time, and the ways in which a run stops early.
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::diagnostic::Span;
+use crate::logic::{Atom, Rational, Type, TypeName, TypeVar};
+use crate::resolve::tree::{Case, Constructor, Literal, LocalId};
+
+#[derive(Clone)]
+pub enum Value<'p> {
+    Number(Rational),
+    Tuple(Rc<[Value<'p>]>),
+    Data(Rc<Data<'p>>),
+    Closure(&'p [Case], Locals<'p>),
+    Model(Rc<Model<'p>>),
+}
+
+/// A value of a named type. It carries its indices, so that they can be checked.
+pub struct Data<'p> {
+    pub name: TypeName,
+    pub arguments: Vec<Argument<'p>>,
+    pub form: Form<'p>,
+}
+
+pub enum Form<'p> {
+    Constructed(Arc<Constructor>, Vec<Value<'p>>),
+    Literal(&'p Literal),
+    /// Of a type that only externals can look into, such as an array or a cell.
+    Abstract,
+}
+
+/// What a value shows of one argument of its type.
+#[derive(Clone)]
+pub enum Argument<'p> {
+    /// `None` if nothing in the value decides it.
+    Index(Option<Rational>),
+    Values(Pool<'p>),
+}
+
+/// Some values of one type. Writing to an abstract value adds to its pool.
+pub type Pool<'p> = Rc<RefCell<Vec<Value<'p>>>>;
+
+/// The values seen at each type variable.
+pub type Pools<'p> = FxHashMap<TypeVar, Pool<'p>>;
+
+/// A function that is known only by its type: an external, or a generated callback.
+#[derive(Clone)]
+pub struct Model<'p> {
+    pub precondition: Vec<Atom>,
+    pub signature: Type,
+    pub pools: Pools<'p>,
+    pub arguments: Vec<Value<'p>>,
+}
+
+/// A slot is empty while its `let rec` is being evaluated.
+pub type Locals<'p> = im::HashMap<LocalId, Rc<OnceCell<Value<'p>>>, FxBuildHasher>;
+
+pub enum Stop {
+    /// What the types rule out has happened.
+    Fault(Fault),
+    /// The run shows nothing more: it used up its fuel, failed in a way that types allow, or
+    /// needed a value that could not be made up.
+    Abandoned,
+}
+
+#[derive(Debug)]
+pub struct Fault {
+    pub kind: FaultKind,
+    /// The innermost expression that was being evaluated, if any was.
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FaultKind {
+    Assertion,
+    Unreachable,
+    /// That of an external, or the parameter type of a callback.
+    Precondition,
+    ConstructorConstraint,
+    /// A result does not have the promised indices.
+    Postcondition,
+    /// A value is not of the type at which it is used.
+    Shape,
+}
+
+pub type Run<T> = Result<T, Stop>;
+
+impl Value<'_> {
+    pub fn number(&self) -> Run<Rational> {
+        match self {
+            Value::Number(number) => Ok(number.clone()),
+            _ => FaultKind::Shape.raise(),
+        }
+    }
+}
+
+impl FaultKind {
+    pub fn raise<T>(self) -> Run<T> {
+        Err(Stop::Fault(Fault {
+            kind: self,
+            span: None,
+        }))
+    }
+}
+
+pub fn pool<'p>(values: Vec<Value<'p>>) -> Pool<'p> {
+    Rc::new(RefCell::new(values))
+}
+
+/// Copies that can grow without changing the originals.
+pub fn copied<'p>(pools: &Pools<'p>) -> Pools<'p> {
+    let copy = |(var, values): (&TypeVar, &Pool<'p>)| (*var, pool(values.borrow().clone()));
+    pools.iter().map(copy).collect()
+}
