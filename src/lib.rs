@@ -18,6 +18,8 @@ mod constraint;
 mod diagnostic;
 mod emit;
 mod facade;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod herbrand;
 mod hlde;
 mod infer;

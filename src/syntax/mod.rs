@@ -49,3 +49,9 @@ pub fn parse(file: FileId, text: &str) -> Parsed {
         diagnostics: reports.finish(),
     }
 }
+
+/// The first byte of each word, and the byte after its last.
+#[cfg(any(test, fuzzing))]
+pub fn word_places(text: &str) -> Vec<(u32, u32)> {
+    lexer::lex(FileId::default(), text).0.places
+}

@@ -1,0 +1,91 @@
+//! What the targets under `fuzz/` run. Each function panics if a stage breaks a promise.
+
+use std::path::Path;
+
+use crate::compile::{self, Options};
+use crate::diagnostic::{Diagnostic, FileId, Sources, diagnostic_to_json, render_plain};
+use crate::workers::on_large_stack;
+use crate::{emit, query, syntax};
+
+/// Words are not empty, come in order, and start and end between characters.
+pub fn lexer(bytes: &[u8]) {
+    let Ok(text) = syntax::decode(bytes) else {
+        return;
+    };
+    let mut last_end = 0;
+    for (start, end) in syntax::word_places(&text) {
+        assert!(last_end <= start && start < end, "a word is out of place");
+        assert!(text.get(start as usize..end as usize).is_some());
+        last_end = end;
+    }
+}
+
+/// Every report of the parser can be shown.
+pub fn parser(bytes: &[u8]) {
+    let Ok(text) = syntax::decode(bytes) else {
+        return;
+    };
+    on_large_stack(|| {
+        let mut sources = Sources::default();
+        let file = sources.add(MAIN, text.as_str());
+        show(&syntax::parse(file, &text).diagnostics, &sources);
+    });
+}
+
+/// Every report can be shown, and every question answered. An accepted program can be
+/// exported, and its interface parses.
+pub fn pipeline(bytes: &[u8]) {
+    on_large_stack(|| {
+        let options = Options {
+            jobs: 1,
+            ..Options::default()
+        };
+        let program = compile::compile(Path::new(MAIN), bytes, &Vec::new(), &options, None);
+        show(&program.diagnostics, &program.sources);
+        query::inspect(&program, bytes.len() as u32 / 2);
+        if let Some(last) = query::solved(&program).last() {
+            let _ = query::explain(&program, &last.global.name);
+        }
+        if program.is_accepted() {
+            let interface = emit::interface(&program, &program.root, Default::default());
+            let errors = syntax::parse(FileId::default(), &interface).diagnostics;
+            let is_error = |it: &&Diagnostic| it.severity == crate::Severity::Error;
+            let error = errors.iter().find(is_error);
+            assert!(error.is_none(), "{interface}\n{error:?}");
+            let export = emit::ocaml::export(&program, &Default::default());
+            show(&export.diagnostics, &program.sources);
+            emit::smt2(&program);
+        }
+    });
+}
+
+const MAIN: &str = "main.gadt";
+
+fn show(diagnostics: &[Diagnostic], sources: &Sources) {
+    for diagnostic in diagnostics {
+        let span = diagnostic.primary.span;
+        let text = sources.get(span.file).map(|file| file.text());
+        let blamed = text.and_then(|text| text.get(span.start as usize..span.end as usize));
+        assert!(blamed.is_some(), "outside its file: {diagnostic:?}");
+        diagnostic_to_json(diagnostic, sources);
+    }
+    render_plain(diagnostics, sources);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_program_that_is_cut_off_anywhere_passes_every_target() {
+        let text = "datatype T : num\ndatacons K : ∀n [0 ≤ n]. Num n ⟶ T n (* é *)\n\
+                    let f = efunction K x when x > 1 -> x / 2, \"s\" | _ -> 0, \"\"\n";
+        assert!(crate::check(text).is_accepted());
+        for end in 0..=text.len() {
+            let bytes = &text.as_bytes()[..end];
+            lexer(bytes);
+            parser(bytes);
+            pipeline(bytes);
+        }
+    }
+}
