@@ -30,6 +30,12 @@ fn a_cell_is_never_polymorphic() {
         "let c = eif 1 <= 2 then cell None else cell None",
         // The cell comes back as the result of a callback.
         "let lend x f = f (cell x)\nlet c = lend None (fun c -> c)",
+        "datatype Task : type * type
+         datacons Task : all a, b. (Cell a -> b) --> Task (a, b)
+         let lend x = function Task f -> f (cell x)
+         let c = lend None (Task (fun c -> c))",
+        "let lend : all a, b. Same (Cell a, b) -> a -> b = function Same -> fun x -> cell x
+         let c = lend Same None",
         // The variable occurs only in a formula.
         "let c : all n [0 <= n]. Cell (() -> ex k [k <= n]. Num k) = cell (efunction () -> 0)",
     ] {
@@ -132,6 +138,13 @@ fn an_index_that_may_be_a_fraction_is_not_rounded() {
         "datatype Even : num
          datacons Even : all n, k [n <= 2 k && 2 k <= n]. Num n --> Even n
          let y = match Even 3 with Even x -> assert num x / 2 <= 0; ()",
+        "datatype Half : num
+         datacons Twice : all n. Num (2 n) --> Half n
+         let f = function Twice x -> assert num x <= 2 * (x / 2); ()
+         let y = f (Twice 3)",
+        "let f : all n. Option (Num n) -> Num (2 n) -> () =
+           fun _ x -> assert num x <= 2 * (x / 2); ()
+         let y = f None 3",
     ] {
         assert_refused(program, "E04");
     }
