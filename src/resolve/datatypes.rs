@@ -132,7 +132,6 @@ impl Scope<'_> {
         let declared = DeclaredConstructor {
             constructor: constructor.clone(),
             doc,
-            variables: Arc::new(written.variables),
         };
         let is_boolean = BOOLEANS.contains(&&*name.text);
         if is_boolean {
@@ -160,6 +159,12 @@ impl Scope<'_> {
             self.report(wrong("this is not a datatype".to_owned()));
             return None;
         };
+        if *result == self.builtins.num {
+            let report = wrong("`Num` can have no constructors".to_owned())
+                .with_note("a `Num n` is always the integer `n`, and proofs rely on that");
+            self.report(report.with_hint("declare a type with another name: `datatype Nat : num`"));
+            return None;
+        }
         if let Some(extended) = extends.filter(|path| &*path.name.text != result.name()) {
             let report = wrong(format!("this is a `{}`", result.name()));
             let label = format!("but it is added to `{}`", extended.name.text);
@@ -234,7 +239,6 @@ impl Scope<'_> {
                     own.constructors.push(DeclaredConstructor {
                         constructor,
                         doc: None,
-                        variables: Arc::default(),
                     });
                 }
             }
@@ -258,7 +262,8 @@ pub(super) fn declared_twice(noun: &str, name: &Name, first: Span) -> Diagnostic
         .with_hint("rename or remove one of the two")
 }
 
-/// The built-in types to which the file adds constructors that they do not have.
+/// The built-in types to which the file adds constructors that they do not have. `Num` is never
+/// one, since its constructors are refused.
 fn extended_builtins(program: &ast::Program) -> Vec<&Name> {
     let mut extended: Vec<&Name> = Vec::new();
     for item in &program.items {
@@ -275,7 +280,7 @@ fn extended_builtins(program: &ast::Program) -> Vec<&Name> {
                 },
                 _,
             ) = &scheme.body.kind
-            && builtin_type(&result.text).is_some()
+            && builtin_type(&result.text).is_some_and(|builtin| builtin.name != "Num")
         {
             let is_plain = fields.is_empty() && scheme.formula.is_empty();
             let restated = &*result.text == "Bool" && BOOLEANS.contains(&&*name.text) && is_plain;

@@ -9,8 +9,8 @@ use super::module::NameKind;
 use super::patterns::{bound_twice, wrong_field_count};
 use super::scope::Scope;
 use super::tree::{
-    Binding, Case, Comparison, Condition, Constructor, Expr, ExprKind, GlobalId, Literal, Local,
-    LocalId, NodeId, PatternKind,
+    Binding, Case, Condition, Constructor, Expr, ExprKind, GlobalId, Local, LocalId, NodeId,
+    PatternKind,
 };
 use crate::diagnostic::Span;
 use crate::syntax::ast::{self, Name};
@@ -194,7 +194,7 @@ impl<'s, 'a, 't> Body<'s, 'a, 't> {
         let kind = match &expression.kind {
             Written::Variable(path) => self.variable(path),
             Written::Numeral(value) => ExprKind::Numeral(value.clone()),
-            Written::Literal(value) => ExprKind::Literal(literal(value)),
+            Written::Literal(value) => ExprKind::Literal(value.clone()),
             Written::Construct(path, argument) => self.construct(span, path, argument.as_deref()),
             Written::Apply(function, arguments) => {
                 ExprKind::Apply(self.boxed(function), self.expressions(arguments))
@@ -355,7 +355,7 @@ impl<'s, 'a, 't> Body<'s, 'a, 't> {
             ast::Condition::Or(left, right) => Condition::Or(boxed(left), boxed(right)),
             ast::Condition::Not(operand) => Condition::Not(boxed(operand)),
             ast::Condition::Compare(left, how, right) => {
-                Condition::Compare(self.boxed(left), comparison(*how), self.boxed(right))
+                Condition::Compare(self.boxed(left), *how, self.boxed(right))
             }
             ast::Condition::Boolean(value) => self.boolean(value),
         }
@@ -375,22 +375,3 @@ impl<'s, 'a, 't> Body<'s, 'a, 't> {
 
 /// What stands for an expression with an error in it.
 pub(super) const HOLE: ExprKind = ExprKind::AssertFalse;
-
-pub(super) fn literal(value: &ast::Literal) -> Literal {
-    match value {
-        ast::Literal::String(bytes) => Literal::String(bytes.clone()),
-        ast::Literal::Float(text) => Literal::Float(text.clone()),
-        ast::Literal::Char(byte) => Literal::Char(*byte),
-    }
-}
-
-fn comparison(written: ast::Comparison) -> Comparison {
-    match written {
-        ast::Comparison::Less => Comparison::Less,
-        ast::Comparison::AtMost => Comparison::AtMost,
-        ast::Comparison::Equal => Comparison::Equal,
-        ast::Comparison::Different => Comparison::Different,
-        ast::Comparison::AtLeast => Comparison::AtLeast,
-        ast::Comparison::Greater => Comparison::Greater,
-    }
-}

@@ -140,7 +140,6 @@ impl Scope<'_> {
         Some(External {
             global,
             scheme: written.scheme,
-            variables: Arc::new(written.variables),
             kind,
         })
     }

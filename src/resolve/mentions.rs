@@ -106,11 +106,8 @@ impl<'a, F: FnMut(Mention<'a>)> Walker<F> {
                 AtomKind::False => {}
                 AtomKind::Compare(left, _, right) => self.terms([left, right]),
                 AtomKind::Extremum {
-                    subject,
-                    left,
-                    right,
-                    ..
-                } => self.terms([subject, left, right]),
+                    subject, operands, ..
+                } => self.terms([subject].into_iter().chain(operands)),
             }
         }
     }

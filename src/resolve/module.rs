@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tree::{Constructor, Definition, GlobalId};
 use crate::diagnostic::{FileId, Span};
-use crate::logic::{NumVar, Scheme, TypeName, TypeVar};
+use crate::logic::{Scheme, TypeName};
 
 /// One `.gadt` or `.gadti` file.
 #[derive(Debug, Default)]
@@ -111,14 +111,6 @@ pub enum DatatypeKind {
 pub struct DeclaredConstructor {
     pub constructor: Arc<Constructor>,
     pub doc: Option<String>,
-    pub variables: Arc<VariableNames>,
-}
-
-/// The user's names for the variables of one scheme, those of its existentials included.
-#[derive(Clone, Debug, Default)]
-pub struct VariableNames {
-    pub types: FxHashMap<TypeVar, Arc<str>>,
-    pub numbers: FxHashMap<NumVar, Arc<str>>,
 }
 
 /// A value whose scheme is taken on trust.
@@ -126,7 +118,6 @@ pub struct VariableNames {
 pub struct External {
     pub global: GlobalId,
     pub scheme: Scheme,
-    pub variables: Arc<VariableNames>,
     pub kind: ExternalKind,
 }
 

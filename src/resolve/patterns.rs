@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::expressions::{Body, literal};
+use super::expressions::Body;
 use super::suggest;
 use super::tree::{Case, Condition, Constructor, Expr, Pattern, PatternKind};
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -117,7 +117,7 @@ impl<'t> Body<'_, '_, 't> {
             ast::PatternKind::Never | ast::PatternKind::Or(_) => PatternKind::Never,
             ast::PatternKind::Bind(name) => PatternKind::Bind(self.bind(name)),
             ast::PatternKind::Numeral(value) => PatternKind::Numeral(value.clone()),
-            ast::PatternKind::Literal(value) => PatternKind::Literal(literal(value)),
+            ast::PatternKind::Literal(value) => PatternKind::Literal(value.clone()),
             ast::PatternKind::Tuple(parts) => PatternKind::Tuple(self.patterns(parts, choices)),
             ast::PatternKind::Both(left, right) => PatternKind::Both(
                 Box::new(self.pattern(left, choices)),
@@ -163,7 +163,10 @@ impl<'t> Body<'_, '_, 't> {
             Some(constructor) => {
                 let mut report = wrong_field_count(span, &constructor, fields.len());
                 if arity == 0 {
-                    report = report.with_note("the result of a case needs `->` before it");
+                    let name = &constructor.name;
+                    report = report.with_hint(format!(
+                        "a `->` may be missing after `{name}`; if not, write `{name}` alone"
+                    ));
                 }
                 self.scope.report(report);
                 PatternKind::Tuple(fields)

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::equations::{self, Failure};
-use super::module::{Sort, VariableNames};
+use super::module::Sort;
 use super::scope::Scope;
 use super::sorts::{self, Sorted, evident_sort, split_argument};
 use super::tree::Annotation;
@@ -20,7 +20,6 @@ use crate::syntax::ast::{self, AtomKind, Comparison, Extremum, Name, TypeKind};
 pub(super) struct Written {
     pub scheme: Scheme,
     pub fields: Vec<Type>,
-    pub variables: VariableNames,
     open_type_vars: Vec<TypeVar>,
     open_num_vars: Vec<NumVar>,
 }
@@ -75,12 +74,7 @@ impl Builder<'_> {
         let quantified = (whole.type_vars.len(), whole.num_vars.len());
         self.add_binders(&mut whole, open.iter().copied());
 
-        let mut numbering = Numbering {
-            slots: &self.sorted.slots,
-            names: VariableNames::default(),
-            types: FxHashMap::default(),
-            numbers: FxHashMap::default(),
-        };
+        let mut numbering = Numbering::default();
         let mut scheme = numbering.quantified(&whole);
         let mut fields = match &scheme.body {
             Type::App(_, parts) => parts.to_vec(),
@@ -92,7 +86,6 @@ impl Builder<'_> {
             open_num_vars: scheme.num_vars[quantified.1..].to_vec(),
             scheme,
             fields,
-            variables: numbering.names,
         })
     }
 
@@ -129,7 +122,7 @@ impl Builder<'_> {
 
     fn add_binders(&self, quantified: &mut Quantified, slots: impl Iterator<Item = usize>) {
         for slot in slots {
-            match self.sorted.slots[slot].1 {
+            match self.sorted.slots[slot] {
                 Sort::Type => quantified.type_vars.push(TypeVar(slot as u32)),
                 Sort::Num => quantified.num_vars.push(NumVar(slot as u32)),
             }
@@ -153,19 +146,13 @@ impl Builder<'_> {
                 subject,
                 comparison,
                 extremum,
-                left,
-                right,
+                operands,
             } => {
                 // The atom compares max (forms) with zero.
-                let (forms, comparison) = match extremum {
-                    Extremum::Max => {
-                        let forms = [difference(left, subject), difference(right, subject)];
-                        (forms, comparison.mirrored())
-                    }
-                    Extremum::Min => {
-                        let forms = [difference(subject, left), difference(subject, right)];
-                        (forms, *comparison)
-                    }
+                let above_subject = operands.iter().map(|operand| difference(operand, subject));
+                let (forms, comparison): (Vec<Linear>, _) = match extremum {
+                    Extremum::Max => (above_subject.collect(), comparison.mirrored()),
+                    Extremum::Min => (above_subject.map(|form| -&form).collect(), *comparison),
                 };
                 let each = |form| at_most_zero(form, comparison);
                 match comparison {
@@ -234,7 +221,7 @@ impl Builder<'_> {
 
     fn sort_of(&self, term: &ast::Type) -> Sort {
         match &term.kind {
-            TypeKind::Variable(name) => self.sorted.slots[self.slot(name)].1,
+            TypeKind::Variable(name) => self.sorted.slots[self.slot(name)],
             _ => evident_sort(term).unwrap_or(Sort::Type),
         }
     }
@@ -265,25 +252,26 @@ fn at_most_zero(form: Linear, comparison: Comparison) -> Vec<Linear> {
 }
 
 /// Gives each binder the next number of its sort.
-struct Numbering<'s> {
-    slots: &'s [(Arc<str>, Sort)],
-    names: VariableNames,
+#[derive(Default)]
+struct Numbering {
+    type_count: u32,
+    number_count: u32,
     types: FxHashMap<TypeVar, TypeVar>,
     numbers: FxHashMap<NumVar, Linear>,
 }
 
-impl Numbering<'_> {
+impl Numbering {
     fn quantified(&mut self, old: &Quantified) -> Quantified {
         let mut new = Quantified::plain(Type::tuple(Vec::new()));
         for &var in &old.type_vars {
-            let fresh = TypeVar(self.names.types.len() as u32);
-            (self.names.types).insert(fresh, self.slots[var.0 as usize].0.clone());
+            let fresh = TypeVar(self.type_count);
+            self.type_count += 1;
             self.types.insert(var, fresh);
             new.type_vars.push(fresh);
         }
         for &var in &old.num_vars {
-            let fresh = NumVar(self.names.numbers.len() as u32);
-            (self.names.numbers).insert(fresh, self.slots[var.0 as usize].0.clone());
+            let fresh = NumVar(self.number_count);
+            self.number_count += 1;
             self.numbers.insert(var, Linear::var(fresh));
             new.num_vars.push(fresh);
         }

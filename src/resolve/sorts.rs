@@ -3,8 +3,6 @@
 //! Each variable, and each parameter of a type met undeclared, is a slot. Uses fix the sort of a
 //! slot or tie two slots together. Where none decides, the first letter of the name does.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use super::module::{NameKind, Sort};
@@ -20,7 +18,7 @@ pub(super) struct Sorted {
     pub slot_at: FxHashMap<u32, usize>,
     /// With its arity.
     pub type_at: FxHashMap<u32, (TypeName, usize)>,
-    pub slots: Vec<(Arc<str>, Sort)>,
+    pub slots: Vec<Sort>,
     /// The slots of the variables that no quantifier binds.
     pub free: Vec<usize>,
 }
@@ -119,10 +117,10 @@ impl<'t> Pass<'_, '_, 't> {
         for slot in 0..self.slots.len() {
             let root = self.root(slot);
             let sort = self.slots[root].sort.map_or(Sort::Type, |sort| sort.0);
-            slots.push((self.slots[slot].name.text.clone(), sort));
+            slots.push(sort);
         }
         for undeclared in self.undeclared {
-            let sorts = undeclared.parameters.iter().map(|&slot| slots[slot].1);
+            let sorts = undeclared.parameters.iter().map(|&slot| slots[slot]);
             let known = self
                 .scope
                 .declare_abstract(undeclared.path, sorts.collect());
@@ -162,11 +160,8 @@ impl<'t> Pass<'_, '_, 't> {
                 }
                 AtomKind::Compare(left, _, right) => vec![left, right],
                 AtomKind::Extremum {
-                    subject,
-                    left,
-                    right,
-                    ..
-                } => vec![subject, left, right],
+                    subject, operands, ..
+                } => [subject].into_iter().chain(operands).collect(),
             };
             for term in numbers {
                 self.check(term, Sort::Num);
@@ -364,7 +359,14 @@ fn wrong_arity(term: &ast::Type, known: &KnownType, given: usize) -> Diagnostic 
     let title = format!("the type `{name}` takes {expected}");
     let label = format!("here it has {}", suggest::arguments(given));
     let sorts: Vec<_> = known.sorts.iter().map(|sort| sort.keyword()).collect();
-    let report = Diagnostic::new(Code("E0206"), title, term.span, label);
+    let mut report = Diagnostic::new(Code("E0206"), title, term.span, label);
+    if let TypeKind::Named(_, Some(argument)) = &term.kind
+        && commas_under_arrows(argument).is_some_and(|commas| commas + 1 == known.sorts.len())
+    {
+        report = report.with_hint(
+            "`->` is looser than `,`, so put a function type in parentheses, as in `T ((a -> b), c)`",
+        );
+    }
     match (known.span, sorts.as_slice()) {
         (None, _) => report,
         (Some(span), []) => report.with_label(span, "it has no parameters"),
@@ -372,4 +374,13 @@ fn wrong_arity(term: &ast::Type, known: &KnownType, given: usize) -> Diagnostic 
             report.with_label(span, format!("it is `{name} : {}`", sorts.join(" * ")))
         }
     }
+}
+
+/// For a function type, the commas of the tuples between its arrows.
+fn commas_under_arrows(term: &ast::Type) -> Option<usize> {
+    let commas = |term| split_argument(Some(term), 0).len() - 1;
+    let TypeKind::Function(parameter, result) = &term.kind else {
+        return None;
+    };
+    Some(commas(parameter) + commas_under_arrows(result).unwrap_or_else(|| commas(result)))
 }

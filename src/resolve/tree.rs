@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::Span;
 use crate::logic::{Rational, Scheme, TypeName};
+pub use crate::syntax::ast::{Comparison, Literal};
 
 /// A top-level value of any module of the run: a definition or an external.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -153,15 +154,6 @@ pub enum ExprKind {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Literal {
-    /// The bytes that it denotes.
-    String(Vec<u8>),
-    /// In OCaml's spelling, possibly with a sign.
-    Float(String),
-    Char(u8),
-}
-
 /// One branch. An or-pattern becomes one case for each alternative, each with its own copy
 /// of the guard and the body.
 #[derive(Clone, Debug)]
@@ -179,16 +171,6 @@ pub enum Condition {
     And(Box<Condition>, Box<Condition>),
     Or(Box<Condition>, Box<Condition>),
     Not(Box<Condition>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Comparison {
-    Less,
-    AtMost,
-    Equal,
-    Different,
-    AtLeast,
-    Greater,
 }
 
 #[derive(Clone, Debug)]

@@ -178,15 +178,15 @@ pub enum AtomKind {
     False,
     /// An equation may be between types or between numbers.
     Compare(Type, Comparison, Type),
-    /// `subject <= max (left, right)` and the like, turned round if the extremum was
+    /// `subject <= max (v, w, …)` and the like, turned round if the extremum was
     /// written first. `min|max (v, w)` is `0 = max (v, w)`, and `min||max (v, w)` is
     /// `0 >= min (v, w)`.
     Extremum {
         subject: Type,
         comparison: Comparison,
         extremum: Extremum,
-        left: Type,
-        right: Type,
+        /// Two or more.
+        operands: Vec<Type>,
     },
 }
 
@@ -207,6 +207,18 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    /// Its ASCII spelling, which is also that of OCaml.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Comparison::Less => "<",
+            Comparison::AtMost => "<=",
+            Comparison::Equal => "=",
+            Comparison::Different => "<>",
+            Comparison::AtLeast => ">=",
+            Comparison::Greater => ">",
+        }
+    }
+
     /// The comparison that says the same with its sides exchanged.
     pub fn mirrored(self) -> Comparison {
         match self {

@@ -1,6 +1,6 @@
 //! What written types and declarations mean.
 
-use super::{ROW, codes, declared, resolved};
+use super::{ROW, codes, compiled, declared, report, resolved, schemes};
 use crate::logic::{NumVar, TypeName, TypeVar};
 use crate::resolve::module::Sort;
 use crate::resolve::tree::{Builtins, ExprKind};
@@ -70,6 +70,65 @@ fn strict_comparisons_are_read_over_the_integers() {
     same("k >= max (i, j)", "i <= k && j <= k");
     same("k = min (i, j)", "k <= i && k <= j && min (i, j) <= k");
     same("min|max (i - k, j - k)", "k = max (i, j)");
+}
+
+#[test]
+fn an_extremum_takes_two_or_more_numbers() {
+    let over = |formula| {
+        scheme(&format!(
+            "all i, j, k, n [{formula}]. Num i, Num j, Num k, Num n"
+        ))
+    };
+    assert_eq!(
+        over("n >= max (i, j, k)"),
+        over("i <= n && j <= n && k <= n")
+    );
+    assert_eq!(
+        over("n = min (i, j, k)"),
+        over("n <= min (i, j, k) && min (k, j, i) <= n")
+    );
+    assert_eq!(
+        over("min|max (i - n, j - n, k - n)"),
+        over("n = max (i, j, k)")
+    );
+    assert_eq!(
+        over("min||max (n - i, n - j, n - k)"),
+        over("n <= max (i, j, k)")
+    );
+}
+
+#[test]
+fn an_inferred_choice_of_three_loads_again() {
+    for (condition, printed) in [
+        ("a < 0 || b < 0 || c < 0", "min||max (n + 1, k + 1, i + 1)"),
+        ("d <= a || d <= b || d <= c", "j ≤ max (n, k, i)"),
+        ("a <= d || b <= d || c <= d", "min (n, k, i) ≤ j"),
+    ] {
+        let definition = |annotation: &str| {
+            let body = format!("assert num {condition}; d + 1");
+            let program = compiled(&format!("let f a b c d {annotation} = {body}"));
+            assert_eq!(codes(&program), [""; 0], "{}", report(&program));
+            schemes(&program).concat().replacen("f : ", "", 1)
+        };
+        let inferred = definition("");
+        assert!(inferred.contains(printed), "{inferred}");
+        assert_eq!(definition(&format!(": {inferred}")), inferred);
+        assert_eq!(scheme(&inferred), inferred);
+    }
+}
+
+#[test]
+fn the_type_of_numerals_has_no_constructors() {
+    for source in [
+        "type Num += Any : Num n",
+        "datatype Num : num datacons Any : Num n",
+        "external type Num : num = \"Z.t\" datacons Any : Num n",
+        "datacons Any : all a, n [a = Num n]. a",
+    ] {
+        assert_eq!(codes(&resolved(source)), ["E0209"], "{source}");
+    }
+    let unrelated = "datatype Num datacons Zero : Num";
+    assert_eq!(builtins(unrelated).num, builtins("").num);
 }
 
 #[test]

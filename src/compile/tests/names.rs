@@ -96,6 +96,26 @@ type Tint += Square : Shape"
 }
 
 #[test]
+fn a_constructor_of_num() {
+    assert_snapshot!(reports("datacons Any : all n. Num n\nlet use = Any + 1"));
+}
+
+#[test]
+fn a_case_without_its_arrow() {
+    assert_snapshot!(reports("let bit = function\n  | False 0\n  | True -> 1"));
+}
+
+#[test]
+fn an_arrow_among_the_arguments_of_a_type() {
+    assert_snapshot!(reports(
+        "datatype Table : type * type
+external first : Table (a -> b, c)
+external last : Table (a, b -> c -> d)
+external too_few : Table (a -> b)"
+    ));
+}
+
+#[test]
 fn uneven_alternatives() {
     assert_snapshot!(reports("let pick = function (x, True) | (_, False) -> x"));
 }

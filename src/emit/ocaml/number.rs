@@ -128,14 +128,7 @@ impl Arithmetic {
     }
 
     pub fn compare(&self, left: Code, comparison: Comparison, right: Code) -> Code {
-        let symbol = match comparison {
-            Comparison::Less => "<",
-            Comparison::AtMost => "<=",
-            Comparison::Equal => "=",
-            Comparison::Different => "<>",
-            Comparison::AtLeast => ">=",
-            Comparison::Greater => ">",
-        };
+        let symbol = comparison.symbol();
         match &self.operations {
             Operations::Module(name) => Code::call(format!("{name}.compare"), vec![left, right])
                 .infix(symbol, Precedence::Comparison, Code::word("0")),

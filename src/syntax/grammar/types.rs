@@ -231,15 +231,15 @@ fn binders<'s>(whole: Rule<'s, Type>) -> Rule<'s, Quantifier> {
 /// One side of a comparison in a formula.
 enum Side {
     Plain(Type),
-    Extremum(Extremum, Type, Type),
+    Extremum(Extremum, Vec<Type>),
 }
 
 fn atom<'s>(whole: Rule<'s, Type>) -> Rule<'s, Atom> {
     let extremum = word(set!(Min))
         .to(Extremum::Min)
         .or(word(set!(Max)).to(Extremum::Max))
-        .then(pair(whole.clone()))
-        .map(|(extremum, (left, right))| Side::Extremum(extremum, left, right));
+        .then(operands(whole.clone()))
+        .map(|(extremum, operands)| Side::Extremum(extremum, operands));
     let side = extremum.or(whole.clone().map(Side::Plain)).boxed();
     let compared = followed_by(
         side.clone(),
@@ -255,8 +255,8 @@ fn atom<'s>(whole: Rule<'s, Type>) -> Rule<'s, Atom> {
     let joint = word(set!(Min))
         .ignore_then(word(set!(Bar | Disjunction)))
         .then_ignore(word(set!(Max)))
-        .then(pair(whole))
-        .map_with(|(bar, (left, right)), matched| {
+        .then(operands(whole))
+        .map_with(|(bar, operands), matched| {
             let words = matched.state().words;
             let (comparison, extremum) = match words.token(bar) {
                 Token::Bar => (Comparison::Equal, Extremum::Max),
@@ -270,8 +270,7 @@ fn atom<'s>(whole: Rule<'s, Type>) -> Rule<'s, Atom> {
                 subject,
                 comparison,
                 extremum,
-                left,
-                right,
+                operands,
             }
         });
     choice((word(set!(False)).to(AtomKind::False), joint, compared))
@@ -282,22 +281,22 @@ fn atom<'s>(whole: Rule<'s, Type>) -> Rule<'s, Atom> {
         .boxed()
 }
 
-/// The `(left, right)` of a minimum or a maximum.
-fn pair<'s>(whole: Rule<'s, Type>) -> impl Part<'s, (Type, Type)> {
+/// The `(v, w, …)` of a minimum or a maximum.
+fn operands<'s>(whole: Rule<'s, Type>) -> impl Part<'s, Vec<Type>> {
     parenthesized(whole, Expected::Type).map_with(|inner, matched| {
         let span = span_of(matched);
         if let Some(TypeKind::Tuple(parts)) = inner.map(|inner| inner.kind)
-            && let Ok([left, right]) = <[Type; 2]>::try_from(parts)
+            && parts.len() >= 2
         {
-            return (left, right);
+            return parts;
         }
         let report = explain::atom(
             span,
-            "`min` and `max` take two numbers",
+            "`min` and `max` take two or more numbers",
             "as in `max (m, n)`",
         );
         matched.state().report_on_tree(span.start, report);
-        (Type::placeholder(span), Type::placeholder(span))
+        vec![Type::placeholder(span); 2]
     })
 }
 
@@ -315,15 +314,15 @@ fn compare(left: Side, links: Vec<(usize, Side)>, state: &mut State<'_>) -> Atom
         let hint = "a formula is a conjunction; say which side is smaller, with `<` or `>`";
         state.report(explain::atom(span, "a formula cannot say `<>`", hint));
     }
-    let (subject, comparison, extremum, left, right) = match (left, right) {
+    let (subject, comparison, extremum, operands) = match (left, right) {
         (Side::Plain(left), Side::Plain(right)) => {
             return AtomKind::Compare(left, comparison, right);
         }
-        (Side::Plain(subject), Side::Extremum(extremum, left, right)) => {
-            (subject, comparison, extremum, left, right)
+        (Side::Plain(subject), Side::Extremum(extremum, operands)) => {
+            (subject, comparison, extremum, operands)
         }
-        (Side::Extremum(extremum, left, right), Side::Plain(subject)) => {
-            (subject, comparison.mirrored(), extremum, left, right)
+        (Side::Extremum(extremum, operands), Side::Plain(subject)) => {
+            (subject, comparison.mirrored(), extremum, operands)
         }
         (Side::Extremum(..), Side::Extremum(..)) => {
             let title = "only one side of a comparison can be `min` or `max`";
@@ -336,8 +335,7 @@ fn compare(left: Side, links: Vec<(usize, Side)>, state: &mut State<'_>) -> Atom
         subject,
         comparison,
         extremum,
-        left,
-        right,
+        operands,
     }
 }
 

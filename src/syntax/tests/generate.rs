@@ -193,8 +193,7 @@ impl Tape<'_> {
                 subject: self.typ(depth),
                 comparison: self.comparison(),
                 extremum: self.pick(&[Extremum::Min, Extremum::Max]),
-                left: self.typ(depth),
-                right: self.typ(depth),
+                operands: (0..2 + self.below(3)).map(|_| self.typ(depth)).collect(),
             },
             _ => AtomKind::Compare(self.typ(depth), self.comparison(), self.typ(depth)),
         };

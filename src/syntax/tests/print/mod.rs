@@ -2,7 +2,7 @@
 
 mod types;
 
-use self::types::{annotation, quantifier, sign, typ};
+use self::types::{annotation, quantifier, typ};
 use crate::syntax::ast::*;
 
 pub fn program(program: &Program) -> String {
@@ -334,7 +334,7 @@ fn condition(written: &Condition, level: u8) -> String {
         ),
         Condition::Compare(left, comparison, right) => (
             2,
-            format!("{} {} {}", value(left), sign(*comparison), value(right)),
+            format!("{} {} {}", value(left), comparison.symbol(), value(right)),
         ),
         Condition::Not(operand) => (2, format!("not ({})", condition(operand, 0))),
         Condition::Boolean(test) => (2, value(test)),

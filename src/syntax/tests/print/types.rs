@@ -22,36 +22,23 @@ fn binders(variables: &[Name], formula: &[Atom]) -> String {
     }
 }
 
-pub fn sign(comparison: Comparison) -> &'static str {
-    match comparison {
-        Comparison::Less => "<",
-        Comparison::AtMost => "<=",
-        Comparison::Equal => "=",
-        Comparison::Different => "<>",
-        Comparison::AtLeast => ">=",
-        Comparison::Greater => ">",
-    }
-}
-
 fn atom(atom: &Atom) -> String {
     match &atom.kind {
         AtomKind::False => "false".to_owned(),
         AtomKind::Compare(left, comparison, right) => {
-            format!("{} {} {}", typ(left, 0), sign(*comparison), typ(right, 0))
+            format!("{} {} {}", typ(left, 0), comparison.symbol(), typ(right, 0))
         }
         AtomKind::Extremum {
             subject,
             comparison,
             extremum,
-            left,
-            right,
+            operands,
         } => format!(
-            "{} {} {} ({}, {})",
+            "{} {} {} ({})",
             typ(subject, 0),
-            sign(*comparison),
+            comparison.symbol(),
             format!("{extremum:?}").to_lowercase(),
-            typ(left, 2),
-            typ(right, 2)
+            list(operands, ", ", |operand| typ(operand, 2))
         ),
     }
 }
