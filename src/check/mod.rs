@@ -7,6 +7,7 @@
 
 mod indices;
 mod numbers;
+mod relate;
 mod shapes;
 mod subsume;
 #[cfg(test)]

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::Rejection;
+use super::relate::Place;
 use crate::constraint::implications::{
     Claim, Frame, Goal, Implications, IndexVariable, Predicate, PredicateKind, Quotient,
 };
@@ -84,14 +87,6 @@ pub(super) struct Normaliser<'a> {
     pub work: usize,
 }
 
-/// Where two types are compared.
-#[derive(Clone, Copy)]
-struct Place<'a> {
-    frame: ScopeId,
-    unifier: &'a Unifier,
-    why: Why,
-}
-
 impl Normaliser<'_> {
     fn step(&mut self, id: StepId) -> Result<(), Rejection> {
         let step = self.constraint.step(id);
@@ -112,6 +107,7 @@ impl Normaliser<'_> {
             frame,
             unifier: &unifier,
             why,
+            is_ground: [false; 2],
         };
         match &step.kind {
             StepKind::Equal {
@@ -197,7 +193,7 @@ impl Normaliser<'_> {
         Ok(())
     }
 
-    fn add_frame(&mut self, parent: Option<ScopeId>, kind: ScopeKind) -> ScopeId {
+    pub fn add_frame(&mut self, parent: Option<ScopeId>, kind: ScopeKind) -> ScopeId {
         let problem = &mut self.out.implications;
         let absurd = parent.is_some_and(|parent| problem.frame(parent).absurd);
         let facts = Vec::new();
@@ -289,13 +285,17 @@ impl Normaliser<'_> {
         let scheme = self.out.signatures[id.0 as usize]
             .clone()
             .ok_or(Rejection::Malformed)?;
-        let proposed = self.out.shapes.instances.remove(&step).unwrap_or_default();
+        let proposed: FxHashMap<TypeVar, Type> = self
+            .out
+            .shapes
+            .instances
+            .remove(&step)
+            .into_iter()
+            .flatten()
+            .collect();
         let mut substitution = Substitution::default();
         for var in &scheme.type_vars {
-            let (_, shape) = proposed
-                .iter()
-                .find(|entry| entry.0 == *var)
-                .ok_or(Rejection::Malformed)?;
+            let shape = proposed.get(var).ok_or(Rejection::Malformed)?;
             substitution
                 .types
                 .insert(*var, self.with_unknowns(shape, scope)?);
@@ -342,142 +342,7 @@ impl Normaliser<'_> {
         Ok(())
     }
 
-    /// Makes the existential's formula a premise of `frame`, and gives its contents.
-    fn assume_opened(
-        &mut self,
-        hidden: &Quantified,
-        names: Vec<Type>,
-        frame: ScopeId,
-    ) -> Result<Type, Rejection> {
-        let opened = self.open(hidden, names, frame, Role::Rigid)?;
-        self.out.implications.sizes.extend(opened.body.indices());
-        let frame = &mut self.out.implications.frames[frame.index()];
-        frame.facts.extend(opened.formula);
-        (frame.assumed, frame.unpacked) = (opened.predicate, true);
-        Ok(opened.body)
-    }
-
-    fn pack(
-        &mut self,
-        contents: &Type,
-        hidden: &Quantified,
-        witnesses: Vec<Type>,
-        place: Place,
-    ) -> Result<(), Rejection> {
-        let opened = self.open(hidden, witnesses, place.frame, Role::Flexible)?;
-        self.relate(contents, &opened.body, false, place)?;
-        let claims = opened.formula.into_iter().map(Claim::Atom);
-        for claim in claims.chain(opened.predicate.map(Claim::Predicate)) {
-            self.demand(place.frame, claim, Reason::Postcondition);
-        }
-        Ok(())
-    }
-
-    fn open(
-        &mut self,
-        hidden: &Quantified,
-        types: Vec<Type>,
-        frame: ScopeId,
-        role: Role,
-    ) -> Result<Quantified, Rejection> {
-        let used = hidden.used_type_vars();
-        if used.len() != types.len() {
-            return Err(Rejection::Malformed);
-        }
-        let mut substitution = Substitution {
-            types: used.into_iter().zip(types).collect(),
-            ..Substitution::default()
-        };
-        for var in &hidden.num_vars {
-            substitution
-                .numbers
-                .insert(*var, Linear::var(self.index_variable(frame, role)));
-        }
-        Ok(substitution.open(hidden))
-    }
-
-    /// Proves that a value of type `actual` serves as one of type `expected`; if `both_ways`,
-    /// the reverse too. The two differ only in the formulas of existentials.
-    fn relate(
-        &mut self,
-        actual: &Type,
-        expected: &Type,
-        both_ways: bool,
-        place: Place,
-    ) -> Result<(), Rejection> {
-        self.count_work()?;
-        if self.share(actual, expected, place.frame)?
-            || self.share(expected, actual, place.frame)?
-        {
-            return Ok(());
-        }
-        let (actual, expected) = (self.value_of(actual)?, self.value_of(expected)?);
-        match (place.unifier.head(&actual), place.unifier.head(&expected)) {
-            (Type::Var(a), Type::Var(b)) if a == b => {}
-            (Type::Index(a), Type::Index(b)) => {
-                if a != b {
-                    self.demand(
-                        place.frame,
-                        Claim::Same(a.clone(), b.clone()),
-                        Reason::Index(place.why),
-                    );
-                }
-            }
-            (Type::App(f, xs), Type::App(g, ys)) if f == g && Arc::ptr_eq(xs, ys) => {}
-            (Type::App(Head::Arrow, xs), Type::App(Head::Arrow, ys)) => {
-                self.relate(&ys[0], &xs[0], both_ways, place)?;
-                self.relate(&xs[1], &ys[1], both_ways, place)?;
-            }
-            (Type::App(f, xs), Type::App(g, ys)) if f == g && xs.len() == ys.len() => {
-                for (x, y) in xs.iter().zip(ys.iter()) {
-                    self.relate(x, y, both_ways || *f != Head::Tuple, place)?;
-                }
-            }
-            (a @ Type::Exists(_), b @ Type::Exists(_)) => {
-                let (a, b) = (self.ground(a)?, self.ground(b)?);
-                self.repack(&a, &b, place)?;
-                if both_ways {
-                    self.repack(&b, &a, place)?;
-                }
-            }
-            _ => return Err(Rejection::Unproved(self.span)),
-        }
-        Ok(())
-    }
-
-    fn repack(&mut self, actual: &Type, expected: &Type, place: Place) -> Result<(), Rejection> {
-        let (Type::Exists(actual), Type::Exists(expected)) = (actual, expected) else {
-            return Err(Rejection::Malformed);
-        };
-        if actual == expected {
-            return Ok(());
-        }
-        let first = self.out.next_type_var;
-        self.out.next_type_var += actual.used_type_vars().len() as u32;
-        let names: Vec<Type> = (first..self.out.next_type_var)
-            .map(|id| Type::Var(TypeVar(id)))
-            .collect();
-        let frame = self.add_frame(Some(place.frame), ScopeKind::Sequel);
-        let contents = self.assume_opened(actual, names.clone(), frame)?;
-        self.pack(&contents, expected, names, Place { frame, ..place })
-    }
-
-    /// A variable that has no value yet may take any type of its own frame, indices and all.
-    fn share(&mut self, variable: &Type, value: &Type, frame: ScopeId) -> Result<bool, Rejection> {
-        let Some(var) = self.without_value(variable) else {
-            return Ok(false);
-        };
-        if self.out.frames[self.constraint.type_vars[var.0 as usize].scope.index()] != frame {
-            return Ok(false);
-        }
-        let value = self.ground(value)?;
-        let slot = &mut self.out.values[var.0 as usize];
-        let free = slot.is_none();
-        slot.get_or_insert(value);
-        Ok(free)
-    }
-
-    fn demand(&mut self, frame: ScopeId, claim: Claim, reason: Reason) {
+    pub fn demand(&mut self, frame: ScopeId, claim: Claim, reason: Reason) {
         self.out.implications.goals.push(Goal {
             frame,
             claim,

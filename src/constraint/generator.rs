@@ -106,7 +106,9 @@ impl Generator<'_> {
             };
             if top_level && self.environment.pack_value {
                 self.existential_result(&binding.body, &signature);
-            } else if self.environment.packed_results.contains(&binding.local) {
+            } else if self.environment.packed_results.contains(&binding.local)
+                || promises_existential(binding)
+            {
                 self.packed_function(&binding.body, &signature);
             } else {
                 if !top_level || self.definition.recursive {
@@ -362,4 +364,20 @@ impl Generator<'_> {
             vec![Type::Index(index)],
         )
     }
+}
+
+/// Whether the annotation says that a function, once it has its parameters, gives an existential.
+fn promises_existential(binding: &Binding) -> bool {
+    let Some(annotation) = &binding.annotation else {
+        return false;
+    };
+    let result =
+        (0..effects::arity(&binding.body)).try_fold(
+            &annotation.scheme.body,
+            |rest, _| match rest {
+                Type::App(Head::Arrow, parts) => Some(&parts[1]),
+                _ => None,
+            },
+        );
+    matches!(result, Some(Type::Exists(_)))
 }

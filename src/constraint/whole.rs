@@ -16,11 +16,9 @@ pub fn whole_variables(problem: &Implications, assumed: &[(ScopeId, Atom)]) -> W
         return Whole::None;
     }
     let mut whole = sized_variables(problem, assumed);
-    problem
-        .scaled
-        .iter()
-        .flat_map(Linear::vars)
-        .for_each(|var| drop(whole.remove(&var)));
+    for var in problem.scaled.iter().flat_map(Linear::vars) {
+        whole.remove(&var);
+    }
     let is_whole = |whole: &FxHashSet<NumVar>, form: &Linear| {
         form.is_integral() && form.vars().all(|var| whole.contains(&var))
     };
@@ -180,7 +178,7 @@ fn divides(problem: &Implications) -> bool {
             .iter()
             .any(|(var, factor)| factor.is_integer() && !factor.abs().is_one() && own(*var))
         {
-            if scaled.contains(&(-form).terms().to_vec()) {
+            if scaled.contains((-form).terms()) {
                 return true;
             }
             scaled.insert(form.terms().to_vec());

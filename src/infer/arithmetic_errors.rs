@@ -14,6 +14,8 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::{Atom, Linear, NumVar, Prover, print};
 use crate::solve::{Failure, Unmet, connected};
 
+const ONE_INDEX_HINT: &str = "`function`, `match` and `if` need one index for all their branches; if it depends on the branch, write `efunction`, `ematch` or `eif`";
+
 impl Job<'_> {
     pub(super) fn arithmetic_errors(&self, types: &Normalised, failure: &Failure) -> Refusal {
         let values = std::cell::RefCell::new(FxHashMap::default());
@@ -168,10 +170,10 @@ impl Job<'_> {
             _ => self.with_expectation(error, why, &wanted),
         };
         error.hint = match why {
-            Why::Argument(callee) => self.monomorphism_hint(callee).or_else(|| self.cell_hint(unmet.goal.span)),
-            Why::Branch(_) | Why::Result => Some(
-                "`function`, `match` and `if` need one index for all their branches; if it depends on the branch, write `efunction`, `ematch` or `eif`".to_string(),
-            ),
+            Why::Argument(callee) => self
+                .monomorphism_hint(callee)
+                .or_else(|| self.cell_hint(unmet.goal.span)),
+            Why::Branch(_) | Why::Result => Some(ONE_INDEX_HINT.to_string()),
             _ => None,
         };
         error
@@ -206,6 +208,7 @@ impl Job<'_> {
                 None => error,
             },
             Reason::Function(function) => match &self.constraint.function(*function).annotation {
+                None if matches!(unmet.atom, Atom::Eq(_)) => error.with_hint(ONE_INDEX_HINT),
                 Some((span, _)) => error.with_label(*span, "the annotation asks for it"),
                 None => error,
             },

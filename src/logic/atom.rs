@@ -22,6 +22,7 @@ impl Atom {
     }
 
     /// `left ≤ right`.
+    #[cfg(test)]
     pub fn at_most(left: &Linear, right: &Linear) -> Atom {
         Atom::Le(left - right)
     }

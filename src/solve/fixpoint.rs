@@ -10,7 +10,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::disjunction::extrema::extrema;
 use super::disjunction::hull::{Part, hull, simple_bounds};
 use super::state::{Conjunct, State};
-use crate::logic::{Atom, NumVar, PredicateId, tighten};
+use crate::logic::{Atom, NumVar, PredicateId, Prover, tighten};
 
 /// One predicate while it is being iterated.
 struct Iterate {
@@ -64,7 +64,9 @@ impl State<'_> {
             |id: &PredicateId| self.layout.is_inferred(&self.problem, *id) && chosen(self, *id);
         let ids: Vec<PredicateId> = self.problem.predicate_ids().filter(wanted).collect();
         let mut graph = DiGraph::<PredicateId, ()>::new();
-        ids.iter().for_each(|id| drop(graph.add_node(*id)));
+        for id in &ids {
+            graph.add_node(*id);
+        }
         for (from, id) in ids.iter().enumerate() {
             for claim in &self.layout.claims[id.0 as usize] {
                 let assumed = self
@@ -263,9 +265,8 @@ impl State<'_> {
             .filter(|_| !is_precondition)
             .map(|c| c.atom.clone())
             .collect();
-        let prover = self.at(home);
-        prover.push();
-        established.into_iter().for_each(|atom| prover.assume(atom));
+        let mut prover = Prover::new(self.surroundings(home).into_iter().chain(established));
+        prover.round(self.whole.clone());
         // First against the simpler ones only, which is cheap and removes most.
         prover.push();
         fresh.retain(|atom| {
@@ -284,7 +285,6 @@ impl State<'_> {
             }
             prover.pop();
         }
-        prover.pop();
         let any = !fresh.is_empty();
         self.propose(iterate, fresh);
         any

@@ -101,10 +101,17 @@ pub fn solve_numbers(problem: &Implications, limits: &Limits) -> Result<Solution
             let Some(answer) = search.next_answer() else {
                 break;
             };
-            let (unproved_equations, escaping) = (answer.deferred, answer.escaping_index());
+            let undefined = answer.undefined_result();
+            let gave_up_early = undefined.as_ref().is_some_and(|unmet| !unmet.escapes);
+            let unproved_equations = answer.deferred
+                + if gave_up_early {
+                    problem.goals.len()
+                } else {
+                    0
+                };
             let mut state = state::State::new(answer, limits, budget, may_cut_branches);
             let outcome =
-                escaping.map_or_else(|| solve_inequalities(&mut state), |unmet| Err(vec![unmet]));
+                undefined.map_or_else(|| solve_inequalities(&mut state), |unmet| Err(vec![unmet]));
             (budget, would_cut) = (state.budget, would_cut || state.would_cut);
             match outcome {
                 Ok(()) => return Ok(state.solution()),
@@ -147,7 +154,7 @@ fn solve_inequalities(state: &mut state::State) -> Result<(), Vec<Unmet>> {
     if outcome.is_err() && state.learn_postconditions() {
         outcome = state.abduce(true);
     }
-    while outcome.is_ok() && state.choose_remaining_unknowns() {
+    if state.choose_remaining_unknowns() {
         state.learn_postconditions();
         outcome = state.abduce(true);
     }

@@ -322,8 +322,9 @@ impl Answer {
         }
     }
 
-    /// An equation between a result and something hidden, which no precondition can state.
-    pub fn escaping_index(&self) -> Option<Unmet> {
+    /// An equation about a result that no chosen equation defines. Inequalities could only meet it
+    /// by confining the arguments to a few points. It may be with something hidden.
+    pub fn undefined_result(&self) -> Option<Unmet> {
         let problem = &self.problem;
         let functions = problem
             .predicates
@@ -333,34 +334,37 @@ impl Answer {
         let mut undefined: FxHashSet<NumVar> = FxHashSet::default();
         for (predicate, chosen) in functions {
             undefined.extend(predicate.results());
-            chosen
+            for var in chosen
                 .iter()
                 .flat_map(|requirement| requirement.atom.vars())
-                .for_each(|var| drop(undefined.remove(&var)));
+            {
+                undefined.remove(&var);
+            }
         }
         let is_hidden = |var: NumVar| {
             problem.frame(problem.variable(var).frame).unpacked
                 || problem.quotients.iter().any(|q| q.variable == var)
         };
-        problem
+        let unmet = problem
             .goals
             .iter()
             .filter(|_| !undefined.is_empty())
-            .find_map(|goal| {
+            .filter_map(|goal| {
                 let atom = goal
                     .claim
                     .atom()
                     .filter(|atom| matches!(atom, Atom::Eq(_)))?;
-                let escapes =
-                    atom.vars().any(|var| undefined.contains(&var)) && atom.vars().any(is_hidden);
-                escapes.then(|| Unmet {
+                let escapes = atom.vars().any(is_hidden);
+                let is_undefined = atom.vars().any(|var| undefined.contains(&var));
+                is_undefined.then(|| Unmet {
                     goal: goal.clone(),
                     atom,
                     known: Vec::new(),
                     call: None,
                     escapes,
                 })
-            })
+            });
+        unmet.min_by_key(|unmet| !unmet.escapes)
     }
 
     /// The innermost unknown of the equation, then the function around it.

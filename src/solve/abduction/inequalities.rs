@@ -11,7 +11,7 @@ use crate::constraint::tree::ScopeId;
 use crate::logic::{Atom, Linear, PredicateId, PredicateUse, Rational};
 use crate::solve::Unmet;
 use crate::solve::minimise::Ceiling;
-use crate::solve::state::{Conjunct, State};
+use crate::solve::state::{Conjunct, State, connected};
 
 /// How many cases of the disjunctions among an obligation's premises may each need an atom.
 const CASE_LIMIT: usize = 8;
@@ -19,6 +19,8 @@ const CASE_LIMIT: usize = 8;
 const POSTCONDITION_LIMIT: usize = 3;
 /// How many unmet obligations of one definition are looked for.
 const UNMET_LIMIT: usize = 4;
+/// The most related premises that an obligation which needs help may have.
+const CHAIN_LIMIT: usize = 1_500;
 
 /// The search for one obligation.
 #[derive(Default)]
@@ -79,7 +81,19 @@ impl State<'_> {
         if failing.is_empty() {
             return Ok(());
         }
-        self.update_liveness();
+        // The prover gives up on chains this long, so its "no" proves nothing.
+        if failing.iter().take(UNMET_LIMIT).any(|(goal, atom, _)| {
+            connected(
+                self.context(ScopeId::ROOT, self.problem.goals[*goal].frame),
+                atom.vars(),
+            )
+            .len()
+                > CHAIN_LIMIT
+        }) {
+            self.budget = 0;
+        } else {
+            self.update_liveness();
+        }
         // What is needed on every path comes first: it often settles what only some need.
         failing.sort_by_key(|entry| self.problem.tree.depth(self.problem.goals[entry.0].frame));
         let deepest = self.limits.helper_atoms;
@@ -93,7 +107,7 @@ impl State<'_> {
         // Those that only narrowing, or another obligation's atoms, can still help.
         let mut hopeless = Vec::new();
         for (depth, may_narrow, may_cut_branches) in passes {
-            if may_cut_branches && !self.may_cut_branches {
+            if self.budget == 0 || may_cut_branches && !self.may_cut_branches {
                 break;
             }
             let epoch = self.epoch;
@@ -183,6 +197,20 @@ impl State<'_> {
     }
 
     fn meet(&mut self, goal: usize, atom: &Atom, attempt: &mut Attempt) -> bool {
+        // Inequalities can only make an equation hold after a recursive call by letting the
+        // recursion go no deeper. That is never what is meant.
+        let frame = self.problem.goals[goal].frame;
+        let calls = self
+            .layout
+            .owner(frame)
+            .into_iter()
+            .flat_map(|id| self.layout.recursive_calls(&self.problem, id));
+        let recurs = calls
+            .map(|call| self.problem.goals[call].frame)
+            .any(|call| self.problem.tree.encloses(call, frame));
+        if recurs && matches!(atom, Atom::Eq(_)) {
+            return self.proves(frame, atom);
+        }
         let met = self.discharge(goal, atom, attempt);
         if met {
             self.epoch += usize::from(!attempt.trail.is_empty());

@@ -2,6 +2,7 @@
 
 mod candidates;
 pub mod equations;
+mod generality;
 mod inequalities;
 mod term_moves;
 pub mod terms;

@@ -27,6 +27,8 @@ pub enum Move {
     Imitate(Handle, Symbol),
     /// Imitation of a constant that every branch agrees on, which is hardly a guess.
     Adopt(Term, Symbol),
+    /// An identification that nothing but the failure of the others suggests.
+    Venture(Term, Term),
 }
 
 /// How often, and how early, each variable occurs in the signatures.
@@ -97,7 +99,7 @@ impl Shaper<'_> {
                 matches!(store.node(part), Node::Rigid { .. })
             });
             for handle in &handles {
-                for (target, part) in parts
+                for (target, _) in parts
                     .iter()
                     .filter(|(_, part)| store.symbol(*part) == Some(symbol))
                 {
@@ -155,6 +157,41 @@ impl Shaper<'_> {
         };
         let parts = self.named_parts(&premises);
         let mut moves = self.identifications(&premises, &parts, |after| after.is_none());
+        // A colour and a height contradict each other too, but are not meant to be one index.
+        let mut heads: Vec<(Handle, Symbol)> = Vec::new();
+        for guard in self
+            .constraint
+            .tree
+            .ids()
+            .filter(|id| self.guards[id.index()] == Some(*id))
+            .collect::<Vec<_>>()
+        {
+            let named = self
+                .premises(guard)
+                .map(|others| self.named_parts(&others))
+                .unwrap_or_default();
+            heads.extend(
+                named
+                    .into_iter()
+                    .filter_map(|(handle, part)| Some((handle, self.state.store.symbol(part)?))),
+            );
+        }
+        let heads_of = |handle: &Handle| {
+            heads
+                .iter()
+                .filter(|entry| entry.0 == *handle)
+                .map(|entry| entry.1)
+                .collect::<Vec<_>>()
+        };
+        let (alike, unlike): (Vec<_>, Vec<_>) = moves.into_iter().partition(|(_, chosen)| {
+            let Move::Identify(one, other) = chosen else {
+                return true;
+            };
+            heads_of(one)
+                .iter()
+                .any(|head| heads_of(other).contains(head))
+        });
+        moves = alike;
         for guard in live {
             let Some(others) = self.premises(*guard) else {
                 continue;
@@ -172,6 +209,9 @@ impl Shaper<'_> {
                 }
             }
         }
+        if moves.is_empty() {
+            moves = unlike;
+        }
         sorted(moves)
     }
 
@@ -182,6 +222,10 @@ impl Shaper<'_> {
                 self.realise(one, step, depth)?,
                 self.realise(other, step, depth)?,
             ),
+            Move::Venture(one, other) => {
+                self.state.guessed += 2;
+                (*one, *other)
+            }
             Move::Adopt(variable, symbol) => (*variable, self.state.store.app(*symbol, &[], step)),
             Move::Imitate(handle, symbol) => {
                 let variable = self.realise(handle, step, depth)?;
@@ -337,12 +381,14 @@ impl Shaper<'_> {
                 let unused = [side, *target]
                     .iter()
                     .all(|term| occurrences.get(term).is_some_and(|seen| seen.0 == 1));
-                let cost = if is_witness && *equated && unused {
-                    WITNESS
+                moves.push(if is_witness && *equated && unused {
+                    (
+                        WITNESS,
+                        Move::Identify(Handle::of(side), Handle::of(*target)),
+                    )
                 } else {
-                    LAST_RESORT
-                };
-                moves.push((cost, Move::Identify(Handle::of(side), Handle::of(*target))));
+                    (LAST_RESORT, Move::Venture(side, *target))
+                });
             }
         }
         moves

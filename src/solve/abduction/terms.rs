@@ -5,13 +5,14 @@
 //! together must still unify, which prunes almost everything. The equation with the fewest
 //! surviving moves goes first.
 
+use super::generality::{is_instance, repetitions};
 use super::term_moves::{Move, Occurrences};
 use crate::constraint::proposal::Shapes;
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Constraint, StepId, StepKind};
 use crate::logic::Type;
 use crate::solve::Limits;
-use crate::solve::shapes::{Conflict, ConflictKind, Node, ShapeError, Shaper, State, Stuck};
+use crate::solve::shapes::{Conflict, ConflictKind, Node, ShapeError, Shaper, State, Stuck, Term};
 
 /// Offers solutions for the types to `accept`, the best first, until it takes one.
 /// An error means that none was offered.
@@ -159,7 +160,8 @@ impl<'a, 'b> Search<'a, 'b> {
             || limits.cancelled()
     }
 
-    /// The answers, those that guess the fewest constructors first: they are the more general.
+    /// The answers, the most general first; among incomparable ones, those that guess the least,
+    /// and then those that use the indices they have: `Below (a, b)` says more than `Below (a, a)`.
     fn answers(&mut self, start: &State, types_refute: bool) -> Vec<(usize, State)> {
         for depth in self.shaper.limits.guess_depths {
             (self.depth, self.shaper.state) = (depth, start.clone());
@@ -168,8 +170,33 @@ impl<'a, 'b> Search<'a, 'b> {
                 break;
             }
         }
-        self.found.sort_by_key(|answer| answer.0);
-        std::mem::take(&mut self.found)
+        let mut found = std::mem::take(&mut self.found);
+        let signatures = self
+            .shaper
+            .signatures
+            .iter()
+            .zip(&self.shaper.constraint.functions);
+        let signatures: Vec<Term> = signatures
+            .filter(|entry| entry.1.top_level)
+            .filter_map(|entry| *entry.0)
+            .collect();
+        let covers = |general: &State, special: &State| {
+            is_instance(&special.store, &general.store, &signatures)
+        };
+        let is_beaten: Vec<bool> = found
+            .iter()
+            .map(|(_, own)| {
+                found
+                    .iter()
+                    .any(|(_, other)| covers(other, own) && !covers(own, other))
+            })
+            .collect();
+        found
+            .iter_mut()
+            .zip(is_beaten)
+            .for_each(|(answer, is_beaten)| answer.0 += if is_beaten { usize::MAX / 2 } else { 0 });
+        found.sort_by_cached_key(|answer| (answer.0, repetitions(&answer.1.store, &signatures)));
+        found
     }
 
     /// Searches on from the current state. True when the search is over.

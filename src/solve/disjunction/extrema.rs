@@ -7,7 +7,7 @@ use super::hull::Part;
 use crate::logic::{Atom, Linear, NumVar, Prover, Rational, Whole};
 
 /// The most terms that a result is compared with.
-const TERM_LIMIT: usize = 10;
+const TERM_LIMIT: usize = 14;
 /// The most atoms on each side of one result.
 const ATOM_LIMIT: usize = 5;
 
@@ -86,6 +86,23 @@ fn terms(parts: &[Part], result: NumVar, results: &[NumVar], dimensions: &[NumVa
             && (unit || !bounded(&Rational::ONE) && !bounded(&Rational::MINUS_ONE))
             && term.vars().all(|var| !results.contains(&var));
         if plain && !terms.contains(&term) {
+            terms.push(term);
+        }
+    }
+    // A result may count the steps to a guard, like the `n - i` of a loop that stops at `n <= i`.
+    for guard in parts
+        .iter()
+        .flat_map(|part| &part.faces)
+        .filter(|face| matches!(face, Atom::Le(_)))
+        .map(|face| &face.forms()[0])
+    {
+        let term = guard.shift(&-guard.constant());
+        let is_distance = term.terms().len() == 2
+            && term
+                .terms()
+                .iter()
+                .all(|(var, factor)| factor.abs().is_one() && !results.contains(var));
+        if is_distance && !terms.contains(&term) {
             terms.push(term);
         }
     }

@@ -9,6 +9,9 @@ use crate::solve::state::{State, connected};
 const DIMENSION_LIMIT: usize = 12;
 /// The most cases into which the `min` and `max` atoms of one claim are split.
 const CASE_LIMIT: usize = 32;
+/// How many of the frames around a predicate, and of the postconditions there, inform its hull.
+const FRAME_LIMIT: usize = 500;
+const UNPACKED_LIMIT: usize = 4;
 
 /// What one claim knows in one case, over the predicate's variables.
 pub struct Part {
@@ -91,10 +94,46 @@ impl State<'_> {
         mentioned
     }
 
+    /// The premises of a frame; of the inferred postconditions among them, only the latest.
+    /// Without that bound, a sequence of `eif`s would take cubic time.
+    pub fn surroundings(&mut self, frame: ScopeId) -> Vec<Atom> {
+        let (mut frames, mut count) = (Vec::new(), 0);
+        for id in self.problem.tree.outwards(frame).take(FRAME_LIMIT) {
+            let inferred =
+                self.problem.frame(id).unpacked && self.problem.frame(id).assumed.is_some();
+            if !inferred || count < UNPACKED_LIMIT {
+                frames.push(id);
+                count += usize::from(inferred);
+            }
+        }
+        let atoms: Vec<Atom> = frames
+            .into_iter()
+            .rev()
+            .flat_map(|id| self.premises(id))
+            .collect();
+        self.spend(atoms.len());
+        atoms
+    }
+
     /// The non-empty cases of one claim, projected onto `dimensions`.
     pub fn parts(&mut self, claim: usize, dimensions: &[NumVar]) -> Vec<Part> {
         let frame = self.problem.goals[claim].frame;
-        let mut atoms = self.context(ScopeId::ROOT, frame);
+        let Some(id) = self.problem.goals[claim]
+            .claim
+            .predicate()
+            .map(|applied| applied.id)
+        else {
+            return Vec::new();
+        };
+        let home = self.problem.predicate(id).frame;
+        let mut atoms = if self.problem.tree.encloses(home, frame) {
+            let own = self.premises(home).count();
+            let mut atoms = self.surroundings(home);
+            atoms.extend(self.context(home, frame).into_iter().skip(own));
+            atoms
+        } else {
+            self.surroundings(frame)
+        };
         let Some(applied) = self.problem.goals[claim].claim.predicate() else {
             return Vec::new();
         };

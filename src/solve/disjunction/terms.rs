@@ -192,17 +192,15 @@ impl AntiUnifier<'_, '_> {
             })
     }
 
-    /// Whether two positions hold the same type in every branch that fixes both.
+    /// Whether two positions hold the same type in every branch that fixes both. What is still
+    /// unknown is hoped to be the same; the next round tells.
     fn same(&self, one: &Column, other: &Column) -> bool {
         let (store, tree) = (&self.shaper.state.store, &self.shaper.constraint.tree);
         self.premises
             .iter()
             .zip(one.iter().zip(other))
             .all(|(premises, pair)| match pair {
-                (Some(a), Some(b)) => {
-                    store.is_flexible(*a) && store.is_flexible(*b)
-                        || premises.entail(store, tree, *a, *b)
-                }
+                (Some(a), Some(b)) => premises.could_entail(store, tree, *a, *b),
                 _ => true,
             })
     }

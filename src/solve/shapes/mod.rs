@@ -49,7 +49,7 @@ pub struct Shaper<'a> {
 pub struct State {
     pub store: Store,
     pub stuck: Vec<Stuck>,
-    /// How many type constructors have been guessed.
+    /// How much has been guessed: mostly, the number of type constructors.
     pub guessed: usize,
     /// The `let`s of which it is not yet known whether they unpack.
     waiting: Vec<StepId>,

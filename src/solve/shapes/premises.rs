@@ -93,6 +93,15 @@ impl Premises {
         true
     }
 
+    /// Whether the premises make the terms equal once flexible variables have suitable values.
+    pub fn could_entail(&self, store: &Store, tree: &ScopeTree, left: Term, right: Term) -> bool {
+        let mut trial = self.clone();
+        trial.assume(store, tree, left, right).is_ok()
+            && trial.bindings[self.bindings.len()..]
+                .iter()
+                .all(|(variable, value)| store.is_flexible(*variable) || store.is_flexible(*value))
+    }
+
     /// Whether the premises make the terms equal.
     pub fn entail(&self, store: &Store, tree: &ScopeTree, left: Term, right: Term) -> bool {
         let mut trial = self.clone();

@@ -226,17 +226,16 @@ impl Shaper<'_> {
         ) else {
             return Ok(());
         };
-        let mut pairs = Vec::new();
+        let (mut pairs, mut instances) = (Vec::new(), rustc_hash::FxHashMap::default());
         let copy = self.copy(signature, id, 0, &mut |shaper, part, _| {
             if !shaper.is_generalised(part, function) {
                 return part;
             }
-            if let Some(pair) = pairs.chunks(2).find(|pair: &&[Term]| pair[0] == part) {
-                return pair[1];
-            }
-            let fresh = shaper.state.store.flexible(step.scope);
-            pairs.extend([part, fresh]);
-            fresh
+            *instances.entry(part).or_insert_with(|| {
+                let fresh = shaper.state.store.flexible(step.scope);
+                pairs.extend([part, fresh]);
+                fresh
+            })
         })?;
         let pairs = self.state.store.keep(&pairs);
         self.state.choices.insert(id, pairs);

@@ -1,0 +1,181 @@
+//! Proves that one type serves as another, and opens and packs existentials on the way.
+
+use std::sync::Arc;
+
+use super::Rejection;
+use super::shapes::Normaliser;
+use crate::constraint::implications::Claim;
+use crate::constraint::tree::ScopeId;
+use crate::constraint::{Reason, Role, ScopeKind, Why};
+use crate::logic::unify::Unifier;
+use crate::logic::{Head, Linear, Quantified, Substitution, Type, TypeVar};
+
+/// Where two types are compared.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a> {
+    pub frame: ScopeId,
+    pub unifier: &'a Unifier,
+    pub why: Why,
+    /// Whether the actual and the expected type are known to be free of flexible variables.
+    pub is_ground: [bool; 2],
+}
+
+impl Normaliser<'_> {
+    /// Makes the existential's formula a premise of `frame`, and gives its contents.
+    pub(super) fn assume_opened(
+        &mut self,
+        hidden: &Quantified,
+        names: Vec<Type>,
+        frame: ScopeId,
+    ) -> Result<Type, Rejection> {
+        let opened = self.open(hidden, names, frame, Role::Rigid)?;
+        self.out.implications.sizes.extend(opened.body.indices());
+        let frame = &mut self.out.implications.frames[frame.index()];
+        frame.facts.extend(opened.formula);
+        (frame.assumed, frame.unpacked) = (opened.predicate, true);
+        Ok(opened.body)
+    }
+
+    pub(super) fn pack(
+        &mut self,
+        contents: &Type,
+        hidden: &Quantified,
+        witnesses: Vec<Type>,
+        place: Place,
+    ) -> Result<(), Rejection> {
+        let opened = self.open(hidden, witnesses, place.frame, Role::Flexible)?;
+        self.relate(contents, &opened.body, false, place)?;
+        let claims = opened.formula.into_iter().map(Claim::Atom);
+        for claim in claims.chain(opened.predicate.map(Claim::Predicate)) {
+            self.demand(place.frame, claim, Reason::Postcondition);
+        }
+        Ok(())
+    }
+
+    fn open(
+        &mut self,
+        hidden: &Quantified,
+        types: Vec<Type>,
+        frame: ScopeId,
+        role: Role,
+    ) -> Result<Quantified, Rejection> {
+        let used = hidden.used_type_vars();
+        if used.len() != types.len() {
+            return Err(Rejection::Malformed);
+        }
+        let mut substitution = Substitution {
+            types: used.into_iter().zip(types).collect(),
+            ..Substitution::default()
+        };
+        for var in &hidden.num_vars {
+            substitution
+                .numbers
+                .insert(*var, Linear::var(self.index_variable(frame, role)));
+        }
+        Ok(substitution.open(hidden))
+    }
+
+    /// Proves that a value of type `actual` serves as one of type `expected`; if `both_ways`,
+    /// the reverse too. The two differ only in the formulas of existentials.
+    pub(super) fn relate(
+        &mut self,
+        actual: &Type,
+        expected: &Type,
+        both_ways: bool,
+        place: Place,
+    ) -> Result<(), Rejection> {
+        self.count_work()?;
+        let [actual_is_ground, expected_is_ground] = place.is_ground;
+        if self.share(actual, expected, expected_is_ground, place.frame)?
+            || self.share(expected, actual, actual_is_ground, place.frame)?
+        {
+            return Ok(());
+        }
+        // Whatever a variable stands for is ground.
+        let is_ground = [
+            actual_is_ground || matches!(actual, Type::Var(_)),
+            expected_is_ground || matches!(expected, Type::Var(_)),
+        ];
+        let (place, flipped) = (
+            Place { is_ground, ..place },
+            Place {
+                is_ground: [is_ground[1], is_ground[0]],
+                ..place
+            },
+        );
+        let (actual, expected) = (self.value_of(actual)?, self.value_of(expected)?);
+        match (place.unifier.head(&actual), place.unifier.head(&expected)) {
+            (Type::Var(a), Type::Var(b)) if a == b => {}
+            (Type::Index(a), Type::Index(b)) => {
+                if a != b {
+                    self.demand(
+                        place.frame,
+                        Claim::Same(a.clone(), b.clone()),
+                        Reason::Index(place.why),
+                    );
+                }
+            }
+            (Type::App(f, xs), Type::App(g, ys)) if f == g && Arc::ptr_eq(xs, ys) => {}
+            (Type::App(Head::Arrow, xs), Type::App(Head::Arrow, ys)) => {
+                self.relate(&ys[0], &xs[0], both_ways, flipped)?;
+                self.relate(&xs[1], &ys[1], both_ways, place)?;
+            }
+            (Type::App(f, xs), Type::App(g, ys)) if f == g && xs.len() == ys.len() => {
+                for (x, y) in xs.iter().zip(ys.iter()) {
+                    self.relate(x, y, both_ways || *f != Head::Tuple, place)?;
+                }
+            }
+            (a @ Type::Exists(_), b @ Type::Exists(_)) => {
+                let (a, b) = (self.ground(a)?, self.ground(b)?);
+                self.repack(&a, &b, place)?;
+                if both_ways {
+                    self.repack(&b, &a, place)?;
+                }
+            }
+            _ => return Err(Rejection::Unproved(self.span)),
+        }
+        Ok(())
+    }
+
+    fn repack(&mut self, actual: &Type, expected: &Type, place: Place) -> Result<(), Rejection> {
+        let (Type::Exists(actual), Type::Exists(expected)) = (actual, expected) else {
+            return Err(Rejection::Malformed);
+        };
+        if actual == expected {
+            return Ok(());
+        }
+        let first = self.out.next_type_var;
+        self.out.next_type_var += actual.used_type_vars().len() as u32;
+        let names: Vec<Type> = (first..self.out.next_type_var)
+            .map(|id| Type::Var(TypeVar(id)))
+            .collect();
+        let frame = self.add_frame(Some(place.frame), ScopeKind::Sequel);
+        let contents = self.assume_opened(actual, names.clone(), frame)?;
+        self.pack(&contents, expected, names, Place { frame, ..place })
+    }
+
+    /// A variable that has no value yet may take any type of its own frame, indices and all.
+    fn share(
+        &mut self,
+        variable: &Type,
+        value: &Type,
+        is_ground: bool,
+        frame: ScopeId,
+    ) -> Result<bool, Rejection> {
+        let Some(var) = self.without_value(variable) else {
+            return Ok(false);
+        };
+        if self.out.frames[self.constraint.type_vars[var.0 as usize].scope.index()] != frame {
+            return Ok(false);
+        }
+        let value = if is_ground {
+            value.clone()
+        } else {
+            self.ground(value)?
+        };
+        let slot = &mut self.out.values[var.0 as usize];
+        let free = slot.is_none();
+        slot.get_or_insert(value);
+        Ok(free)
+    }
+}
