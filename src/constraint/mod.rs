@@ -5,6 +5,7 @@
 //! where it is unpacked. The constraint is a tree of [`Scope`]s, each with its premises, and a
 //! list of [`Step`]s in source order, each in one scope.
 
+mod branches;
 mod condition;
 pub mod effects;
 mod expression;

@@ -50,7 +50,7 @@ impl State<'_> {
     /// The candidates for one predicate among the premises of `frame`. `case` picks a side of
     /// each disjunction among those premises. Atoms that other obligations need are left out of
     /// the projection unless `use_required`: leaning on them mostly gives needlessly strong atoms.
-    pub(super) fn candidates(
+    pub fn candidates(
         &mut self,
         frame: ScopeId,
         goal: &Atom,
@@ -120,7 +120,7 @@ impl State<'_> {
         }
     }
 
-    pub(super) fn tier<'a>(&mut self, candidates: &'a mut Candidates, rank: usize) -> &'a [Atom] {
+    pub fn tier<'a>(&mut self, candidates: &'a mut Candidates, rank: usize) -> &'a [Atom] {
         while candidates.tiers.len() <= rank {
             let found = match candidates.tiers.len() {
                 0 => self.direct(candidates),

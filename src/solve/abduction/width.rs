@@ -10,7 +10,7 @@ use crate::solve::state::State;
 
 impl State<'_> {
     /// Moves each candidate before those that are stronger, or else stronger for large sizes.
-    pub(super) fn rank_weakest_first(&mut self, id: PredicateId, tier: &mut [Atom]) {
+    pub fn rank_weakest_first(&mut self, id: PredicateId, tier: &mut [Atom]) {
         let predicate = self.problem.predicate(id);
         if !predicate.is_precondition() || tier.len() < 2 {
             return;
@@ -40,7 +40,7 @@ impl State<'_> {
 
     /// Puts the candidates that narrow the precondition last. Unless `may_narrow`, it drops them,
     /// except, if `unavoidable` may be the case, those that narrow it the least.
-    pub(super) fn prefer_wide(
+    pub fn prefer_wide(
         &mut self,
         tier: &mut Vec<Atom>,
         all: &mut Candidates,
