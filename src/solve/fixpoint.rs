@@ -182,7 +182,10 @@ impl State<'_> {
             &iterate.dimensions,
             &self.whole,
         ));
-        iterate.latest.retain(|atom| !iterate.stable.contains(atom));
+        let is_noise = |atom: &Atom| matches!(atom, Atom::Any(_)) && !has_small_coefficients(atom);
+        iterate
+            .latest
+            .retain(|atom| !iterate.stable.contains(atom) && !is_noise(atom));
         iterate.latest.sort();
         iterate.latest.dedup();
         iterate.parts.extend((!parts.is_empty()).then_some(parts));
@@ -330,5 +333,6 @@ fn halves(atom: &Atom) -> Vec<Atom> {
 
 fn has_small_coefficients(atom: &Atom) -> bool {
     let mut terms = atom.forms().iter().flat_map(|form| form.terms());
-    matches!(atom, Atom::Eq(_)) || terms.all(|term| term.1.abs() <= 2.into())
+    let largest = if matches!(atom, Atom::Any(_)) { 1 } else { 2 };
+    matches!(atom, Atom::Eq(_)) || terms.all(|term| term.1.abs() <= largest.into())
 }

@@ -110,6 +110,13 @@ infers! {
         "datatype Near : num  datacons Near : all n, k [0 <= k && n <= k + 3]. Num k --> Near n
          let f (Near h) k = assert num k <= h + 2; ()"
         => "∀n, k[k + 1 ≤ n]. Near n → Num k → ()";
+    a_guard_and_a_precondition_may_add_up_to_an_equation:
+        "datatype Ranks : num
+         datacons Last : all n. Ranks n
+         datacons Rank : all n, k [n < k]. Num n * Ranks k --> Ranks n
+         external tie : all n. Num n -> Num n -> Num (n + 1)
+         let rec f own = function Last -> () | Rank (other, rest) -> if own < other then () else f (tie own other) rest"
+        => "∀n, k[n ≤ k]. Num n → Ranks k → ()";
     a_local_loop_knows_its_calls:
         "let f v = let rec go i kept = if i < size v then (touch v kept; go (i + 1) kept; go (i + 1) (kept + 1)) in go 0 0"
         => "∀n. Cells n → ()";

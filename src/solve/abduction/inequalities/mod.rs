@@ -178,8 +178,8 @@ impl State<'_> {
     }
 
     fn meet(&mut self, goal: usize, atom: &Atom, attempt: &mut Attempt) -> bool {
-        // Inequalities can only make an equation hold after a recursive call by letting the
-        // recursion go no deeper. That is never what is meant.
+        // Inequalities can only make an equation about the result hold after a recursive call by
+        // letting the recursion go no deeper. That is never what is meant.
         let frame = self.problem.goals[goal].frame;
         let calls = self
             .layout
@@ -189,7 +189,12 @@ impl State<'_> {
         let recurs = calls
             .map(|call| self.problem.goals[call].frame)
             .any(|call| self.problem.tree.encloses(call, frame));
-        if recurs && matches!(atom, Atom::Eq(_)) {
+        let is_result = |var| {
+            self.layout
+                .owner(frame)
+                .is_some_and(|id| self.problem.predicate(id).results().contains(&var))
+        };
+        if recurs && matches!(atom, Atom::Eq(_)) && atom.vars().any(is_result) {
             return self.proves(frame, atom);
         }
         let met = self.discharge(goal, atom, attempt);
