@@ -109,8 +109,12 @@ impl Job<'_> {
         }
         let mut error = match (&goal.reason, &goal.claim) {
             (Reason::Index(why), Claim::Same(actual, expected)) => self.wrong_index(meanings, &vocabulary, unmet, *why, [actual, expected]),
-            (Reason::Unreachable, _) => {
-                Diagnostic::new(Code("E0403"), "this `assert false` can be reached", goal.span, "no precondition rules out this branch and keeps the others")
+            (reason @ Reason::Function(_), Claim::Same(given, wanted)) => {
+                let [given, wanted] = [given, wanted].map(|side| vocabulary.describe_form(side));
+                let label = format!("this call of {} gives the index `{given}`, but `{wanted}` is needed", self.asker(reason));
+                Diagnostic::new(Code("E0402"), format!("cannot prove `{given} = {wanted}`"), goal.span, label).with_hint(ONE_INDEX_HINT)
+            }
+(Reason::Unreachable, _) => { Diagnostic::new(Code("E0403"), "this `assert false` can be reached", goal.span, "no precondition rules out this branch and keeps the others")
                     .with_hint("handle the case, or use `runtime_failure \"…\"` if it may fail when the program runs")
             }
             (Reason::Assertion, _) => Diagnostic::new(Code("E0404"), format!("cannot prove the assertion `{text}`"), goal.span, if needed.truth().is_some() { "this is false" } else { "this may be false" }),
@@ -208,7 +212,6 @@ impl Job<'_> {
                 None => error,
             },
             Reason::Function(function) => match &self.constraint.function(*function).annotation {
-                None if matches!(unmet.atom, Atom::Eq(_)) => error.with_hint(ONE_INDEX_HINT),
                 Some((span, _)) => error.with_label(*span, "the annotation asks for it"),
                 None => error,
             },

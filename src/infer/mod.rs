@@ -241,7 +241,7 @@ impl Job<'_> {
         let scaled = warnings::scaled_unknowns(&normalised.implications);
         let typing =
             prove_numbers(self.constraint, normalised, &solution.numbers).map_err(rejected)?;
-        let warnings = self.warnings(&typing, &scaled);
+        let warnings = self.warnings(&typing, &solution, &scaled);
         Ok((typing, solution, warnings))
     }
 

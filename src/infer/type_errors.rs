@@ -168,16 +168,24 @@ impl Job<'_> {
             _ if found_existential != wanted_existential => Some(
                 "only some of these results are existential; write `efunction`, `ematch` or `eif` around all the branches".to_string(),
             ),
-            Why::Argument(callee) => self.monomorphism_hint(callee),
+            _ if matches!(step.kind, StepKind::Use { .. }) => Some("check that this call has as many arguments as the definition, in the same order".to_string()),
+Why::Argument(callee) => self.monomorphism_hint(callee),
             Why::Statement => Some("an expression before `;`, or in an `if` without `else`, must give `()`; write `let _ = … in` to discard a value".to_string()),
             _ => None,
         };
-        let lacks_argument = is_function(&mismatch.actual)
-            && !is_function(&mismatch.expected)
-            && why != Why::Pattern;
-        let missing =
-            lacks_argument.then(|| "this is a function: it may be missing an argument".to_string());
-        error.hint = missing.or(error.hint).or_else(|| self.cell_hint(step.span));
+        let is_data = |shown: &Type| matches!(shown, Type::App(..)) && !is_function(shown);
+        let missing = match why {
+            Why::Pattern => None,
+            Why::Argument(_) if is_data(&mismatch.actual) && is_function(&mismatch.expected) => {
+                Some(
+                    "a function is expected here: an argument before this one may be missing"
+                        .to_string(),
+                )
+            }
+            _ => (is_function(&mismatch.actual) && is_data(&mismatch.expected))
+                .then(|| "this is a function: it may be missing an argument".to_string()),
+        };
+        error.hint = error.hint.or(missing).or_else(|| self.cell_hint(step.span));
         error
     }
 

@@ -167,7 +167,7 @@ fn solve_inequalities(state: &mut state::State) -> Result<(), Vec<Unmet>> {
 impl Default for Limits {
     fn default() -> Limits {
         Limits {
-            unification: 4_000_000,
+            unification: 8_000_000,
             recursion_rounds: 24,
             type_guesses: 4_000,
             guess_depths: [5, 10, 40],

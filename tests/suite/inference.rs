@@ -184,6 +184,15 @@ refuses! {
         "let f v = let rec go i = if i < size v then (touch v (i + 1); go (i + 1)) in go 0" => "E0401";
     recursion_is_not_cut_short_to_make_an_equation_hold:
         "let rec f n = if n <= 1 then 0 else let k = f (n / 2) in k + 1" => "efunction";
+    an_equation_from_one_branch_may_not_cut_another:
+        "let rec f a b = match a with End -> b | More x -> match b with End -> a
+           | More y -> if coin () then More (f x b) else More (f x y)" => "E040";
+    a_search_through_growing_types_ends:
+        "datatype Curried : type * type
+         datacons Plain : all a. Curried (Kind a, Kind a)
+         datacons Taking : all a, b, c. Curried (Kind a, b) --> Curried (Kind (c -> a), (Kind c -> b))
+         external feed : all a, b. Kind (a -> b) -> Kind b -> Kind b
+         let rec f x = function Plain -> x | Taking rest -> fun y -> f (feed x y) rest" => "0302";
     a_cell_cannot_come_back_through_a_callback:
         "let lend x use = use (Ref.make x)  let cell = lend Option.None (fun r -> r)" => "E0305";
     a_cell_cannot_come_back_through_a_witness:

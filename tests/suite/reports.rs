@@ -21,6 +21,16 @@ datacons Word : Kind String
 datacons Letter : Kind Char
 datacons Flag : Kind Bool
 let blank = function Word -> \"\" | Letter -> ' ' | Flag -> \"no\"";
+    one_wrong_branch_among_right_ones, "E0301": "\
+datatype Plan : type
+datacons Done : Plan String
+datacons Number : all a. Plan a --> Plan (Int -> a)
+datacons Letter : all a. Plan a --> Plan (Char -> a)
+external join : String -> Int -> String
+let rec follow text = function
+  | Done -> text
+  | Number rest -> (fun n -> follow (join text n) rest)
+  | Letter rest -> (fun c -> follow (join text c) rest)";
     a_type_inside_itself, "E0302": "let echo f = f f";
     a_type_that_grows_with_recursion, "E0302": "let rec gather x = gather";
     a_hidden_type_outside, "E0303":
@@ -46,7 +56,7 @@ let letter = skip (make 5 'x') 3 1";
     two_independent_faults, "E0401":
         "open Array\nlet ends v =\n  let before = get v (0 - 1) in\n  before, get v (length v)";
     a_plain_if_of_two_indices, "E0402": "let volume loud = if loud then 9 else 3";
-    function_for_efunction, "E0401": "\
+    function_for_efunction, "E0402": "\
 open List
 let rec thin keep = function
   | Nil -> Nil

@@ -142,9 +142,14 @@ impl<'a> Shaper<'a> {
         }
     }
 
+    pub fn is_out_of_work(&mut self) -> bool {
+        self.work += self.state.store.take_visits();
+        self.work > self.work_limit
+    }
+
     pub fn spend(&mut self, step: StepId) -> Result<(), Conflict> {
         self.work += 1;
-        if self.work > self.work_limit {
+        if self.is_out_of_work() {
             return Err(Conflict::at(step, ConflictKind::OutOfWork));
         }
         Ok(())

@@ -27,6 +27,7 @@ impl Premises {
 
     /// The term after following links and premises.
     pub fn resolve(&self, store: &Store, term: Term) -> Term {
+        store.note_visits(self.bindings.len() / 8);
         let mut term = store.find(term);
         while let Some((_, value)) = self.bindings.iter().find(|binding| binding.0 == term) {
             term = store.find(*value);

@@ -1,5 +1,8 @@
 //! Types with their indices erased, as a graph with destructive binding.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use smallvec::SmallVec;
 
 use crate::constraint::StepId;
@@ -62,6 +65,8 @@ pub struct Store {
     lists: Vec<Term>,
     /// Grows with every binding of a variable.
     pub version: u64,
+    /// How often nodes have been looked at, in this store and in all its copies.
+    visits: Rc<Cell<usize>>,
 }
 
 impl Symbol {
@@ -78,6 +83,15 @@ impl Symbol {
 impl Store {
     pub fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    pub fn note_visits(&self, count: usize) {
+        self.visits.set(self.visits.get() + count);
+    }
+
+    /// The visits since this was last asked.
+    pub fn take_visits(&self) -> usize {
+        self.visits.take()
     }
 
     pub fn add(&mut self, node: Node) -> Term {
@@ -149,6 +163,7 @@ impl Store {
 
     /// The arguments of a term that is no link; none for a variable.
     pub fn arguments(&self, term: Term) -> Terms {
+        self.note_visits(1);
         match self.node(term) {
             Node::App { arguments, .. } => self.list(arguments).into(),
             _ => Terms::new(),

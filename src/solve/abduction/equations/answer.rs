@@ -2,9 +2,9 @@
 
 use super::{Answer, Taker};
 use crate::constraint::ScopeKind;
-use crate::constraint::implications::{Claim, Goal};
+use crate::constraint::implications::{Claim, Goal, Implications};
 use crate::constraint::proposal::Witness;
-use crate::logic::{Atom, NumVar, PredicateId};
+use crate::logic::{Atom, Linear, NumVar, PredicateId, PredicateUse};
 use crate::solve::{Requirement, Unmet, unknowns};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -151,7 +151,7 @@ impl Answer {
             {
                 let owed: Vec<_> = atoms
                     .iter()
-                    .map(|atom| Claim::Atom(problem.instantiate(applied, atom)))
+                    .map(|atom| claim_at(problem, applied, atom))
                     .collect();
                 let call = problem.goals[position].clone();
                 problem.goals.extend(owed.into_iter().map(|claim| Goal {
@@ -163,4 +163,17 @@ impl Answer {
         let frame = problem.predicate(id).frame;
         problem.frames[frame.index()].facts.extend_from_slice(atoms);
     }
+}
+
+/// An equation that gives a result is claimed as what the call gives against what is wanted of it.
+fn claim_at(problem: &Implications, applied: &PredicateUse, atom: &Atom) -> Claim {
+    let at_call = |form: Linear| problem.instantiate(applied, &Atom::Le(form)).forms()[0].clone();
+    if let Atom::Eq(form) = atom
+        && let Some(result) = form.vars().last()
+        && problem.predicate(applied.id).results().contains(&result)
+        && let Some(value) = form.solve_for(result).filter(Linear::is_integral)
+    {
+        return Claim::Same(at_call(value), at_call(Linear::var(result)));
+    }
+    Claim::Atom(problem.instantiate(applied, atom))
 }

@@ -8,7 +8,6 @@
 mod answer;
 mod remedies;
 
-use remedies::guard_of;
 use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -146,12 +145,21 @@ impl<'a> Search<'a> {
         if cut(need.frame) {
             return false;
         }
-        let mut others = layout.subtree(problem.predicate(id).frame).into_iter();
-        let cuts = others.any(|other| {
-            !problem.frame(other).absurd && !problem.frame(other).facts.is_empty() && cut(other)
+        let mut cut_off = layout.subtree(problem.predicate(id).frame);
+        cut_off.retain(|other| {
+            !problem.frame(*other).absurd && !problem.frame(*other).facts.is_empty() && cut(*other)
         });
-        self.would_cut |= cuts;
-        !cuts || self.may_cut_branches && guard_of(problem, need.frame).is_none()
+        // Only what is needed on the way to a branch may rule it out. An equation from a branch
+        // beside it would just be hiding a mistake there.
+        let mut around = problem.tree.outwards(need.frame);
+        let premised = around
+            .find(|frame| !problem.frame(*frame).facts.is_empty())
+            .unwrap_or(ScopeId::ROOT);
+        let is_forced = cut_off
+            .iter()
+            .all(|other| problem.tree.encloses(premised, *other));
+        self.would_cut |= is_forced && !cut_off.is_empty();
+        cut_off.is_empty() || self.may_cut_branches && is_forced
     }
 }
 

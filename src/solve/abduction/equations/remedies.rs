@@ -189,7 +189,7 @@ pub(super) fn restrict(
 }
 
 /// The innermost `if` or `when` around the frame, within its function, that is one inequality.
-pub(super) fn guard_of(problem: &Implications, frame: ScopeId) -> Option<ScopeId> {
+fn guard_of(problem: &Implications, frame: ScopeId) -> Option<ScopeId> {
     let inside = problem
         .tree
         .outwards(frame)

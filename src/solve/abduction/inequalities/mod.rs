@@ -96,6 +96,8 @@ impl State<'_> {
                 failing.append(&mut hopeless);
             }
             for (goal, atom, call) in std::mem::take(&mut failing) {
+                // An equation that rules out a branch has had its chance among the equations.
+                let may_cut_branches = may_cut_branches && !matches!(atom, Atom::Eq(_));
                 let mut attempt = Attempt {
                     depth,
                     may_narrow,

@@ -5,6 +5,8 @@
 //! together must still unify, which prunes almost everything. The equation with the fewest
 //! surviving moves goes first.
 
+mod blame;
+
 use super::generality::{is_instance, repetitions};
 use super::term_moves::{Move, Occurrences};
 use crate::constraint::proposal::Shapes;
@@ -153,11 +155,9 @@ impl<'a, 'b> Search<'a, 'b> {
         }
     }
 
-    fn exhausted(&self) -> bool {
+    fn exhausted(&mut self) -> bool {
         let limits = self.shaper.limits;
-        self.moves > limits.type_guesses
-            || self.shaper.work > self.shaper.work_limit
-            || limits.cancelled()
+        self.moves > limits.type_guesses || self.shaper.is_out_of_work() || limits.cancelled()
     }
 
     /// The answers, the most general first; among incomparable ones, those that guess the least,
@@ -319,6 +319,9 @@ impl<'a, 'b> Search<'a, 'b> {
     fn survivors(&mut self, moves: &[Move], step: StepId) -> Vec<State> {
         let mut states = Vec::new();
         for chosen in moves {
+            if self.shaper.is_out_of_work() {
+                break;
+            }
             let before = self.shaper.state.clone();
             self.moves += 1;
             self.shaper.work += before.store.len() / 16;
@@ -354,6 +357,9 @@ impl<'a, 'b> Search<'a, 'b> {
         guards.dedup();
         let mut conflicts = Vec::new();
         for guard in guards {
+            if self.shaper.is_out_of_work() {
+                break;
+            }
             let Some(mut joint) = self.shaper.premises(guard) else {
                 continue;
             };
@@ -402,71 +408,5 @@ impl<'a, 'b> Search<'a, 'b> {
             }
         }
         occurrences
-    }
-
-    /// Follows the best guesses to the first dead end. There it makes the move that the most
-    /// branches agree with, and blames the first branch that does not.
-    fn blame(&mut self) -> Conflict {
-        let mut last = Conflict::at(StepId(0), ConflictKind::OutOfWork);
-        loop {
-            if let Some(conflict) = self.conflicts().first() {
-                return *conflict;
-            }
-            let Some(mut fork) = self.fork(false).filter(|_| !self.exhausted()) else {
-                return last;
-            };
-            let equation = match fork.obligation {
-                Ok(equation) => equation,
-                Err(step) if fork.states.is_empty() => {
-                    return Conflict::at(step, ConflictKind::Reachable);
-                }
-                Err(_) => Stuck {
-                    step: last.step,
-                    left: last.left,
-                    right: last.right,
-                },
-            };
-            last.step = equation.step;
-            if fork.states.is_empty() {
-                return self.least_conflict(equation);
-            }
-            self.shaper.state = fork.states.swap_remove(0);
-        }
-    }
-
-    fn least_conflict(&mut self, equation: Stuck) -> Conflict {
-        let start = self.shaper.state.clone();
-        let mut best: Option<(usize, Conflict, State)> = None;
-        for chosen in self
-            .shaper
-            .moves_for(equation, &self.occurrences(), &self.live)
-        {
-            if self.shaper.make(&chosen, equation.step, self.depth).is_ok()
-                && self.branches_are_live()
-            {
-                let mut conflicts = self.shaper.retry_stuck();
-                conflicts.extend(self.conflicts());
-                if conflicts.is_empty() {
-                    conflicts.extend(self.shaper.propagate().err());
-                    conflicts.extend(self.conflicts());
-                }
-                if !conflicts.is_empty()
-                    && best.as_ref().is_none_or(|best| conflicts.len() < best.0)
-                {
-                    best = Some((conflicts.len(), conflicts[0], self.shaper.state.clone()));
-                }
-            }
-            self.shaper.state = start.clone();
-        }
-        let Some((_, conflict, state)) = best else {
-            return Conflict {
-                step: equation.step,
-                left: equation.left,
-                right: equation.right,
-                kind: ConflictKind::Clash,
-            };
-        };
-        self.shaper.state = state;
-        conflict
     }
 }
