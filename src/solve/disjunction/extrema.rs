@@ -7,7 +7,7 @@ use super::hull::Part;
 use crate::logic::{Atom, Linear, NumVar, Prover, Rational, Whole};
 
 /// The most terms that a result is compared with.
-const TERM_LIMIT: usize = 14;
+const TERM_LIMIT: usize = 10;
 /// The most atoms on each side of one result.
 const ATOM_LIMIT: usize = 5;
 
@@ -21,6 +21,7 @@ pub fn extrema(
 ) -> Vec<Atom> {
     let mut found = Vec::new();
     let mut prover: Option<Prover> = None;
+    let distances = distances(parts, results);
     // With several results, an argument may be the greatest of them.
     let is_subject =
         |var: &&NumVar| parts.len() > 1 && (results.contains(var) || results.len() > 1);
@@ -35,12 +36,19 @@ pub fn extrema(
                 .collect(),
         };
         for sign in [Rational::ONE, Rational::MINUS_ONE] {
-            let excesses: Vec<Linear> = terms
-                .iter()
-                .map(|term| (&Linear::var(*subject) - term).scale(&sign))
-                .collect();
+            let excess = |term: &Linear| (&Linear::var(*subject) - term).scale(&sign);
+            let mut pairs =
+                covering_pairs(parts, &terms.iter().map(excess).collect::<Vec<_>>(), whole);
+            // A count is only compared with a constant, never with a position.
+            for distance in distances.iter().filter(|_| results.contains(subject)) {
+                pairs.extend(covering_pairs(
+                    parts,
+                    &[excess(&Linear::zero()), excess(distance)],
+                    whole,
+                ));
+            }
             let mut kept: Vec<Atom> = Vec::new();
-            for atom in covering_pairs(parts, &excesses, whole) {
+            for atom in pairs {
                 let prover = prover.get_or_insert_with(|| Prover::new(hull.iter().cloned()));
                 if kept.len() == ATOM_LIMIT || prover.entails(&atom) {
                     continue;
@@ -86,23 +94,6 @@ fn terms(parts: &[Part], result: NumVar, results: &[NumVar], dimensions: &[NumVa
             && (unit || !bounded(&Rational::ONE) && !bounded(&Rational::MINUS_ONE))
             && term.vars().all(|var| !results.contains(&var));
         if plain && !terms.contains(&term) {
-            terms.push(term);
-        }
-    }
-    // A result may count the steps to a guard, like the `n - i` of a loop that stops at `n <= i`.
-    for guard in parts
-        .iter()
-        .flat_map(|part| &part.faces)
-        .filter(|face| matches!(face, Atom::Le(_)))
-        .map(|face| &face.forms()[0])
-    {
-        let term = guard.shift(&-guard.constant());
-        let is_distance = term.terms().len() == 2
-            && term
-                .terms()
-                .iter()
-                .all(|(var, factor)| factor.abs().is_one() && !results.contains(var));
-        if is_distance && !terms.contains(&term) {
             terms.push(term);
         }
     }
@@ -155,4 +146,23 @@ fn covering_pairs(parts: &[Part], excesses: &[Linear], whole: &Whole) -> Vec<Ato
     // A bound by two arguments says more than one by a constant, and is plainer than one by a sum.
     atoms.sort_by_key(|atom| atom.vars().count().abs_diff(4));
     atoms
+}
+
+/// What a result may count: the steps to a guard, like the `n - i` of a loop that stops at `n <= i`.
+fn distances(parts: &[Part], results: &[NumVar]) -> Vec<Linear> {
+    let mut distances = Vec::new();
+    for face in parts.iter().flat_map(|part| &part.faces) {
+        let Atom::Le(guard) = face else { continue };
+        let distance = guard.shift(&-guard.constant());
+        let is_plain =
+            |(var, factor): &(NumVar, Rational)| factor.abs().is_one() && !results.contains(var);
+        if distance.terms().len() == 2
+            && distance.terms().iter().all(is_plain)
+            && !distances.contains(&distance)
+        {
+            distances.push(distance);
+        }
+    }
+    distances.truncate(TERM_LIMIT);
+    distances
 }
