@@ -96,11 +96,16 @@ pub fn solve_numbers(problem: &Implications, limits: &Limits) -> Result<Solution
     // Making another branch unreachable is the last resort.
     for may_cut_branches in [false, true] {
         let mut search = abduction::equations::Search::new(problem, limits, may_cut_branches);
-        let mut would_cut = false;
+        let (mut would_cut, mut equations_suffice) = (false, false);
         for _ in 0..limits.equation_answers {
             let Some(answer) = search.next_answer() else {
                 break;
             };
+            // Leaving an equation to the inequalities cannot help where only inequalities failed.
+            if answer.deferred > 0 && equations_suffice {
+                continue;
+            }
+            let defers_none = answer.deferred == 0;
             let undefined = answer.undefined_result();
             let gave_up_early = undefined.as_ref().is_some_and(|unmet| !unmet.escapes);
             let unproved_equations = answer.deferred
@@ -112,6 +117,7 @@ pub fn solve_numbers(problem: &Implications, limits: &Limits) -> Result<Solution
             let mut state = state::State::new(answer, limits, budget, may_cut_branches);
             let outcome =
                 undefined.map_or_else(|| solve_inequalities(&mut state), |unmet| Err(vec![unmet]));
+            equations_suffice |= defers_none;
             (budget, would_cut) = (state.budget, would_cut || state.would_cut);
             match outcome {
                 Ok(()) => return Ok(state.solution()),
@@ -148,9 +154,10 @@ fn solve_inequalities(state: &mut state::State) -> Result<(), Vec<Unmet>> {
     state.choose_determined_unknowns();
     state.learn_call_site_facts();
     // A postcondition is sharper once the precondition is known, so what needs none goes first.
-    let _ = state.abduce(false);
-    state.learn_postconditions();
-    let mut outcome = state.abduce(true);
+    let mut outcome = state.abduce(false);
+    if state.learn_postconditions() || state.layout.after_unpacking.contains(&true) {
+        outcome = state.abduce(true);
+    }
     if outcome.is_err() && state.learn_postconditions() {
         outcome = state.abduce(true);
     }

@@ -95,6 +95,7 @@ impl State<'_> {
             if may_narrow {
                 failing.append(&mut hopeless);
             }
+            let hopeless_before = hopeless.len();
             for (goal, atom, call) in std::mem::take(&mut failing) {
                 // An equation that rules out a branch has had its chance among the equations.
                 let may_cut_branches = may_cut_branches && !matches!(atom, Atom::Eq(_));
@@ -104,7 +105,10 @@ impl State<'_> {
                     may_cut_branches,
                     ..Attempt::default()
                 };
-                let given_up = may_narrow && failing.len() >= UNMET_LIMIT;
+                // Deep searches are costly, and a few failures already decide the pass.
+                let failures = failing.len() + hopeless.len() - hopeless_before;
+                let given_up =
+                    depth == deepest && failures >= if may_narrow { UNMET_LIMIT } else { 2 };
                 if given_up || !self.meet(goal, &atom, &mut attempt) {
                     let list = if attempt.was_shallow || given_up {
                         &mut failing
