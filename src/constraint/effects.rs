@@ -2,7 +2,7 @@
 
 use super::Environment;
 use crate::logic::{Head, Type, TypeName};
-use crate::resolve::tree::{Case, Condition, Expr, ExprKind};
+use crate::resolve::tree::{Case, Expr, ExprKind};
 
 /// Whether evaluating the expression runs the body of a function.
 pub fn computes(expr: &Expr, environment: &Environment) -> bool {
@@ -15,9 +15,7 @@ pub fn computes(expr: &Expr, environment: &Environment) -> bool {
         _ => {}
     }
     let mut found = false;
-    for_each_child(expr, &mut |child| {
-        found = found || computes(child, environment)
-    });
+    expr.for_each_child(&mut |child| found = found || computes(child, environment));
     found
 }
 
@@ -46,9 +44,7 @@ pub fn may_allocate(expr: &Expr, environment: &Environment, num: &TypeName) -> b
                 .any(|argument| may_allocate(argument, environment, num));
     }
     let mut found = false;
-    for_each_child(expr, &mut |child| {
-        found = found || may_allocate(child, environment, num)
-    });
+    expr.for_each_child(&mut |child| found = found || may_allocate(child, environment, num));
     found
 }
 
@@ -86,86 +82,5 @@ pub fn arity(expr: &Expr) -> usize {
             _ => 1,
         },
         _ => 0,
-    }
-}
-
-/// Calls `visit` on each expression directly inside `expr`.
-pub fn for_each_child<'a>(expr: &'a Expr, visit: &mut dyn FnMut(&'a Expr)) {
-    let mut branches: &[Case] = &[];
-    match &expr.kind {
-        ExprKind::Local(_)
-        | ExprKind::Global(_)
-        | ExprKind::Numeral(_)
-        | ExprKind::Literal(_)
-        | ExprKind::AssertFalse => {}
-        ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) => {
-            parts.iter().for_each(&mut *visit)
-        }
-        ExprKind::Apply(function, arguments) => {
-            visit(function);
-            arguments.iter().for_each(&mut *visit);
-        }
-        ExprKind::Add(first, second)
-        | ExprKind::Subtract(first, second)
-        | ExprKind::Let {
-            value: first,
-            body: second,
-            ..
-        } => {
-            visit(first);
-            visit(second);
-        }
-        ExprKind::Scale(_, inner) | ExprKind::Divide(inner, _) | ExprKind::Failure(inner) => {
-            visit(inner)
-        }
-        ExprKind::Function { cases, .. } => branches = cases,
-        ExprKind::Match {
-            scrutinee, cases, ..
-        } => {
-            visit(scrutinee);
-            branches = cases;
-        }
-        ExprKind::If {
-            condition,
-            then,
-            otherwise,
-            ..
-        } => {
-            for_each_operand(condition, visit);
-            visit(then);
-            visit(otherwise);
-        }
-        ExprKind::LetRec { bindings, body } => {
-            bindings.iter().for_each(|binding| visit(&binding.body));
-            visit(body);
-        }
-        ExprKind::AssertNum { condition, rest } => {
-            for_each_operand(condition, visit);
-            visit(rest);
-        }
-        ExprKind::AssertType { left, right, rest } => {
-            [left, right, rest].into_iter().for_each(|e| visit(e))
-        }
-    }
-    for case in branches {
-        if let Some(guard) = &case.guard {
-            for_each_operand(guard, visit);
-        }
-        visit(&case.body);
-    }
-}
-
-fn for_each_operand<'a>(condition: &'a Condition, visit: &mut dyn FnMut(&'a Expr)) {
-    match condition {
-        Condition::Boolean(expr) => visit(expr),
-        Condition::Compare(left, _, right) => {
-            visit(left);
-            visit(right);
-        }
-        Condition::And(first, second) | Condition::Or(first, second) => {
-            for_each_operand(first, visit);
-            for_each_operand(second, visit);
-        }
-        Condition::Not(inner) => for_each_operand(inner, visit),
     }
 }

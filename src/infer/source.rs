@@ -1,21 +1,20 @@
 //! Finds the expressions that a span of the constraint stands for.
 
 use super::Job;
-use crate::constraint::effects::for_each_child;
 use crate::diagnostic::Span;
 use crate::resolve::tree::{Expr, ExprKind, LocalId, PatternKind};
 
 impl<'a> Job<'a> {
     /// The first expression of the definition, outermost first, that passes the test.
     pub(super) fn find(&self, test: impl Fn(&Expr) -> bool) -> Option<&'a Expr> {
-        let bodies = self.definition.bindings.iter().map(|binding| &binding.body);
-        let mut pending: Vec<&Expr> = bodies.chain(&self.definition.tests).rev().collect();
+        let mut pending: Vec<&Expr> = self.definition.roots().collect();
+        pending.reverse();
         while let Some(expr) = pending.pop() {
             if test(expr) {
                 return Some(expr);
             }
             let first_child = pending.len();
-            for_each_child(expr, &mut |child| pending.push(child));
+            expr.for_each_child(&mut |child| pending.push(child));
             pending[first_child..].reverse();
         }
         None

@@ -67,6 +67,12 @@ infers! {
          let f one other x = match one, other with Word, Word -> is_word x | Letter, Letter -> (match x with 'x' -> True | _ -> False) | _ -> False
          test f Word Letter 'x'"
         => "∀a, b. Kind a → Kind b → b → Bool";
+    a_result_may_be_an_index_that_each_branch_equates_with_another:
+        "datatype Among : type * type * type
+         datacons First : all a, b. Among (a, a, b)
+         datacons Second : all a, b. Among (b, a, b)
+         let f = function First -> 'x' | Second -> \"x\""
+        => "∀a. Among (a, Char, String) → a";
     recursion_is_polymorphic:
         "let rec f x = if coin () then () else f (x, x)"
         => "∀a. a → ()";

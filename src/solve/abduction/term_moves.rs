@@ -150,6 +150,31 @@ impl Shaper<'_> {
         sorted(moves)
     }
 
+    /// For when no other move gives a variable its shape: it may be an index that the branch equates
+    /// with another, which can then take that shape.
+    pub fn ventures_for(&mut self, stuck: Stuck) -> Vec<Move> {
+        let Some(premises) = self.premises(self.constraint.step(stuck.step).scope) else {
+            return Vec::new();
+        };
+        let store = &self.state.store;
+        let sides = [stuck.left, stuck.right].map(|side| premises.resolve(store, side));
+        let Some(variable) = sides.into_iter().find(|side| store.is_flexible(*side)) else {
+            return Vec::new();
+        };
+        let equated = premises
+            .refined
+            .iter()
+            .map(|refined| [premises.resolve(store, *refined), *refined]);
+        let equated = equated
+            .filter(|[value, _]| store.is_flexible(*value) && *value != variable)
+            .flatten();
+        let wants_shape = sides.iter().any(|side| store.symbol(*side).is_some());
+        equated
+            .filter(|_| wants_shape)
+            .map(|index| Move::Venture(variable, index))
+            .collect()
+    }
+
     /// The moves that make the premises of an `assert false` contradictory, or may lead there.
     pub fn moves_against(&mut self, step: StepId, live: &[ScopeId]) -> Vec<Move> {
         let Some(premises) = self.premises(self.constraint.step(step).scope) else {

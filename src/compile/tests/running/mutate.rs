@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use crate::compile::Program;
-use crate::constraint::effects::for_each_child;
 use crate::diagnostic::Span;
 use crate::logic::Rational;
 use crate::resolve::tree::{Condition, Expr, ExprKind};
@@ -73,7 +72,7 @@ impl Finder<'_> {
             }
             _ => {}
         }
-        for_each_child(expr, &mut |child| self.expression(child));
+        expr.for_each_child(&mut |child| self.expression(child));
     }
 
     fn condition(&mut self, condition: &Condition) {

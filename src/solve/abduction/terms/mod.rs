@@ -239,10 +239,14 @@ impl<'a, 'b> Search<'a, 'b> {
             if best.is_some() && tried.contains(&moves) {
                 continue;
             }
-            let fork = Fork {
+            let mut fork = Fork {
                 obligation: Ok(equation),
                 states: self.survivors(&moves, equation.step),
             };
+            if fork.states.is_empty() {
+                let ventures = self.shaper.ventures_for(equation);
+                fork.states = self.survivors(&ventures, equation.step);
+            }
             tried.push(moves);
             if fork.states.is_empty() {
                 if self.is_final(equation, &occurrences) {
