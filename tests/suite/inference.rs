@@ -223,3 +223,15 @@ fn a_branch_is_unreachable_only_if_every_copy_of_it_is() {
         let f = function Empty n | Filled n -> if n = 0 then 'e' else 'f'";
     assert_eq!(invargent::check(source).rendered_reports(), "");
 }
+
+/// Found by fuzzing, as the slowest input: every step of the search is on big numbers.
+#[test]
+fn a_divisor_beyond_64_bits_in_a_double_recursion_is_solved() {
+    let definition = "let rec f from into i k =
+        eif k = size into then i else
+        let j = f from into i (2 * k + 1) in
+        eif j >= size from then j else
+        (touch into (k / 99999999999999999999); touch from j; f from into (j + 1) (2 * k + 2))";
+    let checked = invargent::check(format!("{PRELUDE}{definition}"));
+    assert!(checked.is_accepted(), "{}", checked.rendered_reports());
+}
