@@ -223,13 +223,13 @@ impl Job<'_> {
         };
         let shapes = solve_shapes(self.constraint, self.limits, &mut accept);
         outcome.unwrap_or_else(|| {
-            Err(shapes
-                .err()
-                .map_or_else(
-                    || self.rejection(Rejection::Malformed),
-                    |error| self.type_error(&error),
-                )
-                .into())
+            Err(match shapes {
+                Err(error) => Refusal {
+                    diagnostics: self.type_errors(&error),
+                    returns_quotient: None,
+                },
+                Ok(()) => self.rejection(Rejection::Malformed).into(),
+            })
         })
     }
 

@@ -83,6 +83,14 @@ impl<'a> Job<'a> {
         ))
     }
 
+    /// The local that the whole span is a use of.
+    pub(super) fn variable_at(&self, span: Span) -> Option<LocalId> {
+        match self.find(|expr| expr.span == span)?.kind {
+            ExprKind::Local(local) => Some(local),
+            _ => None,
+        }
+    }
+
     pub(super) fn local_name(&self, local: LocalId) -> &'a str {
         &self.definition.locals[local.0 as usize].name
     }

@@ -12,7 +12,24 @@ use crate::solve::{Mismatch, MismatchKind, ShapeError};
 const UNPACK_HINT: &str = "give the value a name first, with `let x = … in`, and use the name";
 
 impl Job<'_> {
-    pub(super) fn type_error(&self, error: &ShapeError) -> Diagnostic {
+    pub(super) fn type_errors(&self, error: &ShapeError) -> Vec<Diagnostic> {
+        let mut errors = vec![self.type_error(error)];
+        if let ShapeError::Mismatch(first) = error {
+            // A variable of the wrong type is one mistake, however often it is used.
+            let variable =
+                |mismatch: &Mismatch| self.variable_at(self.constraint.step(mismatch.step).span);
+            let mut blamed = vec![variable(first)];
+            for further in &first.further {
+                if variable(further).is_none() || !blamed.contains(&variable(further)) {
+                    blamed.push(variable(further));
+                    errors.push(self.mismatch(further));
+                }
+            }
+        }
+        errors
+    }
+
+    fn type_error(&self, error: &ShapeError) -> Diagnostic {
         let span = |step| self.constraint.step(step).span;
         match error {
             ShapeError::Mismatch(mismatch) => self.mismatch(mismatch),
@@ -157,6 +174,13 @@ impl Job<'_> {
             }) {
                 error = error.with_label(origin, format!("`{text}` comes from here"));
             }
+        }
+        if let Some(local) = self
+            .variable_at(step.span)
+            .filter(|_| mismatch.parts[0].1 == Some(step.span))
+        {
+            let binder = &self.definition.locals[local.0 as usize];
+            error = error.with_label(binder.span, format!("`{}` gets its type here", binder.name));
         }
         if matches!(mismatch.expected, Type::Var(_)) && parts[0] == actual && parts[1] != expected {
             error = error.with_note(format!("in this branch `{expected}` is `{}`", parts[1]));

@@ -14,6 +14,12 @@ macro_rules! reports {
 reports! {
     branches_of_two_types, "E0301": "let greet loud = if loud then \"HELLO\" else 'h'";
     a_let_at_two_types, "E0301": "let both () =\n  let keep x = x in\n  keep \"s\", keep 'c'";
+    two_type_errors_and_no_echo_of_the_first, "E0301": "\
+let mixed () =
+  let word = \"s\" in
+  let a = word + 1 in
+  let b = word + 2 in
+  if 'c' then a else b";
     a_missing_argument, "E0301": "let shift x = Int.add (Int.add x) x";
     a_wrong_type_under_a_witness, "E0301": "\
 datatype Kind : type

@@ -38,6 +38,8 @@ pub struct Shaper<'a> {
     pub outlines: FxHashMap<NodeId, Outline>,
     /// While looking for such shapes: the packed values, which are then not made to agree.
     pub probed: Option<Vec<(NodeId, ScopeId, Term)>>,
+    /// The step being taken for the first time.
+    taken: StepId,
     names: Vec<TypeName>,
     name_ids: FxHashMap<TypeName, u32>,
     pub work: usize,
@@ -114,6 +116,7 @@ impl<'a> Shaper<'a> {
             uses: Vec::new(),
             outlines: FxHashMap::default(),
             probed: None,
+            taken: StepId(0),
             names: Vec::new(),
             name_ids: FxHashMap::default(),
             work: 0,

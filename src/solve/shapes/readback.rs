@@ -32,6 +32,8 @@ pub struct Mismatch {
     pub expected: Type,
     /// The parts of the two that disagree, each with the place that it comes from.
     pub parts: [(Type, Option<Span>); 2],
+    /// Later mismatches of the definition that do not stem from this one.
+    pub further: Vec<Mismatch>,
 }
 
 #[derive(Clone, Debug)]
@@ -122,6 +124,7 @@ impl Shaper<'_> {
             _ => MismatchKind::Clash,
         };
         ShapeError::Mismatch(Box::new(Mismatch {
+            further: Vec::new(),
             step,
             kind,
             actual: show(actual),

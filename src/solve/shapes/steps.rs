@@ -2,13 +2,15 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::{Conflict, ConflictKind, Node, Premises, Shaper, Symbol, Term, Terms};
+use super::{Conflict, ConflictKind, Node, Premises, ShapeError, Shaper, Symbol, Term, Terms};
 use crate::constraint::{FunctionId, StepId, StepKind};
 use crate::logic::{Head, Type, TypeVar};
 use crate::resolve::tree::NodeId;
 
 /// A recursive function's type that is still growing at this size will never stop.
 const DIVERGENT_SIZE: usize = 2_000;
+/// How many more mismatches of a definition are looked for after the first.
+const FURTHER_ERRORS: usize = 9;
 
 impl Shaper<'_> {
     /// Takes every step, and draws all the conclusions that need no guess.
@@ -20,14 +22,54 @@ impl Shaper<'_> {
             other => other,
         };
         for step in self.constraint.step_ids() {
+            self.taken = step;
             check(self.take(step))?;
         }
+        self.taken = StepId(u32::MAX);
         check(self.propagate())?;
         // When nothing tells that a `let` unpacks, it is a plain one.
         for step in std::mem::take(&mut self.state.waiting) {
             check(self.unpack(step, false))?;
         }
         check(self.propagate())
+    }
+
+    /// The error for a conflict of [`Self::take_steps`], with the independent ones after it. Those
+    /// are in later expressions, and between types that come from other places.
+    pub fn errors_from(&mut self, conflict: Conflict) -> ShapeError {
+        let constraint = self.constraint;
+        let is_equation =
+            |step: StepId| matches!(constraint.step(step).kind, StepKind::Equal { .. });
+        let mut first = match self.error(conflict) {
+            ShapeError::Mismatch(first) if is_equation(first.step) && self.taken == first.step => {
+                first
+            }
+            other => return other,
+        };
+        let mut causes: Vec<_> = first.parts.iter().filter_map(|part| part.1).collect();
+        let mut end = constraint.step(first.step).span.end;
+        for step in constraint.step_ids().filter(|step| *step > conflict.step) {
+            let Err(conflict) = self.take(step) else {
+                continue;
+            };
+            if conflict.kind == ConflictKind::OutOfWork || first.further.len() == FURTHER_ERRORS {
+                break;
+            }
+            let span = constraint.step(step).span;
+            if is_equation(step)
+                && span.start >= end
+                && let ShapeError::Mismatch(next) = self.error(conflict)
+                && next
+                    .parts
+                    .iter()
+                    .all(|part| part.1.is_some_and(|cause| !causes.contains(&cause)))
+            {
+                causes.extend(next.parts.iter().filter_map(|part| part.1));
+                end = span.end;
+                first.further.push(*next);
+            }
+        }
+        ShapeError::Mismatch(first)
     }
 
     /// Looks again at everything that a new binding may have moved, until nothing changes.

@@ -54,7 +54,7 @@ fn solve(shaper: &mut Shaper, accept: &mut dyn FnMut(Shapes) -> bool) -> Result<
             ConflictKind::OutOfWork => {
                 ShapeError::TooLarge(shaper.constraint.step(conflict.step).span)
             }
-            _ => shaper.error(conflict),
+            _ => shaper.errors_from(conflict),
         });
     }
     let mut search = Search::new(shaper);
