@@ -164,11 +164,8 @@ fn compare(difference: &Linear, comparison: Comparison) -> Outcomes {
 
 /// The atoms as disjunctions of `form ≤ 0`.
 fn clauses(atoms: &[Atom]) -> Vec<Vec<Linear>> {
-    let split = atoms.iter().flat_map(|atom| match atom {
-        Atom::Eq(form) => vec![vec![form.clone()], vec![-form]],
-        _ => vec![atom.forms().to_vec()],
-    });
-    split.collect()
+    let clauses = atoms.iter().flat_map(Atom::inequalities);
+    clauses.map(|clause| clause.forms().to_vec()).collect()
 }
 
 fn is_plain_arithmetic(expr: &Expr) -> bool {

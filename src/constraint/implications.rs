@@ -200,13 +200,7 @@ impl Implications {
                 Atom::max_is_zero(&excesses.map(|excess| -&excess).collect::<Vec<_>>())
             }
             Witness::Floor(form) => {
-                let unit = form
-                    .terms()
-                    .iter()
-                    .fold(Rational::ONE.gcd(form.constant()), |unit, term| {
-                        unit.gcd(&term.1)
-                    });
-                let divisor = &Rational::ONE / &unit;
+                let divisor = &Rational::ONE / &form.grain();
                 return self.add_quotient(
                     frame,
                     Quotient {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::compile::{Program, Unit};
 use crate::logic::print::{self, Doc, Names};
-use crate::logic::{Atom, Head, Linear, Quantified, Scheme, Type, TypeName};
+use crate::logic::{Atom, Linear, Quantified, Scheme, Type, TypeName};
 use crate::resolve::module::{Datatype, DatatypeKind, DefinitionId, Item, ItemKind, Module, Sort};
 use crate::resolve::tree::{Constructor, GlobalId};
 
@@ -54,12 +54,7 @@ pub(super) fn names_in(module: &Module, scheme: &Scheme, fields: &[Type]) -> Nam
     let mut names = Names::default();
     let equated = (scheme.equations.iter()).flat_map(|(left, right)| [left, right]);
     for term in fields.iter().chain([&scheme.body]).chain(equated) {
-        term.walk(&mut |part| match part {
-            Type::App(Head::Named(name), _) if !module.sees_unqualified(name) => {
-                names.qualify(name);
-            }
-            _ => {}
-        });
+        module.qualify_unseen(term, &mut names);
     }
     names
 }

@@ -67,6 +67,14 @@ impl Atom {
         }
     }
 
+    /// An equation as its two inequalities; any other atom as it is.
+    pub fn inequalities(&self) -> Vec<Atom> {
+        match self {
+            Atom::Eq(form) => vec![Atom::Le(form.clone()), Atom::Le(-form)],
+            _ => vec![self.clone()],
+        }
+    }
+
     /// The variables, possibly with repeats.
     pub fn vars(&self) -> impl Iterator<Item = NumVar> + '_ {
         self.forms().iter().flat_map(Linear::vars)

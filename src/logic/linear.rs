@@ -103,6 +103,19 @@ impl Linear {
         }
     }
 
+    /// The form without its constant.
+    pub fn homogeneous(&self) -> Linear {
+        self.shift(&-&self.constant)
+    }
+
+    /// The largest `1/d` of which every coefficient and the constant are whole multiples.
+    pub fn grain(&self) -> Rational {
+        let of_constant = Rational::ONE.gcd(&self.constant);
+        self.terms
+            .iter()
+            .fold(of_constant, |grain, term| grain.gcd(&term.1))
+    }
+
     /// `self + amount`.
     pub fn shift(&self, amount: &Rational) -> Linear {
         Linear {

@@ -1,7 +1,7 @@
 //! What is known about the name or the expression at a place in the root.
 
+use super::names_in;
 use super::nodes::node_at;
-use super::{names_in, qualify_for};
 use crate::compile::Program;
 use crate::diagnostic::Span;
 use crate::infer::Proved;
@@ -153,7 +153,7 @@ impl<'a> Inside<'a> {
     }
 
     fn scheme(&mut self, name: Option<&str>, scheme: &Scheme) -> String {
-        qualify_for(self.module, &scheme.body, &mut self.names);
+        self.module.qualify_unseen(&scheme.body, &mut self.names);
         print::wrapped(&match name {
             Some(name) => self.names.entry_doc(&format!("{name} :"), scheme),
             None => self.names.scheme_doc(scheme),

@@ -15,7 +15,7 @@ use std::time::Duration;
 use crate::compile::Program;
 use crate::infer::Global;
 use crate::logic::print::{self, Names};
-use crate::logic::{Head, Scheme, Type};
+use crate::logic::{Scheme, Type};
 use crate::resolve::module::Module;
 
 /// A top-level name of the root whose definition was proved.
@@ -53,15 +53,8 @@ pub fn scheme_text(module: &Module, scheme: &Scheme) -> String {
 /// A naming under which the type constructors of `term` mean in `module` what they mean there.
 pub fn names_in(module: &Module, term: &Type) -> Names {
     let mut names = Names::default();
-    qualify_for(module, term, &mut names);
+    module.qualify_unseen(term, &mut names);
     names
-}
-
-pub fn qualify_for(module: &Module, term: &Type, names: &mut Names) {
-    term.walk(&mut |part| match part {
-        Type::App(Head::Named(name), _) if !module.sees_unqualified(name) => names.qualify(name),
-        _ => {}
-    });
 }
 
 /// Whether the scheme binds all its variables, so that it can be written as an annotation.

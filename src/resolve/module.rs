@@ -6,7 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tree::{Constructor, Definition, GlobalId};
 use crate::diagnostic::{FileId, Span};
-use crate::logic::{Scheme, TypeName};
+use crate::logic::print;
+use crate::logic::{Head, Scheme, Type, TypeName};
 
 /// One `.gadt` or `.gadti` file.
 #[derive(Debug, Default)]
@@ -198,6 +199,14 @@ impl Module {
     pub fn datatype(&self, name: &TypeName) -> Option<&Datatype> {
         let datatype = self.types.get(*self.exports.types.get(name.name())?)?;
         (datatype.name == *name).then_some(datatype)
+    }
+
+    /// Makes `names` qualify those type constructors of `term` that this module does not see bare.
+    pub fn qualify_unseen(&self, term: &Type, names: &mut print::Names) {
+        term.walk(&mut |part| match part {
+            Type::App(Head::Named(name), _) if !self.sees_unqualified(name) => names.qualify(name),
+            _ => {}
+        });
     }
 
     /// Whether the type's bare name means that type throughout this module.

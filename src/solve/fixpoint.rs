@@ -174,7 +174,10 @@ impl State<'_> {
                 .latest
                 .extend(simple_bounds(&parts, own, &iterate.dimensions));
         }
-        iterate.latest.extend(faces.iter().flat_map(halves));
+        // One side of an equation may last without the other.
+        iterate
+            .latest
+            .extend(faces.iter().flat_map(Atom::inequalities));
         iterate.latest.extend(extrema(
             &parts,
             &faces,
@@ -321,14 +324,6 @@ pub fn complexity(atom: &Atom) -> (usize, usize, crate::logic::Rational, Atom) {
         factors.max().unwrap_or_default(),
         atom.clone(),
     )
-}
-
-/// An equation as two inequalities, since one may last without the other.
-fn halves(atom: &Atom) -> Vec<Atom> {
-    match atom {
-        Atom::Eq(form) => vec![Atom::Le(form.clone()), Atom::Le(-form)],
-        _ => vec![atom.clone()],
-    }
 }
 
 fn has_small_coefficients(atom: &Atom) -> bool {

@@ -249,15 +249,9 @@ impl State<'_> {
             return self.define(unknown, Witness::Floor(bound.clone()));
         }
         if let Some(bound) = lower.iter().find(fractional) {
-            let unit = bound
-                .terms()
-                .iter()
-                .fold(Rational::ONE.gcd(bound.constant()), |unit, term| {
-                    unit.gcd(&term.1)
-                });
             return self.define(
                 unknown,
-                Witness::Floor(bound.shift(&(&Rational::ONE - &unit))),
+                Witness::Floor(bound.shift(&(&Rational::ONE - &bound.grain()))),
             );
         }
         let from_above = !wants_greatest

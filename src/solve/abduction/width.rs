@@ -28,8 +28,10 @@ impl State<'_> {
                     // Only among bounds on the same variables: a free one can have either sign.
                     let comparable = pair[0].vars().all(|var| pair[1].mentions(var));
                     comparable
-                        && is_strictly_stronger(&mut sizes, &pair.map(|atom| atom.map(homogeneous)))
-                            == Some(true)
+                        && is_strictly_stronger(
+                            &mut sizes,
+                            &pair.map(|atom| atom.map(Linear::homogeneous)),
+                        ) == Some(true)
                 })
             };
             if let Some(earlier) = (0..later).find(is_stronger) {
@@ -54,7 +56,7 @@ impl State<'_> {
         let known = self
             .premises(predicate.frame)
             .filter(|atom| !matches!(atom, Atom::Any(_)));
-        let cone: Vec<Atom> = known.map(|atom| atom.map(homogeneous)).collect();
+        let cone: Vec<Atom> = known.map(|atom| atom.map(Linear::homogeneous)).collect();
         let mut losses: Vec<usize> = tier.iter().map(|atom| loss(&cone, atom)).collect();
         if losses.iter().all(|loss| *loss == 0) {
             return;
@@ -83,7 +85,7 @@ impl State<'_> {
 
 fn loss(cone: &[Atom], candidate: &Atom) -> usize {
     let Atom::Le(form) = candidate else { return 0 };
-    let form = homogeneous(form);
+    let form = form.homogeneous();
     let is_free = |var| cone.iter().all(|atom| !atom.mentions(var));
     if form
         .terms()
@@ -102,10 +104,6 @@ fn loss(cone: &[Atom], candidate: &Atom) -> usize {
     let before = flatness(&cone);
     cone.push(Atom::Le(form));
     flatness(&cone).saturating_sub(before)
-}
-
-fn homogeneous(form: &Linear) -> Linear {
-    form.shift(&-form.constant())
 }
 
 /// Whether the first atom implies the second and not conversely; `None` if neither implies the other.

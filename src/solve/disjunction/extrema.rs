@@ -80,7 +80,7 @@ fn terms(parts: &[Part], result: NumVar, results: &[NumVar], dimensions: &[NumVa
         .flat_map(|part| &part.faces)
         .filter_map(|face| face.forms()[0].solve_for(result))
     {
-        let term = value.shift(&-value.constant());
+        let term = value.homogeneous();
         let bounded = |sign: &Rational| {
             parts.iter().all(|part| {
                 part.polyhedron
@@ -153,7 +153,7 @@ fn distances(parts: &[Part], results: &[NumVar]) -> Vec<Linear> {
     let mut distances = Vec::new();
     for face in parts.iter().flat_map(|part| &part.faces) {
         let Atom::Le(guard) = face else { continue };
-        let distance = guard.shift(&-guard.constant());
+        let distance = guard.homogeneous();
         let is_plain =
             |(var, factor): &(NumVar, Rational)| factor.abs().is_one() && !results.contains(var);
         if distance.terms().len() == 2

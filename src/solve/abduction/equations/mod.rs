@@ -107,15 +107,14 @@ impl<'a> Search<'a> {
             let mut successors = Vec::new();
             let takers = answer.takers(&layout, &need);
             for (taker, remedy) in answer.remedies(&layout, &need, &takers, &mut hulls) {
+                if let (Remedy::Assume(atoms), Some(taker)) = (&remedy, taker)
+                    && !self.is_harmless(&answer, &layout, &need, taker, atoms)
+                {
+                    continue;
+                }
                 let mut next = answer.clone();
                 match (remedy, taker) {
-                    (Remedy::Assume(atoms), Some(taker)) => {
-                        if self.is_harmless(&answer, &layout, &need, taker, &atoms) {
-                            next.apply(taker, atoms, need.goal);
-                        } else {
-                            continue;
-                        }
-                    }
+                    (Remedy::Assume(atoms), Some(taker)) => next.apply(taker, atoms, need.goal),
                     _ => next.deferred += 1,
                 }
                 successors.push(next);

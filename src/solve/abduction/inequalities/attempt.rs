@@ -32,10 +32,11 @@ const POSTCONDITION_LIMIT: usize = 3;
 impl State<'_> {
     /// Makes the atom provable at the goal. On failure, the caller undoes what was added.
     pub(super) fn discharge(&mut self, goal: usize, atom: &Atom, attempt: &mut Attempt) -> bool {
-        if let Atom::Eq(form) = atom {
-            return [form.clone(), -form]
-                .into_iter()
-                .all(|side| self.discharge(goal, &Atom::Le(side), attempt));
+        if let Atom::Eq(_) = atom {
+            return atom
+                .inequalities()
+                .iter()
+                .all(|side| self.discharge(goal, side, attempt));
         }
         let frame = self.problem.goals[goal].frame;
         for _ in 0..CASE_LIMIT {
