@@ -6,13 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::typing::Typing;
 use super::{Normalised, Rejection};
-use crate::constraint::implications::{Claim, Goal, Implications};
+use crate::constraint::implications::{Claim, Goal, Implications, Source};
 use crate::constraint::proposal::{Numbers, Witness};
 use crate::constraint::tree::ScopeId;
-use crate::constraint::whole::whole_variables;
 use crate::constraint::{Constraint, Role, ScopeKind};
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Linear, NumVar, PredicateUse, Prover, Whole};
+use crate::logic::{Atom, Domain, Linear, NumVar, PredicateUse, Prover};
 
 /// Implications with nothing left unknown, all of which hold.
 #[derive(Debug)]
@@ -20,7 +19,7 @@ pub(super) struct Closed {
     pub problem: Implications,
     pub formulas: Vec<Vec<Atom>>,
     pub values: FxHashMap<NumVar, Linear>,
-    pub whole: Whole,
+
     /// The outermost branches that no run can take, other than those meant so.
     pub unreachable: Vec<Span>,
 }
@@ -66,23 +65,10 @@ pub fn prove_numbers(
                 .collect(),
         );
     }
-    // A result is whole if the precondition gives it in terms of whole arguments.
-    let mut evidence = Vec::new();
-    for (predicate, formula) in problem
-        .predicates
-        .iter()
-        .zip(&formulas)
-        .filter(|entry| entry.0.is_precondition())
-    {
-        let equations = formula.iter().filter(|atom| matches!(atom, Atom::Eq(_)));
-        evidence.extend(equations.map(|atom| (predicate.frame, atom.clone())));
-    }
-    let whole = whole_variables(&problem, &evidence);
     let mut closed = Closed {
         problem,
         formulas,
         values,
-        whole,
         unreachable: Vec::new(),
     };
     closed.unreachable = closed.prove(constraint)?;
@@ -122,8 +108,7 @@ impl Closed {
             .goals
             .iter()
             .for_each(|goal| goals[goal.frame.index()].push(goal));
-        let mut prover = Prover::new([]);
-        prover.round(self.whole.clone());
+        let mut prover = Prover::over(self.problem.domain, []);
         let mut unreachable = Vec::new();
         let mut pending = vec![Some(ScopeId::ROOT)];
         while let Some(next) = pending.pop() {
@@ -135,7 +120,7 @@ impl Closed {
             pending.push(None);
             let premises = self.premises(id);
             // What a call returns is no branch, and to pass over a check here is always sound.
-            let learns = !premises.is_empty() && !self.problem.frame(id).unpacked;
+            let learns = !premises.is_empty() && self.problem.frame(id).source == Source::Branch;
             premises.into_iter().for_each(|atom| prover.assume(atom));
             if learns && !prover.satisfiable() {
                 if let ScopeKind::Function(function) = self.problem.frame(id).kind
@@ -176,7 +161,10 @@ impl Closed {
     fn branch_at(&self, mut id: ScopeId, children: &[Vec<ScopeId>]) -> Option<Span> {
         loop {
             let frame = self.problem.frame(id);
-            if frame.absurd || frame.unpacked || matches!(frame.kind, ScopeKind::Function(_)) {
+            if frame.absurd
+                || frame.source == Source::Existential
+                || matches!(frame.kind, ScopeKind::Function(_))
+            {
                 return None;
             }
             if frame.branch.is_some() {
@@ -190,7 +178,7 @@ impl Closed {
 }
 
 /// The linear witnesses, free of one another. Fails unless every witness is for an unknown,
-/// uses only what that unknown can see, and does not depend on itself.
+/// is a value of the domain, uses only what that unknown can see, and does not depend on itself.
 fn exact_values(
     problem: &Implications,
     numbers: &Numbers,
@@ -201,7 +189,11 @@ fn exact_values(
         let flexible = exists(*unknown) && problem.variable(*unknown).role == Role::Flexible;
         let visible =
             |var| exists(var) && problem.is_visible(var, problem.variable(*unknown).frame);
+        let is_whole = problem.domain == Domain::Rationals
+            || matches!(witness, Witness::Floor(_))
+            || witness.forms().iter().all(Linear::is_integral);
         if !flexible
+            || !is_whole
             || witness.forms().is_empty()
             || !witness.forms().iter().flat_map(Linear::vars).all(visible)
         {

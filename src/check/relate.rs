@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Rejection;
 use super::shapes::Normaliser;
-use crate::constraint::implications::Claim;
+use crate::constraint::implications::{Claim, Source};
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Reason, Role, ScopeKind, Why};
 use crate::logic::unify::Unifier;
@@ -29,10 +29,10 @@ impl Normaliser<'_> {
         frame: ScopeId,
     ) -> Result<Type, Rejection> {
         let opened = self.open(hidden, names, frame, Role::Rigid)?;
-        self.out.implications.sizes.extend(opened.body.indices());
+
         let frame = &mut self.out.implications.frames[frame.index()];
         frame.facts.extend(opened.formula);
-        (frame.assumed, frame.unpacked) = (opened.predicate, true);
+        (frame.assumed, frame.source) = (opened.predicate, Source::Existential);
         Ok(opened.body)
     }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Rejection;
 use super::relate::Place;
 use crate::constraint::implications::{
-    Claim, Frame, Goal, Implications, IndexVariable, Predicate, PredicateKind, Quotient,
+    Claim, Frame, Goal, Implications, IndexVariable, Predicate, PredicateKind, Quotient, Source,
 };
 use crate::constraint::proposal::Shapes;
 use crate::constraint::tree::ScopeId;
@@ -46,8 +46,7 @@ pub fn prove_shapes(constraint: &Constraint, shapes: Shapes) -> Result<Normalise
         out: Normalised {
             implications: Implications {
                 variables: variables.collect(),
-                sizes: constraint.field_sizes.clone(),
-                scaled: constraint.scaled.clone(),
+
                 ..Implications::default()
             },
             frames: vec![ScopeId::ROOT; constraint.scopes.len()],
@@ -203,7 +202,7 @@ impl Normaliser<'_> {
             assumed: None,
             branch: None,
             absurd,
-            unpacked: false,
+            source: Source::Branch,
         });
         problem.tree.add(parent)
     }
@@ -227,7 +226,7 @@ impl Normaliser<'_> {
         }
         let mut results = parameters.clone();
         results.retain(|var| taken.iter().all(|form| !form.mentions(*var)));
-        self.out.implications.sizes.extend(argument_sizes(&body));
+
         let mut type_vars = Vec::new();
         body.walk(&mut |part| match part {
             Type::Var(var) if self.scope_of(*var) == Some(function.scope) => type_vars.push(*var),
@@ -373,21 +372,4 @@ fn scopes_with_rigid_variables(constraint: &Constraint) -> Vec<bool> {
         binds[variable.scope.index()] |= variable.role == Role::Rigid;
     }
     binds
-}
-
-/// The indices of the data that a function takes. Those of a callback's parameters are not among
-/// them: like those of the result, they are sizes that the function has to produce.
-fn argument_sizes(signature: &Type) -> Vec<Linear> {
-    let (mut sizes, mut pending) = (Vec::new(), vec![(signature, false)]);
-    while let Some((part, taken)) = pending.pop() {
-        match part {
-            Type::Index(form) if taken => sizes.push(form.clone()),
-            Type::App(Head::Arrow, parts) => {
-                pending.extend([(&parts[0], !taken), (&parts[1], taken)])
-            }
-            Type::App(_, parts) => pending.extend(parts.iter().map(|part| (part, taken))),
-            _ => {}
-        }
-    }
-    sizes
 }

@@ -12,7 +12,7 @@ pub fn subsumes(general: &Scheme, special: &Scheme) -> bool {
     // Free variables cannot occur, so new ones only have to differ from each other. They start
     // high so that no binder, which keeps its own number, captures one.
     let mut subsumption = Subsumption {
-        prover: Prover::new([]),
+        prover: Prover::over(crate::logic::Domain::Rationals, []),
         next: u32::MAX / 2,
     };
     subsumption.for_all_exists(special, general, false)
@@ -228,7 +228,10 @@ fn exact_projection(mut atoms: Vec<Atom>, open: &[NumVar]) -> Option<Vec<Atom>> 
         if atoms.len() > 24 {
             return None;
         }
-        atoms = project(&atoms, |other| other != *var).unwrap_or_else(|| vec![Atom::falsehood()]);
+        atoms = project(crate::logic::Domain::Rationals, &atoms, |other| {
+            other != *var
+        })
+        .unwrap_or_else(|| vec![Atom::falsehood()]);
     }
     Some(atoms)
 }

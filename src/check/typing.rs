@@ -8,7 +8,7 @@ use crate::constraint::implications::Implications;
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Constraint, LocalType};
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Linear, NumVar, Quantified, Scheme, Type};
+use crate::logic::{Atom, Domain, Linear, NumVar, PredicateId, Quantified, Scheme, Type};
 use crate::resolve::tree::{LocalId, NodeId};
 
 /// The types and facts of one definition. All its answers share one space of variables.
@@ -25,8 +25,7 @@ pub struct Obligation {
     pub span: Span,
     pub premises: Vec<Atom>,
     pub conclusion: Atom,
-    /// The variables that range over the integers; the others range over the rationals.
-    pub whole: Vec<NumVar>,
+    pub domain: Domain,
 }
 
 impl Typing {
@@ -101,7 +100,7 @@ impl Typing {
     pub fn variable_bound(&self) -> u32 {
         self.types
             .next_type_var
-            .max(self.numbers.problem.variables.len() as u32)
+            .max(self.first_multiple(PredicateId(self.numbers.formulas.len() as u32)))
     }
 
     /// Each proof obligation of the solution, other than `0 = 0` and the like.
@@ -112,19 +111,11 @@ impl Typing {
             conclusions.retain(|atom| !matches!(atom, Atom::Eq(form) if form.is_zero()));
             for conclusion in conclusions {
                 let premises = self.facts_in(goal.frame);
-                let mut whole: Vec<_> = premises
-                    .iter()
-                    .chain([&conclusion])
-                    .flat_map(Atom::vars)
-                    .collect();
-                whole.sort();
-                whole.dedup();
-                whole.retain(|var| self.numbers.whole.contains(*var));
                 obligations.push(Obligation {
                     span: goal.span,
                     premises,
                     conclusion,
-                    whole,
+                    domain: self.numbers.problem.domain,
                 });
             }
         }
@@ -189,19 +180,32 @@ impl Typing {
     }
 
     fn finished_quantifier(&self, quantified: &Quantified) -> Quantified {
-        let inferred = quantified
-            .predicate
-            .iter()
-            .flat_map(|applied| self.numbers.formula_at(applied));
-        let formula = quantified.formula.iter().cloned().chain(inferred);
+        let (mut formula, mut num_vars) = (quantified.formula.clone(), quantified.num_vars.clone());
+        if let Some(applied) = &quantified.predicate {
+            let multiples = (self.first_multiple(applied.id)..).map(NumVar);
+            // A type says that `n / 2` is whole by giving it a name.
+            for (atom, multiple) in self.numbers.formula_at(applied).into_iter().zip(multiples) {
+                formula.push(match atom {
+                    Atom::Whole(form) => {
+                        num_vars.push(multiple);
+                        Atom::equal(&form, &Linear::var(multiple)).normalised()
+                    }
+                    _ => atom,
+                });
+            }
+        }
         Quantified {
             type_vars: quantified.type_vars.clone(),
-            num_vars: quantified.num_vars.clone(),
-            formula: formula
-                .map(|atom| atom.map(|form| self.value_of(form)))
-                .collect(),
+            num_vars,
+            formula: (formula.iter().map(|it| it.map(|form| self.value_of(form)))).collect(),
             ..Quantified::plain(self.finished(&quantified.body))
         }
+    }
+
+    /// From this number on, each atom of the predicate's formula has a variable to itself.
+    fn first_multiple(&self, id: PredicateId) -> u32 {
+        let before = self.numbers.formulas[..id.0 as usize].iter().map(Vec::len);
+        (self.numbers.problem.variables.len() + before.sum::<usize>()) as u32
     }
 }
 

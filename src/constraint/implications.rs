@@ -7,7 +7,7 @@ use super::proposal::Witness;
 use super::tree::{ScopeId, ScopeTree};
 use super::{FunctionId, Reason, Role, ScopeKind};
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Linear, NumVar, PredicateId, PredicateUse, Rational};
+use crate::logic::{Atom, Domain, Linear, NumVar, PredicateId, PredicateUse, Rational};
 
 #[derive(Clone, Debug, Default)]
 pub struct Implications {
@@ -19,12 +19,7 @@ pub struct Implications {
     /// By [`NumVar`].
     pub variables: Vec<IndexVariable>,
     pub quotients: Vec<Quotient>,
-    /// The indices of the arguments, the constructor fields and the unpacked values.
-    pub sizes: Vec<Linear>,
-    /// What stands for `n` in a size like `2 n`, and so may be a fraction.
-    pub scaled: Vec<Linear>,
-    /// Each chosen unknown with each form that it may equal.
-    pub choices: Vec<(NumVar, Linear)>,
+    pub domain: Domain,
 }
 
 /// A scope that has variables or premises.
@@ -38,8 +33,18 @@ pub struct Frame {
     pub branch: Option<Span>,
     /// It is meant to be unreachable.
     pub absurd: bool,
-    /// Its facts come from an existential type.
-    pub unpacked: bool,
+    pub source: Source,
+}
+
+/// Where the premises of a frame come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// A pattern, a guard or a precondition.
+    Branch,
+    /// An existential that is opened.
+    Existential,
+    /// The invariants of the types of values that exist by now.
+    Invariants,
 }
 
 #[derive(Clone, Debug)]
@@ -113,6 +118,43 @@ impl Implications {
         &self.variables[var.0 as usize]
     }
 
+    /// The facts of the frame and of those around it, the innermost first.
+    pub fn facts_around(&self, frame: ScopeId) -> impl Iterator<Item = &Atom> {
+        (self.tree.outwards(frame)).flat_map(|id| &self.frame(id).facts)
+    }
+
+    /// The frame, or if it only adds invariants, the one that it goes on from.
+    pub fn branch_of(&self, frame: ScopeId) -> ScopeId {
+        let mut outwards = self.tree.outwards(frame);
+        (outwards.find(|id| self.frame(*id).source != Source::Invariants)).unwrap_or(ScopeId::ROOT)
+    }
+
+    /// Whether the goal's branch is meant to be unreachable.
+    pub fn is_meant_unreachable(&self, goal: &Goal) -> bool {
+        matches!(goal.reason, Reason::Unreachable) || self.frame(goal.frame).absurd
+    }
+
+    /// Drops each invariant that is plainly true, or is a fact of a frame further out.
+    pub fn drop_repeated_invariants(&mut self) {
+        if self
+            .frames
+            .iter()
+            .all(|frame| frame.source != Source::Invariants)
+        {
+            return;
+        }
+        let mut stated: FxHashMap<Atom, Vec<ScopeId>> = FxHashMap::default();
+        for (id, frame) in self.tree.ids().zip(&mut self.frames) {
+            frame.facts.retain(|fact| {
+                let places = stated.entry(fact.clone()).or_default();
+                let is_known = fact.truth() == Some(true)
+                    || places.iter().any(|it| self.tree.encloses(*it, id));
+                places.extend((!is_known).then_some(id));
+                !is_known || frame.source != Source::Invariants
+            });
+        }
+    }
+
     pub fn is_visible(&self, var: NumVar, from: ScopeId) -> bool {
         let variable = self.variable(var);
         variable.role != Role::Bound && self.tree.encloses(variable.frame, from)
@@ -169,12 +211,6 @@ impl Implications {
         self.quotients
             .iter_mut()
             .for_each(|quotient| change(&mut quotient.dividend));
-        let chosen = self.choices.iter_mut().map(|choice| &mut choice.1);
-        self.sizes
-            .iter_mut()
-            .chain(&mut self.scaled)
-            .chain(chosen)
-            .for_each(change);
     }
 
     /// Makes the variable a quotient, in its own frame.
@@ -190,30 +226,16 @@ impl Implications {
 
     /// Gives an unknown its value, as a fact of its frame.
     pub fn define(&mut self, unknown: NumVar, witness: &Witness) {
-        let (frame, variable) = (self.variable(unknown).frame, Linear::var(unknown));
-        self.variables[unknown.0 as usize].role = Role::Rigid;
-        let excesses = witness.forms().iter().map(|form| form - &variable);
-        let facts = match witness {
-            Witness::Exactly(_) => excesses.map(Atom::Eq).collect(),
-            Witness::Greatest(_) => Atom::max_is_zero(&excesses.collect::<Vec<_>>()),
-            Witness::Least(_) => {
-                Atom::max_is_zero(&excesses.map(|excess| -&excess).collect::<Vec<_>>())
-            }
-            Witness::Floor(form) => {
-                let divisor = &Rational::ONE / &form.grain();
-                return self.add_quotient(
-                    frame,
-                    Quotient {
-                        variable: unknown,
-                        dividend: form.scale(&divisor),
-                        divisor,
-                    },
-                );
-            }
-        };
-        self.frames[frame.index()].facts.extend(facts);
-        self.choices
-            .extend(witness.forms().iter().map(|form| (unknown, form.clone())));
+        let variable = &mut self.variables[unknown.0 as usize];
+        variable.role = Role::Rigid;
+        (self.frames[variable.frame.index()].facts).extend(witness.facts(unknown));
+    }
+}
+
+impl Frame {
+    /// Whether it has a premise that some run may fail.
+    pub fn is_conditional(&self) -> bool {
+        self.source != Source::Invariants && (self.assumed.is_some() || !self.facts.is_empty())
     }
 }
 

@@ -14,8 +14,8 @@ pub mod implications;
 mod pattern;
 pub mod proposal;
 mod result;
+pub mod text;
 pub mod tree;
-pub mod whole;
 
 use std::sync::Arc;
 
@@ -221,6 +221,8 @@ pub enum Reason {
     Index(Why),
     /// The formula of an existential type.
     Postcondition,
+    /// This unknown stands for `n` in an index like `2 n`, and must be a whole number.
+    Whole(NumVar),
 }
 
 impl Constraint {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::StepId;
 use super::tree::ScopeId;
-use crate::logic::{Atom, Linear, NumVar, Type, TypeVar};
+use crate::logic::{Atom, Domain, Linear, NumVar, Rational, Type, TypeVar};
 
 /// A solution for the types, with every index left blank as `0`.
 #[derive(Clone, Debug, Default)]
@@ -38,7 +38,39 @@ pub enum Witness {
     Floor(Linear),
 }
 
+impl Numbers {
+    /// Over the integers, a value with a fraction in it is rounded down. That it is then still the
+    /// same value is left for the checker to prove.
+    pub fn round_witnesses(&mut self, domain: Domain) {
+        for witness in self.witnesses.values_mut() {
+            match witness {
+                Witness::Exactly(form) if domain == Domain::Integers && !form.is_integral() => {
+                    *witness = Witness::Floor(form.clone());
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
 impl Witness {
+    /// The atoms that hold exactly when the unknown has this value.
+    pub fn facts(&self, unknown: NumVar) -> Vec<Atom> {
+        let excesses = self.forms().iter().map(|form| form - &Linear::var(unknown));
+        match self {
+            Witness::Exactly(_) => excesses.map(Atom::Eq).collect(),
+            Witness::Greatest(_) => Atom::max_is_zero(&excesses.collect::<Vec<_>>()),
+            Witness::Least(_) => Atom::max_is_zero(&excesses.map(|it| -&it).collect::<Vec<_>>()),
+            Witness::Floor(form) => {
+                let (fraction, most) =
+                    (form - &Linear::var(unknown), &Rational::ONE - &form.grain());
+                [-&fraction, fraction.shift(&-&most)]
+                    .map(|it| Atom::Le(it.primitive()))
+                    .into()
+            }
+        }
+    }
+
     pub fn forms(&self) -> &[Linear] {
         match self {
             Witness::Exactly(form) | Witness::Floor(form) => std::slice::from_ref(form),

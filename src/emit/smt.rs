@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use crate::check::typing::Obligation;
 use crate::compile::Program;
-use crate::logic::{Atom, Linear, NumVar, Rational};
+use crate::logic::{Atom, Domain, Linear, NumVar, Rational};
 
 const PREAMBLE: &str = "\
 ; Each query asserts the premises of one proof obligation and denies its
 ; conclusion. A solver must answer unsat to every one of them.
-(set-logic QF_LIRA)
+(set-logic ALL)
 ";
 
 /// The text of the root's `.smt2` file.
@@ -25,77 +25,96 @@ pub fn smt2(program: &Program) -> String {
         for obligation in outcome.obligations() {
             let place = (program.sources.locate(obligation.span)).replace(['\n', '\r'], " ");
             text += &format!("\n; {names}, at {place}\n");
-            text += &Query::new(&obligation).text();
+            text += &query(&obligation);
         }
     }
     text
 }
 
-struct Query<'a> {
-    obligation: &'a Obligation,
-    whole: BTreeSet<NumVar>,
+fn query(obligation: &Obligation) -> String {
+    let (premises, conclusion) = (&obligation.premises, &obligation.conclusion);
+    let terms = Terms {
+        domain: obligation.domain,
+        name: &|var| format!("x{}", var.0),
+    };
+    let atoms = premises.iter().chain([conclusion]);
+    let mut text = String::from("(push 1)\n");
+    for var in atoms.flat_map(Atom::vars).collect::<BTreeSet<_>>() {
+        text += &format!("(declare-const x{} {})\n", var.0, terms.sort());
+    }
+    for premise in premises {
+        text += &format!("(assert {})\n", terms.atom(premise));
+    }
+    text += &format!("(assert (not {}))\n", terms.atom(conclusion));
+    text + "(check-sat)\n(pop 1)\n"
 }
 
-impl Query<'_> {
-    fn new(obligation: &Obligation) -> Query<'_> {
-        let whole = obligation.whole.iter().copied().collect();
-        Query { obligation, whole }
-    }
+/// Writes arithmetic in SMT-LIB.
+pub(super) struct Terms<'a> {
+    pub domain: Domain,
+    pub name: &'a dyn Fn(NumVar) -> String,
+}
 
-    fn text(&self) -> String {
-        let (premises, conclusion) = (&self.obligation.premises, &self.obligation.conclusion);
-        let atoms = premises.iter().chain([conclusion]);
-        let mut text = String::from("(push 1)\n");
-        for var in atoms.flat_map(Atom::vars).collect::<BTreeSet<_>>() {
-            let sort = if self.is_whole(var) { "Int" } else { "Real" };
-            text += &format!("(declare-const x{} {sort})\n", var.0);
+impl Terms<'_> {
+    pub fn sort(&self) -> &'static str {
+        match self.domain {
+            Domain::Integers => "Int",
+            Domain::Rationals => "Real",
         }
-        for premise in premises {
-            text += &format!("(assert {})\n", self.atom(premise));
+    }
+
+    pub fn atom(&self, atom: &Atom) -> String {
+        match atom {
+            Atom::Eq(form) => self.comparison("=", form),
+            Atom::Le(form) => self.comparison("<=", form),
+            Atom::Any(forms) => fold(
+                "or",
+                forms.iter().map(|it| self.comparison("<=", it)).collect(),
+                "false",
+            ),
+            Atom::Whole(_) if self.domain == Domain::Rationals => "true".to_owned(),
+            Atom::Whole(form) => {
+                let modulus = &Rational::ONE / &form.grain();
+                let multiple = form.scale(&modulus);
+                let (plus, minus) = (
+                    self.positive_part(&multiple),
+                    self.positive_part(&-&multiple),
+                );
+                format!("(= (mod (- {plus} {minus}) {modulus}) 0)")
+            }
         }
-        text += &format!("(assert (not {}))\n", self.atom(conclusion));
-        text + "(check-sat)\n(pop 1)\n"
     }
 
-    fn is_whole(&self, var: NumVar) -> bool {
-        self.whole.contains(&var)
-    }
-
-    fn atom(&self, atom: &Atom) -> String {
-        let relation = if let Atom::Eq(_) = atom { "=" } else { "<=" };
-        let cases = (atom.forms().iter()).map(|form| self.comparison(relation, form));
-        fold("or", cases.collect(), "false")
-    }
-
-    /// `form` against zero, with positive integer coefficients on both sides. SMT-LIB has no
-    /// implicit conversions, so one real variable makes every term real.
+    /// `form` against zero, with positive integer coefficients on both sides.
     fn comparison(&self, relation: &str, form: &Linear) -> String {
         let form = form.primitive();
-        let is_real = !form.vars().all(|var| self.is_whole(var));
-        let numeral = |value: &Rational| format!("{value}{}", if is_real { ".0" } else { "" });
-        let term = |(var, factor): &(NumVar, Rational)| {
-            let var = match is_real && self.is_whole(*var) {
-                true => format!("(to_real x{})", var.0),
-                false => format!("x{}", var.0),
-            };
-            match factor.is_one() {
-                true => var,
-                false => format!("(* {} {var})", numeral(factor)),
-            }
-        };
-        let positive_part = |form: &Linear| {
-            let terms = form.terms().iter().filter(|term| term.1.is_positive());
-            let constant = (form.constant().is_positive()).then(|| numeral(form.constant()));
-            let summands = terms.map(term).chain(constant).collect();
-            fold("+", summands, &numeral(&Rational::ZERO))
-        };
-        let (left, right) = (positive_part(&form), positive_part(&-&form));
+        let (left, right) = (self.positive_part(&form), self.positive_part(&-&form));
         format!("({relation} {left} {right})")
+    }
+
+    fn positive_part(&self, form: &Linear) -> String {
+        let point = if self.domain == Domain::Rationals {
+            ".0"
+        } else {
+            ""
+        };
+        let term = |(var, factor): &(NumVar, Rational)| match factor.is_one() {
+            true => (self.name)(*var),
+            false => format!("(* {factor}{point} {})", (self.name)(*var)),
+        };
+        let terms = form.terms().iter().filter(|term| term.1.is_positive());
+        let constant =
+            (form.constant().is_positive()).then(|| format!("{}{point}", form.constant()));
+        fold(
+            "+",
+            terms.map(term).chain(constant).collect(),
+            &format!("0{point}"),
+        )
     }
 }
 
 /// An associative operator, which SMT-LIB applies only to two or more operands.
-fn fold(operator: &str, operands: Vec<String>, neutral: &str) -> String {
+pub(super) fn fold(operator: &str, operands: Vec<String>, neutral: &str) -> String {
     match operands.as_slice() {
         [] => neutral.to_owned(),
         [only] => only.clone(),
@@ -108,25 +127,25 @@ mod tests {
     use super::*;
 
     #[test]
-    fn sorts_are_never_mixed_without_a_conversion() {
-        let (whole, real) = (Linear::var(NumVar(0)), Linear::var(NumVar(1)));
-        let half = whole.scale(&(&Rational::ONE / &2.into()));
+    fn indices_are_integers_and_a_congruence_is_a_remainder() {
+        let (n, k) = (Linear::var(NumVar(0)), Linear::var(NumVar(1)));
+        let half = n.scale(&(&Rational::ONE / &2.into()));
         let obligation = Obligation {
             span: Default::default(),
-            premises: vec![Atom::Le(-&whole), Atom::equal(&half, &real)],
-            conclusion: Atom::Any(vec![-&real, whole.shift(&3.into())]),
-            whole: vec![NumVar(0)],
+            premises: vec![Atom::Le(-&n), Atom::Whole(half)],
+            conclusion: Atom::Any(vec![-&k, n.shift(&3.into())]),
+            domain: Domain::Integers,
         };
         let expected = "\
 (push 1)
 (declare-const x0 Int)
-(declare-const x1 Real)
+(declare-const x1 Int)
 (assert (<= 0 x0))
-(assert (= (to_real x0) (* 2.0 x1)))
-(assert (not (or (<= 0.0 x1) (<= (+ x0 3) 0))))
+(assert (= (mod (- x0 0) 2) 0))
+(assert (not (or (<= 0 x1) (<= (+ x0 3) 0))))
 (check-sat)
 (pop 1)
 ";
-        assert_eq!(Query::new(&obligation).text(), expected);
+        assert_eq!(query(&obligation), expected);
     }
 }

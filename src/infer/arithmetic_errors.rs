@@ -7,12 +7,12 @@ use super::describe::readable;
 use super::names::{Meanings, Vocabulary};
 use super::{Job, Refusal};
 use crate::check::Normalised;
-use crate::constraint::implications::{Claim, Implications};
+use crate::constraint::implications::{Claim, Implications, Source};
 use crate::constraint::proposal::Witness;
 use crate::constraint::{Function, Reason, Why};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::logic::{Atom, Linear, NumVar, Prover, print};
-use crate::solve::{Failure, Unmet, connected};
+use crate::logic::{Atom, Linear, NumVar, Prover, connected, print};
+use crate::solve::{Failure, Unmet};
 
 const ONE_INDEX_HINT: &str = "`function`, `match` and `if` need one index for all their branches; if it depends on the branch, write `efunction`, `ematch` or `eif`";
 
@@ -92,7 +92,7 @@ impl Job<'_> {
                 .atom
                 .vars()
                 .map(|var| meanings.problem.variable(var))
-                .find(|var| meanings.problem.frame(var.frame).unpacked);
+                .find(|var| meanings.problem.frame(var.frame).source == Source::Existential);
             let error = Diagnostic::new(
                 Code("E0406"),
                 "a hidden index would escape into a plain result",
@@ -139,7 +139,7 @@ impl Job<'_> {
         if !values.is_empty() {
             error = error.with_note(format!("it fails because {}", values.join(", ")));
         }
-        error = with_evidence(error, &vocabulary, unmet, &needed, failure);
+        error = with_evidence(error, &vocabulary, unmet, &needed);
         for (var, number) in vocabulary.anonymous().into_iter().zip(1..) {
             let span = meanings.problem.variable(var).span;
             error = error.with_label(
@@ -235,7 +235,6 @@ fn with_evidence(
     vocabulary: &Vocabulary,
     unmet: &Unmet,
     needed: &Atom,
-    failure: &Failure,
 ) -> Diagnostic {
     let sides: Vec<Atom> = unmet
         .goal
@@ -260,11 +259,6 @@ fn with_evidence(
         ));
     }
     let mut prover = Prover::new(known);
-    prover.round(if matches!(failure.whole, crate::logic::Whole::All) {
-        failure.whole.clone()
-    } else {
-        Default::default()
-    });
     let mut values = prover.model(needed).unwrap_or_default();
     values.retain(|(var, _)| sides.iter().chain(&shown).any(|atom| atom.mentions(*var)));
     values.sort_by_key(|(var, _)| (!needed.mentions(*var), *var));

@@ -7,7 +7,7 @@ use super::names::{Meanings, Vocabulary};
 use crate::check::typing::Typing;
 use crate::constraint::Function;
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Head, Linear, Type, minimise, project};
+use crate::logic::{Atom, Domain, Head, Linear, Type, minimise, project};
 use crate::resolve::tree::{Definition, NodeId};
 
 /// What was inferred about one local function.
@@ -91,10 +91,11 @@ pub(super) fn readable(vocabulary: &Vocabulary, facts: &[Atom], about: &[Atom]) 
         .map(|fact| vocabulary.translate_atom(fact))
         .partition(|fact| matches!(fact, Atom::Any(_)));
     let keep = |var| vocabulary.is_named(var) || about.iter().any(|atom| atom.mentions(var));
-    let mut atoms = project(&convex, keep).unwrap_or_else(|| vec![Atom::falsehood()]);
+    let mut atoms =
+        project(Domain::Integers, &convex, keep).unwrap_or_else(|| vec![Atom::falsehood()]);
     atoms.extend(choices.into_iter().filter(|choice| choice.vars().all(keep)));
     atoms.retain(|atom| atom.truth() != Some(true));
     atoms.sort_by_key(|atom| atom.vars().count());
     atoms.truncate(FACT_LIMIT);
-    minimise(&[], atoms)
+    minimise(Domain::Integers, &[], atoms)
 }

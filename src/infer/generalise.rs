@@ -13,7 +13,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::print::{self, Names};
 use crate::logic::{Atom, Linear, Prover, Scheme, Substitution, Type};
 use crate::resolve::tree::Binding;
-use crate::solve::{Presented, Requirement, Solution, present};
+use crate::solve::{Postconditions, Presented, Requirement, Solution, present};
 
 /// The most steps of the chain behind a requirement that are kept.
 const CHAIN_LIMIT: usize = 6;
@@ -98,7 +98,16 @@ impl Job<'_> {
                 .with_hint("add that to the annotation's precondition");
             warnings.push(warning);
         }
-        let presented = present(&proved, typing.variable_bound());
+        let source = match binding.annotation {
+            Some(_) => Postconditions::Written,
+            None => Postconditions::Inferred,
+        };
+        let presented = present(
+            &proved,
+            typing.implications().domain,
+            source,
+            typing.variable_bound(),
+        );
         if presented.scheme == proved || subsumes(&proved, &presented.scheme) {
             presented
         } else {
@@ -185,7 +194,7 @@ impl Job<'_> {
                 self.local_name(self.constraint.function(*function).local)
             ),
             Reason::Assertion | Reason::Unreachable => "the assertion".to_string(),
-            Reason::Index(_) => "the expected type".to_string(),
+            Reason::Index(_) | Reason::Whole(_) => "the expected type".to_string(),
             Reason::Postcondition => "the postcondition".to_string(),
         }
     }

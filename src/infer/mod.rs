@@ -235,8 +235,37 @@ impl Job<'_> {
 
     fn solve_with(&self, shapes: Shapes) -> Result<(Typing, Solution, Vec<Diagnostic>), Refusal> {
         let rejected = |rejection| Refusal::from(self.rejection(rejection));
-        let normalised = prove_shapes(self.constraint, shapes).map_err(rejected)?;
-        let solution = solve_numbers(&normalised.implications, self.limits)
+        let mut normalised = prove_shapes(self.constraint, shapes).map_err(rejected)?;
+        if std::env::var("RAT").is_ok() {
+            normalised.implications.domain = crate::logic::Domain::Rationals;
+        }
+        let names = crate::constraint::text::Names {
+            variables: vec![],
+            predicates: (0..normalised.implications.predicates.len())
+                .map(|i| format!("P{i}"))
+                .collect(),
+        };
+        let trace = crate::solve::Trace {
+            names: &names,
+            lines: Default::default(),
+        };
+        let tr = std::env::var("TRACE").is_ok_and(|n| n == self.name());
+        if tr {
+            let _ = solve_numbers(&normalised.implications, self.limits, Some(&trace));
+            for l in crate::constraint::text::write(
+                &crate::solve::Answer::start(&normalised.implications)
+                    .finish()
+                    .problem,
+                &names,
+            )
+            .iter()
+            .chain(trace.lines.borrow().iter())
+            {
+                eprintln!("{}{}", "  ".repeat(l.depth), l.text);
+            }
+        }
+
+        let solution = solve_numbers(&normalised.implications, self.limits, None)
             .map_err(|failure| self.arithmetic_errors(&normalised, &failure))?;
         let scaled = warnings::scaled_unknowns(&normalised.implications);
         let typing =

@@ -13,6 +13,8 @@ pub enum Atom {
     Le(Linear),
     /// At least one of two or more forms is at most zero.
     Any(Vec<Linear>),
+    /// The form is a whole number. A congruence: `n / 2` is whole when `n` is even.
+    Whole(Linear),
 }
 
 impl Atom {
@@ -62,7 +64,7 @@ impl Atom {
 
     pub fn forms(&self) -> &[Linear] {
         match self {
-            Atom::Eq(form) | Atom::Le(form) => std::slice::from_ref(form),
+            Atom::Eq(form) | Atom::Le(form) | Atom::Whole(form) => std::slice::from_ref(form),
             Atom::Any(forms) => forms,
         }
     }
@@ -88,6 +90,7 @@ impl Atom {
         match self {
             Atom::Eq(form) => Atom::Eq(change(form)),
             Atom::Le(form) => Atom::Le(change(form)),
+            Atom::Whole(form) => Atom::Whole(change(form)),
             Atom::Any(forms) => Atom::any(forms.iter().map(change)),
         }
     }
@@ -103,18 +106,51 @@ impl Atom {
             {
                 Atom::Eq((-form).primitive())
             }
+            Atom::Whole(form) => {
+                let fraction = |value: &Rational| value - &value.floor();
+                let fractions = |form: &Linear| {
+                    let terms = form.terms().iter().map(|(var, it)| (*var, fraction(it)));
+                    Linear::new(terms, fraction(form.constant()))
+                };
+                Atom::Whole(fractions(form).min(fractions(&-form)))
+            }
             _ => self.map(Linear::primitive),
         }
     }
 
-    /// Whether it holds, if it has no variables.
+    pub fn is_clause(&self) -> bool {
+        matches!(self, Atom::Any(_))
+    }
+
+    /// The greatest size of a coefficient.
+    pub fn steepness(&self) -> Rational {
+        let sizes = self.forms().iter().map(Linear::steepness);
+        sizes.max().unwrap_or_default()
+    }
+
+    /// Orders atoms from those that a person would write first.
+    pub fn complexity(&self) -> impl Ord + use<> {
+        let kind = match self {
+            Atom::Eq(_) => 0,
+            Atom::Le(_) | Atom::Whole(_) => 1,
+            Atom::Any(forms) => forms.len(),
+        };
+        (kind, self.vars().count(), self.steepness(), self.clone())
+    }
+
+    /// Whether it holds, if that does not depend on its variables.
     pub fn truth(&self) -> Option<bool> {
+        if let Atom::Whole(form) = self {
+            let is_fixed = form.terms().iter().all(|term| term.1.is_integer());
+            return is_fixed.then(|| form.constant().is_integer());
+        }
         (self.vars().next().is_none()).then(|| self.holds(|_| Rational::ZERO))
     }
 
     pub fn holds(&self, value_of: impl Fn(NumVar) -> Rational) -> bool {
         match self {
             Atom::Eq(form) => form.evaluate(value_of).is_zero(),
+            Atom::Whole(form) => form.evaluate(value_of).is_integer(),
             _ => (self.forms().iter()).any(|form| !form.evaluate(&value_of).is_positive()),
         }
     }

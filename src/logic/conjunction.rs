@@ -1,19 +1,19 @@
 //! Rewriting conjunctions: without redundancy, as convex cases, as their affine hull.
 
-use super::{Atom, Equations, Linear, Prover};
+use super::{Atom, Domain, Equations, Linear, Prover};
 
 /// Normalised atoms that, in the context, are equivalent to the given ones, and of which none
 /// follows from the context and the others. Later atoms are dropped first.
 ///
 /// An inequality that can only hold with equality becomes an equation, and a clause loses the
 /// disjuncts that it does not need. Atoms that contradict a satisfiable context give falsehood.
-pub fn minimise(context: &[Atom], atoms: Vec<Atom>) -> Vec<Atom> {
+pub fn minimise(domain: Domain, context: &[Atom], atoms: Vec<Atom>) -> Vec<Atom> {
     let mut atoms: Vec<Atom> = atoms.iter().map(Atom::normalised).collect();
     atoms.retain(|atom| atom.truth() != Some(true));
     if atoms.is_empty() {
         return atoms;
     }
-    let mut prover = Prover::new(context.iter().cloned());
+    let mut prover = Prover::over(domain, context.iter().cloned());
     if !prover.satisfiable() {
         return Vec::new();
     }
@@ -31,56 +31,52 @@ pub fn minimise(context: &[Atom], atoms: Vec<Atom>) -> Vec<Atom> {
     atoms.into_iter().flatten().collect()
 }
 
-/// Satisfiable conjunctions without `Any` whose union covers the atoms. Each is the convex atoms
-/// followed by some disjuncts. The last clauses are split first, and once there would be more
-/// than `limit` cases the remaining clauses are left out.
-pub fn cases(atoms: &[Atom], limit: usize) -> Vec<Vec<Atom>> {
-    let convex = || {
-        atoms
-            .iter()
-            .filter(|atom| !matches!(atom, Atom::Any(_)))
-            .cloned()
-    };
-    let mut prover = Prover::new(convex());
+/// Satisfiable conjunctions without clauses whose union covers the atoms, and one member of each
+/// of the `unions`. The unions are split first, then the clauses from the last, and once there
+/// would be more than `limit` cases the remaining clauses are left out.
+pub fn cases(
+    domain: Domain,
+    atoms: &[Atom],
+    unions: &[Vec<Vec<Atom>>],
+    limit: usize,
+) -> Vec<Vec<Atom>> {
+    let convex = || atoms.iter().filter(|atom| !atom.is_clause()).cloned();
+    let mut prover = Prover::over(domain, convex());
     if !prover.satisfiable() {
         return Vec::new();
     }
     let mut cases: Vec<Vec<Atom>> = vec![Vec::new()];
-    for clause in atoms
-        .iter()
-        .rev()
-        .filter(|atom| matches!(atom, Atom::Any(_)))
-    {
+    let mut refine = |split: &dyn Fn(&mut Prover) -> Vec<Vec<Atom>>| {
         let mut refined = Vec::new();
         for case in &cases {
-            prover.push();
-            case.iter().for_each(|atom| prover.assume(atom.clone()));
-            if prover.entails(clause) {
-                refined.push(case.clone());
-            } else {
-                let disjuncts = needed_disjuncts(&mut prover, clause.forms());
-                refined.extend(
-                    disjuncts
-                        .into_iter()
-                        .map(|disjunct| [case.as_slice(), &[disjunct]].concat()),
-                );
-            }
-            prover.pop();
+            let parts = prover.given(case.iter().cloned(), split).into_iter();
+            refined.extend(parts.map(|part| [case.as_slice(), &part].concat()));
         }
-        if refined.len() > limit.max(1) {
-            break;
+        let fits = refined.len() <= limit.max(1);
+        if fits {
+            cases = refined;
         }
-        cases = refined;
+        fits
+    };
+    for union in unions {
+        refine(&|prover| {
+            (union
+                .iter()
+                .filter(|it| prover.consistent_with(it))
+                .cloned())
+            .collect()
+        });
     }
-    cases
-        .into_iter()
+    let mut clauses = atoms.iter().rev().filter(|atom| atom.is_clause());
+    clauses.all(|clause| refine(&|prover| split_clause(prover, domain, clause)));
+    (cases.into_iter())
         .map(|case| convex().chain(case).collect())
         .collect()
 }
 
 /// The affine hull of a conjunction without `Any`. `None` if it is empty.
-pub fn implicit_equations(atoms: &[Atom]) -> Option<Equations> {
-    let mut prover = Prover::new(atoms.iter().cloned());
+pub fn implicit_equations(domain: Domain, atoms: &[Atom]) -> Option<Equations> {
+    let mut prover = Prover::over(domain, atoms.iter().cloned());
     if !prover.satisfiable() {
         return None;
     }
@@ -141,17 +137,30 @@ fn drop_implied(prover: &mut Prover, atoms: &mut [Option<Atom>]) {
     drop_given(earlier, later);
 }
 
-/// The disjuncts that are satisfiable in the prover's context and not contained in another.
-fn needed_disjuncts(prover: &mut Prover, forms: &[Linear]) -> Vec<Atom> {
-    let mut disjuncts: Vec<Atom> = forms.iter().cloned().map(Atom::Le).collect();
+/// A case for each disjunct that is satisfiable in the prover's context and not contained in
+/// another. Over the integers, a case leaves out what those before it cover.
+fn split_clause(prover: &mut Prover, domain: Domain, clause: &Atom) -> Vec<Vec<Atom>> {
+    if prover.entails(clause) {
+        return vec![Vec::new()];
+    }
+    let mut disjuncts: Vec<Atom> = clause.forms().iter().cloned().map(Atom::Le).collect();
     for index in (0..disjuncts.len()).rev() {
         let disjunct = disjuncts.remove(index);
-        prover.push();
-        prover.assume(disjunct.clone());
-        if prover.satisfiable() && !disjuncts.iter().any(|other| prover.entails(other)) {
+        let is_needed = prover.given([disjunct.clone()], |prover| {
+            prover.satisfiable() && !disjuncts.iter().any(|other| prover.entails(other))
+        });
+        if is_needed {
             disjuncts.insert(index, disjunct);
         }
-        prover.pop();
     }
-    disjuncts
+    let case = |index: usize| {
+        let earlier = disjuncts[..index]
+            .iter()
+            .filter(|_| domain == Domain::Integers);
+        let failed = earlier.map(|it| it.map(Linear::negation));
+        failed.chain([disjuncts[index].clone()]).collect()
+    };
+    let mut cases: Vec<Vec<Atom>> = (0..disjuncts.len()).map(case).collect();
+    cases.retain(|case| case.len() == 1 || prover.consistent_with(case));
+    cases
 }

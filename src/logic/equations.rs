@@ -1,6 +1,6 @@
 //! Gaussian elimination: affine spaces in reduced solved form.
 
-use super::{Linear, NumVar, Rational};
+use super::{Atom, Linear, NumVar, Rational};
 
 /// A satisfiable conjunction of equations, each solved for its highest-numbered variable,
 /// which occurs in no other. The form is canonical, so `==` compares the spaces.
@@ -10,6 +10,26 @@ pub struct Equations {
 }
 
 impl Equations {
+    /// The space of the equations among the atoms. One that contradicts those before it is skipped.
+    pub fn among<'a>(atoms: impl IntoIterator<Item = &'a Atom>) -> Equations {
+        let mut equations = Equations::default();
+        for atom in atoms {
+            if let Atom::Eq(form) = atom {
+                equations.add(form);
+            }
+        }
+        equations
+    }
+
+    /// A form over the kept variables that equals `form` on this space, if there is one.
+    pub fn restrict(&self, form: &Linear, keep: impl Fn(NumVar) -> bool) -> Option<Linear> {
+        let mut dropped = Solved::default();
+        for (_, row) in self.solved.rows.iter().rev() {
+            dropped.absorb(row, &keep);
+        }
+        Some(dropped.reduce(form)).filter(|form| form.vars().all(keep))
+    }
+
     /// Adds `form = 0`. If that is contradictory, changes nothing and returns false.
     pub fn add(&mut self, form: &Linear) -> bool {
         let form = self.reduce(form);

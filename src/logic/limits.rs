@@ -10,6 +10,8 @@ pub struct Limits {
     pub blind_conflicts: usize,
     /// Splits on fractional values before the Omega test takes over.
     pub integer_branches: usize,
+    /// Variables up to which looking at all their values is cheaper than finding a slice.
+    pub unsliced_variables: usize,
     /// Inequalities handled by the Omega test in one query.
     pub omega_steps: usize,
     /// Inequalities handled in projecting one group of connected atoms.
@@ -27,6 +29,7 @@ pub const LIMITS: Limits = Limits {
     tableau_terms: 2_000_000,
     blind_conflicts: 12,
     integer_branches: 6,
+    unsliced_variables: 64,
     omega_steps: 50_000,
     projection_steps: 4_000_000,
     projection_growth: 500,

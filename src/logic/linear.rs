@@ -17,6 +17,19 @@ pub struct Linear {
     constant: Rational,
 }
 
+impl NumVar {
+    /// A variable that no problem has, for the quotient of a congruence.
+    pub(super) fn helper(position: usize) -> NumVar {
+        NumVar(FIRST_HELPER + position as u32)
+    }
+
+    pub(super) fn is_helper(self) -> bool {
+        self.0 >= FIRST_HELPER
+    }
+}
+
+const FIRST_HELPER: u32 = 3 << 30;
+
 impl Linear {
     pub fn zero() -> Linear {
         Linear::default()
@@ -114,6 +127,17 @@ impl Linear {
         self.terms
             .iter()
             .fold(of_constant, |grain, term| grain.gcd(&term.1))
+    }
+
+    /// The form that is at most zero exactly where, over the integers, this one is not.
+    pub fn negation(&self) -> Linear {
+        (-self).into_primitive().shift(&Rational::ONE)
+    }
+
+    /// The greatest size of a coefficient.
+    pub fn steepness(&self) -> Rational {
+        let sizes = self.terms.iter().map(|term| term.1.abs());
+        sizes.max().unwrap_or_default()
     }
 
     /// `self + amount`.

@@ -3,7 +3,9 @@
 pub mod atom;
 mod cone;
 mod conjunction;
+mod domain;
 mod equations;
+mod grid;
 mod limits;
 pub mod linear;
 mod omega;
@@ -16,20 +18,21 @@ mod simplex;
 mod slicing;
 pub mod term;
 pub mod unify;
-mod whole;
 
 #[cfg(test)]
 mod tests;
 
 pub use atom::Atom;
 pub use conjunction::{cases, implicit_equations, minimise};
+pub use domain::Domain;
 pub use equations::Equations;
+pub use grid::Grid;
 pub use linear::{Linear, NumVar};
 pub use polyhedron::Polyhedron;
-pub use projection::{project, project_whole};
+pub use projection::project;
 pub use prover::Prover;
 pub use rational::Rational;
+pub use slicing::connected;
 pub use term::{
     Head, PredicateId, PredicateUse, Quantified, Scheme, Substitution, Type, TypeName, TypeVar,
 };
-pub use whole::{Whole, tighten};

@@ -1,78 +1,31 @@
-//! Pugh's Omega test: whether a conjunction has a solution in which given variables are whole.
+//! Pugh's Omega test: whether a conjunction has a solution in integers.
 //!
-//! Rational variables are projected away first. Equations are then solved by unimodular changes
-//! of variable, and inequalities by Fourier–Motzkin with dark shadows and splinters. It is exact
-//! on unbounded regions too, where branch and bound need not end.
+//! Equations are solved by unimodular changes of variable, and inequalities by Fourier–Motzkin
+//! with dark shadows and splinters. It is exact on unbounded regions too, where branch and bound
+//! need not end.
 
 use std::mem::take;
 
-use super::equations::Solved;
+use super::domain::{has_integer_root, round_at_most};
 use super::limits::Fuel;
 use super::projection::{cheapest_variable, combine, opposite_of, take_bounds};
-use super::whole::{has_integer_root, round_at_most, round_below};
-use super::{Linear, NumVar, Rational, Whole};
+use super::{Linear, NumVar, Rational};
 
-/// Forms that are zero, at most zero, and below zero.
-#[derive(Clone, Default)]
-pub struct System {
-    pub zero: Vec<Linear>,
-    pub at_most: Vec<Linear>,
-    pub below: Vec<Linear>,
-}
-
-impl System {
-    /// False only if there is no solution. Out of fuel, the answer is true.
-    pub fn may_have_solution(self, whole: &Whole, fuel: &mut Fuel) -> bool {
-        let mut solved = Solved::default();
-        let equations = (self.zero.iter())
-            .filter_map(|form| solved.absorb(form, |var| whole.contains(var)))
-            .collect();
-        let weak = self.at_most.iter().map(|form| (solved.reduce(form), false));
-        let strict = self.below.iter().map(|form| (solved.reduce(form), true));
-        let Some(faces) = without_rationals(weak.chain(strict).collect(), whole, fuel) else {
-            return true;
-        };
-        solvable(equations, faces, fuel)
-    }
-}
-
-/// Projects forms, each with whether it is strict, onto the whole variables.
-fn without_rationals(
-    mut faces: Vec<(Linear, bool)>,
-    whole: &Whole,
+/// Whether the equations may be zero, and the faces at most zero, together. Out of fuel, the
+/// answer is true.
+pub(super) fn solvable(
+    mut equations: Vec<Linear>,
+    mut faces: Vec<Linear>,
     fuel: &mut Fuel,
-) -> Option<Vec<Linear>> {
-    while let Some(var) =
-        cheapest_variable(faces.iter().map(|face| &face.0), |var| !whole.contains(var))
-    {
-        let (upper, lower) = take_bounds(&mut faces, var, |face| &face.0);
-        if !fuel.spend(faces.len() + upper.len() * lower.len()) {
-            return None;
-        }
-        for (above, above_is_strict) in &upper {
-            for (below, below_is_strict) in &lower {
-                let form = combine(above, below, var).into_primitive();
-                faces.push((form, *above_is_strict || *below_is_strict));
-            }
-        }
-        faces.sort();
-        faces.dedup();
-    }
-    let rounded = |(form, is_strict)| if is_strict { round_below(form) } else { form };
-    Some(faces.into_iter().map(rounded).collect())
-}
-
-/// Whether the equations and the faces may hold together, all variables being integers.
-fn solvable(mut equations: Vec<Linear>, mut faces: Vec<Linear>, fuel: &mut Fuel) -> bool {
+) -> bool {
     loop {
         if !fuel.spend(1 + equations.len() + faces.len()) {
             return true;
         }
         if let Some(equation) = equations.pop() {
-            if !has_integer_root(&equation) {
+            if !reduce_equation(equation, &mut equations, &mut faces) {
                 return false;
             }
-            simplify_by(equation.into_primitive(), &mut equations, &mut faces);
             continue;
         }
         if !prune(&mut faces, &mut equations) {
@@ -98,15 +51,24 @@ fn solvable(mut equations: Vec<Linear>, mut faces: Vec<Linear>, fuel: &mut Fuel)
     }
 }
 
-/// One step of Euclid's algorithm on a primitive equation, applied to the whole system.
-fn simplify_by(equation: Linear, equations: &mut Vec<Linear>, faces: &mut [Linear]) {
+/// One step of Euclid's algorithm on an equation, applied to the other equations and to `forms`.
+/// What is left of it goes back among the equations. False if it has no solution.
+pub(super) fn reduce_equation(
+    equation: Linear,
+    equations: &mut Vec<Linear>,
+    forms: &mut [Linear],
+) -> bool {
+    if !has_integer_root(&equation) {
+        return false;
+    }
+    let equation = equation.into_primitive();
     let Some((var, least)) = equation
         .terms()
         .iter()
         .min_by_key(|term| term.1.abs())
         .cloned()
     else {
-        return;
+        return true;
     };
     // Each form gains its coefficient of `var` times this.
     let change = if least.abs().is_one() {
@@ -118,11 +80,12 @@ fn simplify_by(equation: Linear, equations: &mut Vec<Linear>, faces: &mut [Linea
         equations.push(equation);
         change
     };
-    for form in equations.iter_mut().chain(faces) {
+    for form in equations.iter_mut().chain(forms) {
         if let Some(factor) = form.coefficient(var) {
             *form = form.add_scaled(factor, &change);
         }
     }
+    true
 }
 
 /// Rounds the faces, keeps the tightest of parallel ones, and finds an equation among

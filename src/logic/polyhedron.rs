@@ -4,7 +4,9 @@
 //! are the vertices, and those with `t = 0` are the unbounded directions.
 
 use super::cone::{Cone, Vector, dot};
-use super::{Atom, Equations, Linear, NumVar, Prover, Rational, implicit_equations, minimise};
+use super::{
+    Atom, Domain, Equations, Linear, NumVar, Prover, Rational, implicit_equations, minimise,
+};
 
 /// A non-empty, closed, convex polyhedron.
 #[derive(Clone, Debug)]
@@ -20,11 +22,12 @@ pub struct Polyhedron {
 const MOST_VARIABLES: usize = 64;
 
 impl Polyhedron {
-    /// The points that satisfy the atoms, or `None` if there are none. `Any` atoms are ignored.
+    /// The points that satisfy the atoms, or `None` if there are none. Clauses and
+    /// congruences are ignored.
     pub fn new(vars: &[NumVar], atoms: &[Atom]) -> Option<Polyhedron> {
         let atoms: Vec<Atom> = atoms
             .iter()
-            .filter(|atom| !matches!(atom, Atom::Any(_)))
+            .filter(|atom| matches!(atom, Atom::Eq(_) | Atom::Le(_)))
             .cloned()
             .collect();
         let vars = sorted(
@@ -35,7 +38,7 @@ impl Polyhedron {
         let cone = generators(&vars, &atoms);
         let has_point = match &cone {
             Some(cone) => cone.rays.iter().any(|ray| ray.vector[0].is_positive()),
-            None => Prover::new(atoms.iter().cloned()).satisfiable(),
+            None => Prover::over(Domain::Rationals, atoms.iter().cloned()).satisfiable(),
         };
         has_point.then_some(Polyhedron { vars, atoms, cone })
     }
@@ -78,6 +81,7 @@ impl Polyhedron {
         match atom {
             Atom::Le(form) => at_most_zero(form),
             Atom::Eq(form) => at_most_zero(form) && at_most_zero(&-form),
+            Atom::Whole(_) => false,
             Atom::Any(forms) => forms.iter().any(at_most_zero) || self.prover().entails(atom),
         }
     }
@@ -96,7 +100,7 @@ impl Polyhedron {
     }
 
     fn prover(&self) -> Prover {
-        Prover::new(self.atoms.iter().cloned())
+        Prover::over(Domain::Rationals, self.atoms.iter().cloned())
     }
 }
 
@@ -110,7 +114,7 @@ fn generators(vars: &[NumVar], atoms: &[Atom]) -> Option<Cone> {
         match atom {
             Atom::Eq(form) => equations.push(to_vector(vars, form)),
             Atom::Le(form) => inequalities.push(to_vector(vars, form)),
-            Atom::Any(_) => {}
+            Atom::Any(_) | Atom::Whole(_) => {}
         }
     }
     Cone::new(vars.len() + 1, &equations, &inequalities)
@@ -157,7 +161,7 @@ fn exact_hull(vars: &[NumVar], parts: &[&Polyhedron]) -> Option<Vec<Atom>> {
 fn hull_of_own_faces(parts: &[&Polyhedron]) -> Vec<Atom> {
     let spaces = parts
         .iter()
-        .filter_map(|part| implicit_equations(&part.atoms));
+        .filter_map(|part| implicit_equations(Domain::Rationals, &part.atoms));
     let equations = spaces
         .reduce(|hull, space| hull.hull(&space))
         .unwrap_or_default();
@@ -177,7 +181,7 @@ fn hull_of_own_faces(parts: &[&Polyhedron]) -> Vec<Atom> {
         }
         Some(form.shift(&-&excess?))
     });
-    minimise(&[], to_atoms(&equations, faces))
+    minimise(Domain::Rationals, &[], to_atoms(&equations, faces))
 }
 
 fn to_atoms(equations: &Equations, faces: impl Iterator<Item = Linear>) -> Vec<Atom> {

@@ -6,37 +6,29 @@
 
 use smallvec::SmallVec;
 
+use super::domain::has_integer_root;
 use super::equations::Solved;
 use super::limits::{Fuel, LIMITS};
 use super::slicing::connected_groups;
-use super::whole::has_integer_root;
-use super::{Atom, Equations, Linear, NumVar, Rational, Whole};
+use super::{Atom, Domain, Equations, Linear, NumVar, Rational};
 
 /// What the atoms say about the kept variables, as normalised equations and then inequalities
-/// reduced by them, not always irredundant. `Any` atoms are ignored.
+/// reduced by them, not always irredundant. Clauses and congruences are ignored. Over the
+/// integers every inequality is rounded.
 ///
 /// `None` means that the atoms are contradictory. A contradiction among several
 /// inequalities on kept variables may be left in the result instead.
-pub fn project(atoms: &[Atom], keep: impl Fn(NumVar) -> bool) -> Option<Vec<Atom>> {
-    project_whole(atoms, keep, &Whole::None)
-}
-
-/// [`project`], rounding every inequality whose variables are all whole.
-pub fn project_whole(
-    atoms: &[Atom],
-    keep: impl Fn(NumVar) -> bool,
-    whole: &Whole,
-) -> Option<Vec<Atom>> {
+pub fn project(domain: Domain, atoms: &[Atom], keep: impl Fn(NumVar) -> bool) -> Option<Vec<Atom>> {
     let convex: Vec<&Atom> = atoms
         .iter()
-        .filter(|atom| !matches!(atom, Atom::Any(_)))
+        .filter(|atom| matches!(atom, Atom::Eq(_) | Atom::Le(_)))
         .collect();
     if convex.len() <= UNSLICED_ATOMS {
-        return project_group(&convex, &keep, whole);
+        return project_group(&convex, &keep, domain);
     }
     let mut result = Vec::new();
     for group in connected_groups(&convex) {
-        result.extend(project_group(&group, &keep, whole)?);
+        result.extend(project_group(&group, &keep, domain)?);
     }
     result.sort_by_key(|atom| !matches!(atom, Atom::Eq(_)));
     Some(result)
@@ -56,9 +48,9 @@ struct Face {
 fn project_group(
     atoms: &[&Atom],
     keep: &dyn Fn(NumVar) -> bool,
-    whole: &Whole,
+    domain: Domain,
 ) -> Option<Vec<Atom>> {
-    let fails_gcd_test = |form: &Linear| whole.covers(form) && !has_integer_root(form);
+    let fails_gcd_test = |form: &Linear| domain == Domain::Integers && !has_integer_root(form);
     let mut dropped = Solved::default();
     let mut kept = Equations::default();
     for atom in atoms {
@@ -78,8 +70,8 @@ fn project_group(
     let mut faces = Vec::with_capacity(atoms.len());
     for atom in atoms {
         let Atom::Le(form) = atom else { continue };
-        let mut form = if whole.covers(form) {
-            dropped.reduce(&whole.tighten(form.clone()))
+        let mut form = if domain == Domain::Integers && !form.content().is_one() {
+            dropped.reduce(&domain.round(form.clone()))
         } else {
             dropped.reduce(form)
         };
@@ -87,9 +79,9 @@ fn project_group(
             form = kept.reduce(&form);
         }
         let history = 1 << (faces.len() % 64);
-        add_face(&mut faces, whole.tighten(form), history)?;
+        add_face(&mut faces, domain.round(form), history)?;
     }
-    let faces = eliminate(faces, keep, whole)?;
+    let faces = eliminate(faces, keep, domain)?;
     let equations = equations
         .into_iter()
         .map(|form| Atom::Eq(form).normalised());
@@ -103,7 +95,7 @@ fn project_group(
 fn eliminate(
     mut faces: Vec<Face>,
     keep: &dyn Fn(NumVar) -> bool,
-    whole: &Whole,
+    domain: Domain,
 ) -> Option<Vec<Face>> {
     let mut fuel = Fuel(LIMITS.projection_steps);
     let mut longest_history = 1;
@@ -135,7 +127,7 @@ fn eliminate(
             for below in &lower {
                 let history = above.history | below.history;
                 if history.count_ones() <= longest_history && faces.len() < 8 * most_faces {
-                    let form = whole.tighten(combine(&above.form, &below.form, var));
+                    let form = domain.round(combine(&above.form, &below.form, var));
                     add_face(&mut faces, form, history)?;
                 }
             }

@@ -3,9 +3,8 @@
 
 use std::sync::Arc;
 
-use super::fixpoint::complexity;
 use crate::logic::{
-    Atom, Linear, NumVar, Prover, Quantified, Scheme, Substitution, Type, TypeVar, Whole, minimise,
+    Atom, Domain, Head, Linear, NumVar, Quantified, Scheme, Substitution, Type, TypeVar, minimise,
 };
 
 pub struct Presented {
@@ -14,152 +13,207 @@ pub struct Presented {
     pub removed: Substitution,
 }
 
-/// An equivalent scheme, save that a postcondition loses what it says of the arguments alone,
-/// or of fractions.
-/// Existentials get new variables, numbered from `unused`.
-pub fn present(scheme: &Scheme, mut unused: u32) -> Presented {
-    let (scheme, removed) = quantifier(scheme.clone(), &[], false, &mut unused);
+/// An equivalent scheme, save that an inferred postcondition loses what it says of the arguments
+/// alone, and its clauses other than bounds. Existentials get new variables, from `unused` on.
+pub fn present(scheme: &Scheme, domain: Domain, source: Postconditions, unused: u32) -> Presented {
+    let mut presenter = Presenter {
+        domain,
+        source,
+        unused,
+    };
+    let (scheme, removed) = presenter.quantifier(scheme.clone(), &[], Binder::Scheme);
     Presented { scheme, removed }
 }
 
-fn quantifier(
-    mut whole: Quantified,
-    context: &[Atom],
-    existential: bool,
-    unused: &mut u32,
-) -> (Quantified, Substitution) {
-    let mut removed = Substitution::default();
-    let results = if existential {
-        whole.num_vars.clone()
-    } else {
-        Vec::new()
-    };
-    // Equations are used up before each search for redundant atoms and further equations.
-    let mut is_tidy = false;
-    loop {
-        let Some((var, value)) = definition(&whole, existential) else {
-            if std::mem::replace(&mut is_tidy, true) {
-                break;
-            }
-            whole.formula = tidy(context, &whole.formula, &results);
-            continue;
-        };
-        let mut step = Substitution::default();
-        step.numbers.insert(var, value);
-        let opened = step.open(&whole);
-        (whole.formula, whole.body) = (opened.formula, opened.body);
-        is_tidy = false;
-        whole.num_vars.retain(|other| *other != var);
-        removed
-            .numbers
-            .values_mut()
-            .for_each(|known| *known = step.linear(known));
-        removed.numbers.extend(step.numbers);
-    }
-    if existential {
-        drop_fractional_choices(&mut whole.formula, context);
-        let about_result = |atom: &Atom| atom.vars().any(|var| whole.num_vars.contains(&var));
-        let mut related: Vec<NumVar> = whole
-            .formula
-            .iter()
-            .filter(|atom| about_result(atom))
-            .flat_map(Atom::vars)
-            .collect();
-        related.extend(whole.body.indices().iter().flat_map(Linear::vars));
-        whole
-            .formula
-            .retain(|atom| atom.vars().all(|var| related.contains(&var)));
-    }
-    let context = [context, &whole.formula].concat();
-    whole.body = inside(&whole.body, &context, unused);
-    let (mut types, mut numbers) = (
-        Vec::new(),
-        whole
-            .formula
-            .iter()
-            .flat_map(Atom::vars)
-            .collect::<Vec<_>>(),
-    );
-    whole.body.walk(&mut |part| match part {
-        Type::Var(var) => types.push(*var),
-        Type::Index(form) => numbers.extend(form.vars()),
-        Type::Exists(hidden) => numbers.extend(hidden.formula.iter().flat_map(Atom::vars)),
-        Type::App(..) => {}
-    });
-    types.sort();
-    numbers.sort();
-    whole
-        .type_vars
-        .retain(|var| types.binary_search(var).is_ok());
-    whole
-        .num_vars
-        .retain(|var| numbers.binary_search(var).is_ok());
-    (whole, removed)
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Postconditions {
+    Inferred,
+    Written,
 }
 
-fn inside(term: &Type, context: &[Atom], unused: &mut u32) -> Type {
-    match term {
-        Type::App(head, parts) => Type::App(
-            head.clone(),
-            parts
-                .iter()
-                .map(|part| inside(part, context, unused))
-                .collect(),
-        ),
-        Type::Exists(hidden) => {
-            let mut fresh = std::iter::repeat_with(|| {
-                *unused += 1;
-                *unused
-            });
-            let type_vars: Vec<_> = fresh
-                .by_ref()
-                .take(hidden.type_vars.len())
-                .map(TypeVar)
-                .collect();
-            let num_vars: Vec<_> = fresh.take(hidden.num_vars.len()).map(NumVar).collect();
-            let renaming = Substitution {
-                types: hidden
-                    .type_vars
-                    .iter()
-                    .copied()
-                    .zip(type_vars.iter().copied().map(Type::Var))
-                    .collect(),
-                numbers: hidden
-                    .num_vars
-                    .iter()
-                    .copied()
-                    .zip(num_vars.iter().copied().map(Linear::var))
-                    .collect(),
-            };
-            let renamed = Quantified {
-                type_vars,
-                num_vars,
-                ..renaming.open(hidden)
-            };
-            Type::Exists(Arc::new(quantifier(renamed, context, true, unused).0))
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Binder {
+    Scheme,
+    /// An existential that the value gives, which may promise less.
+    Result,
+    /// Any other existential.
+    Fixed,
+}
+
+struct Presenter {
+    domain: Domain,
+    source: Postconditions,
+    unused: u32,
+}
+
+impl Presenter {
+    fn quantifier(
+        &mut self,
+        mut whole: Quantified,
+        context: &[Atom],
+        binder: Binder,
+    ) -> (Quantified, Substitution) {
+        let existential = binder != Binder::Scheme;
+        if binder == Binder::Result && self.source == Postconditions::Inferred {
+            whole
+                .formula
+                .retain(|atom| !atom.is_clause() || bounds_one_variable(atom, &whole.num_vars));
         }
-        _ => term.clone(),
+        let mut removed = Substitution::default();
+        let results = if existential {
+            whole.num_vars.clone()
+        } else {
+            Vec::new()
+        };
+        // Equations are used up before each search for redundant atoms and further equations.
+        let mut is_tidy = false;
+        loop {
+            let Some((var, value)) = definition(&whole, existential) else {
+                if std::mem::replace(&mut is_tidy, true) {
+                    break;
+                }
+                whole.formula = tidy(self.domain, context, &whole.formula, &results);
+                continue;
+            };
+            let mut step = Substitution::default();
+            step.numbers.insert(var, value);
+            let opened = step.open(&whole);
+            (whole.formula, whole.body) = (opened.formula, opened.body);
+            is_tidy = false;
+            whole.num_vars.retain(|other| *other != var);
+            removed
+                .numbers
+                .values_mut()
+                .for_each(|known| *known = step.linear(known));
+            removed.numbers.extend(step.numbers);
+        }
+        if existential {
+            let about_result = |atom: &Atom| atom.vars().any(|var| whole.num_vars.contains(&var));
+            let mut related: Vec<NumVar> = whole
+                .formula
+                .iter()
+                .filter(|atom| about_result(atom))
+                .flat_map(Atom::vars)
+                .collect();
+            related.extend(whole.body.indices().iter().flat_map(Linear::vars));
+            whole
+                .formula
+                .retain(|atom| atom.vars().all(|var| related.contains(&var)));
+        }
+        let context = [context, &whole.formula].concat();
+        whole.body = self.inside(&whole.body, &context, binder != Binder::Fixed);
+        let (mut types, mut numbers) = (
+            Vec::new(),
+            whole
+                .formula
+                .iter()
+                .flat_map(Atom::vars)
+                .collect::<Vec<_>>(),
+        );
+        whole.body.walk(&mut |part| match part {
+            Type::Var(var) => types.push(*var),
+            Type::Index(form) => numbers.extend(form.vars()),
+            Type::Exists(hidden) => numbers.extend(hidden.formula.iter().flat_map(Atom::vars)),
+            Type::App(..) => {}
+        });
+        types.sort();
+        numbers.sort();
+        whole
+            .type_vars
+            .retain(|var| types.binary_search(var).is_ok());
+        whole
+            .num_vars
+            .retain(|var| numbers.binary_search(var).is_ok());
+        (whole, removed)
     }
+
+    /// `is_given` tells whether the value gives what has this type, and nobody can put it back.
+    fn inside(&mut self, term: &Type, context: &[Atom], is_given: bool) -> Type {
+        match term {
+            Type::App(head, parts) => {
+                let stays_given =
+                    |position| *head == Head::Tuple || *head == Head::Arrow && position == 1;
+                let parts = parts.iter().enumerate();
+                let parts =
+                    parts.map(|(at, part)| self.inside(part, context, is_given && stays_given(at)));
+                Type::App(head.clone(), parts.collect())
+            }
+            Type::Exists(hidden) => {
+                let mut fresh = std::iter::repeat_with(|| {
+                    self.unused += 1;
+                    self.unused
+                });
+                let type_vars: Vec<_> = fresh
+                    .by_ref()
+                    .take(hidden.type_vars.len())
+                    .map(TypeVar)
+                    .collect();
+                let num_vars: Vec<_> = fresh.take(hidden.num_vars.len()).map(NumVar).collect();
+                let renaming = Substitution {
+                    types: hidden
+                        .type_vars
+                        .iter()
+                        .copied()
+                        .zip(type_vars.iter().copied().map(Type::Var))
+                        .collect(),
+                    numbers: hidden
+                        .num_vars
+                        .iter()
+                        .copied()
+                        .zip(num_vars.iter().copied().map(Linear::var))
+                        .collect(),
+                };
+                let renamed = Quantified {
+                    type_vars,
+                    num_vars,
+                    ..renaming.open(hidden)
+                };
+                let binder = if is_given {
+                    Binder::Result
+                } else {
+                    Binder::Fixed
+                };
+                Type::Exists(Arc::new(self.quantifier(renamed, context, binder).0))
+            }
+            Type::Var(_) | Type::Index(_) => term.clone(),
+        }
+    }
+}
+
+/// Whether the clause is a `min` or a `max`: each side bounds the same variable in the same way,
+/// and some result is on every side.
+fn bounds_one_variable(clause: &Atom, results: &[NumVar]) -> bool {
+    let sign = |form: &Linear, var| form.coefficient(var).map(|it| it.is_positive());
+    let forms = clause.forms();
+    forms
+        .iter()
+        .all(|form| form.vars().any(|var| results.contains(&var)))
+        && (forms[0].vars()).any(|var| {
+            forms
+                .iter()
+                .all(|form| sign(form, var) == sign(&forms[0], var))
+        })
 }
 
 /// Of atoms that imply one another, keeps the simplest, and those that speak of `results`.
-fn tidy(context: &[Atom], atoms: &[Atom], results: &[NumVar]) -> Vec<Atom> {
+fn tidy(domain: Domain, context: &[Atom], atoms: &[Atom], results: &[NumVar]) -> Vec<Atom> {
     let mut atoms: Vec<Atom> = atoms
         .iter()
-        .map(Atom::normalised)
+        .map(|atom| domain.tighten(atom))
         .filter(|atom| atom.truth() != Some(true))
         .collect();
     atoms.sort_by_cached_key(|atom| {
         (
             !atom.vars().any(|var| results.contains(&var)),
-            complexity(atom),
+            !matches!(atom, Atom::Eq(_)) && !atom.steepness().is_one(),
+            atom.complexity(),
         )
     });
     atoms.dedup();
     if atoms.is_empty() {
         atoms
     } else {
-        minimise(context, atoms)
+        minimise(domain, context, atoms)
     }
 }
 
@@ -190,30 +244,4 @@ fn definition(whole: &Quantified, existential: bool) -> Option<(NumVar, Linear)>
                     .unwrap_or(usize::MAX)
             })
     })
-}
-
-/// Drops each `min` or `max` atom that only rules out fractions.
-fn drop_fractional_choices(formula: &mut Vec<Atom>, context: &[Atom]) {
-    for position in (0..formula.len())
-        .rev()
-        .filter(|at| matches!(formula[*at], Atom::Any(_)))
-        .collect::<Vec<_>>()
-    {
-        let atom = formula.remove(position);
-        let mut prover = Prover::new(context.iter().chain(formula.iter()).cloned());
-        prover.round(Whole::All);
-        let unit = atom
-            .forms()
-            .iter()
-            .flat_map(Linear::terms)
-            .all(|term| term.1.abs().is_one());
-        let completes_extremum = unit
-            && atom
-                .forms()
-                .iter()
-                .all(|form| formula.contains(&Atom::Le(-form)));
-        if completes_extremum || !prover.entails(&atom) {
-            formula.insert(position, atom);
-        }
-    }
 }

@@ -1,292 +1,234 @@
-//! Finds values for the unknowns: by Gauss where an equation fixes one, and otherwise at the
-//! edge of its bounds, which is Fourier–Motzkin elimination with a witness.
+//! Values for the unknowns that no equation fixes. Each is put at the edge of its bounds, which
+//! is Fourier–Motzkin elimination with a witness.
+
+use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::state::State;
-use crate::constraint::implications::{Claim, Implications};
+use super::formulas::Formulas;
+use crate::constraint::Role;
+use crate::constraint::implications::Implications;
 use crate::constraint::proposal::Witness;
 use crate::constraint::tree::ScopeId;
-use crate::constraint::{Role, ScopeKind};
-use crate::logic::{Atom, Linear, NumVar, Rational};
+use crate::logic::{Atom, Domain, Linear, NumVar, Rational, connected, project};
 
-/// Solves each equation that holds with no premise between it and one of its unknowns.
-/// That loses no solution.
-pub fn eliminate(problem: &mut Implications, witnesses: &mut FxHashMap<NumVar, Witness>) {
-    let mut binds = vec![false; problem.frames.len()];
-    for variable in problem
-        .variables
-        .iter()
-        .filter(|variable| variable.role == Role::Rigid)
-    {
-        binds[variable.frame.index()] = true;
-    }
-    // By frame: the depth of the outermost frame with the same premises.
-    let mut reach: Vec<u32> = Vec::new();
-    for id in problem.tree.ids() {
-        let frame = problem.frame(id);
-        let empty = frame.facts.is_empty() && frame.assumed.is_none() && !binds[id.index()];
-        let parent = problem
-            .tree
-            .parent(id)
-            .filter(|_| empty && !matches!(frame.kind, ScopeKind::Function(_)));
-        reach.push(parent.map_or(problem.tree.depth(id), |parent| reach[parent.index()]));
-    }
-    let dividends: FxHashMap<_, _> = problem
-        .quotients
-        .iter()
-        .map(|q| (q.variable, &q.dividend))
-        .collect();
-    let mut values = Values::default();
-    for goal in &problem.goals {
-        let Some(Atom::Eq(form)) = goal.claim.atom() else {
-            continue;
+pub struct Unknowns {
+    witnesses: FxHashMap<NumVar, Witness>,
+    /// Those that have no value yet.
+    open: FxHashSet<NumVar>,
+    domain: Domain,
+}
+
+/// By unknown: the atoms that mention it, each with the frame that owes it.
+type Demands = FxHashMap<NumVar, Vec<(ScopeId, Atom)>>;
+
+impl Unknowns {
+    pub fn new(problem: &Implications, witnesses: FxHashMap<NumVar, Witness>) -> Unknowns {
+        let all = (0..problem.variables.len() as u32).map(NumVar);
+        let is_open = |var: &NumVar| {
+            problem.variable(*var).role == Role::Flexible && !witnesses.contains_key(var)
         };
-        let form = values.resolve(&form);
-        let depth = |var| problem.tree.depth(problem.variable(var).frame);
-        let innermost = form
-            .vars()
-            .map(depth)
-            .max()
-            .filter(|depth| *depth >= reach[goal.frame.index()]);
-        let unknowns = form.terms().iter().filter(|(var, _)| {
-            problem.variable(*var).role == Role::Flexible && Some(depth(*var)) == innermost
-        });
-        let divided = values.under_quotients(&form, &dividends);
-        let unknowns = unknowns.filter(|(var, _)| !divided.contains(var));
-        if let Some((unknown, _)) =
-            unknowns.max_by_key(|(var, factor)| (factor.abs().is_one(), *var))
-        {
-            values
-                .known
-                .extend(form.solve_for(*unknown).map(|value| (*unknown, value)));
+        Unknowns {
+            open: all.filter(is_open).collect(),
+            witnesses,
+            domain: problem.domain,
         }
     }
-    let mut unknowns: Vec<NumVar> = values.known.keys().copied().collect();
-    unknowns.sort();
-    for unknown in unknowns {
-        witnesses.insert(
-            unknown,
-            Witness::Exactly(values.resolve(&Linear::var(unknown))),
-        );
-    }
-    if !values.known.is_empty() {
-        problem.substitute(&values.known);
-    }
-}
 
-/// Values that may mention unknowns which were solved later.
-#[derive(Default)]
-struct Values {
-    known: FxHashMap<NumVar, Linear>,
-}
-
-impl Values {
-    fn resolve(&mut self, form: &Linear) -> Linear {
-        for var in form.vars() {
-            if let Some(value) = self.known.get(&var)
-                && value.vars().any(|other| self.known.contains_key(&other))
-            {
-                let value = self.resolve(&value.clone());
-                self.known.insert(var, value);
-            }
-        }
-        form.substitute(|var| self.known.get(&var))
+    pub fn is_awaited_by(&self, atom: &Atom) -> bool {
+        atom.vars().any(|var| self.open.contains(&var))
     }
 
-    /// The variables on which the quotients of the form depend.
-    fn under_quotients(
-        &mut self,
-        form: &Linear,
-        dividends: &FxHashMap<NumVar, &Linear>,
-    ) -> FxHashSet<NumVar> {
-        let mut found = FxHashSet::default();
-        let mut pending: Vec<NumVar> = form
-            .vars()
-            .filter(|var| dividends.contains_key(var))
-            .collect();
-        // Longer chains of quotients are left for the checker to refuse, should they be circular.
-        while let Some(var) = pending.pop().filter(|_| found.len() < 32) {
-            if let Some(dividend) = dividends.get(&var) {
-                pending.extend(
-                    self.resolve(dividend)
-                        .vars()
-                        .filter(|other| found.insert(*other)),
-                );
-            }
-        }
-        found
-    }
-}
-
-/// What the obligations ask of one unknown.
-#[derive(Default)]
-struct Bounds {
-    lower: Vec<Linear>,
-    upper: Vec<Linear>,
-    /// Those of the bounds that are on a multiple of the unknown.
-    scaled: Vec<Linear>,
-    /// A disjunction asks for it to be at most one of several terms, as the maximum is.
-    wants_greatest: bool,
-    wants_least: bool,
-}
-
-impl State<'_> {
     /// Chooses the unknowns whose bounds are all known before any predicate is.
-    pub fn choose_determined_unknowns(&mut self) {
-        self.choose(false);
+    pub fn choose_determined(&mut self, formulas: &mut Formulas) {
+        let problem = formulas.problem;
+        let calls = problem.goals.iter().filter_map(|it| it.claim.predicate());
+        let calls = calls.filter(|call| problem.predicate(call.id).is_precondition());
+        let passed: FxHashSet<NumVar> = calls
+            .flat_map(|it| &it.arguments)
+            .flat_map(Linear::vars)
+            .collect();
+        let mut demands = self.demands(formulas);
+        demands.retain(|unknown, demands| {
+            let home = problem.variable(*unknown).frame;
+            let mut vars = demands.iter().flat_map(|it| it.1.vars());
+            demands
+                .iter()
+                .any(|it| is_extremum(*unknown, &it.1).is_some())
+                || !passed.contains(unknown) && vars.all(|var| problem.is_visible(var, home))
+        });
+        self.choose(formulas, demands);
     }
 
-    /// Chooses the others, from the bounds that have been abduced. False if none were open.
-    pub fn choose_remaining_unknowns(&mut self) -> bool {
-        let any = !self.open.is_empty() && self.postponed;
-        if any {
-            self.choose(true);
-        }
-        (self.open, self.postponed) = (FxHashSet::default(), false);
+    /// Chooses the others, from the bounds that have been abduced. False if there were none.
+    pub fn choose_awaited(&mut self, formulas: &mut Formulas) -> bool {
+        let demands = self.demands(formulas);
+        let any = !demands.is_empty();
+        self.choose(formulas, demands);
+        self.open.clear();
         any
     }
 
-    fn choose(&mut self, last_chance: bool) {
-        let mut demands: FxHashMap<NumVar, Vec<(ScopeId, Atom)>> = FxHashMap::default();
-        let mut passed = FxHashSet::default();
-        for (position, goal) in self.problem.goals.iter().enumerate() {
-            if let Claim::Predicate(applied) = &goal.claim
-                && self.problem.predicate(applied.id).is_precondition()
-            {
-                passed.extend(applied.arguments.iter().flat_map(Linear::vars));
-            }
-            for atom in self.owed(position) {
-                let open: FxHashSet<_> =
+    pub fn into_witnesses(self) -> FxHashMap<NumVar, Witness> {
+        self.witnesses
+    }
+
+    fn demands(&self, formulas: &Formulas) -> Demands {
+        let mut demands = Demands::default();
+        for (position, goal) in formulas.problem.goals.iter().enumerate() {
+            for atom in formulas.owed(position) {
+                let mut open: Vec<NumVar> =
                     atom.vars().filter(|var| self.open.contains(var)).collect();
-                open.into_iter().for_each(|var| {
+                open.sort_unstable();
+                open.dedup();
+                for var in open {
                     demands
                         .entry(var)
                         .or_default()
-                        .push((goal.frame, atom.clone()))
-                });
+                        .push((goal.frame, atom.clone()));
+                }
             }
         }
-        let mut unknowns: Vec<NumVar> = demands.keys().copied().collect();
-        let is_extremum = |var: &NumVar| {
-            demands[var]
-                .iter()
-                .any(|demand| matches!(demand.1, Atom::Any(_)))
-        };
-        unknowns.sort_by_key(|var| {
+        demands
+    }
+
+    /// Inner unknowns go first, since their values may mention the outer ones.
+    fn choose(&mut self, formulas: &mut Formulas, demands: Demands) {
+        let problem = formulas.problem;
+        let mut demands: Vec<_> = demands.into_iter().collect();
+        demands.sort_by_key(|(var, _)| {
             (
-                std::cmp::Reverse(self.problem.tree.depth(self.problem.variable(*var).frame)),
+                Reverse(problem.tree.depth(problem.variable(*var).frame)),
                 *var,
             )
         });
-        for unknown in unknowns {
-            let home = self.problem.variable(unknown).frame;
-            let local = demands[&unknown].iter().all(|demand| {
-                demand
-                    .1
-                    .vars()
-                    .all(|var| self.problem.is_visible(var, home))
-            });
-            if last_chance || is_extremum(&unknown) || local && !passed.contains(&unknown) {
-                let bounds = self.bounds(unknown, &demands[&unknown]);
-                self.settle_unknown(unknown, bounds);
+        for (unknown, demands) in demands {
+            if let Some(witness) = self.witness(formulas, unknown, &demands) {
+                let facts = witness.facts(unknown);
+                formulas
+                    .meter
+                    .note(0, None, |names| format!("choose {}", names.formula(&facts)));
+                formulas.define(problem.variable(unknown).frame, facts);
+                self.witnesses.insert(unknown, witness);
+                self.open.remove(&unknown);
             }
         }
     }
 
-    fn bounds(&mut self, unknown: NumVar, demands: &[(ScopeId, Atom)]) -> Bounds {
-        let home = self.problem.variable(unknown).frame;
-        let mut bounds = Bounds::default();
-        for (frame, atom) in demands {
-            let forms = match atom {
-                Atom::Any(forms) => {
-                    let factors = || forms.iter().map(|form| form.coefficient(unknown));
-                    bounds.wants_greatest |=
-                        factors().all(|factor| factor.is_some_and(|f| f.is_positive()));
-                    bounds.wants_least |=
-                        factors().all(|factor| factor.is_some_and(|f| f.is_negative()));
-                    continue;
-                }
-                Atom::Le(form) => vec![form.clone()],
-                Atom::Eq(form) => vec![form.clone(), -form],
-            };
-            for form in forms {
-                let Some(form) = self.visible_bound(*frame, &form, home) else {
-                    continue;
-                };
-                let (Some(factor), Some(value)) =
-                    (form.coefficient(unknown), form.solve_for(unknown))
-                else {
-                    continue;
-                };
-                let side = if factor.is_positive() {
-                    &mut bounds.upper
-                } else {
-                    &mut bounds.lower
-                };
-                if !side.contains(&value) && !self.depends_on(&value, unknown) {
-                    bounds
-                        .scaled
-                        .extend((!factor.abs().is_one()).then(|| value.clone()));
-                    side.push(value);
+    fn witness(
+        &self,
+        formulas: &Formulas,
+        unknown: NumVar,
+        demands: &[(ScopeId, Atom)],
+    ) -> Option<Witness> {
+        let home = formulas.problem.variable(unknown).frame;
+        let (mut lower, mut upper) = (Vec::new(), Vec::new());
+        for (frame, atom) in demands
+            .iter()
+            .filter(|it| matches!(it.1, Atom::Eq(_) | Atom::Le(_)))
+        {
+            for side in atom.inequalities() {
+                if let Some(form) = visible_bound(formulas, *frame, &side.forms()[0], home)
+                    && let (Some(factor), Some(value)) =
+                        (form.coefficient(unknown), form.solve_for(unknown))
+                    && !self.depends_on(formulas.problem, &value, unknown)
+                {
+                    let bounds = if factor.is_positive() {
+                        &mut upper
+                    } else {
+                        &mut lower
+                    };
+                    bounds.extend((!bounds.contains(&value)).then_some(value));
                 }
             }
         }
-        bounds
+        let is_fraction = |bound: &&Linear| self.domain == Domain::Integers && !bound.is_integral();
+        let wanted = demands
+            .iter()
+            .filter_map(|it| is_extremum(unknown, &it.1))
+            .min();
+        let side = wanted.unwrap_or(
+            match lower.is_empty() || upper.len() == 1 && lower.len() > 1 {
+                true => Side::Upper,
+                false => Side::Lower,
+            },
+        );
+        Some(
+            match (
+                upper.iter().find(is_fraction),
+                lower.iter().find(is_fraction),
+                side,
+            ) {
+                (Some(bound), ..) => Witness::Floor(bound.clone()),
+                (_, Some(bound), _) => {
+                    Witness::Floor(bound.shift(&(&Rational::ONE - &bound.grain())))
+                }
+                (.., Side::Lower) if lower.len() > 1 => Witness::Greatest(lower),
+                (.., Side::Upper) if upper.len() > 1 => Witness::Least(upper),
+                (.., Side::Upper) => Witness::Exactly(upper.pop()?),
+                (.., Side::Lower) => Witness::Exactly(lower.pop()?),
+            },
+        )
     }
 
-    fn settle_unknown(&mut self, unknown: NumVar, bounds: Bounds) {
-        let Bounds {
-            lower,
-            upper,
-            scaled,
-            wants_greatest,
-            wants_least,
-        } = bounds;
-        // Where `3 k ≤ n` bounds it, a whole `k` is meant: the callee may have relied on that.
-        let fractional = |bound: &&Linear| scaled.contains(bound) && !bound.is_integral();
-        if let Some(bound) = upper.iter().find(fractional) {
-            return self.define(unknown, Witness::Floor(bound.clone()));
-        }
-        if let Some(bound) = lower.iter().find(fractional) {
-            return self.define(
-                unknown,
-                Witness::Floor(bound.shift(&(&Rational::ONE - &bound.grain()))),
-            );
-        }
-        let from_above = !wants_greatest
-            && (wants_least || lower.is_empty() || upper.len() == 1 && lower.len() > 1);
-        let witness = match (if from_above { upper } else { lower }, from_above) {
-            (none, _) if none.is_empty() => return,
-            (one, _) if one.len() == 1 => Witness::Exactly(one[0].clone()),
-            (several, true) => Witness::Least(several),
-            (several, false) => Witness::Greatest(several),
-        };
-        self.define(unknown, witness);
-    }
-
-    fn depends_on(&self, form: &Linear, unknown: NumVar) -> bool {
+    fn depends_on(&self, problem: &Implications, form: &Linear, unknown: NumVar) -> bool {
         let (mut pending, mut seen): (Vec<NumVar>, _) =
             (form.vars().collect(), FxHashSet::default());
         while let Some(var) = pending.pop() {
-            if var == unknown {
-                return true;
-            }
             if seen.insert(var) {
-                let quotient = self
-                    .problem
-                    .quotients
-                    .iter()
-                    .filter(|q| q.variable == var)
-                    .map(|q| &q.dividend);
+                let divided = problem.quotients.iter().filter(|it| it.variable == var);
                 let chosen = self
                     .witnesses
                     .get(&var)
                     .into_iter()
                     .flat_map(Witness::forms);
-                pending.extend(chosen.chain(quotient).flat_map(Linear::vars));
+                pending.extend(
+                    chosen
+                        .chain(divided.map(|it| &it.dividend))
+                        .flat_map(Linear::vars),
+                );
             }
         }
-        false
+        seen.contains(&unknown)
     }
+}
+
+/// The bounds that an unknown is put against.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Side {
+    Lower,
+    Upper,
+}
+
+/// A clause that puts the unknown below one of several terms is met by the greatest lower bound.
+fn is_extremum(unknown: NumVar, atom: &Atom) -> Option<Side> {
+    let mut signs =
+        (atom.forms().iter()).map(|form| form.coefficient(unknown).map(Rational::is_positive));
+    let first = signs.next()??;
+    let side = if first { Side::Lower } else { Side::Upper };
+    (atom.is_clause() && signs.all(|sign| sign == Some(first))).then_some(side)
+}
+
+/// A form over the variables visible from `home` that is at least `form` in `frame`.
+fn visible_bound(
+    formulas: &Formulas,
+    frame: ScopeId,
+    form: &Linear,
+    home: ScopeId,
+) -> Option<Linear> {
+    let problem = formulas.problem;
+    let (slack, is_visible) = (NumVar(problem.variables.len() as u32), |var| {
+        problem.is_visible(var, home)
+    });
+    if form.vars().all(is_visible) {
+        return Some(form.clone());
+    }
+    let mut atoms = formulas.context(home, frame);
+    atoms.push(Atom::Le(&Linear::var(slack) - form));
+    let faces = project(problem.domain, &connected(atoms, [slack]), |var| {
+        var == slack || is_visible(var)
+    })?;
+    faces
+        .iter()
+        .find_map(|face| face.forms()[0].solve_for(slack))
 }

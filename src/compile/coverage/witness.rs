@@ -15,7 +15,7 @@ use super::{Arm, Checker, Exhausted};
 use crate::check::typing::Typing;
 use crate::logic::term::Substitution;
 use crate::logic::unify::Unifier;
-use crate::logic::{Atom, Head, Linear, NumVar, Prover, Type, TypeVar, Whole};
+use crate::logic::{Atom, Head, Linear, NumVar, Prover, Type, TypeVar};
 use crate::resolve::tree::{Constructor, NodeId};
 
 /// A region with more decisions than this would give an unreadable example.
@@ -45,8 +45,7 @@ impl Search {
         let equations = typing.equations_at(pattern);
         let possible =
             (equations.iter()).all(|(left, right)| unifier.assume(left, right, &mut atoms));
-        let mut prover = Prover::new(atoms);
-        prover.round(Whole::All);
+        let prover = Prover::new(atoms);
         Search {
             matched: typing.type_of(pattern),
             unifier: possible.then_some(unifier),

@@ -76,6 +76,7 @@ impl Writer<'_> {
         let write = |atom: &Atom| match atom {
             Atom::Eq(form) => self.equation(form, subjects),
             Atom::Le(form) => self.inequality(form),
+            Atom::Whole(form) => self.congruence(form),
             Atom::Any(forms) => self.disjunction(forms, is_attained(atom), subjects),
         };
         listed.into_iter().map(write).collect()
@@ -121,6 +122,19 @@ impl Writer<'_> {
         let (left, right) = sides(form);
         let (left, right) = (self.linear(&left), self.linear(&right));
         format!("{left} {} {right}", self.at_most())
+    }
+
+    /// `n mod 2 = 1`. Only messages have these: a type takes `2 k + 1` for `n`.
+    fn congruence(&self, form: &Linear) -> String {
+        let modulus = &Rational::ONE / &form.grain();
+        let multiple = form.scale(&modulus);
+        let residue = &(&(multiple.constant() / &modulus).ceil() * &modulus) - multiple.constant();
+        let subject = self.linear(&multiple.homogeneous());
+        match multiple.terms().len() {
+            0 => format!("{} mod {modulus} = 0", multiple.constant()),
+            1 => format!("{subject} mod {modulus} = {residue}"),
+            _ => format!("({subject}) mod {modulus} = {residue}"),
+        }
     }
 
     fn equation(&self, form: &Linear, subjects: &[NumVar]) -> String {

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use crate::logic::limits::LIMITS;
 use crate::logic::simplex::{
     self, Bound, Failure, Reasons, Side, Simplex, Terms, Unknown, Value, add_term,
 };
@@ -30,8 +31,7 @@ pub struct Context {
 #[derive(Clone)]
 pub struct Fact {
     pub atom: Atom,
-    /// Whether an inequality is `<` rather than `≤`.
-    pub is_strict: bool,
+
     /// Its disjuncts, if it is a clause.
     pub literals: Range<usize>,
 }
@@ -83,6 +83,8 @@ impl Context {
                 let literal = self.literal(form, is_strict);
                 self.assert(&literal, 0)
             }
+            // The prover has made it an equation.
+            Atom::Whole(_) => Ok(()),
             Atom::Any(forms) if forms.is_empty() => Err(Failure::Conflict(0)),
             Atom::Any(forms) => {
                 for form in forms {
@@ -96,11 +98,7 @@ impl Context {
             self.refuted_by.get_or_insert(self.facts.len());
         }
         let literals = first_literal..self.literals.len();
-        self.facts.push(Fact {
-            atom,
-            is_strict,
-            literals,
-        });
+        self.facts.push(Fact { atom, literals });
     }
 
     /// `form ≤ 0` or `form < 0`. A new variable starts at a value that makes it true.
@@ -164,6 +162,20 @@ impl Context {
                 value
             }
         }
+    }
+
+    /// Whether there are few variables, and the current point gives each a whole value.
+    pub fn is_plainly_whole(&self) -> bool {
+        self.variables.len() <= LIMITS.unsliced_variables
+            && self
+                .variables
+                .iter()
+                .all(|variable| match &variable.meaning {
+                    Meaning::Unknown(unknown) => self.simplex.value(*unknown).is_integer(),
+                    Meaning::Defined(terms, constant) => {
+                        constant.is_integer() && terms.iter().all(|term| term.1.is_integer())
+                    }
+                })
     }
 
     /// The maximum of `sign · form` within the asserted bounds, from a feasible point.

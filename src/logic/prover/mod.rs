@@ -1,7 +1,8 @@
 //! Satisfiability and entailment for conjunctions of atoms.
 //!
 //! A query first tries the convex facts alone, which settles most. Only then does it split
-//! cases, and only on the clauses connected to it. At a step limit the answer is the safe one:
+//! cases, on the clauses connected to it and on values that are not whole.
+//! At a step limit the answer is the safe one:
 //! satisfiable, not entailed, unbounded.
 
 mod context;
@@ -9,10 +10,10 @@ mod model;
 mod search;
 mod slice;
 
+use super::domain::round_below;
 use super::limits::{Fuel, LIMITS};
 use super::simplex::Failure;
-use super::whole::round_below;
-use super::{Atom, Linear, Rational, Whole};
+use super::{Atom, Domain, Linear, NumVar, Rational};
 use context::{Context, Mark};
 use search::{Case, find_case};
 use slice::{Graph, Slice};
@@ -22,7 +23,7 @@ use slice::{Graph, Slice};
 pub struct Prover {
     context: Context,
     scopes: Vec<Mark>,
-    whole: Whole,
+    domain: Domain,
     /// This many facts, from the first, are taken to be satisfiable.
     checked: usize,
     /// This many facts, from the first, are contradictory.
@@ -33,28 +34,50 @@ pub struct Prover {
 }
 
 impl Prover {
+    /// A prover over the integers.
     pub fn new(atoms: impl IntoIterator<Item = Atom>) -> Prover {
+        Prover::over(Domain::Integers, atoms)
+    }
+
+    pub fn over(domain: Domain, atoms: impl IntoIterator<Item = Atom>) -> Prover {
         let atoms = atoms.into_iter();
-        let mut context = Context::with_capacity(atoms.size_hint().0);
+        let mut prover = Prover {
+            context: Context::with_capacity(atoms.size_hint().0),
+            domain,
+            ..Prover::default()
+        };
         // Equations go first, while their variables are new and can be substituted away.
         let mut others = Vec::with_capacity(atoms.size_hint().0);
         for atom in atoms {
             match atom {
-                Atom::Eq(_) => context.add(atom, false),
+                Atom::Eq(_) => prover.assume(atom),
                 _ => others.push(atom),
             }
         }
-        for atom in others {
-            context.add(atom, false);
-        }
-        Prover {
-            context,
-            ..Prover::default()
-        }
+        others.into_iter().for_each(|atom| prover.assume(atom));
+        prover
     }
 
     pub fn assume(&mut self, atom: Atom) {
+        let atom = match (self.domain, atom) {
+            (Domain::Rationals, Atom::Whole(_)) => return,
+            (Domain::Integers, Atom::Whole(form)) => Atom::Eq(self.fraction_of(&form)),
+            (Domain::Integers, Atom::Le(form)) => Atom::Le(Domain::Integers.round(form)),
+            (_, atom) => atom,
+        };
         self.context.add(atom, false);
+    }
+
+    /// What `ask` finds when the atoms are assumed too.
+    pub fn given<T>(
+        &mut self,
+        atoms: impl IntoIterator<Item = Atom>,
+        ask: impl FnOnce(&mut Prover) -> T,
+    ) -> T {
+        self.scoped(|prover| {
+            atoms.into_iter().for_each(|atom| prover.assume(atom));
+            ask(prover)
+        })
     }
 
     /// Opens a scope.
@@ -73,16 +96,6 @@ impl Prover {
         self.contradictory = self.contradictory.filter(|count| *count <= mark.facts);
     }
 
-    /// From now on, exactly these variables are integers. Scopes do not undo this,
-    /// and [`Prover::maximum`] ignores it.
-    pub fn round(&mut self, whole: Whole) {
-        if !(self.whole.is_empty() && whole.is_empty()) {
-            self.checked = 0;
-            self.contradictory = None;
-        }
-        self.whole = whole;
-    }
-
     pub fn satisfiable(&mut self) -> bool {
         let count = self.context.facts.len();
         if self.contradictory.is_some() {
@@ -98,11 +111,7 @@ impl Prover {
 
     /// Whether the context and the atoms are satisfiable together.
     pub fn consistent_with(&mut self, atoms: &[Atom]) -> bool {
-        self.satisfiable()
-            && self.scoped(|prover| {
-                atoms.iter().for_each(|atom| prover.assume(atom.clone()));
-                prover.satisfiable()
-            })
+        self.satisfiable() && self.given(atoms.iter().cloned(), Prover::satisfiable)
     }
 
     /// Whether the goal holds wherever the context does.
@@ -141,7 +150,7 @@ impl Prover {
         self.graph.slice_from(link, &self.context, &mut self.slice);
         let mut best = None;
         loop {
-            let case = match find_case(&mut self.context, &self.slice, &Whole::None) {
+            let case = match find_case(&mut self.context, &self.slice, Domain::Rationals) {
                 Ok(case) => case,
                 Err(Failure::Conflict(_)) => return best,
                 Err(Failure::Exhausted) => return None,
@@ -168,6 +177,9 @@ impl Prover {
         if !self.satisfiable() {
             return false;
         }
+        if self.domain == Domain::Rationals && matches!(goal, Atom::Whole(_)) {
+            return false;
+        }
         if let Some(truth) = goal.truth() {
             return !truth && (disjuncts.is_none() || self.solve(0, disjuncts));
         }
@@ -177,8 +189,28 @@ impl Prover {
                 self.can_be_positive(form, &Rational::ONE, disjuncts.as_deref_mut())
                     || self.can_be_positive(form, &Rational::MINUS_ONE, disjuncts)
             }
-            Atom::Any(forms) => self.can_all_be_negative(forms.iter().map(|form| -form), disjuncts),
+            Atom::Any(_) | Atom::Whole(_) => {
+                let mut ways = self.ways_to_break(goal).into_iter();
+                ways.any(|forms| self.can_all_be_negative(forms, disjuncts.as_deref_mut()))
+            }
         }
+    }
+
+    /// Lists of forms: the atom fails exactly where all those of some list are negative.
+    fn ways_to_break(&self, atom: &Atom) -> Vec<Vec<Linear>> {
+        match atom {
+            Atom::Eq(form) => vec![vec![-form], vec![form.clone()]],
+            Atom::Le(_) | Atom::Any(_) => vec![atom.forms().iter().map(|form| -form).collect()],
+            Atom::Whole(form) => {
+                let fraction = self.fraction_of(form);
+                vec![vec![-&fraction, fraction.shift(&Rational::MINUS_ONE)]]
+            }
+        }
+    }
+
+    /// The form less a variable that no fact mentions.
+    fn fraction_of(&self, form: &Linear) -> Linear {
+        form - &Linear::var(NumVar::helper(self.context.facts.len()))
     }
 
     fn can_be_positive(
@@ -214,7 +246,7 @@ impl Prover {
     }
 
     fn assume_negative(&mut self, form: Linear) {
-        if self.whole.covers(&form) {
+        if self.domain == Domain::Integers && !form.is_constant() {
             self.context.add(Atom::Le(round_below(form)), false);
         } else {
             self.context.add(Atom::Le(form), true);
@@ -230,7 +262,7 @@ impl Prover {
         {
             return false;
         }
-        if self.is_convex() {
+        if self.is_convex() || self.context.literals.is_empty() && self.context.is_plainly_whole() {
             return true;
         }
         let mut chosen = Vec::new();
@@ -239,7 +271,7 @@ impl Prover {
             if !self.graph.slice_from(start, &self.context, &mut self.slice) {
                 continue;
             }
-            let case = match find_case(&mut self.context, &self.slice, &self.whole) {
+            let case = match find_case(&mut self.context, &self.slice, self.domain) {
                 Ok(case) => case,
                 Err(Failure::Conflict(_)) => return false,
                 Err(Failure::Exhausted) => Case::new(),
@@ -270,7 +302,7 @@ impl Prover {
     }
 
     fn is_convex(&self) -> bool {
-        self.context.literals.is_empty() && self.whole.is_empty()
+        self.context.literals.is_empty() && self.domain == Domain::Rationals
     }
 
     fn refuel(&mut self) {

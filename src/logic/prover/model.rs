@@ -1,11 +1,11 @@
-//! Counterexamples for people to read: whole if possible, then non-negative, then small.
+//! Counterexamples for people to read: whole, if possible non-negative, and small.
 
 use super::Prover;
 use crate::logic::limits::LIMITS;
-use crate::logic::{Atom, Linear, NumVar, Rational, Whole};
+use crate::logic::{Atom, Linear, NumVar, Rational};
 
 impl Prover {
-    /// Values for all variables, sorted by variable, that satisfy the context and break the atom.
+    /// Whole values for all variables, sorted by variable, that satisfy the context and break the atom.
     /// They do not depend on earlier queries.
     pub fn model(&mut self, violating: &Atom) -> Option<Vec<(NumVar, Rational)>> {
         let atoms: Vec<Atom> = self
@@ -14,11 +14,7 @@ impl Prover {
             .iter()
             .map(|fact| fact.atom.clone())
             .collect();
-        // The ways to break the atom, each a list of forms to make negative.
-        let ways = match violating {
-            Atom::Eq(form) => vec![vec![-form], vec![form.clone()]],
-            _ => vec![violating.forms().iter().map(|form| -form).collect()],
-        };
+        let ways = self.ways_to_break(violating);
         let mut vars: Vec<NumVar> = atoms
             .iter()
             .chain([violating])
@@ -31,26 +27,22 @@ impl Prover {
                 vars.binary_search(&var)
                     .map_or(Rational::ZERO, |index| values[index].1.clone())
             };
-            atoms.iter().all(|atom| atom.holds(value_of)) && !violating.holds(value_of)
+            values.iter().all(|value| value.1.is_integer())
+                && atoms.iter().all(|atom| atom.holds(value_of))
+                && !violating.holds(value_of)
         };
-        [Whole::All, self.whole.clone()]
-            .into_iter()
-            .find_map(|whole| {
-                let models = ways.iter().filter_map(|forms| {
-                    let mut prover = Prover::new(atoms.iter().cloned());
-                    prover.round(whole.clone());
-                    prover.small_point(forms, &vars)
-                });
-                models.filter(is_counterexample).min_by_key(|values| {
-                    let negatives = values.iter().filter(|value| value.1.is_negative()).count();
-                    (
-                        negatives,
-                        values
-                            .iter()
-                            .fold(Rational::ZERO, |sum, value| &sum + &value.1.abs()),
-                    )
-                })
-            })
+        let models = (ways.iter())
+            .filter_map(|forms| Prover::new(atoms.iter().cloned()).small_point(forms, &vars));
+        let mut best = models.filter(is_counterexample).min_by_key(|values| {
+            let negatives = values.iter().filter(|value| value.1.is_negative()).count();
+            let sizes = values.iter().map(|value| value.1.abs());
+            (
+                negatives,
+                sizes.fold(Rational::ZERO, |sum, size| &sum + &size),
+            )
+        })?;
+        best.retain(|value| !value.0.is_helper());
+        Some(best)
     }
 
     /// Narrows the context down to a point at which the forms are negative.
@@ -63,13 +55,11 @@ impl Prover {
             return None;
         }
         let first = self.context.facts.len();
-        let margins = growing_sizes().map(|size| &Rational::ONE / &size);
-        margins.into_iter().find(|margin| {
-            let below = |form: &Linear| Atom::Le(form.primitive().shift(margin));
-            self.assume_if_consistent(forms.iter().map(below).collect())
-        })?;
-
-        let shown = self.nearest_variables(first);
+        forms
+            .iter()
+            .for_each(|form| self.assume_negative(form.clone()));
+        let mut shown = self.nearest_variables(first);
+        shown.retain(|var| !var.is_helper());
         for var in &shown {
             self.assume_if_consistent(vec![Atom::Le(-&Linear::var(*var))]);
         }
@@ -78,6 +68,12 @@ impl Prover {
         });
         for var in &shown {
             self.fix_near_zero(*var);
+        }
+        // The Omega test tells that there is a whole point, and not where.
+        for var in vars {
+            if self.solve(0, None) && !self.context.value(*var).is_integer() {
+                self.fix_near_zero(*var);
+            }
         }
         self.solve(0, None).then(|| {
             vars.iter()

@@ -5,7 +5,7 @@
 //! Most queries end within a few conflicts. The others start again, and before each decision
 //! assert every disjunct whose alternatives are all refuted.
 //!
-//! Whole variables are split on likewise. When a few such splits settle nothing, the Omega
+//! Integer variables are split on likewise. When a few such splits settle nothing, the Omega
 //! test decides each convex case.
 
 use smallvec::{SmallVec, smallvec};
@@ -13,20 +13,20 @@ use smallvec::{SmallVec, smallvec};
 use super::context::Context;
 use super::slice::Slice;
 use crate::logic::limits::{Fuel, LIMITS};
-use crate::logic::omega::System;
+use crate::logic::omega::solvable;
 use crate::logic::simplex::{Failure, Reasons};
-use crate::logic::{Atom, Linear, NumVar, Rational, Whole};
+use crate::logic::{Atom, Domain, Linear, NumVar, Rational};
 
 /// For each clause of a slice, the position of a disjunct among the context's literals.
 pub type Case = SmallVec<[Option<usize>; 8]>;
 
 /// Finds a satisfiable case of the slice, and leaves the current point in it.
 /// It asserts nothing for good.
-pub fn find_case(context: &mut Context, slice: &Slice, whole: &Whole) -> Result<Case, Failure> {
+pub fn find_case(context: &mut Context, slice: &Slice, domain: Domain) -> Result<Case, Failure> {
     let mut search = Search {
         context,
         slice,
-        whole,
+        domain,
         decided: smallvec![None; slice.clauses.len()],
         decision_order: SmallVec::new(),
         found: Case::new(),
@@ -46,7 +46,7 @@ pub fn find_case(context: &mut Context, slice: &Slice, whole: &Whole) -> Result<
 struct Search<'a> {
     context: &'a mut Context,
     slice: &'a Slice,
-    whole: &'a Whole,
+    domain: Domain,
     decided: Case,
     decision_order: SmallVec<[usize; 8]>,
     found: Case,
@@ -121,7 +121,7 @@ impl Search<'_> {
             .slice
             .vars
             .iter()
-            .filter(|var| self.whole.contains(**var));
+            .filter(|_| self.domain == Domain::Integers);
         whole.find_map(|var| {
             let value = self.context.value(*var);
             (!value.is_integer()).then(|| (*var, value.floor()))
@@ -236,25 +236,17 @@ impl Search<'_> {
 
     /// The Omega test on the slice's convex facts and the disjuncts of a partial case.
     fn may_have_whole_point(&mut self, case: &Case) -> bool {
-        let mut system = System::default();
-        for fact in self
-            .slice
-            .facts
-            .iter()
-            .map(|fact| &self.context.facts[*fact])
-        {
-            match &fact.atom {
-                Atom::Eq(form) => system.zero.push(form.clone()),
-                Atom::Le(form) if fact.is_strict => system.below.push(form.clone()),
-                Atom::Le(form) => system.at_most.push(form.clone()),
-                Atom::Any(_) => {}
+        let (mut equations, mut faces) = (Vec::new(), Vec::new());
+        for fact in &self.slice.facts {
+            match &self.context.facts[*fact].atom {
+                Atom::Eq(form) => equations.push(form.clone()),
+                Atom::Le(form) => faces.push(form.clone()),
+                Atom::Any(_) | Atom::Whole(_) => {}
             }
         }
         for (clause, disjunct) in self.slice.clauses.iter().zip(case) {
-            system.at_most.extend(
-                disjunct.map(|position| self.context.disjunct_form(*clause, position).clone()),
-            );
+            faces.extend(disjunct.map(|at| self.context.disjunct_form(*clause, at).clone()));
         }
-        system.may_have_solution(self.whole, &mut self.omega)
+        solvable(equations, faces, &mut self.omega)
     }
 }

@@ -1,9 +1,7 @@
 //! Abduction: finding what, added to the premises of every branch, proves its conclusions.
 
-mod candidates;
 pub mod equations;
 mod generality;
-mod inequalities;
+pub mod inequalities;
 mod term_moves;
 pub mod terms;
-mod width;

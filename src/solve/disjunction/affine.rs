@@ -3,12 +3,13 @@
 //! For `append`, the first round gives `n = 0 ∧ r = k`, and the second adds `n = 1 ∧ r = k + 1`.
 //! Their hull `r = n + k` is the fixpoint.
 
-use super::StandIns;
+use super::stand_ins::StandIns;
 use crate::constraint::ScopeKind;
-use crate::constraint::implications::{Claim, Implications};
+use crate::constraint::implications::{Claim, Implications, Source};
 use crate::constraint::tree::ScopeId;
 use crate::logic::{Atom, Equations, PredicateId, PredicateUse, cases, implicit_equations};
-use crate::solve::split::Layout;
+use crate::solve::layout::Layout;
+use crate::solve::limits::Limits;
 
 /// How the branches are read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -27,13 +28,12 @@ pub struct Hulls {
     pub frames: Vec<Option<Equations>>,
 }
 
-const CASE_LIMIT: usize = 16;
-const ROUND_LIMIT: usize = 24;
-
-pub fn affine_hulls(problem: &Implications, layout: &Layout, reading: &Reading) -> Hulls {
+pub fn affine_hulls(layout: &Layout, reading: &Reading, limits: &Limits) -> Hulls {
+    let problem = layout.problem;
     let mut walker = Walker {
         problem,
         layout,
+        limits,
         reading,
         hulls: Hulls {
             predicates: vec![None; problem.predicates.len()],
@@ -43,11 +43,11 @@ pub fn affine_hulls(problem: &Implications, layout: &Layout, reading: &Reading) 
         changed: false,
     };
     for id in problem.predicate_ids() {
-        if !problem.predicate(id).is_precondition() && !layout.is_inferred(problem, id) {
+        if !problem.predicate(id).is_precondition() && !layout.is_inferred(id) {
             walker.hulls.predicates[id.0 as usize] = Some(Equations::default());
         }
     }
-    for _ in 0..ROUND_LIMIT {
+    for _ in 0..limits.affine_rounds {
         walker.walk(ScopeId::ROOT, Equations::default());
         if !std::mem::take(&mut walker.changed) {
             break;
@@ -58,7 +58,8 @@ pub fn affine_hulls(problem: &Implications, layout: &Layout, reading: &Reading) 
 
 struct Walker<'a> {
     problem: &'a Implications,
-    layout: &'a Layout,
+    layout: &'a Layout<'a>,
+    limits: &'a Limits,
     reading: &'a Reading,
     hulls: Hulls,
     /// The other atoms on the way to the current frame.
@@ -95,14 +96,15 @@ impl Walker<'_> {
                 _ => self.assume(&mut space, fact)?,
             }
         }
-        if let Some(applied) = frame.assumed.as_ref().filter(|_| frame.unpacked) {
+        if let Some(applied) = frame
+            .assumed
+            .as_ref()
+            .filter(|_| frame.source == Source::Existential)
+        {
             self.assume_predicate(&mut space, applied)?;
         }
         // A local function is solved before the calls that follow it, whatever they come to.
-        let (children, goals) = (
-            &self.layout.children[id.index()],
-            &self.layout.goals[id.index()],
-        );
+        let (children, goals) = (self.layout.children(id), self.layout.goals(id));
         for child in children
             .iter()
             .filter(|child| matches!(problem.frame(**child).kind, ScopeKind::Function(_)))
@@ -175,12 +177,13 @@ impl Walker<'_> {
             .any(|atom| matches!(atom, Atom::Any(_)));
         let opposed =
             |atom: &Atom| reduced.contains(&atom.map(|form| -form)) && atom.truth().is_none();
-        if reduced.len() > 64 || !has_extremum && !reduced.iter().any(opposed) {
+        if reduced.len() > 2 * self.limits.cases || !has_extremum && !reduced.iter().any(opposed) {
             return Some(space);
         }
-        let parts = cases(&reduced, CASE_LIMIT)
+        let domain = self.problem.domain;
+        let parts = cases(domain, &reduced, &[], self.limits.cases)
             .into_iter()
-            .filter_map(|case| implicit_equations(&case));
+            .filter_map(|case| implicit_equations(domain, &case));
         let mut implied = parts.reduce(|joined, next| joined.hull(&next))?;
         space
             .forms()
@@ -192,7 +195,7 @@ impl Walker<'_> {
     fn produce(&mut self, applied: &PredicateUse, mut space: Equations) {
         let stand_ins = StandIns::new(self.problem, applied);
         for definition in stand_ins.definitions(|_| true) {
-            space.add(&definition);
+            space.add(&definition.forms()[0]);
         }
         let mut image = Equations::default();
         for form in space

@@ -1,69 +1,8 @@
 //! Disjunction elimination: the most specific conjunction that each of several branches implies.
 
 pub mod affine;
-pub mod extrema;
-pub mod hull;
+pub mod bounds;
+pub mod exact;
+pub mod parts;
+pub mod stand_ins;
 pub mod terms;
-
-use crate::constraint::implications::Implications;
-use crate::logic::{Atom, Linear, NumVar, PredicateUse};
-
-/// Stand-ins for a predicate's parameters, which its own recursive uses also mention.
-///
-/// To learn what a context says of a use `χ(e₁ … eₙ)`, add `tᵢ = eᵢ`, project onto the `tᵢ` and
-/// the variables around `χ`, and rename the `tᵢ` back.
-pub struct StandIns<'a> {
-    problem: &'a Implications,
-    applied: &'a PredicateUse,
-}
-
-impl<'a> StandIns<'a> {
-    pub fn new(problem: &'a Implications, applied: &'a PredicateUse) -> Self {
-        StandIns { problem, applied }
-    }
-
-    /// The `tᵢ - eᵢ` for the parameters that are wanted.
-    pub fn definitions(&self, wanted: impl Fn(NumVar) -> bool) -> Vec<Linear> {
-        let passed = self
-            .parameters()
-            .iter()
-            .zip(&self.applied.arguments)
-            .zip(self.first()..);
-        let passed = passed.filter(|((parameter, _), _)| wanted(**parameter));
-        passed
-            .map(|((_, argument), id)| &Linear::var(NumVar(id)) - argument)
-            .collect()
-    }
-
-    /// What the variable is called in the predicate's formula, if it can occur there.
-    pub fn meaning(&self, var: NumVar) -> Option<NumVar> {
-        match var.0.checked_sub(self.first()) {
-            Some(position) => self.parameters().get(position as usize).copied(),
-            None => {
-                let frame = self.problem.predicate(self.applied.id).frame;
-                (self.problem.is_visible(var, frame) && !self.parameters().contains(&var))
-                    .then_some(var)
-            }
-        }
-    }
-
-    pub fn rename(&self, form: &Linear) -> Linear {
-        let terms = form
-            .terms()
-            .iter()
-            .map(|(var, factor)| (self.meaning(*var).unwrap_or(*var), factor.clone()));
-        Linear::new(terms, form.constant().clone())
-    }
-
-    pub fn rename_atom(&self, atom: &Atom) -> Atom {
-        atom.map(|form| self.rename(form))
-    }
-
-    fn parameters(&self) -> &[NumVar] {
-        &self.problem.predicate(self.applied.id).parameters
-    }
-
-    fn first(&self) -> u32 {
-        self.problem.variables.len() as u32
-    }
-}

@@ -1,36 +1,83 @@
-//! Builds a set of chosen equations into the implications.
+//! A set of chosen equations, built into the clauses.
 
-use super::{Answer, Taker};
-use crate::constraint::ScopeKind;
-use crate::constraint::implications::{Claim, Goal, Implications};
-use crate::constraint::proposal::Witness;
-use crate::logic::{Atom, Linear, NumVar, PredicateId, PredicateUse};
-use crate::solve::{Requirement, Unmet, unknowns};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::gauss::{Solved, forced_values};
+use crate::constraint::implications::{Claim, Goal, Implications, Source};
+use crate::constraint::proposal::Witness;
+use crate::constraint::{Reason, ScopeKind};
+use crate::logic::{Atom, Domain, Linear, NumVar, PredicateId, PredicateUse};
+use crate::solve::layout::GoalId;
+use crate::solve::outcome::{Requirement, Unmet};
+
+/// Clauses in which the chosen equations have become facts of their functions, and goals of the
+/// calls, and in which every unknown that they fix is replaced.
+#[derive(Clone)]
+pub struct Answer {
+    pub problem: Implications,
+    pub witnesses: FxHashMap<NumVar, Witness>,
+    /// By predicate.
+    pub chosen: Vec<Vec<Requirement>>,
+    /// How many equations are left to the inequalities.
+    pub(super) deferred: usize,
+    /// By goal: whether it has been dealt with.
+    pub(super) done: Vec<bool>,
+}
+
+/// A way to have a needed equation.
+#[derive(Clone, PartialEq)]
+pub(super) enum Choice {
+    /// An unknown that several branches share takes this value.
+    Fix(NumVar, Linear),
+    /// A function asks its callers for these atoms.
+    Require(PredicateId, Vec<Atom>),
+    /// It is left to the inequalities.
+    Defer,
+}
+
 impl Answer {
+    /// The clauses with all that needs no choice settled.
+    pub fn start(problem: &Implications) -> Answer {
+        let mut answer = Answer {
+            problem: problem.clone(),
+            witnesses: FxHashMap::default(),
+            chosen: vec![Vec::new(); problem.predicates.len()],
+            deferred: 0,
+            done: Vec::new(),
+        };
+        for id in problem.predicate_ids() {
+            answer.impose(id, problem.predicate(id).annotated());
+        }
+        answer.fix(forced_values(&answer.problem));
+        answer.require_unconditional();
+        answer
+    }
+
+    /// How far it is from a solution, whatever the inequalities come to.
+    pub fn distance(&self) -> usize {
+        let is_hopeless = self.undefined_result().is_some_and(|unmet| !unmet.escapes);
+        self.deferred + usize::from(is_hopeless) * self.problem.goals.len()
+    }
+
     /// An equation about a result that no chosen equation defines. Inequalities could only meet it
     /// by confining the arguments to a few points. It may be with something hidden.
     pub fn undefined_result(&self) -> Option<Unmet> {
         let problem = &self.problem;
-        let functions = problem
-            .predicates
-            .iter()
-            .zip(&self.chosen)
-            .filter(|entry| self.deferred > 0 && entry.0.annotated().is_empty());
         let mut undefined: FxHashSet<NumVar> = FxHashSet::default();
-        for (predicate, chosen) in functions {
-            undefined.extend(predicate.results());
-            for var in chosen
-                .iter()
-                .flat_map(|requirement| requirement.atom.vars())
-            {
-                undefined.remove(&var);
-            }
+        for (predicate, chosen) in problem.predicates.iter().zip(&self.chosen) {
+            let is_undefined = |var: &&NumVar| chosen.iter().all(|it| !it.atom.mentions(**var));
+            let is_inferred = self.deferred > 0 && predicate.annotated().is_empty();
+            undefined.extend(
+                predicate
+                    .results()
+                    .iter()
+                    .filter(|_| is_inferred)
+                    .filter(is_undefined),
+            );
         }
         let is_hidden = |var: NumVar| {
-            problem.frame(problem.variable(var).frame).unpacked
-                || problem.quotients.iter().any(|q| q.variable == var)
+            problem.frame(problem.variable(var).frame).source == Source::Existential
+                || problem.quotients.iter().any(|it| it.variable == var)
         };
         let unmet = problem
             .goals
@@ -41,8 +88,10 @@ impl Answer {
                     .claim
                     .atom()
                     .filter(|atom| matches!(atom, Atom::Eq(_)))?;
-                let escapes = atom.vars().any(is_hidden);
-                let is_undefined = atom.vars().any(|var| undefined.contains(&var));
+                let (escapes, is_undefined) = (
+                    atom.vars().any(is_hidden),
+                    atom.vars().any(|var| undefined.contains(&var)),
+                );
                 is_undefined.then(|| Unmet {
                     goal: goal.clone(),
                     atom,
@@ -54,19 +103,41 @@ impl Answer {
         unmet.min_by_key(|unmet| !unmet.escapes)
     }
 
+    pub(super) fn apply(&mut self, choice: Choice, goal: GoalId) {
+        match choice {
+            Choice::Fix(unknown, value) => self.fix(vec![(unknown, value, goal)]),
+            Choice::Require(id, atoms) => {
+                let chain = vec![self.problem.goals[goal].clone()];
+                let required = |atom| Requirement {
+                    atom,
+                    chain: chain.clone(),
+                    conclusion: None,
+                };
+                self.require(id, atoms.into_iter().map(required).collect());
+            }
+            Choice::Defer => self.deferred += 1,
+        }
+        self.fix(forced_values(&self.problem));
+    }
+
+    /// Drops the goals and the invariants that have come to say nothing.
+    pub fn finish(mut self) -> Answer {
+        (self.problem.goals)
+            .retain(|goal| goal.claim.atom().is_none_or(|it| it.truth() != Some(true)));
+        self.problem.drop_repeated_invariants();
+        self
+    }
+
     /// Takes, all at once, the equations between parameters that a function needs whatever happens.
-    pub(super) fn assume_unconditional(&mut self) {
+    fn require_unconditional(&mut self) {
         let problem = &self.problem;
         let mut owners: Vec<Option<PredicateId>> = Vec::new();
         for id in problem.tree.ids() {
-            let frame = problem.frame(id);
-            let inherited = problem
-                .tree
-                .parent(id)
-                .and_then(|parent| owners[parent.index()]);
-            owners.push(match (frame.kind, &frame.assumed) {
-                (ScopeKind::Function(_), own) => own.as_ref().map(|applied| applied.id),
-                (_, assumed) => inherited.filter(|_| assumed.is_none() && frame.facts.is_empty()),
+            let (frame, parent) = (problem.frame(id), problem.tree.parent(id));
+            owners.push(match frame.kind {
+                ScopeKind::Function(_) => frame.assumed.as_ref().map(|applied| applied.id),
+                _ if frame.is_conditional() => None,
+                _ => parent.and_then(|parent| owners[parent.index()]),
             });
         }
         let mut found: Vec<Vec<Requirement>> = vec![Vec::new(); problem.predicates.len()];
@@ -77,21 +148,23 @@ impl Answer {
                 continue;
             };
             let (predicate, taken) = (problem.predicate(id), &mut found[id.0 as usize]);
-            let is_parameter = |var| problem.variable(var).frame == predicate.frame;
             // Each defines a result of its own, so together they cannot be contradictory.
             let defines = |var| {
                 predicate.results().binary_search(&var).is_ok()
                     && taken
                         .last()
-                        .is_none_or(|last| last.atom.vars().last() < Some(var))
+                        .is_none_or(|it| it.atom.vars().last() < Some(var))
             };
-            if atom.vars().all(is_parameter)
+            if atom
+                .vars()
+                .all(|var| problem.variable(var).frame == predicate.frame)
                 && atom.vars().last().is_some_and(defines)
                 && problem.frame(predicate.frame).facts.is_empty()
             {
                 taken.push(Requirement {
                     atom: atom.normalised(),
                     chain: vec![goal.clone()],
+                    conclusion: None,
                 });
             }
         }
@@ -99,67 +172,61 @@ impl Answer {
             .problem
             .predicate_ids()
             .zip(found)
-            .filter(|entry| !entry.1.is_empty())
+            .filter(|it| !it.1.is_empty())
         {
-            self.impose(
-                id,
-                &taken
-                    .iter()
-                    .map(|requirement| requirement.atom.clone())
-                    .collect::<Vec<_>>(),
-            );
-            self.chosen[id.0 as usize].extend(taken);
-            unknowns::eliminate(&mut self.problem, &mut self.witnesses);
+            self.require(id, taken);
+            self.fix(forced_values(&self.problem));
         }
     }
 
-    pub(super) fn apply(&mut self, taker: Taker, atoms: Vec<Atom>, goal: usize) {
-        match taker {
-            Taker::Unknown(unknown) => {
-                let values: FxHashMap<_, _> = atoms[0].forms()[0]
-                    .solve_for(unknown)
-                    .map(|v| (unknown, v))
-                    .into_iter()
-                    .collect();
-                self.problem.substitute(&values);
-                self.witnesses.extend(
-                    values
-                        .into_iter()
-                        .map(|(unknown, value)| (unknown, Witness::Exactly(value))),
+    /// Replaces unknowns. Over the integers, a value like `n / 2` owes that it is whole.
+    fn fix(&mut self, solved: Vec<Solved>) {
+        let mut values = FxHashMap::default();
+        for (unknown, value, goal) in solved {
+            if self.problem.domain == Domain::Integers && !value.is_integral() {
+                let (claim, reason) = (
+                    Claim::Atom(Atom::Whole(value.clone())),
+                    Reason::Whole(unknown),
                 );
+                self.problem.goals.push(Goal {
+                    claim,
+                    reason,
+                    ..self.problem.goals[goal].clone()
+                });
             }
-            Taker::Function(id) => {
-                self.impose(id, &atoms);
-                let chain = vec![self.problem.goals[goal].clone()];
-                self.chosen[id.0 as usize].extend(atoms.into_iter().map(|atom| Requirement {
-                    atom,
-                    chain: chain.clone(),
-                }));
-            }
+            self.witnesses
+                .insert(unknown, Witness::Exactly(value.clone()));
+            values.insert(unknown, value);
         }
-        unknowns::eliminate(&mut self.problem, &mut self.witnesses);
+        if !values.is_empty() {
+            self.problem.substitute(&values);
+        }
+    }
+
+    fn require(&mut self, id: PredicateId, requirements: Vec<Requirement>) {
+        self.impose(
+            id,
+            &requirements
+                .iter()
+                .map(|it| it.atom.clone())
+                .collect::<Vec<_>>(),
+        );
+        self.chosen[id.0 as usize].extend(requirements);
     }
 
     /// Makes the atoms facts of a function and goals of its calls.
-    pub(super) fn impose(&mut self, id: PredicateId, atoms: &[Atom]) {
+    fn impose(&mut self, id: PredicateId, atoms: &[Atom]) {
         let problem = &mut self.problem;
-        for position in 0..problem.goals.len() * usize::from(!atoms.is_empty()) {
-            if let Some(applied) = problem.goals[position]
-                .claim
-                .predicate()
-                .filter(|applied| applied.id == id)
-            {
-                let owed: Vec<_> = atoms
-                    .iter()
-                    .map(|atom| claim_at(problem, applied, atom))
-                    .collect();
-                let call = problem.goals[position].clone();
-                problem.goals.extend(owed.into_iter().map(|claim| Goal {
-                    claim,
+        let mut owed = Vec::new();
+        for call in problem.goals.iter().filter(|_| !atoms.is_empty()) {
+            if let Some(applied) = call.claim.predicate().filter(|applied| applied.id == id) {
+                owed.extend(atoms.iter().map(|atom| Goal {
+                    claim: claim_at(problem, applied, atom),
                     ..call.clone()
                 }));
             }
         }
+        problem.goals.extend(owed);
         let frame = problem.predicate(id).frame;
         problem.frames[frame.index()].facts.extend_from_slice(atoms);
     }

@@ -1,0 +1,491 @@
+//! The atoms that would prove a failing inequality, found by projection.
+//!
+//! To prove `e ≤ 0` from premises `D`, project `D ∧ t ≤ e` onto `t` and a predicate's variables.
+//! Each upper bound `t ≤ u` gives the candidate `u ≤ 0`. From `i < n ⊢ i < len` comes `i < len`.
+//! Projecting further, along the directions in which recursive calls move the parameters, gives
+//! `n ≤ len`, which they preserve.
+
+use super::effort::Effort;
+use super::motion::{Direction, along, directions, speed, upstream};
+use crate::constraint::tree::ScopeId;
+use crate::logic::{
+    Atom, Domain, Equations, Linear, NumVar, PredicateUse, Prover, Rational, connected, minimise,
+    project,
+};
+use crate::solve::disjunction::stand_ins::StandIns;
+use crate::solve::formulas::Formulas;
+use crate::solve::generators::Generator;
+
+/// Each tier is only worth computing after those before it have failed.
+const GENERATORS: [&[Generator]; 4] = [
+    &[
+        Generator::Disequation,
+        Generator::ExcludedCase,
+        Generator::Projection,
+    ],
+    &[Generator::AlongCalls, Generator::WithoutVariable],
+    &[Generator::OffsetByGuard, Generator::Stride],
+    &[Generator::Region],
+];
+
+/// The `t` above. No variable of a problem comes near this number.
+const SLACK: NumVar = NumVar(u32::MAX / 2 - 1);
+
+/// An atom that does not follow in a frame.
+#[derive(Clone, Copy)]
+pub struct Need<'a> {
+    pub frame: ScopeId,
+    pub goal: &'a Atom,
+    /// One side of each clause among the premises, such that the goal can fail.
+    pub case: &'a [Linear],
+}
+
+#[derive(Clone)]
+pub struct Candidate {
+    pub atom: Atom,
+    pub source: Generator,
+}
+
+/// The candidates for one predicate among the premises of a need.
+pub struct Candidates<'a> {
+    receiver: &'a PredicateUse,
+    need: Need<'a>,
+    effort: Effort,
+    domain: Domain,
+    /// The convex premises, in the need's case.
+    context: Vec<Atom>,
+    /// For each disjunct of the goal, the faces of the projection.
+    projections: Vec<Vec<Atom>>,
+    tiers: Vec<Vec<Candidate>>,
+}
+
+impl<'a> Candidates<'a> {
+    pub fn new(
+        formulas: &Formulas,
+        receiver: &'a PredicateUse,
+        need: Need<'a>,
+        effort: Effort,
+    ) -> Self {
+        let (problem, predicate) = (formulas.problem, formulas.problem.predicate(receiver.id));
+        let function = formulas
+            .layout
+            .owner(need.frame)
+            .map_or(ScopeId::ROOT, |it| problem.predicate(it).frame);
+        let mut context = formulas.context(function.min(predicate.frame), need.frame);
+        // Leaning on the atoms that other obligations need mostly gives needlessly strong ones.
+        let own = formulas
+            .get(receiver.id)
+            .iter()
+            .filter(|_| predicate.is_precondition() && !effort.may_narrow());
+        let mut is_required = own.map(|it| it.is_required());
+        context.retain(|atom| is_required.next() != Some(true) && !atom.is_clause());
+        context.extend(need.case.iter().cloned().map(Atom::Le));
+        formulas.meter.spend(40 + 8 * context.len());
+        let mut candidates = Candidates {
+            receiver,
+            need,
+            effort,
+            domain: problem.domain,
+            context,
+            projections: Vec::new(),
+            tiers: Vec::new(),
+        };
+        for form in need
+            .goal
+            .forms()
+            .iter()
+            .filter(|_| !matches!(need.goal, Atom::Whole(_)))
+        {
+            let bound =
+                (!candidates.refutes()).then(|| Atom::Le(&Linear::var(SLACK) - &form.primitive()));
+            candidates
+                .projections
+                .extend(candidates.projected(formulas, bound.into_iter().collect()));
+        }
+        candidates
+    }
+
+    pub fn tier(&mut self, formulas: &mut Formulas, position: usize) -> &[Candidate] {
+        let (predicate, limits) = (
+            formulas.problem.predicate(self.receiver.id),
+            formulas.limits,
+        );
+        while self.tiers.len() <= position {
+            let mut tier: Vec<Candidate> = Vec::new();
+            for source in GENERATORS[self.tiers.len()]
+                .iter()
+                .copied()
+                .filter(|it| limits.uses(*it))
+            {
+                for atom in self.generate(formulas, source) {
+                    let atom = self.domain.tighten(&atom);
+                    let is_about_result = predicate.is_precondition()
+                        || predicate.hidden().iter().any(|var| atom.mentions(*var));
+                    let is_new = self
+                        .tiers
+                        .iter()
+                        .chain([&tier])
+                        .flatten()
+                        .all(|it| it.atom != atom);
+                    if atom.truth().is_none()
+                        && is_about_result
+                        && is_new
+                        && tier.len() < limits.candidates_per_tier
+                    {
+                        tier.push(Candidate { atom, source });
+                    }
+                }
+            }
+            self.tiers.push(tier);
+        }
+        &self.tiers[position]
+    }
+
+    fn generate(&self, formulas: &mut Formulas, source: Generator) -> Vec<Atom> {
+        match source {
+            Generator::Projection => self.projection(formulas),
+            Generator::ExcludedCase => self.excluded_case(formulas),
+            Generator::AlongCalls => self.generalised(formulas, &self.along_calls(formulas)),
+            Generator::WithoutVariable => {
+                self.generalised(formulas, &self.without_variable(formulas))
+            }
+            Generator::OffsetByGuard => self.offset_by_guard(),
+            Generator::Disequation => self.disequation(formulas),
+            Generator::Stride => self.stride(formulas),
+            Generator::Region => self.region(formulas),
+            Generator::Difference
+            | Generator::Threshold
+            | Generator::Congruence
+            | Generator::BoundByCase
+            | Generator::AffineHull
+            | Generator::Boundary
+            | Generator::Extremum => Vec::new(),
+        }
+    }
+
+    fn projection(&self, formulas: &Formulas) -> Vec<Atom> {
+        if let Atom::Whole(form) = self.need.goal {
+            let stand_ins = StandIns::new(formulas.problem, self.receiver);
+            let equations =
+                Equations::among(self.context.iter().chain(&stand_ins.definitions(|_| true)));
+            let is_kept = |var| {
+                stand_ins
+                    .meaning(var)
+                    .is_some_and(|it| !formulas.is_dependent(it))
+            };
+            return (equations
+                .restrict(form, is_kept)
+                .map(|it| Atom::Whole(stand_ins.rename(&it))))
+            .into_iter()
+            .collect();
+        }
+        let firsts = self
+            .projections
+            .iter()
+            .map(|it| self.bounds(it).into_iter().next());
+        let clause = firsts
+            .collect::<Option<Vec<_>>>()
+            .filter(|it| it.len() > 1 && it.len() == self.need.goal.forms().len());
+        let mut found: Vec<Atom> = clause.map(Atom::any).into_iter().collect();
+        for faces in &self.projections {
+            found.extend(
+                self.bounds(faces)
+                    .into_iter()
+                    .flat_map(|it| self.rewritings(formulas, it, faces)),
+            );
+        }
+        found
+    }
+
+    /// A bound on one variable, and the same on those that the branch equates it with. One on a
+    /// loop variable comes first, as it only says where the loop may start; then the one nearest
+    /// to zero, since `0 ≤ k` loses nothing that `1 ≤ n` would keep where `n = k + 1`.
+    fn rewritings(&self, formulas: &Formulas, bound: Linear, faces: &[Atom]) -> Vec<Atom> {
+        let (guards, mut found) = (guards(faces), vec![bound.clone()]);
+        if let [(var, _)] = bound.terms() {
+            let equations = guards
+                .iter()
+                .filter(|it| it.terms().len() == 2 && guards.contains(&-*it));
+            let values = equations.filter_map(|it| it.solve_for(*var));
+            found.extend(values.map(|value| bound.substitute(|_| Some(&value)).primitive()));
+        }
+        if found.len() > 1 {
+            let directions = directions(formulas, self.receiver.id).concat();
+            let moves = |var| directions.iter().any(|it| it.mentions(var));
+            found.sort_by_key(|form| (!form.vars().all(moves), form.constant().abs()));
+        }
+        found.into_iter().map(Atom::Le).collect()
+    }
+
+    fn disequation(&self, formulas: &Formulas) -> Vec<Atom> {
+        match self
+            .refutes()
+            .then(|| self.failing_region(formulas))
+            .as_deref()
+        {
+            Some(point @ [Atom::Eq(_)]) => vec![denial(point)],
+            _ => Vec::new(),
+        }
+    }
+
+    fn excluded_case(&self, formulas: &mut Formulas) -> Vec<Atom> {
+        let Need { frame, goal, case } = self.need;
+        let sides: Vec<Atom> = case
+            .iter()
+            .cloned()
+            .map(Atom::Le)
+            .chain([goal.clone()])
+            .collect();
+        if case.is_empty() || self.refutes() || formulas.at(frame).consistent_with(&sides) {
+            return Vec::new();
+        }
+        let faces = self.projections.iter().flat_map(|it| guards(it));
+        let sides = faces.filter(|face| case.iter().any(|side| side.primitive() == *face));
+        sides.map(|side| Atom::Le(side.negation())).collect()
+    }
+
+    /// The directions of all the calls, those of each, and every parameter that changes by itself.
+    fn along_calls(&self, formulas: &Formulas) -> Vec<Vec<Direction>> {
+        let by_call = directions(formulas, self.receiver.id);
+        let (all, involved) = (by_call.concat(), self.involved(formulas));
+        let parameters = formulas
+            .problem
+            .predicate(self.receiver.id)
+            .parameters
+            .iter();
+        let changing = parameters.filter(|var| all.iter().any(|it| it.mentions(**var)));
+        let changing: Vec<Direction> = changing.copied().map(Linear::var).collect();
+        let mut sets = vec![all];
+        for set in by_call
+            .into_iter()
+            .take(formulas.limits.failing_cases)
+            .chain([changing])
+        {
+            sets.extend((!sets.contains(&set)).then_some(set));
+        }
+        sets.retain(|set| {
+            set.iter()
+                .flat_map(Linear::vars)
+                .any(|var| involved.contains(&var))
+        });
+        sets
+    }
+
+    /// Each parameter of a bound by itself, and then all the arguments at once.
+    fn without_variable(&self, formulas: &Formulas) -> Vec<Vec<Direction>> {
+        let predicate = formulas.problem.predicate(self.receiver.id);
+        let arguments = predicate.parameters[predicate.hidden().len()..].iter();
+        let one = self
+            .involved(formulas)
+            .into_iter()
+            .map(|var| vec![Linear::var(var)]);
+        one.chain([arguments.copied().map(Linear::var).collect()])
+            .collect()
+    }
+
+    fn generalised(&self, formulas: &Formulas, sets: &[Vec<Direction>]) -> Vec<Atom> {
+        let mut found = Vec::new();
+        for faces in &self.projections {
+            formulas.meter.spend(8 * faces.len() * sets.len());
+            found.extend(
+                sets.iter()
+                    .flat_map(|set| self.bounds(&along(self.domain, faces, set))),
+            );
+        }
+        found.into_iter().map(Atom::Le).collect()
+    }
+
+    fn offset_by_guard(&self) -> Vec<Atom> {
+        let mut found = Vec::new();
+        for faces in &self.projections {
+            let (bounds, guards) = (self.bounds(faces), guards(faces));
+            if !self.refutes() && !self.need.case.is_empty() {
+                found.extend(guards.iter().map(Linear::negation));
+            }
+            let bounds = bounds
+                .iter()
+                .take(if self.refutes() { bounds.len() } else { 1 });
+            found.extend(bounds.flat_map(|bound| guards.iter().map(move |guard| bound - guard)));
+        }
+        found.into_iter().map(Atom::Le).collect()
+    }
+
+    /// If the goal fails only where `e = 0`, and the calls change `e` by multiples of `m`, then
+    /// any other residue of `e` is safe. The one that leaves no constant comes first.
+    fn stride(&self, formulas: &Formulas) -> Vec<Atom> {
+        let directions = directions(formulas, self.receiver.id).concat();
+        let mut found = Vec::new();
+        for face in self
+            .failing_region(formulas)
+            .iter()
+            .filter(|_| self.domain == Domain::Integers)
+        {
+            let Atom::Eq(form) = face else { continue };
+            let stride =
+                (directions.iter()).fold(Rational::ZERO, |gcd, it| gcd.gcd(&speed(form, it)));
+            if stride > Rational::ONE && stride.is_integer() {
+                let others = [
+                    form.homogeneous(),
+                    form.shift(&Rational::ONE),
+                    form.shift(&Rational::MINUS_ONE),
+                ];
+                let is_other =
+                    |it: &Linear| !(&(it.constant() - form.constant()) / &stride).is_integer();
+                found.extend(
+                    others
+                        .into_iter()
+                        .filter(is_other)
+                        .map(|it| Atom::Whole(it.divided_by(&stride))),
+                );
+            }
+        }
+        found
+    }
+
+    /// Denies the failing region, and all that the calls can lead into it from.
+    fn region(&self, formulas: &Formulas) -> Vec<Atom> {
+        // A caller is asked for a clause only to rule out a branch that is meant to be.
+        if !(formulas.layout.is_inferred(self.receiver.id)
+            || self.refutes() && self.effort == Effort::Clauses)
+        {
+            return Vec::new();
+        }
+        let region = self.failing_region(formulas);
+        let by_call = directions(formulas, self.receiver.id);
+        let sets = [by_call.concat()]
+            .into_iter()
+            .chain(by_call.into_iter().take(formulas.limits.failing_cases));
+        let mut regions: Vec<Vec<Atom>> = sets
+            .map(|set| minimise(self.domain, &[], upstream(self.domain, &region, &set)))
+            .collect();
+        regions.insert(0, region);
+        formulas.meter.spend(40 * regions.len());
+
+        let equations = regions[0].iter().filter(|it| matches!(it, Atom::Eq(_)));
+        let equations = equations.map(|it| denial(std::slice::from_ref(it)));
+        equations
+            .chain(regions.iter().map(|it| denial(it)))
+            .collect()
+    }
+
+    /// Where the goal fails, without what the predicate already says.
+    fn failing_region(&self, formulas: &Formulas) -> Vec<Atom> {
+        let forms = self
+            .need
+            .goal
+            .forms()
+            .iter()
+            .filter(|_| !matches!(self.need.goal, Atom::Whole(_)));
+        let broken = forms.map(|form| Atom::Le(form.negation())).collect();
+        let faces = self.projected(formulas, broken).unwrap_or_default();
+        let (id, home) = (
+            self.receiver.id,
+            formulas.problem.predicate(self.receiver.id).frame,
+        );
+        let mut known = match formulas.problem.predicate(id).is_precondition() {
+            true => formulas.context(home, formulas.layout.entrance(home)),
+            false => formulas.atoms(id),
+        };
+        known.retain(|atom| !atom.is_clause());
+        // An equation keeps only the sides that are news.
+        let sides = minimise(self.domain, &known, faces)
+            .into_iter()
+            .flat_map(|it| it.inequalities());
+        let mut prover = Prover::over(self.domain, known);
+        minimise(
+            self.domain,
+            &[],
+            sides.filter(|side| !prover.entails(side)).collect(),
+        )
+    }
+
+    /// What the context and the further atoms say of the predicate's variables and of the slack.
+    fn projected(&self, formulas: &Formulas, further: Vec<Atom>) -> Option<Vec<Atom>> {
+        let (problem, predicate) = (
+            formulas.problem,
+            formulas.problem.predicate(self.receiver.id),
+        );
+        let has_slack = further.iter().any(|atom| atom.mentions(SLACK));
+        let mut atoms = [self.context.clone(), further].concat();
+        if predicate.is_precondition() {
+            if has_slack {
+                atoms = connected(atoms, predicate.parameters.iter().copied().chain([SLACK]));
+            }
+            let is_kept = |var| {
+                var == SLACK
+                    || problem.is_visible(var, predicate.frame) && !formulas.is_dependent(var)
+            };
+            return project(self.domain, &atoms, is_kept);
+        }
+        let stand_ins = StandIns::new(problem, self.receiver);
+        atoms.extend(stand_ins.definitions(|_| true));
+        if has_slack {
+            atoms = connected(atoms, [SLACK]);
+        }
+        let faces = project(self.domain, &atoms, |var| {
+            var == SLACK || stand_ins.meaning(var).is_some()
+        })?;
+        Some(stand_ins.rename_all(&faces))
+    }
+
+    /// The forms that prove the goal when they are at most zero. Among equals the simplest comes
+    /// first, and a lower bound before an upper one: sizes are natural.
+    fn bounds(&self, faces: &[Atom]) -> Vec<Linear> {
+        let bound = |face: &Atom| {
+            let face = face.forms()[0].primitive();
+            let (factor, upper) = (face.coefficient(SLACK)?, face.solve_for(SLACK)?);
+            // The slack is a whole number, so it is enough to keep it below 1.
+            Some(match self.domain {
+                Domain::Integers => upper.scale(factor).shift(&(&Rational::ONE - factor)),
+                Domain::Rationals => upper,
+            })
+        };
+        let mut found: Vec<Linear> = match self.refutes() {
+            true => guards(faces).iter().map(Linear::negation).collect(),
+            false => faces.iter().filter_map(bound).collect(),
+        };
+        found.retain(|form| !form.is_constant());
+        found.sort_by_key(|form| {
+            (
+                form.terms().len(),
+                form.terms().iter().filter(|it| it.1.is_positive()).count(),
+            )
+        });
+        found
+    }
+
+    /// The parameters that the bounds mention.
+    fn involved(&self, formulas: &Formulas) -> Vec<NumVar> {
+        let bounds: Vec<Linear> = self
+            .projections
+            .iter()
+            .flat_map(|it| self.bounds(it))
+            .collect();
+        let mut parameters = formulas
+            .problem
+            .predicate(self.receiver.id)
+            .parameters
+            .clone();
+        parameters.retain(|var| bounds.iter().any(|bound| bound.mentions(*var)));
+        parameters
+    }
+
+    /// Whether the goal is `false`, so that the negation of any premise will do.
+    fn refutes(&self) -> bool {
+        self.need.goal.truth() == Some(false)
+    }
+}
+
+/// The clause that says that some face fails.
+fn denial(faces: &[Atom]) -> Atom {
+    Atom::any(guards(faces).iter().map(Linear::negation))
+}
+
+/// The faces without the slack, each as a form that is at most zero.
+fn guards(faces: &[Atom]) -> Vec<Linear> {
+    let plain = faces.iter().filter(|face| !face.mentions(SLACK));
+    plain
+        .flat_map(Atom::inequalities)
+        .map(|it| it.forms()[0].primitive())
+        .collect()
+}

@@ -1,0 +1,247 @@
+//! What each claim of a predicate knows, case by case, and the convex hull of that.
+
+use rustc_hash::FxHashMap;
+
+use super::stand_ins::StandIns;
+use crate::constraint::implications::Source;
+use crate::constraint::tree::ScopeId;
+use crate::logic::{
+    Atom, Domain, Grid, Linear, NumVar, Polyhedron, PredicateId, cases, connected, project,
+};
+use crate::solve::formulas::Formulas;
+use crate::solve::layout::GoalId;
+
+/// A convex set of values of a predicate's variables.
+#[derive(Clone)]
+pub struct Part {
+    pub faces: Vec<Atom>,
+    pub polyhedron: Polyhedron,
+    /// `None` where congruences are not looked for.
+    pub grid: Option<Grid>,
+}
+
+/// For each predicate that is being iterated, the conjunctions whose union it is so far.
+pub type Iterates = FxHashMap<PredicateId, Vec<Vec<Atom>>>;
+
+impl Part {
+    pub fn new(dimensions: &[NumVar], mut faces: Vec<Atom>, grid: Option<Grid>) -> Option<Part> {
+        for (face, grid) in faces.iter_mut().zip(grid.iter().cycle()) {
+            if let Atom::Le(form) = face {
+                *form = grid.round(form);
+            }
+        }
+        let polyhedron = Polyhedron::new(dimensions, &faces)?;
+        Some(Part {
+            faces,
+            polyhedron,
+            grid,
+        })
+    }
+}
+
+/// The convex hull of the parts; `false` if there are none.
+pub fn hull(parts: &[Part]) -> Vec<Atom> {
+    Polyhedron::hull(&parts.iter().map(|it| &it.polyhedron).collect::<Vec<_>>())
+}
+
+/// The least grid that the parts lie on.
+pub fn grid(parts: &[Part]) -> Option<Grid> {
+    let mut joined = parts.first()?.grid.clone()?;
+    for part in &parts[1..] {
+        joined.join(part.grid.as_ref()?);
+    }
+    Some(joined)
+}
+
+pub fn congruences(parts: &[Part]) -> Vec<Atom> {
+    grid(parts).map_or_else(Vec::new, |grid| grid.congruences())
+}
+
+/// The variables that the predicate's formula could usefully relate.
+pub fn dimensions(formulas: &Formulas, id: PredicateId) -> Vec<NumVar> {
+    let (problem, layout) = (formulas.problem, formulas.layout);
+    let predicate = problem.predicate(id);
+    let (mut mentioned, mut frames) = (predicate.hidden().to_vec(), Vec::new());
+    for claim in layout.claims(id).iter().map(|goal| &problem.goals[*goal]) {
+        for (parameter, argument) in predicate.parameters.iter().zip(claim.claim.forms()) {
+            if argument.as_var() != Some(*parameter) {
+                mentioned.extend(argument.vars().chain([*parameter]));
+            }
+        }
+        let outwards = problem.tree.outwards(claim.frame);
+        frames.extend(outwards.take_while(|it| !problem.tree.encloses(*it, predicate.frame)));
+    }
+    if predicate.is_precondition() {
+        let inside = layout.subtree(predicate.frame);
+        let goals = inside.iter().flat_map(|frame| layout.goals(*frame));
+        mentioned.extend(
+            goals
+                .flat_map(|it| problem.goals[*it].claim.forms())
+                .flat_map(Linear::vars),
+        );
+        frames.extend(inside);
+    }
+    frames.sort();
+    frames.dedup();
+    for id in frames {
+        let frame = problem.frame(id);
+        if frame.source != Source::Invariants {
+            (formulas.premises(id)).for_each(|atom| mentioned.extend(atom.vars()));
+        }
+        let opened = frame
+            .assumed
+            .iter()
+            .filter(|_| frame.source == Source::Existential);
+        mentioned.extend(opened.flat_map(|it| &it.arguments).flat_map(Linear::vars));
+    }
+    for fact in &problem.frame(predicate.frame).facts {
+        if (fact.vars()).any(|var| formulas.is_dependent(var) && mentioned.contains(&var)) {
+            mentioned.extend(fact.vars());
+        }
+    }
+    mentioned.retain(|var| problem.may_mention(id, *var) && !formulas.is_dependent(*var));
+    mentioned.sort_by_key(|var| {
+        (
+            !predicate.hidden().contains(var),
+            !predicate.parameters.contains(var),
+            std::cmp::Reverse(*var),
+        )
+    });
+    mentioned.dedup();
+    mentioned.truncate(formulas.limits.dimensions);
+    mentioned.sort();
+    mentioned
+}
+
+/// The frame and those around it, outermost first. Of those that assume a postcondition only the
+/// latest are taken: without that bound, a sequence of `eif`s would take cubic time.
+pub fn surroundings(formulas: &Formulas, frame: ScopeId) -> Vec<ScopeId> {
+    let (problem, limits, mut count) = (formulas.problem, formulas.limits, 0);
+    let outwards = problem.tree.outwards(frame).take(limits.surrounding_frames);
+    let mut frames: Vec<ScopeId> = outwards.collect();
+    frames.retain(|id| {
+        let is_opened = problem.frame(*id).source == Source::Existential
+            && problem.frame(*id).assumed.is_some();
+        count += usize::from(is_opened);
+        !is_opened || count <= limits.surrounding_postconditions
+    });
+    frames.reverse();
+    frames
+}
+
+/// The non-empty cases of one claim, projected onto `dimensions`.
+pub fn parts(
+    formulas: &Formulas,
+    claim: GoalId,
+    dimensions: &[NumVar],
+    iterates: &Iterates,
+) -> Vec<Part> {
+    let (problem, goal) = (formulas.problem, &formulas.problem.goals[claim]);
+    let Some(applied) = goal.claim.predicate() else {
+        return Vec::new();
+    };
+    let (mut atoms, unions) = premises(
+        formulas,
+        goal.frame,
+        problem.predicate(applied.id).frame,
+        iterates,
+    );
+    let stand_ins = StandIns::new(problem, applied);
+    let is_kept = |var| (stand_ins.meaning(var)).is_some_and(|var| dimensions.contains(&var));
+    atoms.extend(stand_ins.definitions(|var| dimensions.contains(&var)));
+    let kept = atoms
+        .iter()
+        .flat_map(Atom::vars)
+        .filter(|var| is_kept(*var));
+    let seeds: Vec<NumVar> = kept
+        .chain(unions.iter().flatten().flatten().flat_map(Atom::vars))
+        .collect();
+    let atoms = connected(atoms, seeds);
+    let size = atoms.len();
+    let cases = match unions.is_empty() && !atoms.iter().any(Atom::is_clause) {
+        true => vec![atoms],
+        false => cases(problem.domain, &atoms, &unions, formulas.limits.cases),
+    };
+    let has_grid = problem.domain == Domain::Integers;
+    let coordinates: Vec<_> = dimensions
+        .iter()
+        .map(|var| (*var, stand_ins.value(*var)))
+        .collect();
+    let mut parts: Vec<Part> = Vec::new();
+    for mut case in cases {
+        join_opposites(&mut case);
+        let Some(faces) = project(problem.domain, &case, is_kept) else {
+            continue;
+        };
+        let grid = has_grid.then(|| Grid::image(&case, &coordinates));
+        let part = match grid {
+            Some(None) => None,
+            _ => Part::new(dimensions, stand_ins.rename_all(&faces), grid.flatten()),
+        };
+        parts.extend(part);
+    }
+    formulas.meter.spend((20 + 4 * size) * (1 + parts.len()));
+    parts
+}
+
+/// What is known at a claim of a predicate of the frame `home`: atoms, and the unions of the
+/// predicates being iterated. Clauses from around `home` are known at every use too, and left out.
+fn premises(
+    formulas: &Formulas,
+    frame: ScopeId,
+    home: ScopeId,
+    iterates: &Iterates,
+) -> (Vec<Atom>, Vec<Vec<Vec<Atom>>>) {
+    let (problem, tree) = (formulas.problem, &formulas.problem.tree);
+    let inside: Vec<ScopeId> = (tree.outwards(frame))
+        .take_while(|id| !tree.encloses(*id, home))
+        .collect();
+    let common = (tree.outwards(frame).nth(inside.len())).unwrap_or(ScopeId::ROOT);
+    let (mut atoms, mut unions) = (Vec::new(), Vec::new());
+    for id in surroundings(formulas, common)
+        .into_iter()
+        .chain(inside.into_iter().rev())
+    {
+        let is_outside = id != home && tree.encloses(id, home);
+        atoms.extend((formulas.premises(id)).filter(|atom| !(is_outside && atom.is_clause())));
+        if let Some(applied) = &problem.frame(id).assumed
+            && let Some(union) = iterates.get(&applied.id)
+        {
+            let at_use = |case: &Vec<Atom>| {
+                case.iter()
+                    .map(|it| problem.instantiate(applied, it))
+                    .collect::<Vec<_>>()
+            };
+            match union.as_slice() {
+                [] => return (vec![Atom::falsehood()], Vec::new()),
+                [only] => atoms.extend(at_use(only)),
+                several => unions.push(several.iter().map(at_use).collect()),
+            }
+        }
+    }
+    formulas.meter.spend(atoms.len());
+    (atoms, unions)
+}
+
+/// Adds an equation for each pair of opposite inequalities, so that the grid sees it.
+pub fn join_opposites(atoms: &mut Vec<Atom>) {
+    let bounds = || {
+        atoms.iter().filter_map(|it| {
+            if let Atom::Le(form) = it {
+                Some(form)
+            } else {
+                None
+            }
+        })
+    };
+    let is_opposite = |one: &Linear, other: &Linear| {
+        one.terms().len() == other.terms().len()
+            && *one.constant() == -other.constant()
+            && (one.terms().iter().zip(other.terms())).all(|(a, b)| a.0 == b.0 && a.1 == -&b.1)
+    };
+    let tight = bounds()
+        .enumerate()
+        .filter(|(at, form)| bounds().take(*at).any(|it| is_opposite(it, form)));
+    let equations: Vec<Atom> = tight.map(|(_, form)| Atom::Eq(form.clone())).collect();
+    atoms.extend(equations);
+}

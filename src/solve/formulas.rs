@@ -1,0 +1,236 @@
+//! The formula that each predicate has so far, and a prover that moves between frames.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::layout::{GoalId, Layout};
+use super::limits::Limits;
+use super::meter::Meter;
+use crate::constraint::implications::{Claim, Implications};
+use crate::constraint::tree::ScopeId;
+use crate::logic::{Atom, Equations, NumVar, PredicateId, Prover};
+
+pub struct Formulas<'a> {
+    pub problem: &'a Implications,
+    pub layout: &'a Layout<'a>,
+    pub meter: &'a Meter<'a>,
+    pub limits: &'a Limits,
+    conjuncts: Vec<Vec<Conjunct>>,
+    /// By frame: the definitions of the unknowns that were chosen late.
+    definitions: FxHashMap<ScopeId, Vec<Atom>>,
+    /// The parameters that an equation of their function gives in terms of other variables.
+    dependent: FxHashSet<NumVar>,
+    prover: Prover,
+    /// The frames whose premises the prover holds, from the root.
+    path: Vec<ScopeId>,
+}
+
+/// One atom of a predicate's formula.
+#[derive(Clone, Debug)]
+pub struct Conjunct {
+    pub atom: Atom,
+    /// The goals that need it, the first obligation first. Empty for a fact that was learnt.
+    pub chain: Vec<GoalId>,
+    /// For a clause that guards a bound: the bound.
+    pub conclusion: Option<Atom>,
+}
+
+/// The formulas at some moment, to return to.
+pub struct Snapshot(Vec<Vec<Conjunct>>);
+
+impl Conjunct {
+    pub fn learnt(atom: Atom) -> Conjunct {
+        Conjunct::required(atom, Vec::new())
+    }
+
+    pub fn required(atom: Atom, chain: Vec<GoalId>) -> Conjunct {
+        Conjunct {
+            atom,
+            chain,
+            conclusion: None,
+        }
+    }
+
+    pub fn is_required(&self) -> bool {
+        !self.chain.is_empty()
+    }
+}
+
+impl<'a> Formulas<'a> {
+    /// Every predicate starts as `true`.
+    pub fn new(layout: &'a Layout<'a>, meter: &'a Meter<'a>) -> Formulas<'a> {
+        let problem = layout.problem;
+        Formulas {
+            problem,
+            layout,
+            meter,
+            limits: meter.limits,
+            conjuncts: vec![Vec::new(); problem.predicates.len()],
+            definitions: FxHashMap::default(),
+            dependent: dependent_parameters(problem),
+            prover: Prover::over(problem.domain, []),
+            path: Vec::new(),
+        }
+    }
+
+    pub fn get(&self, id: PredicateId) -> &[Conjunct] {
+        &self.conjuncts[id.0 as usize]
+    }
+
+    pub fn atoms(&self, id: PredicateId) -> Vec<Atom> {
+        self.get(id).iter().map(|it| it.atom.clone()).collect()
+    }
+
+    pub fn edit(&mut self, id: PredicateId) -> &mut Vec<Conjunct> {
+        let assumes = |frame: &ScopeId| {
+            (self.problem.frame(*frame).assumed.as_ref()).is_some_and(|applied| applied.id == id)
+        };
+        let outside = self.problem.tree.depth(self.problem.predicate(id).frame) as usize;
+        if let Some(offset) = self.path.iter().skip(outside).position(assumes) {
+            self.retreat(outside + offset);
+        }
+        &mut self.conjuncts[id.0 as usize]
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot(self.conjuncts.clone())
+    }
+
+    pub fn restore(&mut self, snapshot: Snapshot) {
+        self.retreat(0);
+        self.conjuncts = snapshot.0;
+    }
+
+    /// Adds facts that define an unknown of the frame.
+    pub fn define(&mut self, frame: ScopeId, facts: Vec<Atom>) {
+        self.retreat(self.problem.tree.depth(frame) as usize);
+        self.definitions.entry(frame).or_default().extend(facts);
+    }
+
+    /// Whether the variable is a parameter that formulas can do without.
+    pub fn is_dependent(&self, var: NumVar) -> bool {
+        self.dependent.contains(&var)
+    }
+
+    /// The premises that a frame adds, other than a predicate.
+    pub fn facts(&self, frame: ScopeId) -> impl Iterator<Item = &Atom> {
+        let defined = self.definitions.get(&frame).into_iter().flatten();
+        self.problem.frame(frame).facts.iter().chain(defined)
+    }
+
+    /// The premises that a frame adds.
+    pub fn premises(&self, frame: ScopeId) -> impl Iterator<Item = Atom> {
+        let assumed = self
+            .problem
+            .frame(frame)
+            .assumed
+            .iter()
+            .flat_map(|applied| {
+                (self.get(applied.id).iter()).map(|it| self.problem.instantiate(applied, &it.atom))
+            });
+        assumed.chain(self.facts(frame).cloned())
+    }
+
+    /// The premises of the frames from `outer` to `inner`.
+    pub fn context(&self, outer: ScopeId, inner: ScopeId) -> Vec<Atom> {
+        let tree = &self.problem.tree;
+        let within = |id: &ScopeId| tree.depth(*id) >= tree.depth(outer);
+        let frames: Vec<_> = tree.outwards(inner).take_while(within).collect();
+        let premises = frames.into_iter().rev().flat_map(|id| self.premises(id));
+        let context: Vec<Atom> = premises.collect();
+        self.meter.spend(context.len());
+        context
+    }
+
+    /// The atoms that a goal has to prove, other than facts that were learnt.
+    pub fn owed(&self, goal: GoalId) -> Vec<Atom> {
+        match &self.problem.goals[goal].claim {
+            Claim::Predicate(applied) => {
+                let required = self.get(applied.id).iter().filter(|it| it.is_required());
+                (required.map(|it| self.problem.instantiate(applied, &it.atom))).collect()
+            }
+            claim => claim.atom().into_iter().collect(),
+        }
+    }
+
+    /// The prover, holding the premises of the frame.
+    pub fn at(&mut self, frame: ScopeId) -> &mut Prover {
+        let tree = &self.problem.tree;
+        let held = |id: &ScopeId| self.path.get(tree.depth(*id) as usize) == Some(id);
+        let missing: Vec<ScopeId> = tree.outwards(frame).take_while(|id| !held(id)).collect();
+        self.retreat(tree.depth(frame) as usize + 1 - missing.len());
+        let mut prover = std::mem::take(&mut self.prover);
+        for id in missing.into_iter().rev() {
+            prover.push();
+            for atom in self.premises(id) {
+                self.meter.spend(atom.forms().len());
+                prover.assume(atom);
+            }
+            self.path.push(id);
+        }
+        self.meter.spend(4);
+        self.prover = prover;
+        &mut self.prover
+    }
+
+    pub fn proves(&mut self, frame: ScopeId, atom: &Atom) -> bool {
+        atom.truth() == Some(true) || self.at(frame).entails(atom)
+    }
+
+    /// Drops the conjuncts from position `first` on that a claim of their predicate does not
+    /// prove. True if there were any.
+    pub fn drop_unproved(&mut self, claim: GoalId, first: usize) -> bool {
+        let (problem, frame) = (self.problem, self.layout.frame_of(claim));
+        let Some(applied) = problem.goals[claim].claim.predicate() else {
+            return false;
+        };
+        let owed = self.get(applied.id)[first..].iter();
+        let owed: Vec<Atom> = owed
+            .map(|it| problem.instantiate(applied, &it.atom))
+            .collect();
+        let mut kept = vec![true; first];
+        kept.extend(owed.iter().map(|atom| self.proves(frame, atom)));
+        let any = kept.contains(&false);
+        if any {
+            let mut kept = kept.into_iter();
+            self.edit(applied.id).retain(|_| kept.next() == Some(true));
+        }
+        any
+    }
+
+    /// The innermost frames that can be reached, other than those that are meant not to be.
+    pub fn live_branches(&mut self) -> Vec<ScopeId> {
+        let (problem, layout) = (self.problem, self.layout);
+        let (mut live, mut frames) = (
+            vec![false; problem.frames.len()],
+            layout.subtree(ScopeId::ROOT),
+        );
+        for id in &frames {
+            let (frame, parent) = (problem.frame(*id), problem.tree.parent(*id));
+            let adds_nothing = frame.facts.is_empty() && frame.assumed.is_none();
+            let reached = !frame.absurd && parent.is_none_or(|parent| live[parent.index()]);
+            live[id.index()] = reached && (adds_nothing || self.at(*id).satisfiable());
+        }
+        frames.retain(|id| {
+            live[id.index()] && layout.children(*id).iter().all(|it| !live[it.index()])
+        });
+        frames
+    }
+
+    fn retreat(&mut self, depth: usize) {
+        while self.path.len() > depth {
+            self.path.pop();
+            self.prover.pop();
+        }
+    }
+}
+
+fn dependent_parameters(problem: &Implications) -> FxHashSet<NumVar> {
+    let mut dependent = FxHashSet::default();
+    for predicate in problem.predicates.iter().filter(|it| it.is_precondition()) {
+        for row in Equations::among(&problem.frame(predicate.frame).facts).forms() {
+            let solved = row.vars().last().filter(|_| row.is_integral());
+            dependent.extend(solved.filter(|var| predicate.parameters.contains(var)));
+        }
+    }
+    dependent
+}

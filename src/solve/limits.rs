@@ -1,0 +1,133 @@
+//! Every cut-off of the search. All count steps or things, never time.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::generators::Generator;
+
+/// How far the search goes for one definition.
+#[derive(Clone, Debug)]
+pub struct Limits {
+    pub unification: usize,
+    pub recursion_rounds: usize,
+    pub type_guesses: usize,
+    pub guess_depths: [u16; 3],
+    pub shape_answers: usize,
+    /// Atoms that the numeric search handles, and how many more for each obligation.
+    pub arithmetic: usize,
+    pub arithmetic_per_goal: usize,
+    /// Unmet obligations of one definition that are looked for.
+    pub unmet: usize,
+    /// Related premises of a failing obligation. The prover's "no" means nothing past this.
+    pub premises: usize,
+    /// Cases into which the clauses among some premises are split.
+    pub cases: usize,
+
+    /// Sets of equations whose inequalities are tried.
+    pub equation_answers: usize,
+    /// Rounds of the iteration for affine hulls.
+    pub affine_rounds: usize,
+
+    /// Variables that one hull is taken over.
+    pub dimensions: usize,
+    /// Frames around a predicate, and postconditions among them, that inform its hull.
+    pub surrounding_frames: usize,
+    pub surrounding_postconditions: usize,
+    /// Rounds of exact iteration from the base cases, before widening.
+    pub exact_rounds: usize,
+    /// Rounds of iteration by cases, widening included.
+    pub rounds_by_cases: usize,
+    /// Times that a predicate is learnt because another in its cycle has gained a fact.
+    pub visits: usize,
+    /// The greatest coefficient of a face that may be more than an accident of the first rounds.
+    pub steepness: i64,
+    /// Terms that a result is compared with, and clauses that bound it on one side.
+    pub compared_terms: usize,
+    pub bounds_by_case: usize,
+    /// Clauses of a join that nothing has failed on yet, and of a predicate that is split.
+    pub join_clauses: usize,
+    pub split_clauses: usize,
+    /// Conditions to split one predicate by, cases that it may have, and predicates to split.
+    pub split_conditions: usize,
+    pub split_cases: usize,
+    pub split_predicates: usize,
+    /// Obligations for which splitting, or the deepest abduction, is tried in vain.
+    pub costly_failures: usize,
+    /// Claims that are unrolled in looking for a run that breaks a goal, and to what depth.
+    pub unrolled_claims: usize,
+    pub unrolled_depth: usize,
+
+    /// Atoms of one predicate that may each need the next: any, and those of plain projection.
+    pub helper_atoms: usize,
+    pub projected_atoms: usize,
+    /// Candidates of one tier, and candidates tried for one obligation.
+    pub candidates_per_tier: usize,
+    pub candidates_per_obligation: usize,
+    /// Cases of an obligation's premises that may each need an atom.
+    pub failing_cases: usize,
+    /// Postconditions around an obligation that may be strengthened for it.
+    pub strengthened_postconditions: usize,
+    /// How far a constant is moved to weaken an atom, and how many atoms may make up for one.
+    pub relaxations: usize,
+    pub repairs: usize,
+
+    /// A generator to do without, so that a test can show what it is for.
+    pub without: Option<Generator>,
+    pub cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits {
+            unification: 8_000_000,
+            recursion_rounds: 24,
+            type_guesses: 4_000,
+            guess_depths: [5, 10, 40],
+            shape_answers: 4,
+            arithmetic: 3_000_000,
+            arithmetic_per_goal: 2_000,
+            unmet: 4,
+            premises: 1_500,
+            cases: 32,
+            equation_answers: 10,
+            affine_rounds: 24,
+            dimensions: 12,
+            surrounding_frames: 500,
+            surrounding_postconditions: 4,
+            exact_rounds: 3,
+            rounds_by_cases: 40,
+            visits: 2,
+            steepness: 2,
+            compared_terms: 12,
+            bounds_by_case: 5,
+            join_clauses: 8,
+            split_clauses: 64,
+            split_conditions: 5,
+            split_cases: 16,
+            split_predicates: 12,
+            costly_failures: 2,
+            unrolled_claims: 40,
+            unrolled_depth: 2,
+            helper_atoms: 4,
+            projected_atoms: 7,
+            candidates_per_tier: 10,
+            candidates_per_obligation: 300,
+            failing_cases: 8,
+            strengthened_postconditions: 3,
+            relaxations: 4,
+            repairs: 4,
+            without: None,
+            cancel: None,
+        }
+    }
+}
+
+impl Limits {
+    pub(super) fn cancelled(&self) -> bool {
+        (self.cancel.as_ref()).is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    pub(super) fn uses(&self, generator: Generator) -> bool {
+        self.without != Some(generator)
+    }
+}

@@ -1,0 +1,46 @@
+//! Counts the steps of a search against its limit, and records them for `--trace`.
+
+use std::cell::{Cell, RefCell};
+
+use super::limits::Limits;
+use crate::constraint::text::{Line, Names};
+use crate::diagnostic::Span;
+
+/// The steps of a search, in the program's names.
+pub struct Trace<'a> {
+    pub names: &'a Names,
+    pub lines: RefCell<Vec<Line>>,
+}
+
+pub struct Meter<'a> {
+    pub limits: &'a Limits,
+    left: Cell<usize>,
+    trace: Option<&'a Trace<'a>>,
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(limits: &'a Limits, goals: usize, trace: Option<&'a Trace<'a>>) -> Meter<'a> {
+        let left = Cell::new(limits.arithmetic + limits.arithmetic_per_goal * goals);
+        Meter {
+            limits,
+            left,
+            trace,
+        }
+    }
+
+    pub fn spend(&self, steps: usize) {
+        self.left.set(self.left.get().saturating_sub(steps));
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.left.get() == 0 || self.limits.cancelled()
+    }
+
+    /// Adds a line to the trace, if there is one.
+    pub fn note(&self, depth: usize, span: Option<Span>, text: impl FnOnce(&Names) -> String) {
+        if let Some(trace) = self.trace {
+            let text = text(trace.names);
+            trace.lines.borrow_mut().push(Line { depth, text, span });
+        }
+    }
+}
