@@ -24,6 +24,7 @@ mod herbrand;
 mod hlde;
 mod infer;
 mod logic;
+mod lower;
 mod lsp;
 mod query;
 mod resolve;

@@ -1,112 +1,96 @@
-//! The constraints of `match`, `function` and `if`: one scope for each alternative.
+//! The constraints of functions, matches and branches: one scope for each alternative.
 
 use super::generator::Generator;
-use super::pattern::ends_in_assert_false;
-use super::result::Expectation;
-use super::{ScopeKind, StepKind, Why};
-use crate::logic::Type;
-use crate::resolve::tree::{Case, Condition, Expr, ExprKind};
+use super::{StepKind, Why};
+use crate::diagnostic::Span;
+use crate::logic::{Atom, Type};
+use crate::lower::core::{Absurdity, Arm, Block, Case, PatternKind, Term};
 
 impl Generator<'_> {
-    pub(super) fn branches(&mut self, expr: &Expr, wanted: Expectation) {
-        match &expr.kind {
-            ExprKind::Match {
-                scrutinee, cases, ..
-            } => {
-                let matched = self.infer(scrutinee);
-                self.step(scrutinee.span, StepKind::NotExistential(matched.clone()));
-                self.cases(cases, &matched, wanted, false);
-            }
-            ExprKind::If {
-                condition,
-                then,
-                otherwise,
-                ..
-            } => {
-                self.conditional(
-                    condition,
-                    then,
-                    otherwise,
-                    wanted,
-                    otherwise.span == expr.span,
-                );
-            }
-            _ => {}
+    pub(super) fn function(
+        &mut self,
+        function: &Term,
+        cases: &[Case],
+        existential: bool,
+        expected: &Type,
+        why: Why,
+    ) {
+        let (parameter, result) = self.split_arrow(expected, why, function.span);
+        if existential {
+            let (target, site) = (result.clone(), function.node);
+            self.step(function.span, StepKind::Existential { target, site });
+        }
+        let why = match why {
+            Why::Annotation(_) => why,
+            _ => Why::Result,
+        };
+        let refutes = |case: &Case| {
+            case.absurdity != Absurdity::None
+                && !matches!(
+                    case.pattern.kind,
+                    PatternKind::Wildcard | PatternKind::Bind(_)
+                )
+        };
+        let as_premise = self.refined && matches!(cases, [only] if refutes(only));
+        self.cases(cases, &parameter, &result, why, as_premise);
+    }
+
+    pub(super) fn arms(&mut self, arms: &[Arm], expected: &Type, mut why: Why) {
+        let (outer, choice) = (self.scope, self.new_choice());
+        for arm in arms {
+            self.enter(choice, arm.body.span);
+            self.current().atoms = self.facts(&arm.facts);
+            self.current().absurd = arm.absurd;
+            self.current().branch = arm.written.then_some(arm.body.span);
+            self.block(&arm.body, expected, why);
+            (self.scope, why) = (outer, after(why, arm.body.span));
         }
     }
 
-    pub(super) fn conditional(
-        &mut self,
-        condition: &Condition,
-        then: &Expr,
-        otherwise: &Expr,
-        wanted: Expectation,
-        one_armed: bool,
-    ) {
+    /// A run may skip the block, so it is a choice against an empty alternative.
+    pub(super) fn provided(&mut self, facts: &[Atom], block: &Block, expected: &Type, why: Why) {
         let (outer, choice) = (self.scope, self.new_choice());
-        let mut outcomes = self.condition(condition);
-        if self.environment.else_learns_nothing {
-            outcomes.when_false.clear();
-        }
-        let unit = Type::tuple(Vec::new());
-        let first = if one_armed {
-            Expectation::Plain(&unit, Why::Statement)
-        } else {
-            wanted
-        };
-        let second = if one_armed {
-            wanted
-        } else {
-            wanted.after(then.span)
-        };
-        for (atoms, branch, wanted) in [
-            (outcomes.when_true, then, first),
-            (outcomes.when_false, otherwise, second),
-        ] {
-            self.enter(choice, branch.span);
-            self.current().atoms = atoms;
-            self.current().absurd = ends_in_assert_false(branch);
-            let written = !(one_armed && std::ptr::eq(branch, otherwise));
-            self.current().branch = written.then_some(branch.span);
-            self.expression(branch, wanted);
-            self.scope = outer;
-        }
+        self.enter(choice, block.span);
+        self.scope = outer;
+        self.enter(choice, block.span);
+        self.current().atoms = self.facts(facts);
+        self.block(block, expected, why);
+        self.scope = outer;
     }
 
     pub(super) fn cases(
         &mut self,
         cases: &[Case],
         matched: &Type,
-        wanted: Expectation,
+        expected: &Type,
+        mut why: Why,
         as_premise: bool,
     ) {
         let (outer, refined, choice) = (self.scope, self.refined, self.new_choice());
-        for (position, case) in cases.iter().enumerate() {
+        for case in cases {
             let first_scope = self.out.scopes.len();
             self.enter(choice, case.pattern.span);
             self.pattern(&case.pattern, matched, as_premise);
-            self.exclude_numerals(&cases[..position], &case.pattern, matched);
-            if let Some(guard) = &case.guard {
-                let atoms = self.condition(guard).when_true;
-                self.enter(ScopeKind::Sequel, case.pattern.span);
-                self.current().atoms = atoms;
-            }
+            self.statements(&case.entry, &case.body, expected);
             self.current().branch = Some(case.pattern.span);
-            // Only a pattern that tells something can be contradictory.
-            if self.out.scopes.len() > first_scope + 1 && ends_in_assert_false(&case.body)
-                || matches!(case.body.kind, ExprKind::AssertFalse)
-            {
-                self.out.scopes[first_scope..]
-                    .iter_mut()
-                    .for_each(|scope| scope.absurd = true);
-            }
-            let wanted = if position == 0 {
-                wanted
-            } else {
-                wanted.after(cases[0].body.span)
+            let scopes = &mut self.out.scopes[first_scope..];
+            let absurd = match case.absurdity {
+                Absurdity::None => false,
+                Absurdity::AtOnce => true,
+                // Only a pattern that tells something can be contradictory.
+                Absurdity::AfterArguments => scopes.len() > 1,
             };
-            self.expression(&case.body, wanted);
-            (self.scope, self.refined) = (outer, refined);
+            scopes.iter_mut().for_each(|scope| scope.absurd |= absurd);
+            self.block(&case.body, expected, why);
+            (self.scope, self.refined, why) = (outer, refined, after(why, case.body.span));
         }
+    }
+}
+
+/// Why a type is expected of the branches that follow the one at `branch`.
+fn after(why: Why, branch: Span) -> Why {
+    match why {
+        Why::Result => Why::Branch(branch),
+        _ => why,
     }
 }

@@ -1,179 +1,149 @@
-//! The constraint `⟦e : τ⟧` of each form of expression.
+//! The constraint `⟦e : τ⟧` of each form of term.
+
+use std::sync::Arc;
 
 use super::generator::Generator;
-use super::pattern::ends_in_assert_false;
-use super::result::{Expectation, shares_inner_existential};
-use super::{LocalType, Reason, Role, ScopeKind, StepKind, Why};
+use super::{LocalType, Reason, Role, StepKind, Why};
 use crate::diagnostic::Span;
-use crate::logic::{Head, Linear, Rational, Substitution, Type};
-use crate::resolve::tree::{Expr, ExprKind, Literal, Pattern, PatternKind};
+use crate::logic::{Head, Linear, Substitution, Type};
+use crate::lower::core::{Arithmetic, Temporary, Term, TermKind};
+use crate::resolve::tree::{Constructor, Literal};
 
 impl Generator<'_> {
-    pub(super) fn check(&mut self, expr: &Expr, expected: &Type, why: Why) {
-        self.expression(expr, Expectation::Plain(expected, why));
-    }
-
-    pub(super) fn expression(&mut self, expr: &Expr, wanted: Expectation) {
-        let outer = self.scope;
-        self.record(expr.id, wanted.whole_type());
-        match (&expr.kind, wanted) {
-            (
-                ExprKind::Let {
-                    pattern,
-                    value,
-                    body,
-                    sequence,
-                    ..
-                },
-                _,
-            ) => {
-                self.bind(pattern, value, *sequence);
-                self.expression(body, wanted);
-            }
-            (ExprKind::LetRec { bindings, body }, _) => {
-                self.bindings(bindings, false);
-                self.expression(body, wanted);
-            }
-            (ExprKind::AssertFalse, _) => self.step(expr.span, StepKind::Absurd),
-            (ExprKind::Failure(message), _) => {
-                let string = self.named(&self.definition.builtins.string);
-                self.check(message, &string, Why::Argument(expr.span));
-            }
-            (ExprKind::AssertNum { condition, rest }, _) => {
-                self.assertion(condition);
-                self.expression(rest, wanted);
-            }
-            (ExprKind::AssertType { left, right, rest }, _) => {
-                let (first, second) = (self.infer(left), self.infer(right));
-                self.equal(&first, &second, Why::Asserted, left.span.to(right.span));
-                self.expression(rest, wanted);
-            }
-            (
-                ExprKind::Match {
-                    existential: true, ..
-                }
-                | ExprKind::If {
-                    existential: true, ..
-                },
-                Expectation::Packed { .. },
-            ) => self.branches(expr, wanted),
-            (
-                ExprKind::Match { .. } | ExprKind::If { .. },
-                Expectation::Packed {
-                    every_branch: true, ..
-                },
-            ) => self.branches(expr, wanted),
-            (_, Expectation::Packed { target, site, .. }) => self.pack(expr, target, site),
-            (ExprKind::Match { existential, .. } | ExprKind::If { existential, .. }, _) => {
-                let packs = *existential && !shares_inner_existential(expr);
-                let wanted = self.result_expectation(expr, wanted, packs);
-                self.branches(expr, wanted);
-            }
-            (_, Expectation::Plain(expected, why)) => self.simple(expr, expected, why),
+    pub(super) fn check(&mut self, term: &Term, expected: &Type, why: Why) {
+        // What is packed keeps its own type on record.
+        if !matches!(term.kind, TermKind::Pack(..)) {
+            self.record(term.node, expected);
         }
-        self.scope = outer;
-    }
-
-    /// The forms that have no branches and no body to pass the expectation on to.
-    fn simple(&mut self, expr: &Expr, expected: &Type, why: Why) {
-        match &expr.kind {
-            ExprKind::Function { cases, existential } => {
-                let (parameter, result) = self.split_arrow(expected, why, expr.span);
-                let packs = *existential && !shares_inner_existential(expr);
-                let why = if matches!(why, Why::Annotation(_)) {
-                    why
-                } else {
-                    Why::Result
+        match &term.kind {
+            TermKind::Block(block) => self.block(block, expected, why),
+            TermKind::Provided(facts, block) => self.provided(facts, block, expected, why),
+            TermKind::Branch(arms) => self.arms(arms, expected, why),
+            TermKind::Match(value, cases) => {
+                let (matched, span) = (self.infer_operand(*value), self.core.term(*value).span);
+                self.step(span, StepKind::NotExistential(matched.clone()));
+                self.cases(cases, &matched, expected, why, false);
+            }
+            TermKind::Function { cases, existential } => {
+                self.function(term, cases, *existential, expected, why);
+            }
+            TermKind::Pack(value, site) => {
+                let kind = StepKind::Pack {
+                    contents: self.infer_operand(*value),
+                    target: expected.clone(),
+                    site: *site,
                 };
-                let wanted = self.result_expectation(expr, Expectation::Plain(&result, why), packs);
-                let has_constructor = cases.iter().any(|case| {
-                    !matches!(
-                        case.pattern.kind,
-                        PatternKind::Wildcard | PatternKind::Bind(_)
-                    )
-                });
-                let as_premise = self.refined && has_constructor && ends_in_assert_false(expr);
-                self.cases(cases, &parameter, wanted, as_premise);
+                self.out.packed.insert(term.node, expected.clone());
+                self.step(term.span, kind);
             }
-            ExprKind::Tuple(parts) => match expected {
-                Type::App(Head::Tuple, known) if known.len() == parts.len() => {
-                    for (part, known) in parts.iter().zip(known.iter()) {
-                        self.check(part, known, why);
-                    }
-                }
-                _ => {
-                    let known: Vec<Type> = parts.iter().map(|p| self.fresh_type(p.span)).collect();
-                    self.equal(&Type::tuple(known.clone()), expected, why, expr.span);
-                    for (part, known) in parts.iter().zip(&known) {
-                        self.check(part, known, why);
-                    }
-                }
-            },
-            _ => {
-                let actual = self.synthesise(expr);
-                self.equal(&actual, expected, why, expr.span);
+            TermKind::Unreachable => self.step(term.span, StepKind::Absurd),
+            TermKind::Fail(message) => {
+                let string = self.named(&self.core.builtins.string);
+                self.check_operand(*message, &string, Why::Argument(term.span));
+            }
+            TermKind::Tuple(parts) => self.tuple(parts, expected, why, term.span),
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Literal(_)
+            | TermKind::Arithmetic(_)
+            | TermKind::Construct(..)
+            | TermKind::Apply(..) => {
+                let actual = self.synthesise(term);
+                self.equal(&actual, expected, why, term.span);
             }
         }
     }
 
-    /// The type of an expression of which nothing is expected.
-    pub(super) fn infer(&mut self, expr: &Expr) -> Type {
-        let found = self.synthesise(expr);
-        self.record(expr.id, &found);
+    /// The type of a term of which nothing is expected.
+    pub(super) fn infer(&mut self, term: &Term) -> Type {
+        let found = self.synthesise(term);
+        self.record(term.node, &found);
         found
     }
 
-    fn synthesise(&mut self, expr: &Expr) -> Type {
-        match &expr.kind {
-            ExprKind::Local(local) => match self.out.locals[local.0 as usize].clone() {
+    fn synthesise(&mut self, term: &Term) -> Type {
+        match &term.kind {
+            TermKind::Local(local) => match self.out.locals[local.0 as usize].clone() {
                 Some(LocalType::Monomorphic(_, known)) => known,
-                Some(LocalType::Generalised(function)) => self.use_function(function, expr.span),
-                None => self.fresh_type(expr.span),
+                Some(LocalType::Generalised(function)) => self.use_function(function, term.span),
+                None => self.fresh_type(term.span),
             },
-            ExprKind::Global(_) => self.application(expr, &[], expr.span),
-            ExprKind::Apply(function, arguments) => {
-                self.application(function, arguments, expr.span)
+            TermKind::Global(_) => self.application(term, None, &[], term.span),
+            TermKind::Apply(function, arguments) => {
+                let known = self.settled(*function);
+                self.application(self.core.term(*function), known, arguments, term.span)
             }
-            ExprKind::Literal(literal) => self.literal_type(literal),
-            ExprKind::Construct(constructor, arguments) => {
-                self.note_if_tree(constructor);
-                let given = self.fresh_variables(&constructor.scheme, expr.span);
-                let scheme = &constructor.scheme;
-                let instance =
-                    self.instantiate_with(scheme, given.clone(), Role::Flexible, expr.span);
-                for (argument, field) in arguments.iter().zip(&constructor.fields) {
-                    let field = self.import(field, &given, expr.span);
-                    self.argument(argument, &field, expr.span);
-                }
-                for (left, right) in &instance.equations {
-                    self.equal(left, right, Why::Argument(expr.span), expr.span);
-                }
-                for atom in instance.formula {
-                    let reason = Reason::Constructor(constructor.clone());
-                    self.step(expr.span, StepKind::Holds(atom, reason));
-                }
-                instance.body
+            TermKind::Literal(literal) => self.literal_type(literal),
+            TermKind::Construct(constructor, arguments) => {
+                self.construction(constructor, arguments, term.span)
             }
-            ExprKind::Numeral(_)
-            | ExprKind::Add(..)
-            | ExprKind::Subtract(..)
-            | ExprKind::Scale(..)
-            | ExprKind::Divide(..) => {
-                let index = self.index(expr);
+            TermKind::Arithmetic(operation) => {
+                let index = self.arithmetic(term, operation);
                 self.number(index)
             }
-            _ => {
-                let found = self.fresh_type(expr.span);
-                self.check(expr, &found, Why::Result);
+            TermKind::Tuple(_)
+            | TermKind::Function { .. }
+            | TermKind::Match(..)
+            | TermKind::Branch(_)
+            | TermKind::Pack(..)
+            | TermKind::Block(_)
+            | TermKind::Provided(..)
+            | TermKind::Unreachable
+            | TermKind::Fail(_) => {
+                let found = self.fresh_type(term.span);
+                self.check(term, &found, Why::Result);
                 found
             }
         }
     }
 
-    fn application(&mut self, function: &Expr, arguments: &[Expr], span: Span) -> Type {
+    fn tuple(&mut self, parts: &[Temporary], expected: &Type, why: Why, span: Span) {
+        let known = match expected {
+            Type::App(Head::Tuple, known) if known.len() == parts.len() => known.clone(),
+            _ => {
+                let spans = parts.iter().map(|part| self.core.term(*part).span);
+                let known: Arc<[Type]> = spans.map(|span| self.fresh_type(span)).collect();
+                self.equal(&Type::App(Head::Tuple, known.clone()), expected, why, span);
+                known
+            }
+        };
+        for (part, known) in parts.iter().zip(known.iter()) {
+            self.check_operand(*part, known, why);
+        }
+    }
+
+    fn construction(
+        &mut self,
+        constructor: &Arc<Constructor>,
+        arguments: &[Temporary],
+        span: Span,
+    ) -> Type {
+        self.note_if_tree(constructor);
+        let given = self.fresh_variables(&constructor.scheme, span);
+        let instance =
+            self.instantiate_with(&constructor.scheme, given.clone(), Role::Flexible, span);
+        for (argument, field) in arguments.iter().zip(&constructor.fields) {
+            let field = self.import(field, &given, span);
+            self.argument(*argument, &field, span);
+        }
+        for atom in instance.formula {
+            let reason = Reason::Constructor(constructor.clone());
+            self.step(span, StepKind::Holds(atom, reason));
+        }
+        instance.body
+    }
+
+    /// `known` is the type of the function, if its constraint has been generated.
+    fn application(
+        &mut self,
+        function: &Term,
+        known: Option<Type>,
+        arguments: &[Temporary],
+        span: Span,
+    ) -> Type {
         let mut requirements = Vec::new();
-        let mut current = match &function.kind {
-            ExprKind::Global(global) => {
+        let mut current = known.unwrap_or_else(|| match &function.kind {
+            TermKind::Global(global) => {
                 let scheme = self.environment.globals[global].scheme;
                 let fresh = Substitution::default();
                 let instance = self.instantiate_with(scheme, fresh, Role::Flexible, span);
@@ -182,15 +152,16 @@ impl Generator<'_> {
                 instance.body
             }
             // The whole call is the place to blame for a precondition.
-            ExprKind::Local(local) => match self.out.locals[local.0 as usize] {
+            TermKind::Local(local) => match self.out.locals[local.0 as usize] {
                 Some(LocalType::Generalised(callee)) => self.use_function(callee, span),
                 _ => self.synthesise(function),
             },
             _ => self.synthesise(function),
-        };
-        self.record(function.id, &current);
+        });
+        self.record(function.node, &current);
         let mut applied = function.span;
-        for argument in arguments {
+        for operand in arguments {
+            let argument = self.core.term(*operand);
             let (parameter, result) = match &current {
                 Type::App(Head::Arrow, parts) => (parts[0].clone(), parts[1].clone()),
                 _ => {
@@ -201,7 +172,7 @@ impl Generator<'_> {
                     (parameter, result)
                 }
             };
-            self.argument(argument, &parameter, function.span);
+            self.argument(*operand, &parameter, function.span);
             applied = applied.to(argument.span);
             current = result;
         }
@@ -211,90 +182,47 @@ impl Generator<'_> {
         current
     }
 
-    fn argument(&mut self, argument: &Expr, parameter: &Type, callee: Span) {
-        self.check(argument, parameter, Why::Argument(callee));
+    fn argument(&mut self, argument: Temporary, parameter: &Type, callee: Span) {
+        self.check_operand(argument, parameter, Why::Argument(callee));
         if matches!(parameter, Type::Var(_)) {
-            self.step(argument.span, StepKind::NotExistential(parameter.clone()));
+            let span = self.core.term(argument).span;
+            self.step(span, StepKind::NotExistential(parameter.clone()));
         }
     }
 
-    /// The index of an expression of type `Num`.
-    pub(super) fn index(&mut self, expr: &Expr) -> Linear {
-        let index = match &expr.kind {
-            ExprKind::Numeral(value) => Linear::number(value.clone()),
-            ExprKind::Add(left, right) => &self.index(left) + &self.index(right),
-            ExprKind::Subtract(left, right) => &self.index(left) - &self.index(right),
-            ExprKind::Scale(factor, operand) => self.index(operand).scale(factor),
-            ExprKind::Divide(operand, divisor) => {
-                let dividend = self.index(operand);
-                self.quotient(dividend, divisor, expr.span)
+    /// The index of the result of `term`, which is this operation.
+    pub(super) fn arithmetic(&mut self, term: &Term, operation: &Arithmetic) -> Linear {
+        let index = match operation {
+            Arithmetic::Numeral(value) => Linear::number(value.clone()),
+            Arithmetic::Add(left, right) => {
+                &self.operand_index(*left) + &self.operand_index(*right)
             }
-            _ => {
-                let index = self.fresh_index(expr.span);
-                self.check(expr, &self.number(index.clone()), Why::Operand);
-                return index;
+            Arithmetic::Subtract(left, right) => {
+                &self.operand_index(*left) - &self.operand_index(*right)
+            }
+            Arithmetic::Scale(factor, operand) => self.operand_index(*operand).scale(factor),
+            Arithmetic::Divide(operand, divisor) => {
+                let dividend = self.operand_index(*operand);
+                let quotient = self.num_var(Role::Rigid, term.span);
+                let kind = StepKind::Quotient {
+                    quotient,
+                    dividend,
+                    divisor: divisor.clone(),
+                };
+                self.step(term.span, kind);
+                Linear::var(quotient)
             }
         };
         // The terms of a long sum would make their types quadratic in size.
         if index.terms().len() <= RECORDED_TERMS {
-            self.record(expr.id, &self.number(index.clone()));
+            self.record(term.node, &self.number(index.clone()));
             return index;
         }
-        let name = self.fresh_index(expr.span);
+        let name = self.fresh_index(term.span);
         let named = self.number(name.clone());
-        self.equal(&self.number(index), &named, Why::Operand, expr.span);
-        self.record(expr.id, &named);
+        self.equal(&self.number(index), &named, Why::Operand, term.span);
+        self.record(term.node, &named);
         name
-    }
-
-    pub(super) fn quotient(&mut self, dividend: Linear, divisor: &Rational, span: Span) -> Linear {
-        let (quotient, divisor) = (self.num_var(Role::Rigid, span), divisor.clone());
-        self.step(
-            span,
-            StepKind::Quotient {
-                quotient,
-                dividend,
-                divisor,
-            },
-        );
-        Linear::var(quotient)
-    }
-
-    /// `let pattern = value in`, leaving the generator in the scope of the body.
-    fn bind(&mut self, pattern: &Pattern, value: &Expr, sequence: bool) {
-        if sequence {
-            let unit = Type::tuple(Vec::new());
-            self.record(pattern.id, &unit);
-            return self.check(value, &unit, Why::Statement);
-        }
-        let contents = self.unpack(value);
-        self.pattern(pattern, &contents, false);
-    }
-
-    /// Evaluates `value`, and enters a scope in which it is unpacked if it is existential.
-    pub(super) fn unpack(&mut self, value: &Expr) -> Type {
-        let uses_before = self.recursive_uses;
-        let whole = self.infer(value);
-        if matches!(whole, Type::App(..)) {
-            return whole;
-        }
-        let callee = match &value.kind {
-            ExprKind::Apply(callee, _) => callee,
-            _ => value,
-        };
-        let may_wait =
-            self.recursive_uses > uses_before || matches!(callee.kind, ExprKind::Local(_));
-        self.scope = self.add_scope(Some(self.scope), ScopeKind::Sequel);
-        let contents = self.type_var(Role::Flexible, value.span);
-        self.step(
-            value.span,
-            StepKind::Unpack {
-                value: whole,
-                contents,
-                may_wait,
-            },
-        );
-        Type::Var(contents)
     }
 
     pub(super) fn split_arrow(&mut self, expected: &Type, why: Why, span: Span) -> (Type, Type) {
@@ -312,7 +240,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn literal_type(&self, literal: &Literal) -> Type {
-        let builtins = &self.definition.builtins;
+        let builtins = &self.core.builtins;
         self.named(match literal {
             Literal::String(_) => &builtins.string,
             Literal::Float(_) => &builtins.float,

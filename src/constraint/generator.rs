@@ -2,63 +2,47 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::tree::ScopeId;
 use super::{
     ChoiceId, Constraint, Function, FunctionId, LocalType, Role, Scope, ScopeKind, Step, StepKind,
-    Variable, Why, effects,
+    Variable, Why,
 };
 use crate::diagnostic::Span;
 use crate::logic::{
     Head, Linear, NumVar, Quantified, Scheme, Substitution, Type, TypeName, TypeVar,
 };
-use crate::resolve::tree::{Annotation, Binding, Definition, ExprKind, GlobalId, LocalId, NodeId};
-
-/// What constraint generation needs to know of the rest of the program.
-pub struct Environment<'a> {
-    pub globals: &'a FxHashMap<GlobalId, GlobalFacts<'a>>,
-    pub else_learns_nothing: bool,
-    /// Gives the definition's value an existential type, as if it were an `ematch`.
-    pub pack_value: bool,
-    /// The functions whose results are existential although they do not say so.
-    pub packed_results: &'a [LocalId],
-}
-
-#[derive(Clone, Copy)]
-pub struct GlobalFacts<'a> {
-    pub scheme: &'a Scheme,
-    /// Whether running it can create a mutable cell at a type that its user chooses.
-    pub may_allocate: bool,
-    /// How many arguments it is known to take before it computes anything.
-    pub arity: usize,
-}
+use crate::lower::Environment;
+use crate::lower::core::{Binding, Core};
+use crate::resolve::tree::{Annotation, NodeId};
 
 /// The constraint of a top-level definition. Its first functions are the bindings, in order.
-pub fn generate<'a>(definition: &'a Definition, environment: &'a Environment<'a>) -> Constraint {
+pub fn generate(core: &Core, environment: &Environment) -> Constraint {
     let mut generator = Generator {
-        definition,
+        core,
         environment,
         out: Constraint {
-            nodes: vec![None; definition.node_count as usize],
-            locals: vec![None; definition.locals.len()],
+            nodes: vec![None; core.node_count],
+            locals: vec![None; core.local_count],
+            too_large: core.too_large,
             ..Constraint::default()
         },
         scope: ScopeId::ROOT,
+        operands: vec![Operand::Named(ScopeId::ROOT); core.temporaries.len()],
+        quantities: Substitution::default(),
         choices: 0,
         unfinished: Vec::new(),
         recursive_uses: 0,
         refined: false,
     };
     generator.add_scope(None, ScopeKind::Sequel);
-    generator.step(definition.span, StepKind::Enter);
-    generator.bindings(&definition.bindings, true);
-    for test in &definition.tests {
+    generator.step(core.span, StepKind::Enter);
+    generator.bindings(&core.bindings, true);
+    for test in &core.tests {
         generator.scope = ScopeId::ROOT;
         generator.enter(ScopeKind::Sequel, test.span);
-        generator.check(
+        generator.block(
             test,
-            &generator.named(&definition.builtins.boolean),
+            &generator.named(&core.builtins.boolean),
             Why::Condition,
         );
     }
@@ -66,11 +50,23 @@ pub fn generate<'a>(definition: &'a Definition, environment: &'a Environment<'a>
     generator.out
 }
 
+/// What is known of a temporary between its statement and its use.
+#[derive(Clone)]
+pub(super) enum Operand {
+    /// It is computed in this scope.
+    Named(ScopeId),
+    Opened(Type),
+}
+
 pub(super) struct Generator<'a> {
-    pub definition: &'a Definition,
+    pub core: &'a Core,
     pub environment: &'a Environment<'a>,
     pub out: Constraint,
     pub scope: ScopeId,
+    /// By temporary.
+    pub operands: Vec<Operand>,
+    /// The index that each quantity of the core stands for.
+    pub quantities: Substitution,
     choices: u32,
     /// By function: whether its body is still being generated.
     unfinished: Vec<bool>,
@@ -104,18 +100,7 @@ impl Generator<'_> {
                     },
                 ),
             };
-            if top_level && self.environment.pack_value {
-                self.existential_result(&binding.body, &signature);
-            } else if self.environment.packed_results.contains(&binding.local)
-                || promises_existential(binding)
-            {
-                self.packed_function(&binding.body, &signature);
-            } else {
-                if !top_level || self.definition.recursive {
-                    self.foresee_existential(&binding.body, &signature);
-                }
-                self.check(&binding.body, &signature, why);
-            }
+            self.block(&binding.body, &signature, why);
             self.scope = outer;
         }
         let finished: Vec<FunctionId> = functions.iter().flatten().copied().collect();
@@ -124,12 +109,11 @@ impl Generator<'_> {
         }
         let span = bindings
             .first()
-            .map_or(self.definition.span, |first| first.body.span);
+            .map_or(self.core.span, |first| first.body.span);
         self.step(span, StepKind::Finish(finished));
         for (binding, function) in bindings.iter().zip(functions) {
             // A value is computed here even if it is never used, so its precondition is due.
-            let delayed = matches!(binding.body.kind, ExprKind::Function { .. });
-            if let Some(function) = function.filter(|_| !top_level && !delayed) {
+            if let Some(function) = function.filter(|_| !top_level && !binding.delayed) {
                 self.use_function(function, binding.body.span);
             }
         }
@@ -137,10 +121,10 @@ impl Generator<'_> {
 
     /// Gives the binding its signature. One that may hold a fresh cell stays monomorphic.
     fn declare(&mut self, binding: &Binding, top_level: bool) -> Option<FunctionId> {
-        let span = self.definition.locals[binding.local.0 as usize].span;
+        let span = binding.span;
         let outer = self.scope;
         let open = binding.annotation.as_ref().map(|a| self.open_variables(a));
-        if !top_level && effects::computes(&binding.body, self.environment) {
+        if !binding.generalised {
             let known = match (&binding.annotation, open) {
                 (Some(annotation), Some(open)) => {
                     self.instantiate_with(&annotation.scheme, open, Role::Flexible, span)
@@ -171,14 +155,8 @@ impl Generator<'_> {
             Some((_, scheme)) => scheme.body.clone(),
             None => self.fresh_type(span),
         };
-        let mut inside = &binding.body;
-        while let ExprKind::Function { cases, .. } = &inside.kind
-            && let [case] = cases.as_slice()
-        {
-            inside = &case.body;
-        }
         self.out.functions.push(Function {
-            inside_parameters: (inside.id, inside.span.start),
+            inside_parameters: binding.inside_parameters,
             local: binding.local,
             scope: self.scope,
             signature,
@@ -359,25 +337,6 @@ impl Generator<'_> {
     }
 
     pub fn number(&self, index: Linear) -> Type {
-        Type::named(
-            self.definition.builtins.num.clone(),
-            vec![Type::Index(index)],
-        )
+        Type::named(self.core.builtins.num.clone(), vec![Type::Index(index)])
     }
-}
-
-/// Whether the annotation says that a function, once it has its parameters, gives an existential.
-fn promises_existential(binding: &Binding) -> bool {
-    let Some(annotation) = &binding.annotation else {
-        return false;
-    };
-    let result =
-        (0..effects::arity(&binding.body)).try_fold(
-            &annotation.scheme.body,
-            |rest, _| match rest {
-                Type::App(Head::Arrow, parts) => Some(&parts[1]),
-                _ => None,
-            },
-        );
-    matches!(result, Some(Type::Exists(_)))
 }

@@ -1,4 +1,4 @@
-//! Constraint generation, and the normal form that the numeric solver works on.
+//! Constraint generation from the core, and the normal form that the numeric solver works on.
 //!
 //! `let rec f = e` gives `∀β. χ(β) ⇒ ⟦e : β⟧`, each use of `f` gives `∃α. χ(α)`, and an
 //! existential result has a predicate that is an obligation where it is packed and a premise
@@ -6,14 +6,12 @@
 //! list of [`Step`]s in source order, each in one scope.
 
 mod branches;
-mod condition;
-pub mod effects;
 mod expression;
 mod generator;
 pub mod implications;
 mod pattern;
 pub mod proposal;
-mod result;
+mod statement;
 pub mod tree;
 pub mod whole;
 
@@ -25,7 +23,7 @@ use crate::diagnostic::Span;
 use crate::logic::{Atom, Linear, NumVar, Rational, Scheme, Type, TypeName, TypeVar};
 use crate::resolve::tree::{Constructor, GlobalId, LocalId, NodeId};
 
-pub use generator::{Environment, GlobalFacts, generate};
+pub use generator::generate;
 use tree::{ScopeId, ScopeTree};
 
 /// Everything that a definition demands of its types.

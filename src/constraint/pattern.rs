@@ -3,26 +3,18 @@
 use super::generator::Generator;
 use super::{LocalType, Role, ScopeKind, Why};
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Head, Linear, Rational, Substitution, Type};
-use crate::resolve::tree::{Case, Constructor, Expr, ExprKind, Pattern, PatternKind};
-
-/// Whether the expression is `assert false`, or a chain of one-branch functions that ends in it.
-pub(super) fn ends_in_assert_false(mut expr: &Expr) -> bool {
-    loop {
-        match &expr.kind {
-            ExprKind::AssertFalse => return true,
-            ExprKind::Function { cases, .. } if cases.len() == 1 => expr = &cases[0].body,
-            _ => return false,
-        }
-    }
-}
+use crate::logic::{Atom, Head, Linear, Substitution, Type};
+use crate::lower::core::{Pattern, PatternKind};
+use crate::resolve::tree::Constructor;
 
 impl Generator<'_> {
     /// Matches a value of type `matched`, from left to right, and leaves the generator in the
     /// scope of all that the pattern tells. With `as_premise`, the pattern's type is assumed
     /// rather than demanded.
     pub(super) fn pattern(&mut self, pattern: &Pattern, matched: &Type, as_premise: bool) {
-        self.record(pattern.id, matched);
+        if let Some(node) = pattern.node {
+            self.record(node, matched);
+        }
         let span = pattern.span;
         match &pattern.kind {
             PatternKind::Wildcard => {}
@@ -38,6 +30,10 @@ impl Generator<'_> {
                 let index = self.matched_index(matched, span);
                 self.assume(Atom::Eq(index.shift(&-value)), span);
             }
+            PatternKind::Measure(quantity) => {
+                let index = self.matched_index(matched, span);
+                self.quantities.numbers.insert(*quantity, index);
+            }
             PatternKind::Literal(literal) => {
                 self.equal(matched, &self.literal_type(literal), Why::Pattern, span);
             }
@@ -47,9 +43,10 @@ impl Generator<'_> {
                     self.pattern(part, known, as_premise);
                 }
             }
-            PatternKind::Both(first, second) => {
-                self.pattern(first, matched, as_premise);
-                self.pattern(second, matched, as_premise);
+            PatternKind::All(patterns) => {
+                for each in patterns {
+                    self.pattern(each, matched, as_premise);
+                }
             }
             PatternKind::Construct(constructor, parts) => {
                 let fields = self.open_constructor(constructor, matched, as_premise, span);
@@ -57,49 +54,6 @@ impl Generator<'_> {
                     self.pattern(part, field, as_premise);
                 }
             }
-        }
-    }
-
-    /// Assumes that the value is none of the numerals that unguarded cases above have taken.
-    pub(super) fn exclude_numerals(&mut self, above: &[Case], own: &Pattern, matched: &Type) {
-        if matches!(
-            own.kind,
-            PatternKind::Numeral(_) | PatternKind::Construct(..)
-        ) {
-            return;
-        }
-        let mut atoms = Vec::new();
-        for case in above.iter().filter(|case| case.guard.is_none()) {
-            let mut differences = Vec::new();
-            if tests_only_numerals(&case.pattern) == Some(true) {
-                self.numeral_differences(&case.pattern, matched, &mut differences);
-                let below = differences.iter().map(|form| form.shift(&Rational::ONE));
-                let above = differences.iter().map(|form| (-form).shift(&Rational::ONE));
-                atoms.push(Atom::any(below.chain(above)));
-            }
-        }
-        if !atoms.is_empty() {
-            self.enter(ScopeKind::Sequel, own.span);
-            self.current().atoms = atoms;
-        }
-    }
-
-    fn numeral_differences(&mut self, pattern: &Pattern, matched: &Type, found: &mut Vec<Linear>) {
-        match &pattern.kind {
-            PatternKind::Numeral(value) => {
-                found.push(self.matched_index(matched, pattern.span).shift(&-value));
-            }
-            PatternKind::Tuple(parts) => {
-                let known = self.matched_parts(matched, parts.len(), pattern.span);
-                for (part, known) in parts.iter().zip(&known) {
-                    self.numeral_differences(part, known, found);
-                }
-            }
-            PatternKind::Both(first, second) => {
-                self.numeral_differences(first, matched, found);
-                self.numeral_differences(second, matched, found);
-            }
-            _ => {}
         }
     }
 
@@ -246,20 +200,5 @@ fn name_argument(given: &mut Substitution, declared: &Type, argument: &Type) -> 
             _ => false,
         },
         _ => false,
-    }
-}
-
-/// Whether the pattern has a numeral, or `None` if it can also fail for another reason.
-fn tests_only_numerals(pattern: &Pattern) -> Option<bool> {
-    match &pattern.kind {
-        PatternKind::Wildcard | PatternKind::Bind(_) => Some(false),
-        PatternKind::Numeral(_) => Some(true),
-        PatternKind::Tuple(parts) => {
-            (parts.iter()).try_fold(false, |any, part| Some(tests_only_numerals(part)? || any))
-        }
-        PatternKind::Both(first, second) => {
-            Some(tests_only_numerals(first)? | tests_only_numerals(second)?)
-        }
-        _ => None,
     }
 }

@@ -8,10 +8,11 @@ use super::{Global, Job, Origin, Proved, Refusal};
 use crate::check::subsumes;
 use crate::check::typing::Typing;
 use crate::constraint::implications::{Goal, PredicateKind};
-use crate::constraint::{FunctionId, Reason, effects};
+use crate::constraint::{FunctionId, Reason};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::print::{self, Names};
 use crate::logic::{Atom, Linear, Prover, Scheme, Substitution, Type};
+use crate::lower::effects;
 use crate::resolve::tree::Binding;
 use crate::solve::{Presented, Requirement, Solution, present};
 

@@ -20,9 +20,10 @@ use rustc_hash::FxHashMap;
 use crate::check::typing::Typing;
 use crate::check::{Rejection, prove_numbers, prove_shapes};
 use crate::constraint::proposal::Shapes;
-use crate::constraint::{Constraint, Environment, GlobalFacts, generate};
+use crate::constraint::{Constraint, generate};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::logic::{Scheme, Type};
+use crate::logic::Scheme;
+use crate::lower::{Environment, GlobalFacts, lower};
 use crate::resolve::tree::{Definition, GlobalId, LocalId};
 use crate::solve::{Limits, Solution, solve_numbers, solve_shapes};
 
@@ -111,15 +112,15 @@ fn infer_within(
             },
         )
     });
-    let facts = facts.collect();
-    let attempt = |pack_value, packed_results: &[LocalId]| {
-        let environment = Environment {
-            globals: &facts,
-            else_learns_nothing: options.else_learns_nothing,
-            pack_value,
-            packed_results,
-        };
-        let constraint = Arc::new(generate(definition, &environment));
+    let environment = Environment {
+        globals: &facts.collect(),
+        else_learns_nothing: options.else_learns_nothing,
+    };
+    let attempt = |packed_results: &[LocalId]| {
+        let constraint = Arc::new(generate(
+            &lower(definition, &environment, packed_results),
+            &environment,
+        ));
         Job {
             definition,
             globals: &globals,
@@ -129,16 +130,8 @@ fn infer_within(
         }
         .run()
     };
-    // One name of a top-level pattern is existential if the pattern reveals something hidden.
-    let unpacks = definition.projection
-        && globals
-            .values()
-            .any(|whole| matches!(whole.scheme.body, Type::Exists(_)));
     let mut packed_results = Vec::new();
-    let mut outcome = attempt(unpacks, &packed_results);
-    if outcome.is_err() && definition.projection && !unpacks {
-        outcome = attempt(true, &packed_results).or(outcome);
-    }
+    let mut outcome = attempt(&packed_results);
     // Only an existential can describe a result whose size is a quotient.
     while let Err(Refusal {
         returns_quotient: Some(function),
@@ -147,7 +140,7 @@ fn infer_within(
         && !packed_results.contains(&function)
     {
         packed_results.push(function);
-        outcome = attempt(unpacks, &packed_results);
+        outcome = attempt(&packed_results);
     }
     match outcome {
         Ok((proved, diagnostics)) => Inferred {

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use super::{Job, Options, infer_within};
 use crate::check::Rejection;
 use crate::compile::{Program, compile};
-use crate::constraint::{Environment, generate};
+use crate::constraint::generate;
 use crate::diagnostic::{Diagnostic, Severity, render_plain};
+use crate::lower::{Environment, lower};
 use crate::resolve::tree::Definition;
-use crate::solve::Limits;
+use crate::solve::{Limits, TypeLimits};
 
 #[test]
 fn the_search_for_invariants_stops_at_its_limit() {
@@ -35,7 +36,10 @@ let rec same kind x = match kind with
   | Both (first, _) -> (match x with u, v -> (let u, _ = same first u in u), v), \"\"
 ";
     let limits = Limits {
-        type_guesses: 0,
+        types: TypeLimits {
+            guesses: 0,
+            ..TypeLimits::default()
+        },
         ..Limits::default()
     };
     insta::assert_snapshot!("L0302", limited(source, &limits));
@@ -49,10 +53,8 @@ fn a_refused_proposal_is_a_limit_and_no_type() {
         let environment = Environment {
             globals: &facts,
             else_learns_nothing: false,
-            pack_value: false,
-            packed_results: &[],
         };
-        let constraint = generate(definition, &environment).into();
+        let constraint = generate(&lower(definition, &environment, &[]), &environment).into();
         let limits = Limits::default();
         let job = Job {
             definition,

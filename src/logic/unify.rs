@@ -1,6 +1,6 @@
 //! Unification of two-sorted terms: types are solved, indices become equations.
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Atom, Substitution, Type, TypeVar};
 
@@ -12,42 +12,104 @@ pub struct Unifier {
     bindings: im::HashMap<TypeVar, Type, FxBuildHasher>,
 }
 
+/// What one use of a [`Unifier`] may do.
+pub struct Rules<'a> {
+    goal: Goal<'a>,
+    /// How many more terms it may visit.
+    steps: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Goal<'a> {
+    /// Some consequences of the equation: any variable may be bound.
+    Assume,
+    /// An equivalent of the equation, which binds only these variables.
+    SolveFor(&'a FxHashSet<TypeVar>),
+}
+
+/// Why an equation has no unifier within the [`Rules`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    Clash,
+    Infinite,
+    /// It restricts a variable that is not to be solved for.
+    NotBoundHere,
+    TooLarge,
+}
+
+impl<'a> Rules<'a> {
+    pub fn assuming(steps: usize) -> Self {
+        Rules {
+            goal: Goal::Assume,
+            steps,
+        }
+    }
+
+    pub fn solving_for(variables: &'a FxHashSet<TypeVar>, steps: usize) -> Self {
+        Rules {
+            goal: Goal::SolveFor(variables),
+            steps,
+        }
+    }
+
+    /// Takes one step.
+    pub fn spend(&mut self) -> Result<(), Failure> {
+        self.steps = self.steps.checked_sub(1).ok_or(Failure::TooLarge)?;
+        Ok(())
+    }
+
+    fn may_bind(&self, var: TypeVar) -> bool {
+        match self.goal {
+            Goal::Assume => true,
+            Goal::SolveFor(variables) => variables.contains(&var),
+        }
+    }
+}
+
 impl Unifier {
-    /// Assumes `left = right`, adding what that says of indices to `atoms`. Of two variables,
-    /// the higher is bound. False if the types cannot be equal, whatever the indices.
+    /// Assumes `left = right`, adding what that says of indices to `atoms`. False if the types
+    /// cannot be equal, whatever the indices.
     pub fn assume(&mut self, left: &Type, right: &Type, atoms: &mut Vec<Atom>) -> bool {
+        let mut rules = Rules::assuming(usize::MAX);
+        self.unify(left, right, atoms, &mut rules).is_ok()
+    }
+
+    /// Makes the types equal but for their indices, whose equations go to `atoms`. Of two
+    /// variables that may be bound, the higher is.
+    pub fn unify(
+        &mut self,
+        left: &Type,
+        right: &Type,
+        atoms: &mut Vec<Atom>,
+        rules: &mut Rules,
+    ) -> Result<(), Failure> {
+        rules.spend()?;
         match (self.head(left).clone(), self.head(right).clone()) {
-            (Type::Var(a), Type::Var(b)) => {
-                if a != b {
-                    self.bindings.insert(a.max(b), Type::Var(a.min(b)));
-                }
-                true
-            }
-            (Type::Var(var), term) | (term, Type::Var(var)) => {
-                let finite = !self.occurs(var, &term);
-                if finite {
-                    self.bindings.insert(var, term);
-                }
-                finite
-            }
+            (Type::Var(a), Type::Var(b)) if a == b => Ok(()),
+            (Type::Var(a), Type::Var(b)) => match rules.may_bind(a.max(b)) {
+                true => self.bind(a.max(b), Type::Var(a.min(b)), rules),
+                false => self.bind(a.min(b), Type::Var(a.max(b)), rules),
+            },
+            (Type::Var(var), term) | (term, Type::Var(var)) => self.bind(var, term, rules),
             (Type::Index(a), Type::Index(b)) => {
                 if a != b {
                     atoms.push(Atom::equal(&a, &b));
                 }
-                true
+                Ok(())
             }
-            (Type::App(f, xs), Type::App(g, ys)) => {
-                f == g
-                    && xs.len() == ys.len()
-                    && xs
-                        .iter()
-                        .zip(ys.iter())
-                        .all(|(x, y)| self.assume(x, y, atoms))
+            (Type::App(f, xs), Type::App(g, ys)) if f == g && xs.len() == ys.len() => {
+                let mut pairs = xs.iter().zip(ys.iter());
+                pairs.try_for_each(|(x, y)| self.unify(x, y, atoms, rules))
             }
-            // Learning nothing from an equation is always sound.
-            (Type::Exists(_), Type::Exists(_)) => true,
-            _ => false,
+            // Learning nothing from an assumption is always sound.
+            (Type::Exists(_), Type::Exists(_)) if matches!(rules.goal, Goal::Assume) => Ok(()),
+            (Type::Index(_) | Type::App(..) | Type::Exists(_), _) => Err(Failure::Clash),
         }
+    }
+
+    /// What the variable is bound to, which may mention other bound variables.
+    pub fn value_of(&self, var: TypeVar) -> Option<&Type> {
+        self.bindings.get(&var)
     }
 
     /// The term, or what it is bound to if it is a bound variable.
@@ -73,19 +135,39 @@ impl Unifier {
         substitution.apply(term)
     }
 
-    fn occurs(&self, var: TypeVar, term: &Type) -> bool {
-        let mut pending = vec![term];
-        let mut seen = rustc_hash::FxHashSet::default();
+    /// Calls `visit` on each part of the term but its bound variables, and on each part of their
+    /// values. A value is visited once, however often its variable occurs.
+    pub fn for_each_part(&self, term: &Type, mut visit: impl FnMut(&Type)) {
+        let (mut pending, mut seen) = (vec![term], FxHashSet::default());
         while let Some(term) = pending.pop() {
             match term {
-                Type::Var(other) if *other == var => return true,
-                Type::Var(other) if seen.insert(*other) => pending.extend(self.bindings.get(other)),
-                Type::Var(_) | Type::Index(_) => {}
+                Type::Var(var) => {
+                    if let Some(value) = self.bindings.get(var) {
+                        pending.extend(seen.insert(*var).then_some(value));
+                        continue;
+                    }
+                }
+                Type::Index(_) => {}
                 Type::App(_, parts) => pending.extend(parts.iter()),
                 Type::Exists(hidden) => pending.push(&hidden.body),
             }
+            visit(term);
         }
-        false
+    }
+
+    fn bind(&mut self, var: TypeVar, value: Type, rules: &Rules) -> Result<(), Failure> {
+        if !rules.may_bind(var) {
+            return Err(Failure::NotBoundHere);
+        }
+        let mut occurs = false;
+        if !matches!(value, Type::Var(_)) {
+            self.for_each_part(&value, |part| occurs |= *part == Type::Var(var));
+        }
+        if occurs {
+            return Err(Failure::Infinite);
+        }
+        self.bindings.insert(var, value);
+        Ok(())
     }
 }
 
@@ -117,6 +199,17 @@ mod tests {
         assert!(unifier.assume(&left, &right, &mut atoms));
         assert_eq!(unifier.apply(&var(0)), unit);
         assert_eq!(atoms, [Atom::Eq(length)]);
+    }
+
+    #[test]
+    fn solving_binds_only_the_given_variables() {
+        let own = FxHashSet::from_iter([TypeVar(0)]);
+        let (mut unifier, mut rules) = (Unifier::default(), Rules::solving_for(&own, 2));
+        let mut unify =
+            |left, right| unifier.unify(&var(left), &var(right), &mut Vec::new(), &mut rules);
+        assert_eq!(unify(0, 1), Ok(()));
+        assert_eq!(unify(0, 2), Err(Failure::NotBoundHere));
+        assert_eq!(unify(0, 1), Err(Failure::TooLarge));
     }
 
     #[test]

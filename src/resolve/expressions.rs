@@ -1,118 +1,15 @@
 //! Expressions: local scopes, and the removal of syntactic sugar.
 
-use std::sync::Arc;
+use rustc_hash::FxHashMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::division::Quotients;
+use super::body::Body;
 use super::module::NameKind;
 use super::patterns::{bound_twice, wrong_field_count};
-use super::scope::Scope;
-use super::tree::{
-    Binding, Case, Condition, Constructor, Expr, ExprKind, GlobalId, Local, LocalId, NodeId,
-    PatternKind,
-};
+use super::tree::{Binding, Case, Condition, Expr, ExprKind, PatternKind};
 use crate::diagnostic::Span;
-use crate::syntax::ast::{self, Name};
+use crate::syntax::ast;
 
-/// The state of resolving one definition.
-pub(super) struct Body<'s, 'a, 't> {
-    pub scope: &'s mut Scope<'a>,
-    pub locals: Vec<Local>,
-    pub node_count: u32,
-    pub uses: Vec<GlobalId>,
-    pub constructors: Vec<Arc<Constructor>>,
-    /// While above zero, new nodes are copies and count towards `copied`.
-    pub copying: usize,
-    pub copied: usize,
-    pub reported_limit: bool,
-    visible: FxHashMap<&'t str, LocalId>,
-    /// Each name in scope, with what it hid.
-    trail: Vec<(&'t str, Option<LocalId>)>,
-    seen_uses: FxHashSet<GlobalId>,
-    seen_constructors: FxHashSet<*const Constructor>,
-    quotients: Quotients,
-}
-
-impl<'s, 'a, 't> Body<'s, 'a, 't> {
-    pub fn new(scope: &'s mut Scope<'a>) -> Self {
-        Body {
-            scope,
-            locals: Vec::new(),
-            node_count: 0,
-            uses: Vec::new(),
-            constructors: Vec::new(),
-            copying: 0,
-            copied: 0,
-            reported_limit: false,
-            visible: FxHashMap::default(),
-            trail: Vec::new(),
-            seen_uses: FxHashSet::default(),
-            seen_constructors: FxHashSet::default(),
-            quotients: Quotients::default(),
-        }
-    }
-
-    pub fn next_node(&mut self) -> NodeId {
-        self.copied += usize::from(self.copying > 0);
-        self.node_count += 1;
-        NodeId(self.node_count - 1)
-    }
-
-    pub fn node(&mut self, span: Span, kind: ExprKind) -> Expr {
-        let id = self.next_node();
-        Expr { id, span, kind }
-    }
-
-    /// A local that no name in the source refers to yet.
-    pub fn new_local(&mut self, name: Arc<str>, span: Span) -> LocalId {
-        self.locals.push(Local { name, span });
-        LocalId(self.locals.len() as u32 - 1)
-    }
-
-    pub fn expose(&mut self, name: &'t Name, local: LocalId) {
-        let hidden = self.visible.insert(&name.text, local);
-        self.trail.push((&name.text, hidden));
-    }
-
-    pub fn bind(&mut self, name: &'t Name) -> LocalId {
-        let local = self.new_local(name.text.clone(), name.span);
-        self.expose(name, local);
-        local
-    }
-
-    pub fn mark(&self) -> usize {
-        self.trail.len()
-    }
-
-    pub fn unbind_to(&mut self, mark: usize) {
-        for (name, hidden) in self.trail.drain(mark..).rev() {
-            match hidden {
-                Some(local) => self.visible.insert(name, local),
-                None => self.visible.remove(name),
-            };
-        }
-    }
-
-    pub fn local(&self, name: &str) -> Option<LocalId> {
-        self.visible.get(name).copied()
-    }
-
-    pub fn global(&mut self, id: GlobalId) -> ExprKind {
-        if self.seen_uses.insert(id) {
-            self.uses.push(id);
-        }
-        ExprKind::Global(id)
-    }
-
-    pub fn constructor(&mut self, path: &ast::Path) -> Option<Arc<Constructor>> {
-        let constructor = self.scope.constructor(path)?;
-        if self.seen_constructors.insert(Arc::as_ptr(&constructor)) {
-            self.constructors.push(constructor.clone());
-        }
-        Some(constructor)
-    }
-
+impl<'t> Body<'_, '_, 't> {
     /// Resolves a group, and leaves its names in scope.
     pub fn bindings(
         &mut self,
@@ -159,12 +56,7 @@ impl<'s, 'a, 't> Body<'s, 'a, 't> {
         doc: Option<String>,
         body: &mut dyn FnMut(&mut Self) -> Expr,
     ) -> Expr {
-        let cases = self.alternatives(pattern, &mut |this, pattern| {
-            if let PatternKind::Bind(local) = pattern.kind {
-                this.quotients.note(local, &value);
-            }
-            (None, body(this))
-        });
+        let cases = self.alternatives(pattern, &mut |this| (None, body(this)));
         let (pattern, body) = match <[Case; 1]>::try_from(cases) {
             Ok([only]) => (only.pattern, only.body),
             Err(cases) => {
@@ -207,10 +99,10 @@ impl<'s, 'a, 't> Body<'s, 'a, 't> {
             Written::Scale(factor, operand) => ExprKind::Scale(factor.clone(), self.boxed(operand)),
             Written::Divide(operand, by) => ExprKind::Divide(self.boxed(operand), by.clone()),
             Written::Fun { parameters, body } => return self.curried(parameters, body, Some(span)),
-            Written::Function { cases, existential } => {
-                let cases = self.cases(cases);
-                self.function(cases, *existential)
-            }
+            Written::Function { cases, existential } => ExprKind::Function {
+                cases: self.cases(cases),
+                existential: *existential,
+            },
             Written::Match {
                 scrutinee,
                 cases,
@@ -327,20 +219,18 @@ impl<'s, 'a, 't> Body<'s, 'a, 't> {
         let [first, rest @ ..] = parameters else {
             return self.expression(body);
         };
-        let cases = self.alternatives(first, &mut |this, _| (None, this.curried(rest, body, None)));
-        let kind = self.function(cases, false);
+        let cases = self.alternatives(first, &mut |this| (None, this.curried(rest, body, None)));
+        let kind = ExprKind::Function {
+            cases,
+            existential: false,
+        };
         self.node(whole.unwrap_or(first.span.to(body.span)), kind)
-    }
-
-    fn function(&self, mut cases: Vec<Case>, existential: bool) -> ExprKind {
-        let existential = self.quotients.pack_cases(&mut cases) || existential;
-        ExprKind::Function { cases, existential }
     }
 
     fn cases(&mut self, cases: &'t [ast::Case]) -> Vec<Case> {
         let mut resolved = Vec::with_capacity(cases.len());
         for case in cases {
-            resolved.extend(self.alternatives(&case.pattern, &mut |this, _| {
+            resolved.extend(self.alternatives(&case.pattern, &mut |this| {
                 let guard = case.guard.as_ref().map(|guard| this.condition(guard));
                 (guard, this.expression(&case.body))
             }));

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::body::Body;
 use super::datatypes::declared_twice;
-use super::expressions::{Body, HOLE};
+use super::expressions::HOLE;
 use super::module::{Defined, DefinitionId, External, ExternalKind, Item, ItemKind, Value};
 use super::patterns::binders;
 use super::scope::Scope;

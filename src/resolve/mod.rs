@@ -3,9 +3,9 @@
 //! [`resolve`] always gives a module. A definition with an error in it is marked as faulty, and
 //! a use of a name whose declaration had an error makes its user faulty without a second report.
 
+mod body;
 mod builtin;
 mod datatypes;
-mod division;
 mod equations;
 mod expressions;
 mod items;

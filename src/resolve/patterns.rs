@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::expressions::Body;
+use super::body::Body;
 use super::suggest;
 use super::tree::{Case, Condition, Constructor, Expr, Pattern, PatternKind};
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -58,7 +58,7 @@ impl<'t> Body<'_, '_, 't> {
     pub fn alternatives(
         &mut self,
         pattern: &'t ast::Pattern,
-        rest: &mut dyn FnMut(&mut Self, &Pattern) -> GuardedBody,
+        rest: &mut dyn FnMut(&mut Self) -> GuardedBody,
     ) -> Vec<Case> {
         let (names, errors) = binders(pattern);
         let consistent = errors.is_empty();
@@ -74,7 +74,7 @@ impl<'t> Body<'_, '_, 't> {
             self.copying += is_copy;
             let resolved = self.pattern(pattern, &mut choices);
             self.scope.repeating += is_copy;
-            let (guard, body) = rest(self, &resolved);
+            let (guard, body) = rest(self);
             self.scope.repeating -= is_copy;
             self.copying -= is_copy;
             self.unbind_to(mark);

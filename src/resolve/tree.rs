@@ -1,4 +1,4 @@
-//! The resolved form of a top-level definition: the input of inference and of export.
+//! The resolved form of a top-level definition: the input of `lower` and of export.
 
 use std::sync::Arc;
 
@@ -110,7 +110,8 @@ pub enum ExprKind {
     Scale(Rational, Box<Expr>),
     /// Division by a positive integer, rounding down.
     Divide(Box<Expr>, Rational),
-    /// `fun`, `function` or `efunction`, of one parameter.
+    /// `fun`, `function` or `efunction`, of one parameter. Here and below, `existential` is what
+    /// the source says; `lower` decides what is packed.
     Function {
         cases: Vec<Case>,
         existential: bool,

@@ -21,22 +21,13 @@ use crate::logic::{Atom, Whole};
 
 pub use abduction::terms::solve_shapes;
 pub use present::{Presented, present};
-pub use shapes::{Mismatch, MismatchKind, ShapeError};
+pub use shapes::{Mismatch, MismatchKind, ShapeError, TypeLimits};
 pub use state::connected;
 
 /// How far the search goes for one definition. All count steps, never time.
 #[derive(Clone, Debug)]
 pub struct Limits {
-    /// Type constructors visited by unification, beyond an allowance for each step.
-    pub unification: usize,
-    /// Rounds of polymorphic recursion before a type counts as infinite.
-    pub recursion_rounds: usize,
-    /// Moves tried by abduction for terms.
-    pub type_guesses: usize,
-    /// How deeply guessed types may nest, in successive searches.
-    pub guess_depths: [u16; 3],
-    /// Solutions for the shapes whose numbers are tried.
-    pub shape_answers: usize,
+    pub types: TypeLimits,
     /// Sets of equations whose inequalities are tried.
     pub equation_answers: usize,
     /// How many atoms of one predicate may each need the next.
@@ -174,11 +165,7 @@ fn solve_inequalities(state: &mut state::State) -> Result<(), Vec<Unmet>> {
 impl Default for Limits {
     fn default() -> Limits {
         Limits {
-            unification: 8_000_000,
-            recursion_rounds: 24,
-            type_guesses: 4_000,
-            guess_depths: [5, 10, 40],
-            shape_answers: 4,
+            types: TypeLimits::default(),
             equation_answers: 10,
             helper_atoms: 4,
             candidates_per_obligation: 300,

@@ -6,7 +6,7 @@ use crate::support::{files_under, project_path};
 
 #[test]
 fn the_trusted_modules_import_nothing_from_the_search() {
-    let trusted = ["check", "constraint", "logic"];
+    let trusted = ["check", "constraint", "logic", "lower"];
     // `resolve` gives the tree that they judge.
     let allowed = [&trusted[..], &["diagnostic", "resolve"]].concat();
     let mut imports = 0;
@@ -32,6 +32,30 @@ fn the_trusted_modules_import_nothing_from_the_search() {
         }
     }
     assert!(imports > 20);
+}
+
+#[test]
+fn constraints_are_generated_from_the_core_alone() {
+    let shared = [
+        "Annotation",
+        "Constructor",
+        "GlobalId",
+        "Literal",
+        "LocalId",
+        "NodeId",
+    ];
+    for path in files_under(&project_path("src/constraint"), "rs") {
+        let text = fs::read_to_string(&path).unwrap();
+        for rest in text.split("resolve::tree::").skip(1) {
+            let import = rest.split(';').next().unwrap();
+            for name in import.split(|c: char| !c.is_alphanumeric()) {
+                assert!(
+                    name.is_empty() || shared.contains(&name),
+                    "{path:?} uses `{name}`"
+                );
+            }
+        }
+    }
 }
 
 /// As a whole word, so that `super::super::solve::` counts and `resolve::` does not.

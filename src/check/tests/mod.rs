@@ -10,7 +10,8 @@ use super::{Rejection, prove_numbers, prove_shapes};
 use crate::compile::{Options, compile};
 use crate::constraint::implications::Implications;
 use crate::constraint::proposal::{Numbers, Shapes};
-use crate::constraint::{Constraint, Environment, GlobalFacts, generate};
+use crate::constraint::{Constraint, generate};
+use crate::lower::{Environment, GlobalFacts, lower};
 use crate::solve::{Limits, solve_numbers, solve_shapes};
 use crate::workers::on_large_stack;
 
@@ -64,10 +65,11 @@ fn constraint_of(definition: &str) -> Arc<Constraint> {
         let environment = Environment {
             globals: &facts.collect(),
             else_learns_nothing: false,
-            pack_value: false,
-            packed_results: &[],
         };
-        Arc::new(generate(&defined.tree, &environment))
+        Arc::new(generate(
+            &lower(&defined.tree, &environment, &[]),
+            &environment,
+        ))
     })
 }
 

@@ -12,37 +12,6 @@ fn body(source: &str) -> Expr {
     defined.tree.bindings[0].body.clone()
 }
 
-/// Whether each function, `match` and `if` is existential, outermost first.
-fn existentials(source: &str) -> Vec<bool> {
-    fn collect(expression: &Expr, found: &mut Vec<bool>) {
-        if let ExprKind::Function { existential, .. }
-        | ExprKind::Match { existential, .. }
-        | ExprKind::If { existential, .. } = expression.kind
-        {
-            found.push(existential);
-        }
-        expression.for_each_child(&mut |child| collect(child, found));
-    }
-    let mut found = Vec::new();
-    collect(&body(source), &mut found);
-    found
-}
-
-#[test]
-fn a_function_that_returns_a_quotient_is_existential() {
-    assert_eq!(existentials("let f a b = a + (b - a) / 2"), [false, true]);
-    assert_eq!(existentials("let f a = let q = a / 3 in q, a"), [true]);
-    assert_eq!(
-        existentials("let f a = if a < 0 then 0 else a / 2"),
-        [true, true]
-    );
-    assert_eq!(
-        existentials("let f a = eif a < 0 then 0 else a / 2"),
-        [false, true]
-    );
-    assert_eq!(existentials("let f g a = g (a / 2)"), [false, false]);
-}
-
 #[test]
 fn or_patterns_multiply_out() {
     let source = format!("{ROW}let f = function Item ((0, x | x, 0), (End | Item _)) -> x");

@@ -1,38 +1,39 @@
 //! Compares the signatures that different answers of abduction for terms give.
 
+use rustc_hash::FxHashMap;
+
 use crate::constraint::TYPE_SIZE_LIMIT;
-use crate::solve::shapes::{Store, Symbol, Term};
+use crate::solve::shapes::{Pairs, Store, Symbol, Term};
 
 /// Whether the terms, as `special` has them, are an instance of what they are in `general`.
 pub fn is_instance(special: &Store, general: &Store, terms: &[Term]) -> bool {
-    let mut values: Vec<(Term, Term)> = Vec::new();
-    // Each pair is a term of `general`, or if flagged one of `special`, and one of `special`.
-    let mut pending: Vec<(bool, Term, Term)> =
-        terms.iter().map(|term| (false, *term, *term)).collect();
-    for _ in 0..TYPE_SIZE_LIMIT {
-        let Some((both_special, pattern, term)) = pending.pop() else {
-            return true;
+    let mut values: FxHashMap<Term, Term> = FxHashMap::default();
+    terms.iter().all(|term| {
+        agree((general, *term), (special, *term), |variable, part| {
+            let value = *values.entry(variable).or_insert(part);
+            value == part || agree((special, value), (special, part), |one, other| one == other)
+        })
+    })
+}
+
+/// Whether `term` has the shape of `pattern`, and `fits` each variable of that.
+fn agree(
+    (pattern_store, pattern): (&Store, Term),
+    (store, term): (&Store, Term),
+    mut fits: impl FnMut(Term, Term) -> bool,
+) -> bool {
+    let mut pairs = Pairs::new(pattern, term, TYPE_SIZE_LIMIT);
+    while let Some((pattern, term)) = pairs.next() {
+        let (pattern, term) = (pattern_store.find(pattern), store.find(term));
+        let agrees = match pattern_store.symbol(pattern) {
+            Some(_) => pairs.descend((pattern_store, pattern), (store, term)),
+            None => fits(pattern, term),
         };
-        let own = if both_special { special } else { general };
-        let (pattern, term) = (own.find(pattern), special.find(term));
-        match (
-            own.symbol(pattern),
-            values.iter().find(|entry| entry.0 == pattern),
-        ) {
-            (None, _) if both_special && pattern != term => return false,
-            (None, _) if both_special => {}
-            (None, Some((_, value))) => pending.push((true, *value, term)),
-            (None, None) => values.push((pattern, term)),
-            (symbol, _) if symbol != special.symbol(term) => return false,
-            _ => pending.extend(
-                own.arguments(pattern)
-                    .into_iter()
-                    .zip(special.arguments(term))
-                    .map(|(p, t)| (both_special, p, t)),
-            ),
+        if !agrees {
+            return false;
         }
     }
-    false
+    pairs.is_complete()
 }
 
 /// How many named types within the terms have the same variable twice in a row.

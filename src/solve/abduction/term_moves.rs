@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{ScopeKind, StepId};
 use crate::solve::shapes::{
-    Conflict, ConflictKind, Node, Premises, Shaper, Stuck, Symbol, Term, Terms,
+    Conflict, ConflictKind, MoveCosts, Node, Premises, Shaper, Stuck, Symbol, Term, Terms,
 };
 
 /// A name, outside a branch, for a type inside it: a variable, or a part of what the premises
@@ -28,27 +28,11 @@ pub enum Move {
     /// Imitation of a constant that every branch agrees on, which is hardly a guess.
     Adopt(Term, Symbol),
     /// An identification that nothing but the failure of the others suggests.
-    Venture(Term, Term),
+    LastResort(Term, Term),
 }
 
 /// How often, and how early, each variable occurs in the signatures.
 pub type Occurrences = FxHashMap<Term, (usize, usize)>;
-
-// What the moves cost; the cheapest is tried first.
-/// Every branch has this very constant, so it is the anti-unifier of their solved forms.
-const UNANIMOUS: usize = 0;
-/// A sole case that only equates two variables is there to convert between them.
-const WITNESS: usize = 1;
-/// The type is given by an index of the argument, which is what indices are for.
-const PROJECT: usize = 4;
-const IMITATE: usize = 7;
-const IDENTIFY: usize = 8;
-/// Giving an argument's index a shape narrows the function's domain.
-const EXPOSE: usize = 6;
-const LAST_RESORT: usize = 30;
-
-/// The most parts of one variable's value that are considered.
-const PARTS_LIMIT: usize = 48;
 
 impl Handle {
     fn of(root: Term) -> Handle {
@@ -58,8 +42,8 @@ impl Handle {
         }
     }
 
-    fn cost(&self) -> usize {
-        EXPOSE * self.path.len()
+    fn cost(&self, costs: &MoveCosts) -> usize {
+        costs.expose * self.path.len()
     }
 }
 
@@ -72,6 +56,7 @@ impl Shaper<'_> {
         live: &[ScopeId],
     ) -> Vec<Move> {
         let scope = self.constraint.step(stuck.step).scope;
+        let costs = &self.limits.types.costs;
         let Some(premises) = self.premises(scope) else {
             return Vec::new();
         };
@@ -95,7 +80,7 @@ impl Shaper<'_> {
         if let Some(symbol) = store.symbol(other) {
             let unanimous = symbol.arity() == 0 && self.all_refine_alike(&premises, live);
             let store = &self.state.store;
-            let has_rigid = premises.any_part(store, other, |part| {
+            let has_rigid = premises.any_part(self, other, |part| {
                 matches!(store.node(part), Node::Rigid { .. })
             });
             for handle in &handles {
@@ -107,18 +92,18 @@ impl Shaper<'_> {
                     let reach = if has_rigid {
                         target.path.len().min(1)
                     } else {
-                        target.cost()
+                        target.cost(costs)
                     };
                     moves.push((
-                        PROJECT + handle.cost() + reach + reuse(target),
+                        costs.project + handle.cost(costs) + reach + reuse(target),
                         Move::Identify(handle.clone(), target.clone()),
                     ));
                 }
                 moves.push(if unanimous && handle.path.is_empty() {
-                    (UNANIMOUS, Move::Adopt(handle.root, symbol))
+                    (costs.unanimous, Move::Adopt(handle.root, symbol))
                 } else {
                     (
-                        IMITATE + handle.cost(),
+                        costs.imitate + handle.cost(costs),
                         Move::Imitate(handle.clone(), symbol),
                     )
                 });
@@ -126,8 +111,11 @@ impl Shaper<'_> {
         } else {
             for handle in &handles {
                 for target in self.handles(other, &parts) {
-                    let cost =
-                        PROJECT + handle.cost() + target.cost() + reuse(handle) + reuse(&target);
+                    let cost = costs.project
+                        + handle.cost(costs)
+                        + target.cost(costs)
+                        + reuse(handle)
+                        + reuse(&target);
                     moves.push((cost, Move::Identify(handle.clone(), target)));
                 }
             }
@@ -152,7 +140,7 @@ impl Shaper<'_> {
 
     /// For when no other move gives a variable its shape: it may be an index that the branch equates
     /// with another, which can then take that shape.
-    pub fn ventures_for(&mut self, stuck: Stuck) -> Vec<Move> {
+    pub fn last_resorts_for(&mut self, stuck: Stuck) -> Vec<Move> {
         let Some(premises) = self.premises(self.constraint.step(stuck.step).scope) else {
             return Vec::new();
         };
@@ -171,7 +159,7 @@ impl Shaper<'_> {
         let wants_shape = sides.iter().any(|side| store.symbol(*side).is_some());
         equated
             .filter(|_| wants_shape)
-            .map(|index| Move::Venture(variable, index))
+            .map(|index| Move::LastResort(variable, index))
             .collect()
     }
 
@@ -217,6 +205,7 @@ impl Shaper<'_> {
                 .any(|head| heads_of(other).contains(head))
         });
         moves = alike;
+        let costs = &self.limits.types.costs;
         for guard in live {
             let Some(others) = self.premises(*guard) else {
                 continue;
@@ -230,7 +219,10 @@ impl Shaper<'_> {
                 if let (Some(own), Some(symbol)) = (own, store.symbol(other))
                     && own != symbol
                 {
-                    moves.push((IMITATE + handle.cost(), Move::Imitate(handle, symbol)));
+                    moves.push((
+                        costs.imitate + handle.cost(costs),
+                        Move::Imitate(handle, symbol),
+                    ));
                 }
             }
         }
@@ -247,7 +239,7 @@ impl Shaper<'_> {
                 self.realise(one, step, depth)?,
                 self.realise(other, step, depth)?,
             ),
-            Move::Venture(one, other) => {
+            Move::LastResort(one, other) => {
                 self.state.guessed += 2;
                 (*one, *other)
             }
@@ -312,7 +304,9 @@ impl Shaper<'_> {
             let first = parts.len();
             parts.push((Handle::of(root), premises.resolve(store, root)));
             let mut next = first;
-            while store.is_flexible(root) && next < parts.len() && parts.len() < first + PARTS_LIMIT
+            while store.is_flexible(root)
+                && next < parts.len()
+                && parts.len() < first + self.limits.types.named_parts
             {
                 let (handle, whole) = parts[next].clone();
                 next += 1;
@@ -351,7 +345,7 @@ impl Shaper<'_> {
         parts: &[(Handle, Term)],
         helps: impl Fn(Option<&Premises>) -> bool,
     ) -> Vec<(usize, Move)> {
-        let (store, tree) = (&self.state.store, &self.constraint.tree);
+        let (store, costs) = (&self.state.store, &self.limits.types.costs);
         let mut moves = Vec::new();
         for (one, value) in parts.iter().filter(|part| part.0.path.is_empty()) {
             for (other, part) in parts.iter().filter(|part| part.0.root != one.root) {
@@ -360,11 +354,15 @@ impl Shaper<'_> {
                     continue;
                 }
                 let mut after = premises.clone();
-                let consistent = after.assume(store, tree, *value, *part).is_ok();
+                let consistent = after.assume(self, *value, *part).is_ok();
                 if helps(consistent.then_some(&after)) {
-                    let cost = if consistent { IDENTIFY } else { PROJECT };
+                    let cost = if consistent {
+                        costs.identify
+                    } else {
+                        costs.project
+                    };
                     moves.push((
-                        cost + other.cost(),
+                        cost + other.cost(costs),
                         Move::Identify(one.clone(), other.clone()),
                     ));
                 }
@@ -381,7 +379,7 @@ impl Shaper<'_> {
         premises: &Premises,
         occurrences: &Occurrences,
     ) -> Vec<(usize, Move)> {
-        let store = &self.state.store;
+        let (store, costs) = (&self.state.store, &self.limits.types.costs);
         let mut targets: Vec<(Term, bool)> = Vec::new();
         for refined in &premises.refined {
             let value = premises.resolve(store, *refined);
@@ -408,11 +406,11 @@ impl Shaper<'_> {
                     .all(|term| occurrences.get(term).is_some_and(|seen| seen.0 == 1));
                 moves.push(if is_witness && *equated && unused {
                     (
-                        WITNESS,
+                        costs.witness,
                         Move::Identify(Handle::of(side), Handle::of(*target)),
                     )
                 } else {
-                    (LAST_RESORT, Move::Venture(side, *target))
+                    (costs.last_resort, Move::LastResort(side, *target))
                 });
             }
         }

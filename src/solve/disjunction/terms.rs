@@ -3,23 +3,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::constraint::StepId;
 use crate::constraint::tree::ScopeId;
 use crate::resolve::tree::NodeId;
-use crate::solve::shapes::{Premises, Shaper, Store, Symbol, Term, Terms};
-
-/// What is known of an existential's contents before its branches are made to agree.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Outline {
-    /// The branches agree here, so unification will find it.
-    #[default]
-    Open,
-    Hidden(u32),
-    App(Symbol, Vec<Outline>),
-}
-
-/// How often the outlines are drawn again, for existentials that are packed into one another.
-const ROUNDS: usize = 4;
+use crate::solve::shapes::{Outline, Premises, Shaper, Symbol, Term};
 
 /// What one branch has at the current position; `None` if it leaves that open.
 type Column = Vec<Option<Term>>;
@@ -27,7 +13,7 @@ type Column = Vec<Option<Term>>;
 impl Shaper<'_> {
     /// Finds where the branches of each existential disagree. False if they never do.
     pub fn hide_disagreements(&mut self) -> bool {
-        for _ in 0..ROUNDS {
+        for _ in 0..self.limits.types.outline_rounds {
             self.reset();
             self.probed = Some(Vec::new());
             let finished = self.take_steps().is_ok();
@@ -47,7 +33,7 @@ impl Shaper<'_> {
                     premises,
                     scope,
                     hidden: Vec::new(),
-                    budget: 1000,
+                    budget: self.limits.types.outline_size,
                 };
                 let outline = anti_unifier.generalise(column);
                 if outline.hidden_count() > 0 {
@@ -67,43 +53,6 @@ impl Shaper<'_> {
         self.constraint.nodes[site.0 as usize]
             .as_ref()
             .map_or(ScopeId::ROOT, |entry| entry.0)
-    }
-}
-
-impl Outline {
-    /// The existential of this outline, with its open parts flexible in `scope`.
-    pub fn existential(&self, store: &mut Store, scope: ScopeId, origin: StepId) -> Term {
-        let body = self.term(store, scope, origin);
-        store.app(Symbol::Exists(self.hidden_count()), &[body], origin)
-    }
-
-    fn term(&self, store: &mut Store, scope: ScopeId, origin: StepId) -> Term {
-        match self {
-            Outline::Open => store.flexible(scope),
-            Outline::Hidden(position) => store.app(
-                Symbol::Hidden {
-                    distance: 0,
-                    position: *position,
-                },
-                &[],
-                origin,
-            ),
-            Outline::App(symbol, parts) => {
-                let parts: Terms = parts
-                    .iter()
-                    .map(|part| part.term(store, scope, origin))
-                    .collect();
-                store.app(*symbol, &parts, origin)
-            }
-        }
-    }
-
-    fn hidden_count(&self) -> u32 {
-        match self {
-            Outline::Open => 0,
-            Outline::Hidden(position) => position + 1,
-            Outline::App(_, parts) => parts.iter().map(Outline::hidden_count).max().unwrap_or(0),
-        }
     }
 }
 
@@ -135,7 +84,7 @@ impl AntiUnifier<'_, '_> {
         let inside = |part: &Term| {
             fixed
                 .iter()
-                .any(|whole| Premises::default().any_part(store, *whole, |p| p == *part))
+                .any(|whole| Premises::default().any_part(self.shaper, *whole, |p| p == *part))
         };
         let agree = !loose.iter().any(inside)
             && match store.symbol(first) {
@@ -179,14 +128,14 @@ impl AntiUnifier<'_, '_> {
 
     /// Whether one outer variable is, in each branch, the type that the branch has here.
     fn is_projection(&self, column: &Column) -> bool {
-        let (store, tree) = (&self.shaper.state.store, &self.shaper.constraint.tree);
+        let store = &self.shaper.state.store;
         self.premises
             .iter()
             .flat_map(|premises| &premises.refined)
             .any(|variable| {
                 self.premises.iter().zip(column).all(|(premises, term)| {
                     term.is_none_or(|term| {
-                        store.is_flexible(term) || premises.entail(store, tree, *variable, term)
+                        store.is_flexible(term) || premises.entail(self.shaper, *variable, term)
                     })
                 })
             })
@@ -195,12 +144,11 @@ impl AntiUnifier<'_, '_> {
     /// Whether two positions hold the same type in every branch that fixes both. What is still
     /// unknown is hoped to be the same; the next round tells.
     fn same(&self, one: &Column, other: &Column) -> bool {
-        let (store, tree) = (&self.shaper.state.store, &self.shaper.constraint.tree);
         self.premises
             .iter()
             .zip(one.iter().zip(other))
             .all(|(premises, pair)| match pair {
-                (Some(a), Some(b)) => premises.could_entail(store, tree, *a, *b),
+                (Some(a), Some(b)) => premises.could_entail(self.shaper, *a, *b),
                 _ => true,
             })
     }

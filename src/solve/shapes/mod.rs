@@ -4,6 +4,9 @@
 //! Elsewhere an equation may get stuck on a variable from outside its branch, and
 //! [`abduction::terms`](crate::solve::abduction::terms) has to guess.
 
+mod limits;
+mod outline;
+mod pairs;
 mod premises;
 mod readback;
 mod steps;
@@ -13,12 +16,14 @@ mod unify;
 use rustc_hash::FxHashMap;
 
 use super::Limits;
-use super::disjunction::terms::Outline;
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Constraint, FunctionId, Role, StepId};
 use crate::logic::TypeName;
 use crate::resolve::tree::NodeId;
 
+pub use limits::{MoveCosts, TypeLimits};
+pub use outline::Outline;
+pub use pairs::Pairs;
 pub use premises::Premises;
 pub use readback::{Mismatch, MismatchKind, ShapeError};
 pub use store::{Node, Slice, Store, Symbol, Term, Terms};
@@ -120,7 +125,8 @@ impl<'a> Shaper<'a> {
             names: Vec::new(),
             name_ids: FxHashMap::default(),
             work: 0,
-            work_limit: limits.unification + 400 * constraint.steps.len(),
+            work_limit: limits.types.unification
+                + limits.types.unification_per_step * constraint.steps.len(),
         };
         shaper.reset();
         shaper

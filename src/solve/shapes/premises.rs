@@ -3,8 +3,9 @@
 use smallvec::SmallVec;
 
 use super::Shaper;
-use super::store::{Store, Term};
-use crate::constraint::tree::{ScopeId, ScopeTree};
+use super::pairs::Pairs;
+use super::store::{Store, Symbol, Term};
+use crate::constraint::tree::ScopeId;
 
 /// The most general unifier of a branch's premises, in which every variable may be bound.
 #[derive(Clone, Debug, Default)]
@@ -16,9 +17,6 @@ pub struct Premises {
     /// further out cannot simply be bound here, since several values may do.
     pub barrier: u32,
 }
-
-/// The most nodes that one walk under premises visits.
-const WALK_LIMIT: usize = 4096;
 
 impl Premises {
     pub fn is_empty(&self) -> bool {
@@ -36,18 +34,10 @@ impl Premises {
     }
 
     /// Assumes an equation. Gives the parts that clash if it is contradictory.
-    pub fn assume(
-        &mut self,
-        store: &Store,
-        tree: &ScopeTree,
-        left: Term,
-        right: Term,
-    ) -> Result<(), (Term, Term)> {
-        let mut pending: SmallVec<[(Term, Term); 8]> = smallvec::smallvec![(left, right)];
-        for _ in 0..WALK_LIMIT {
-            let Some((left, right)) = pending.pop() else {
-                break;
-            };
+    pub fn assume(&mut self, shaper: &Shaper, left: Term, right: Term) -> Result<(), (Term, Term)> {
+        let (store, tree) = (&shaper.state.store, &shaper.constraint.tree);
+        let mut pairs = Pairs::new(left, right, shaper.limits.types.walk);
+        while let Some((left, right)) = pairs.next() {
             let (left, right) = (self.resolve(store, left), self.resolve(store, right));
             // Inner variables go first, so that terms are rewritten towards outer ones.
             let rank = |term| store.scope(term).map(|scope| (tree.depth(scope), term));
@@ -58,18 +48,10 @@ impl Premises {
             };
             match (store.symbol(left), store.symbol(right)) {
                 _ if left == right => {}
-                (Some(super::Symbol::Exists(_)), Some(super::Symbol::Exists(_))) => {}
-                (Some(f), Some(g)) if f == g => {
-                    pending.extend(
-                        store
-                            .arguments(left)
-                            .into_iter()
-                            .zip(store.arguments(right))
-                            .rev(),
-                    );
-                }
+                (Some(Symbol::Exists(_)), Some(Symbol::Exists(_))) => {}
+                _ if pairs.descend((store, left), (store, right)) => {}
                 (Some(_), Some(_)) => return Err((left, right)),
-                _ if self.any_part(store, value, |part| part == variable) => {
+                _ if self.any_part(shaper, value, |part| part == variable) => {
                     return Err((left, right));
                 }
                 _ => self.bindings.push((variable, value)),
@@ -79,9 +61,15 @@ impl Premises {
     }
 
     /// Whether `test` holds of the term or of a part of it, under the premises.
-    pub fn any_part(&self, store: &Store, term: Term, mut test: impl FnMut(Term) -> bool) -> bool {
+    pub fn any_part(
+        &self,
+        shaper: &Shaper,
+        term: Term,
+        mut test: impl FnMut(Term) -> bool,
+    ) -> bool {
+        let store = &shaper.state.store;
         let mut pending: SmallVec<[Term; 16]> = smallvec::smallvec![term];
-        for _ in 0..WALK_LIMIT {
+        for _ in 0..shaper.limits.types.walk {
             let Some(part) = pending.pop() else {
                 return false;
             };
@@ -95,19 +83,19 @@ impl Premises {
     }
 
     /// Whether the premises make the terms equal once flexible variables have suitable values.
-    pub fn could_entail(&self, store: &Store, tree: &ScopeTree, left: Term, right: Term) -> bool {
+    pub fn could_entail(&self, shaper: &Shaper, left: Term, right: Term) -> bool {
+        let store = &shaper.state.store;
         let mut trial = self.clone();
-        trial.assume(store, tree, left, right).is_ok()
+        trial.assume(shaper, left, right).is_ok()
             && trial.bindings[self.bindings.len()..]
                 .iter()
                 .all(|(variable, value)| store.is_flexible(*variable) || store.is_flexible(*value))
     }
 
     /// Whether the premises make the terms equal.
-    pub fn entail(&self, store: &Store, tree: &ScopeTree, left: Term, right: Term) -> bool {
+    pub fn entail(&self, shaper: &Shaper, left: Term, right: Term) -> bool {
         let mut trial = self.clone();
-        trial.assume(store, tree, left, right).is_ok()
-            && trial.bindings.len() == self.bindings.len()
+        trial.assume(shaper, left, right).is_ok() && trial.bindings.len() == self.bindings.len()
     }
 }
 
@@ -125,7 +113,7 @@ impl Shaper<'_> {
         for guard in chain.into_iter().rev() {
             let before = premises.bindings.len();
             for pair in store.list(self.equations[guard.index()]).chunks(2) {
-                premises.assume(store, tree, pair[0], pair[1]).ok()?;
+                premises.assume(self, pair[0], pair[1]).ok()?;
             }
             for (variable, _) in &premises.bindings[before..] {
                 if store

@@ -44,9 +44,6 @@ pub enum MismatchKind {
     Escapes(Type, Span),
 }
 
-/// The most type constructors of one type that an error shows.
-const SHOWN_SIZE: usize = 200;
-
 struct Reader<'a, 'b> {
     shaper: &'a Shaper<'b>,
     new_variables: Vec<Option<ScopeId>>,
@@ -111,8 +108,8 @@ impl Shaper<'_> {
         };
         let mut reader = Reader::new(self);
         let mut show = |term| match reader.read(term) {
-            (shown, size) if size <= SHOWN_SIZE => shown,
-            (shown, _) => abridged(&shown, 3),
+            (shown, size) if size <= self.limits.types.shown_size => shown,
+            (shown, _) => abridged(&shown, self.limits.types.shown_depth),
         };
         let kind = match conflict.kind {
             ConflictKind::Cyclic => MismatchKind::Cyclic,

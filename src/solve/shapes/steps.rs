@@ -7,11 +7,6 @@ use crate::constraint::{FunctionId, StepId, StepKind};
 use crate::logic::{Head, Type, TypeVar};
 use crate::resolve::tree::NodeId;
 
-/// A recursive function's type that is still growing at this size will never stop.
-const DIVERGENT_SIZE: usize = 2_000;
-/// How many more mismatches of a definition are looked for after the first.
-const FURTHER_ERRORS: usize = 9;
-
 impl Shaper<'_> {
     /// Takes every step, and draws all the conclusions that need no guess.
     /// While probing, conflicts are passed over.
@@ -52,7 +47,9 @@ impl Shaper<'_> {
             let Err(conflict) = self.take(step) else {
                 continue;
             };
-            if conflict.kind == ConflictKind::OutOfWork || first.further.len() == FURTHER_ERRORS {
+            if conflict.kind == ConflictKind::OutOfWork
+                || first.further.len() == self.limits.types.further_errors
+            {
                 break;
             }
             let span = constraint.step(step).span;
@@ -193,16 +190,17 @@ impl Shaper<'_> {
                 let Some(&first_use) = self.uses[at].first() else {
                     continue;
                 };
-                let size_limit = if *round < 3 {
+                let size_limit = if *round < self.limits.types.unbounded_rounds {
                     usize::MAX
                 } else {
-                    DIVERGENT_SIZE
+                    self.limits.types.divergent_size
                 };
                 let digest = self.digest(*function, first_use, size_limit)?;
                 if digest.is_some() && self.state.instantiated[at] == digest {
                     continue;
                 }
-                if digest.is_none() || *round > self.limits.recursion_rounds + functions.len() {
+                if digest.is_none() || *round > self.limits.types.recursion_rounds + functions.len()
+                {
                     return Err(Conflict::at(first_use, ConflictKind::Diverges(*function)));
                 }
                 (self.state.instantiated[at], changed) = (digest, true);

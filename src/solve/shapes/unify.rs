@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::pairs::decompose;
 use super::premises::Premises;
 use super::store::{Node, Symbol, Term, Terms};
 use super::{Conflict, ConflictKind, Shaper, Stuck};
@@ -33,33 +34,29 @@ impl Shaper<'_> {
             return Ok(());
         }
         let store = &self.state.store;
-        match (store.symbol(left), store.symbol(right)) {
-            (Some(f), Some(g)) if f == g => {
-                for (x, y) in store
-                    .arguments(left)
-                    .into_iter()
-                    .zip(store.arguments(right))
-                {
-                    self.unify(x, y, step, premises)?;
-                }
-                let store = &mut self.state.store;
-                let (left, right) = (store.find(left), store.find(right));
-                if premises.is_empty() && f.arity() > 0 && left != right {
-                    store.set(left.max(right), Node::Link(left.min(right)));
-                }
-                Ok(())
+        let Some(arguments) = decompose((store, left), (store, right)) else {
+            let both_shaped = store.symbol(left).is_some() && store.symbol(right).is_some();
+            if both_shaped || premises.refined.is_empty() {
+                return Err(Conflict {
+                    step,
+                    left,
+                    right,
+                    kind: ConflictKind::Clash,
+                });
             }
-            (f, g) if f.is_some() && g.is_some() || premises.refined.is_empty() => Err(Conflict {
-                step,
-                left,
-                right,
-                kind: ConflictKind::Clash,
-            }),
-            _ => {
-                self.state.stuck.push(Stuck { step, left, right });
-                Ok(())
-            }
+            self.state.stuck.push(Stuck { step, left, right });
+            return Ok(());
+        };
+        let has_arguments = store.symbol(left).is_some_and(|symbol| symbol.arity() > 0);
+        for (x, y) in arguments {
+            self.unify(x, y, step, premises)?;
         }
+        let store = &mut self.state.store;
+        let (left, right) = (store.find(left), store.find(right));
+        if premises.is_empty() && has_arguments && left != right {
+            store.set(left.max(right), Node::Link(left.min(right)));
+        }
+        Ok(())
     }
 
     /// Binds whichever side is a flexible variable within the barrier, the inner one if both are.

@@ -63,7 +63,10 @@ fn solve(shaper: &mut Shaper, accept: &mut dyn FnMut(Shapes) -> bool) -> Result<
     // An `assert false` that numbers might refute is first left to them.
     for types_refute in [false, true] {
         let answers = search.answers(&start, types_refute);
-        for (_, state) in answers.into_iter().take(search.shaper.limits.shape_answers) {
+        for (_, state) in answers
+            .into_iter()
+            .take(search.shaper.limits.types.answers_offered)
+        {
             search.shaper.state = state;
             offered = true;
             if accept(search.shaper.proposal()?) {
@@ -98,7 +101,7 @@ struct Search<'a, 'b> {
     /// The answers so far, each with the number of type constructors that were guessed for it.
     found: Vec<(usize, State)>,
     /// How many moves may be spent, once there is an answer, on looking for a better one.
-    patience: usize,
+    move_limit: usize,
 }
 
 /// The obligation to work on next, with the states that its surviving moves lead to.
@@ -106,12 +109,6 @@ struct Fork {
     obligation: Result<Stuck, StepId>,
     states: Vec<State>,
 }
-
-/// How many stuck equations are compared for the number of their moves.
-const COMPARED: usize = 8;
-/// How many answers are compared, and the fewest moves that are spent on finding them.
-const ANSWERS_COMPARED: usize = 12;
-const PATIENCE: usize = 60;
 
 impl<'a, 'b> Search<'a, 'b> {
     fn new(shaper: &'a mut Shaper<'b>) -> Self {
@@ -151,19 +148,19 @@ impl<'a, 'b> Search<'a, 'b> {
             depth: 0,
             moves: 0,
             found: Vec::new(),
-            patience: 0,
+            move_limit: 0,
         }
     }
 
     fn exhausted(&mut self) -> bool {
         let limits = self.shaper.limits;
-        self.moves > limits.type_guesses || self.shaper.is_out_of_work() || limits.cancelled()
+        self.moves > limits.types.guesses || self.shaper.is_out_of_work() || limits.cancelled()
     }
 
     /// The answers, the most general first; among incomparable ones, those that guess the least,
     /// and then those that use the indices they have: `Below (a, b)` says more than `Below (a, a)`.
     fn answers(&mut self, start: &State, types_refute: bool) -> Vec<(usize, State)> {
-        for depth in self.shaper.limits.guess_depths {
+        for depth in self.shaper.limits.types.guess_depths {
             (self.depth, self.shaper.state) = (depth, start.clone());
             if !self.conflicts().is_empty() || self.explore(types_refute) || !self.found.is_empty()
             {
@@ -201,16 +198,16 @@ impl<'a, 'b> Search<'a, 'b> {
 
     /// Searches on from the current state. True when the search is over.
     fn explore(&mut self, types_refute: bool) -> bool {
-        if self.exhausted() || !self.found.is_empty() && self.moves > self.patience {
+        if self.exhausted() || !self.found.is_empty() && self.moves > self.move_limit {
             return true;
         }
         let Some(fork) = self.fork(types_refute) else {
             if self.found.is_empty() {
-                self.patience = 2 * self.moves + PATIENCE;
+                self.move_limit = 2 * self.moves + self.shaper.limits.types.moves_after_answer;
             }
             let state = std::mem::take(&mut self.shaper.state);
             self.found.push((state.guessed, state));
-            return self.found.len() >= ANSWERS_COMPARED;
+            return self.found.len() >= self.shaper.limits.types.answers_compared;
         };
         fork.states.into_iter().any(|state| {
             self.shaper.state = state;
@@ -231,7 +228,9 @@ impl<'a, 'b> Search<'a, 'b> {
         let mut tried: Vec<Vec<Move>> = Vec::new();
         for (urgency, equation) in stuck {
             if best.as_ref().is_some_and(|(first, fork)| {
-                *first < urgency || fork.states.len() == 1 || tried.len() >= COMPARED
+                *first < urgency
+                    || fork.states.len() == 1
+                    || tried.len() >= self.shaper.limits.types.equations_compared
             }) {
                 break;
             }
@@ -244,8 +243,8 @@ impl<'a, 'b> Search<'a, 'b> {
                 states: self.survivors(&moves, equation.step),
             };
             if fork.states.is_empty() {
-                let ventures = self.shaper.ventures_for(equation);
-                fork.states = self.survivors(&ventures, equation.step);
+                let last_resorts = self.shaper.last_resorts_for(equation);
+                fork.states = self.survivors(&last_resorts, equation.step);
             }
             tried.push(moves);
             if fork.states.is_empty() {
@@ -372,12 +371,7 @@ impl<'a, 'b> Search<'a, 'b> {
                 .filter(|entry| constraint.tree.encloses(entry.0, guard));
             conflicts.extend(around.find_map(|(_, equation)| {
                 let (left, right) = joint
-                    .assume(
-                        &self.shaper.state.store,
-                        &constraint.tree,
-                        equation.left,
-                        equation.right,
-                    )
+                    .assume(self.shaper, equation.left, equation.right)
                     .err()?;
                 Some(Conflict {
                     step: equation.step,

@@ -1,9 +1,11 @@
 //! Conditions: what is known when one is true, and when it is false.
 //!
-//! Negation is read over the integers: `m ≤ n` fails when `n + 1 ≤ m`.
+//! Negation is read over the integers: `m ≤ n` fails when `n + 1 ≤ m`. The right side of `&&` and
+//! `||` is computed only provided that the left side has not settled the outcome.
 
-use super::generator::Generator;
-use super::{Reason, ScopeKind, StepKind, Why};
+use super::builder::Builder;
+use super::core::{Arithmetic, Facts, Statement, Temporary, Term, TermKind};
+use super::existentials::Position;
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Linear, Rational};
 use crate::resolve::tree::{Comparison, Condition, Expr, ExprKind};
@@ -12,13 +14,14 @@ use crate::resolve::tree::{Comparison, Condition, Expr, ExprKind};
 const CLAUSE_LIMIT: usize = 256;
 
 pub(super) struct Outcomes {
-    pub when_true: Vec<Atom>,
-    pub when_false: Vec<Atom>,
+    pub when_true: Facts,
+    pub when_false: Facts,
     /// Whether `when_true` says all that the condition does, rather than a part.
     complete: bool,
 }
 
-impl Generator<'_> {
+impl Builder<'_> {
+    /// Computes the operands of the condition in the current block.
     pub(super) fn condition(&mut self, condition: &Condition) -> Outcomes {
         self.guarded_condition(condition, &mut Vec::new())
     }
@@ -30,31 +33,27 @@ impl Generator<'_> {
         }
         let (outcomes, span) = (self.condition(condition), span_of(condition));
         if !outcomes.complete {
-            self.out.too_large = Some(span);
+            self.too_large = Some(span);
         }
-        for atom in outcomes.when_true {
-            self.step(span, StepKind::Holds(atom, Reason::Assertion));
-        }
+        self.emit(Statement::Require(outcomes.when_true, span));
     }
 
     /// `known` holds whenever this part of a condition is evaluated at all.
-    fn guarded_condition(&mut self, condition: &Condition, known: &mut Vec<Atom>) -> Outcomes {
+    fn guarded_condition(&mut self, condition: &Condition, known: &mut Facts) -> Outcomes {
         match condition {
             Condition::Boolean(expr) => {
-                let boolean = self.named(&self.definition.builtins.boolean);
-                self.assuming(known, expr.span, |inner| {
-                    inner.check(expr, &boolean, Why::Condition)
-                });
+                let value = self.provided(known, expr);
+                self.emit(Statement::Test(value));
                 Outcomes {
                     when_true: Vec::new(),
                     when_false: Vec::new(),
                     complete: true,
                 }
             }
-            Condition::Compare(left, comparison, right) => compare(
-                &(&self.operand(left, known) - &self.operand(right, known)),
-                *comparison,
-            ),
+            Condition::Compare(left, comparison, right) => {
+                let difference = &self.measure(known, left) - &self.measure(known, right);
+                compare(&difference, *comparison)
+            }
             Condition::Not(inner) => self.guarded_condition(inner, known).negated(),
             Condition::And(first, second) => {
                 let first = self.guarded_condition(first, known);
@@ -69,7 +68,7 @@ impl Generator<'_> {
         }
     }
 
-    fn after(&mut self, learnt: &[Atom], condition: &Condition, known: &mut Vec<Atom>) -> Outcomes {
+    fn after(&mut self, learnt: &[Atom], condition: &Condition, known: &mut Facts) -> Outcomes {
         let before = known.len();
         known.extend(learnt.iter().take(CLAUSE_LIMIT).cloned());
         let outcomes = self.guarded_condition(condition, known);
@@ -77,47 +76,40 @@ impl Generator<'_> {
         outcomes
     }
 
-    /// The operand's index must be visible in both branches, but its own obligations may rely
-    /// on the conditions before it.
-    fn operand(&mut self, expr: &Expr, known: &[Atom]) -> Linear {
-        if known.is_empty() || is_plain_arithmetic(expr) {
-            return self.index(expr);
-        }
-        let index = match &expr.kind {
-            ExprKind::Add(left, right) => &self.operand(left, known) + &self.operand(right, known),
-            ExprKind::Subtract(left, right) => {
-                &self.operand(left, known) - &self.operand(right, known)
-            }
-            ExprKind::Scale(factor, inner) => self.operand(inner, known).scale(factor),
-            ExprKind::Divide(inner, divisor) => {
-                let dividend = self.operand(inner, known);
-                self.quotient(dividend, divisor, expr.span)
-            }
-            _ => {
-                let index = self.fresh_index(expr.span);
-                let number = self.number(index.clone());
-                self.assuming(known, expr.span, |inner| {
-                    inner.check(expr, &number, Why::Operand)
-                });
-                return index;
-            }
-        };
-        self.record(expr.id, &self.number(index.clone()));
-        index
+    fn measure(&mut self, known: &[Atom], expr: &Expr) -> Linear {
+        let (value, quantity) = (self.compared(known, expr), self.new_quantity());
+        self.emit(Statement::Measure(value, quantity));
+        Linear::var(quantity)
     }
 
-    fn assuming(&mut self, known: &[Atom], span: Span, generate: impl FnOnce(&mut Self)) {
-        let outer = self.scope;
-        if !known.is_empty() {
-            // A run may skip this part, so it is a choice against an empty alternative.
-            let choice: ScopeKind = self.new_choice();
-            self.enter(choice, span);
-            self.scope = outer;
-            self.enter(choice, span);
-            self.current().atoms = known.to_vec();
+    /// A side of a comparison. Its arithmetic demands nothing and stays outside `known`, since
+    /// both outcomes speak of it. The calls in it may rely on `known`.
+    fn compared(&mut self, known: &[Atom], expr: &Expr) -> Temporary {
+        let mut part = |part| self.compared(known, part);
+        let arithmetic = match &expr.kind {
+            ExprKind::Local(_) | ExprKind::Numeral(_) => return self.operand(expr),
+            ExprKind::Add(left, right) => Arithmetic::Add(part(left), part(right)),
+            ExprKind::Subtract(left, right) => Arithmetic::Subtract(part(left), part(right)),
+            ExprKind::Scale(factor, inner) => Arithmetic::Scale(factor.clone(), part(inner)),
+            ExprKind::Divide(inner, divisor) => Arithmetic::Divide(part(inner), divisor.clone()),
+            _ => return self.provided(known, expr),
+        };
+        self.name(
+            Term::of(expr, TermKind::Arithmetic(arithmetic)),
+            Statement::Let,
+        )
+    }
+
+    /// An operand that is computed only where `known` holds.
+    fn provided(&mut self, known: &[Atom], expr: &Expr) -> Temporary {
+        if known.is_empty() {
+            return self.operand(expr);
         }
-        generate(self);
-        self.scope = outer;
+        let block = Box::new(self.body(expr, Position::Plain));
+        self.name(
+            Term::of(expr, TermKind::Provided(known.to_vec(), block)),
+            Statement::Let,
+        )
     }
 }
 
@@ -166,10 +158,6 @@ fn compare(difference: &Linear, comparison: Comparison) -> Outcomes {
 fn clauses(atoms: &[Atom]) -> Vec<Vec<Linear>> {
     let clauses = atoms.iter().flat_map(Atom::inequalities);
     clauses.map(|clause| clause.forms().to_vec()).collect()
-}
-
-fn is_plain_arithmetic(expr: &Expr) -> bool {
-    matches!(expr.kind, ExprKind::Local(_) | ExprKind::Numeral(_))
 }
 
 fn span_of(condition: &Condition) -> Span {

@@ -1,0 +1,81 @@
+//! The state of lowering: the block under construction, and the names given out so far.
+
+use super::Environment;
+use super::core::{Block, Quantity, Statement, Temporary, Term, TermKind};
+use super::existentials::Existentials;
+use crate::diagnostic::Span;
+use crate::logic::NumVar;
+use crate::resolve::tree::{Definition, Expr};
+
+pub(super) struct Builder<'a> {
+    pub definition: &'a Definition,
+    pub environment: &'a Environment<'a>,
+    pub existentials: Existentials<'a>,
+    pub temporaries: Vec<Term>,
+    pub too_large: Option<Span>,
+    /// Those of the unfinished blocks, the innermost last.
+    statements: Vec<Statement>,
+    quantities: u32,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(
+        definition: &'a Definition,
+        environment: &'a Environment<'a>,
+        existentials: Existentials<'a>,
+    ) -> Self {
+        Builder {
+            definition,
+            environment,
+            existentials,
+            temporaries: Vec::new(),
+            too_large: None,
+            statements: Vec::new(),
+            quantities: 0,
+        }
+    }
+
+    /// Adds a statement to the innermost block.
+    pub fn emit(&mut self, statement: Statement) {
+        self.statements.push(statement);
+    }
+
+    /// The statements that `build` emits, kept apart from the block around, and what it returns.
+    pub fn collect<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> (Vec<Statement>, T) {
+        let start = self.statements.len();
+        let built = build(self);
+        (self.statements.drain(start..).collect(), built)
+    }
+
+    pub fn block(&mut self, span: Span, build: impl FnOnce(&mut Self) -> Term) -> Block {
+        let (statements, result) = self.collect(build);
+        Block {
+            span,
+            statements,
+            result,
+        }
+    }
+
+    /// Computes the term here, by [`Statement::Let`] or [`Statement::Open`].
+    pub fn name(&mut self, term: Term, statement: fn(Temporary) -> Statement) -> Temporary {
+        let temporary = Temporary(self.temporaries.len() as u32);
+        self.temporaries.push(term);
+        self.emit(statement(temporary));
+        temporary
+    }
+
+    pub fn new_quantity(&mut self) -> Quantity {
+        self.quantities += 1;
+        NumVar(self.quantities - 1)
+    }
+}
+
+impl Term {
+    pub(super) fn of(source: &Expr, kind: TermKind) -> Term {
+        Term {
+            node: source.id,
+            span: source.span,
+            kind,
+        }
+    }
+}

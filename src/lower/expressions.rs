@@ -1,0 +1,292 @@
+//! Bindings and expressions, as blocks of statements.
+
+use super::builder::Builder;
+use super::core::{
+    Absurdity, Arithmetic, Arm, Binding, Block, Case, Core, Statement, Temporary, Term, TermKind,
+};
+use super::existentials::{Existentials, Level, Position};
+use super::{Environment, effects, patterns};
+use crate::resolve::tree::{self, Condition, Definition, Expr, ExprKind, LocalId};
+
+/// The core of a definition. The functions in `packed_results` get an existential result
+/// although nothing in their text asks for one.
+pub fn lower(
+    definition: &Definition,
+    environment: &Environment,
+    packed_results: &[LocalId],
+) -> Core {
+    let existentials = Existentials::of(definition, environment, packed_results);
+    let mut builder = Builder::new(definition, environment, existentials);
+    let bindings = builder.bindings(&definition.bindings, Level::Top);
+    let tests = definition.tests.iter();
+    let tests = tests.map(|test| builder.body(test, Position::Plain));
+    Core {
+        span: definition.span,
+        bindings,
+        tests: tests.collect(),
+        temporaries: builder.temporaries,
+        node_count: definition.node_count as usize,
+        local_count: definition.locals.len(),
+        builtins: definition.builtins.clone(),
+        too_large: builder.too_large,
+    }
+}
+
+impl Builder<'_> {
+    /// The expression as a block of its own.
+    pub(super) fn body(&mut self, expr: &Expr, position: Position) -> Block {
+        self.block(expr.span, |this| this.tail(expr, position))
+    }
+
+    /// Computes the expression in the current block, and names it.
+    pub(super) fn operand(&mut self, expr: &Expr) -> Temporary {
+        let term = self.value(expr, Position::Plain);
+        self.name(term, Statement::Let)
+    }
+
+    fn operands(&mut self, all: &[Expr]) -> Vec<Temporary> {
+        all.iter().map(|expr| self.operand(expr)).collect()
+    }
+
+    /// [`Self::operand`], with an existential opened for the rest of the block.
+    fn opened(&mut self, expr: &Expr) -> Temporary {
+        let term = self.value(expr, Position::Plain);
+        self.name(term, Statement::Open)
+    }
+
+    fn bindings(&mut self, group: &[tree::Binding], level: Level) -> Vec<Binding> {
+        group.iter().map(|it| self.binding(it, level)).collect()
+    }
+
+    fn binding(&mut self, binding: &tree::Binding, level: Level) -> Binding {
+        let (announcement, position) = self.existentials.of_binding(binding, level);
+        let body = self.block(binding.body.span, |this| {
+            announcement.into_iter().for_each(|it| this.emit(it));
+            this.tail(&binding.body, position)
+        });
+        let inside = inside_parameters(&binding.body);
+        Binding {
+            local: binding.local,
+            span: self.definition.locals[binding.local.0 as usize].span,
+            annotation: binding.annotation.clone(),
+            generalised: level == Level::Top || !effects::computes(&binding.body, self.environment),
+            delayed: matches!(binding.body.kind, ExprKind::Function { .. }),
+            inside_parameters: (inside.id, inside.span.start),
+            body,
+        }
+    }
+
+    /// The term that ends the current block, after the statements that lead to it.
+    fn tail(&mut self, mut expr: &Expr, position: Position) -> Term {
+        loop {
+            if let Some(site) = self.existentials.packs(expr, position) {
+                return Term::of(expr, TermKind::Pack(self.opened(expr), site));
+            }
+            expr = match &expr.kind {
+                ExprKind::Let {
+                    pattern,
+                    value,
+                    body,
+                    sequence,
+                    ..
+                } => {
+                    self.emit(Statement::Start(expr.id));
+                    let statement = match sequence {
+                        true => Statement::Discard(self.operand(value), Some(pattern.id)),
+                        false => Statement::Bind(patterns::written(pattern), self.opened(value)),
+                    };
+                    self.emit(statement);
+                    body
+                }
+                ExprKind::LetRec { bindings, body } => {
+                    self.emit(Statement::Start(expr.id));
+                    let group = self.bindings(bindings, Level::Local);
+                    self.emit(Statement::Recursive(group));
+                    body
+                }
+                ExprKind::AssertNum { condition, rest } => {
+                    self.emit(Statement::Start(expr.id));
+                    self.assertion(condition);
+                    rest
+                }
+                ExprKind::AssertType { left, right, rest } => {
+                    self.emit(Statement::Start(expr.id));
+                    let statement = Statement::SameType(self.operand(left), self.operand(right));
+                    self.emit(statement);
+                    rest
+                }
+                ExprKind::Match {
+                    scrutinee, cases, ..
+                } => {
+                    let position = self.announce_branches(expr, position);
+                    let matched = self.operand(scrutinee);
+                    return Term::of(expr, TermKind::Match(matched, self.cases(cases, position)));
+                }
+                ExprKind::If {
+                    condition,
+                    then,
+                    otherwise,
+                    ..
+                } => {
+                    let position = self.announce_branches(expr, position);
+                    let arms = self.arms(expr, condition, [then, otherwise], position);
+                    return Term::of(expr, TermKind::Branch(arms));
+                }
+                ExprKind::Local(_)
+                | ExprKind::Global(_)
+                | ExprKind::Numeral(_)
+                | ExprKind::Literal(_)
+                | ExprKind::Construct(..)
+                | ExprKind::Apply(..)
+                | ExprKind::Tuple(_)
+                | ExprKind::Add(..)
+                | ExprKind::Subtract(..)
+                | ExprKind::Scale(..)
+                | ExprKind::Divide(..)
+                | ExprKind::Function { .. }
+                | ExprKind::AssertFalse
+                | ExprKind::Failure(_) => return self.value(expr, position),
+            };
+        }
+    }
+
+    /// One term for the expression, with its operands computed in the current block. A form that
+    /// binds or branches gets a block of its own, so that what it learns ends with it.
+    fn value(&mut self, expr: &Expr, position: Position) -> Term {
+        let kind = match &expr.kind {
+            ExprKind::Local(local) => TermKind::Local(*local),
+            ExprKind::Global(global) => TermKind::Global(*global),
+            ExprKind::Literal(literal) => TermKind::Literal(literal.clone()),
+            ExprKind::Construct(constructor, fields) => {
+                TermKind::Construct(constructor.clone(), self.operands(fields))
+            }
+            ExprKind::Apply(function, arguments) => {
+                TermKind::Apply(self.operand(function), self.operands(arguments))
+            }
+            ExprKind::Tuple(parts) => TermKind::Tuple(self.operands(parts)),
+            ExprKind::Numeral(value) => TermKind::Arithmetic(Arithmetic::Numeral(value.clone())),
+            ExprKind::Add(left, right) => {
+                TermKind::Arithmetic(Arithmetic::Add(self.operand(left), self.operand(right)))
+            }
+            ExprKind::Subtract(left, right) => TermKind::Arithmetic(Arithmetic::Subtract(
+                self.operand(left),
+                self.operand(right),
+            )),
+            ExprKind::Scale(factor, operand) => {
+                TermKind::Arithmetic(Arithmetic::Scale(factor.clone(), self.operand(operand)))
+            }
+            ExprKind::Divide(operand, divisor) => {
+                TermKind::Arithmetic(Arithmetic::Divide(self.operand(operand), divisor.clone()))
+            }
+            ExprKind::Function { cases, .. } => {
+                let (site, inside) = self.existentials.of_branches(expr, position);
+                TermKind::Function {
+                    cases: self.cases(cases, inside),
+                    existential: site.is_some(),
+                }
+            }
+            ExprKind::AssertFalse => TermKind::Unreachable,
+            ExprKind::Failure(message) => TermKind::Fail(self.operand(message)),
+            ExprKind::Match { .. }
+            | ExprKind::If { .. }
+            | ExprKind::Let { .. }
+            | ExprKind::LetRec { .. }
+            | ExprKind::AssertNum { .. }
+            | ExprKind::AssertType { .. } => TermKind::Block(Box::new(self.body(expr, position))),
+        };
+        Term::of(expr, kind)
+    }
+
+    /// The position of the branches of a `match` or an `if`, after saying if it is a site.
+    fn announce_branches(&mut self, expr: &Expr, position: Position) -> Position {
+        let (site, inside) = self.existentials.of_branches(expr, position);
+        if let Some(site) = site {
+            self.emit(Statement::Existential { site, arguments: 0 });
+        }
+        inside
+    }
+
+    /// `if c then a` is `if c then (a; ()) else ()`.
+    fn arms(
+        &mut self,
+        whole: &Expr,
+        condition: &Condition,
+        [then, otherwise]: [&Expr; 2],
+        position: Position,
+    ) -> Vec<Arm> {
+        let mut outcomes = self.condition(condition);
+        if self.environment.else_learns_nothing {
+            outcomes.when_false.clear();
+        }
+        let has_else = otherwise.span != whole.span;
+        let first = self.block(then.span, |this| {
+            if has_else {
+                return this.tail(then, position);
+            }
+            let effect = this.operand(then);
+            this.emit(Statement::Discard(effect, None));
+            this.tail(otherwise, position)
+        });
+        vec![
+            Arm {
+                facts: outcomes.when_true,
+                written: true,
+                absurd: matches!(inside_parameters(then).kind, ExprKind::AssertFalse),
+                body: first,
+            },
+            Arm {
+                facts: outcomes.when_false,
+                written: has_else,
+                absurd: matches!(inside_parameters(otherwise).kind, ExprKind::AssertFalse),
+                body: self.body(otherwise, position),
+            },
+        ]
+    }
+
+    fn cases(&mut self, cases: &[tree::Case], position: Position) -> Vec<Case> {
+        let mut lowered = Vec::with_capacity(cases.len());
+        for (place, case) in cases.iter().enumerate() {
+            let (entry, pattern) = self.collect(|this| {
+                let pattern = this.pattern_below(&cases[..place], &case.pattern);
+                if let Some(guard) = &case.guard {
+                    let facts = this.condition(guard).when_true;
+                    this.emit(Statement::Assume(facts, case.pattern.span));
+                }
+                pattern
+            });
+            let body = self.body(&case.body, position);
+            lowered.push(Case {
+                pattern,
+                entry,
+                absurdity: self.absurdity(&case.body, &body.result),
+                body,
+            });
+        }
+        lowered
+    }
+
+    /// Reads a function's answer from its lowered case, so a chain of parameters is walked once.
+    fn absurdity(&self, body: &Expr, result: &Term) -> Absurdity {
+        let result = match result.kind {
+            TermKind::Pack(contents, _) => &self.temporaries[contents.0 as usize],
+            _ => result,
+        };
+        match (&body.kind, &result.kind) {
+            (ExprKind::AssertFalse, _) => Absurdity::AtOnce,
+            (ExprKind::Function { .. }, TermKind::Function { cases, .. }) if matches!(&cases[..], [only] if only.absurdity != Absurdity::None) => {
+                Absurdity::AfterArguments
+            }
+            _ => Absurdity::None,
+        }
+    }
+}
+
+/// The first expression inside a chain of functions of one case each.
+fn inside_parameters(mut expr: &Expr) -> &Expr {
+    while let ExprKind::Function { cases, .. } = &expr.kind
+        && let [case] = cases.as_slice()
+    {
+        expr = &case.body;
+    }
+    expr
+}
