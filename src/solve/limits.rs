@@ -4,16 +4,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::generators::Generator;
+use super::shapes::TypeLimits;
 
 /// How far the search goes for one definition.
 #[derive(Clone, Debug)]
 pub struct Limits {
-    pub unification: usize,
-    pub recursion_rounds: usize,
-    pub type_guesses: usize,
-    pub guess_depths: [u16; 3],
-    pub shape_answers: usize,
-    /// Atoms that the numeric search handles, and how many more for each obligation.
+    pub types: TypeLimits,
+/// Atoms that the numeric search handles, and how many more for each obligation.
     pub arithmetic: usize,
     pub arithmetic_per_goal: usize,
     /// Unmet obligations of one definition that are looked for.
@@ -79,12 +76,8 @@ pub struct Limits {
 impl Default for Limits {
     fn default() -> Limits {
         Limits {
-            unification: 8_000_000,
-            recursion_rounds: 24,
-            type_guesses: 4_000,
-            guess_depths: [5, 10, 40],
-            shape_answers: 4,
-            arithmetic: 3_000_000,
+            types: TypeLimits::default(),
+arithmetic: 3_000_000,
             arithmetic_per_goal: 2_000,
             unmet: 4,
             premises: 1_500,
