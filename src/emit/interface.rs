@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::compile::{Program, Unit};
 use crate::logic::print::{self, Doc, Names};
-use crate::logic::{Atom, Linear, Quantified, Scheme, Type, TypeName};
+use crate::logic::{Atom, Linear, NumVar, Quantified, Scheme, Type, TypeName, TypeVar};
 use crate::resolve::module::{Datatype, DatatypeKind, DefinitionId, Item, ItemKind, Module, Sort};
 use crate::resolve::tree::{Constructor, GlobalId};
 
@@ -205,14 +205,42 @@ impl Writer<'_> {
 
 fn type_declaration(datatype: &Datatype) -> String {
     let head = format!("{}{}", datatype.name.name(), sorts_text(&datatype.sorts));
-    match &datatype.kind {
-        DatatypeKind::Declared | DatatypeKind::Undeclared => format!("datatype {head}"),
-        DatatypeKind::External(None) => format!("external type {head}"),
-        DatatypeKind::External(Some(text)) => {
-            let text = Doc::line().append(super::ocaml::string_literal(text.as_bytes()));
-            let entry = Doc::text(format!("external type {head} =")).append(text.nest(2));
-            print::wrapped(&entry.group())
+    let DatatypeKind::External(ocaml) = &datatype.kind else {
+        return format!("datatype {head}");
+    };
+    let mut entry = Doc::text(format!("external type {head}"));
+    if let Some(text) = ocaml {
+        let text = Doc::line().append(super::ocaml::string_literal(text.as_bytes()));
+        entry = entry.append(" =").append(text.nest(2)).group();
+    }
+    if !datatype.invariant.is_empty() {
+        let invariant = Names::default().entry_doc("with", &invariant_scheme(datatype));
+        entry = entry.append(Doc::line().append(invariant).nest(2)).group();
+    }
+    print::wrapped(&entry)
+}
+
+/// `∀a, n[invariant]. T (a, n)`.
+fn invariant_scheme(datatype: &Datatype) -> Scheme {
+    let (mut type_vars, mut num_vars) = (Vec::new(), Vec::new());
+    let arguments = datatype.sorts.iter().map(|sort| match sort {
+        Sort::Type => {
+            let var = TypeVar(type_vars.len() as u32);
+            type_vars.push(var);
+            Type::Var(var)
         }
+        Sort::Num => {
+            let var = NumVar(num_vars.len() as u32);
+            num_vars.push(var);
+            Type::Index(Linear::var(var))
+        }
+    });
+    let body = Type::named(datatype.name.clone(), arguments.collect());
+    Scheme {
+        type_vars,
+        num_vars,
+        formula: datatype.invariant.clone(),
+        ..Scheme::plain(body)
     }
 }
 

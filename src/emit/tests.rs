@@ -9,7 +9,7 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::compile::{self, Options};
 use crate::logic::term::Substitution;
 use crate::logic::{
-    Atom, Linear, NumVar, Quantified, Rational, Scheme, Type, TypeName, TypeVar, print,
+    Atom, Linear, NumVar, Prover, Quantified, Rational, Scheme, Type, TypeName, TypeVar, print,
 };
 use crate::resolve::module::ItemKind;
 
@@ -164,13 +164,21 @@ impl Generator {
 
     fn atoms(&mut self) -> Vec<Atom> {
         let forms = vec![self.linear(), self.linear()];
-        let mut atoms = match self.below(4) {
+        let mut atoms = match self.below(6) {
+            4 => vec![Atom::any(
+                [&forms[0], &-&forms[0]].map(|it| it.shift(&Rational::ONE)),
+            )],
+            5 => [forms[1].clone(), -&forms[1], self.linear()]
+                .map(|other| Atom::any([forms[0].clone(), other]))
+                .into(),
             0 => vec![Atom::Eq(forms[0].clone())],
             1 => vec![Atom::Le(forms[0].clone())],
             2 => vec![Atom::any(forms)],
             _ => Atom::max_is_zero(&forms),
         };
-        atoms.retain(|atom| atom.truth().is_none());
+        // A clause that always holds, such as `0 ≤ n ∨ n ≤ 5`, is dropped when it is read.
+        let can_fail = |atom: &Atom| !Prover::new(Vec::new()).entails(atom);
+        atoms.retain(|atom| atom.truth().is_none() && can_fail(atom));
         atoms
     }
 

@@ -29,9 +29,9 @@ impl Scope<'_> {
         for item in &program.items {
             let (name, sorts, kind) = match &item.kind {
                 ItemKind::Datatype { name, sorts } => (name, sorts, DatatypeKind::Declared),
-                ItemKind::ExternalType { name, sorts, ocaml } => {
-                    (name, sorts, DatatypeKind::External(ocaml.clone()))
-                }
+                ItemKind::ExternalType {
+                    name, sorts, ocaml, ..
+                } => (name, sorts, DatatypeKind::External(ocaml.clone())),
                 ItemKind::Broken { types, .. } => {
                     let names = types.iter().map(|name| name.text.clone());
                     self.module.exports.faulty_types.extend(names);
@@ -72,6 +72,7 @@ impl Scope<'_> {
             }
         }
         self.adopt_redeclared_builtins();
+        self.declare_invariants();
     }
 
     /// The parameters of an undeclared type, as far as the shapes of its arguments show them.
@@ -189,7 +190,16 @@ impl Scope<'_> {
             self.report(Diagnostic::new(Code("E0504"), title, written.span, label).with_hint(hint));
             return None;
         }
-        self.module.exports.types.get(result.name()).copied()
+        let position = *self.module.exports.types.get(result.name())?;
+        let datatype = &self.module.types[position];
+        if !datatype.invariant.is_empty() {
+            let report = wrong(format!("`{}` can have no constructors", result.name()))
+                .with_label(datatype.span, "it declares what all its values satisfy")
+                .with_hint("remove the `with`, and give each constructor its own formula");
+            self.report(report);
+            return None;
+        }
+        Some(position)
     }
 
     fn add_type(
@@ -209,6 +219,7 @@ impl Scope<'_> {
             sorts,
             kind,
             constructors: Vec::new(),
+            invariant: Vec::new(),
         });
         identity
     }

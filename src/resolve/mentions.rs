@@ -84,8 +84,10 @@ impl<'a, F: FnMut(Mention<'a>)> Walker<F> {
                 self.expression(value);
                 self.expressions(tests);
             }
-            ItemKind::Datatype { .. } | ItemKind::ExternalType { .. } | ItemKind::Broken { .. } => {
+            ItemKind::ExternalType { invariant, .. } => {
+                invariant.iter().for_each(|scheme| self.scheme(scheme));
             }
+            ItemKind::Datatype { .. } | ItemKind::Broken { .. } => {}
         }
     }
 
@@ -104,6 +106,7 @@ impl<'a, F: FnMut(Mention<'a>)> Walker<F> {
         for atom in formula {
             match &atom.kind {
                 AtomKind::False => {}
+                AtomKind::All(parts) | AtomKind::Any(parts) => self.formula(parts),
                 AtomKind::Compare(left, _, right) => self.terms([left, right]),
                 AtomKind::Extremum {
                     subject, operands, ..

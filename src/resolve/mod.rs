@@ -4,10 +4,12 @@
 //! a use of a name whose declaration had an error makes its user faulty without a second report.
 
 mod builtin;
+mod clauses;
 mod datatypes;
 mod division;
 mod equations;
 mod expressions;
+mod invariants;
 mod items;
 pub mod mentions;
 pub mod module;

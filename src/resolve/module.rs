@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::tree::{Constructor, Definition, GlobalId};
 use crate::diagnostic::{FileId, Span};
 use crate::logic::print;
-use crate::logic::{Head, Scheme, Type, TypeName};
+use crate::logic::{Atom, Head, Scheme, Type, TypeName};
 
 /// One `.gadt` or `.gadti` file.
 #[derive(Debug, Default)]
@@ -96,6 +96,9 @@ pub struct Datatype {
     pub kind: DatatypeKind,
     /// All of them, in source order, wherever they are declared.
     pub constructors: Vec<DeclaredConstructor>,
+    /// What an external type declares of all its values; empty for any other type. `NumVar(i)` is
+    /// the `i`-th of its parameters of sort `num`, counted from zero.
+    pub invariant: Vec<Atom>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

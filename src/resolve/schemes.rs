@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::clauses::{Clauses, Expansion, MAX_ADDED_TERMS};
 use super::equations::{self, Failure};
 use super::module::Sort;
 use super::scope::Scope;
@@ -20,6 +21,8 @@ use crate::syntax::ast::{self, AtomKind, Comparison, Extremum, Name, TypeKind};
 pub(super) struct Written {
     pub scheme: Scheme,
     pub fields: Vec<Type>,
+    /// The first equation between types in its own formula.
+    pub first_equation: Option<Span>,
     open_type_vars: Vec<TypeVar>,
     open_num_vars: Vec<NumVar>,
 }
@@ -36,8 +39,8 @@ impl Scope<'_> {
         let sorted = sorts::infer(self, scheme, fields)?;
         match (Builder { sorted: &sorted }).written(scheme, fields, local) {
             Ok(written) => Some(written),
-            Err((failure, span)) => {
-                self.report(unsolved(failure, span));
+            Err(report) => {
+                self.report(*report);
                 None
             }
         }
@@ -54,7 +57,7 @@ impl Scope<'_> {
     }
 }
 
-type Built<T> = Result<T, (Failure, Span)>;
+type Built<T> = Result<T, Box<Diagnostic>>;
 
 /// Builds terms whose variables are numbered by their slots.
 struct Builder<'s> {
@@ -74,6 +77,8 @@ impl Builder<'_> {
         let quantified = (whole.type_vars.len(), whole.num_vars.len());
         self.add_binders(&mut whole, open.iter().copied());
 
+        let first_equation = conjuncts(&scheme.formula).find(|it| self.type_equation(it).is_some());
+
         let mut numbering = Numbering::default();
         let mut scheme = numbering.quantified(&whole);
         let mut fields = match &scheme.body {
@@ -82,6 +87,7 @@ impl Builder<'_> {
         };
         scheme.body = fields.pop().unwrap_or(scheme.body);
         Ok(Written {
+            first_equation: first_equation.map(|atom| atom.span),
             open_type_vars: scheme.type_vars[quantified.0..].to_vec(),
             open_num_vars: scheme.num_vars[quantified.1..].to_vec(),
             scheme,
@@ -99,22 +105,18 @@ impl Builder<'_> {
         let mut result = Quantified::plain(body);
         self.add_binders(&mut result, binders);
         let mut equation_spans = Vec::new();
-        for atom in formula {
-            match &atom.kind {
-                AtomKind::Compare(left, Comparison::Equal, right)
-                    if self.sort_of(left) == Sort::Type =>
-                {
-                    (result.equations).push((self.term(left)?, self.term(right)?));
-                    equation_spans.push(atom.span);
-                }
-                numeric => result.formula.extend(self.atoms(numeric)),
+        let mut expansion = Expansion::default();
+        for atom in conjuncts(formula) {
+            if let Some((left, right)) = self.type_equation(atom) {
+                (result.equations).push((self.term(left)?, self.term(right)?));
+                equation_spans.push(atom.span);
+            } else {
+                result.formula.extend(self.atoms(atom, &mut expansion)?);
             }
         }
         let mut result = equations::eliminate(result).map_err(|(failure, position)| {
-            (
-                failure,
-                equation_spans.get(position).copied().unwrap_or(span),
-            )
+            let span = equation_spans.get(position).copied().unwrap_or(span);
+            unsolved(failure, span)
         })?;
         result.formula.retain(|atom| atom.truth() != Some(true));
         Ok(result)
@@ -129,9 +131,40 @@ impl Builder<'_> {
         }
     }
 
-    fn atoms(&self, atom: &AtomKind) -> Vec<Atom> {
+    fn type_equation<'t>(&self, atom: &'t ast::Atom) -> Option<(&'t ast::Type, &'t ast::Type)> {
+        match &atom.kind {
+            AtomKind::Compare(left, Comparison::Equal, right)
+                if self.sort_of(left) == Sort::Type =>
+            {
+                Some((left, right))
+            }
+            _ => None,
+        }
+    }
+
+    /// A part of a disjunction, multiplied out.
+    fn clauses(&self, atom: &ast::Atom, expansion: &mut Expansion) -> Built<Clauses> {
+        if self.type_equation(atom).is_some() {
+            return Err(Box::new(equation_in_disjunction(atom.span)));
+        }
+        match &atom.kind {
+            AtomKind::All(parts) => parts.iter().try_fold(Clauses::default(), |all, part| {
+                Ok(all.and(self.clauses(part, expansion)?))
+            }),
+            AtomKind::Any(parts) => parts.iter().try_fold(Clauses::falsehood(), |any, part| {
+                let part = self.clauses(part, expansion)?;
+                (expansion.or(any, part)).ok_or_else(|| Box::new(too_many_clauses(atom.span)))
+            }),
+            AtomKind::False | AtomKind::Compare(..) | AtomKind::Extremum { .. } => {
+                Ok(Clauses::of(&self.atoms(atom, expansion)?))
+            }
+        }
+    }
+
+    fn atoms(&self, atom: &ast::Atom, expansion: &mut Expansion) -> Built<Vec<Atom>> {
         let difference = |left, right| &self.linear(left) - &self.linear(right);
-        match atom {
+        Ok(match &atom.kind {
+            AtomKind::All(_) | AtomKind::Any(_) => self.clauses(atom, expansion)?.into_atoms(),
             AtomKind::False => vec![Atom::falsehood()],
             AtomKind::Compare(left, Comparison::Equal, right) => {
                 vec![Atom::Eq(difference(left, right))]
@@ -160,10 +193,22 @@ impl Builder<'_> {
                     Comparison::Less | Comparison::AtMost => {
                         forms.into_iter().flat_map(each).map(Atom::Le).collect()
                     }
-                    _ => vec![Atom::any(forms.into_iter().flat_map(each))],
+                    Comparison::AtLeast | Comparison::Greater => {
+                        vec![Atom::any(forms.into_iter().flat_map(each))]
+                    }
+                    Comparison::Different => {
+                        let beside = |side| {
+                            let each = move |form: &Linear| at_most_zero(form.clone(), side);
+                            forms.iter().flat_map(each)
+                        };
+                        let above = Clauses::of(&[Atom::any(beside(Comparison::Greater))]);
+                        let below: Vec<Atom> = beside(Comparison::Less).map(Atom::Le).collect();
+                        let either = expansion.or(above, Clauses::of(&below));
+                        (either.ok_or_else(|| too_many_clauses(atom.span))?).into_atoms()
+                    }
                 }
             }
-        }
+        })
     }
 
     fn term(&self, term: &ast::Type) -> Built<Type> {
@@ -235,6 +280,20 @@ impl Builder<'_> {
     }
 }
 
+/// The parts of a formula that are under no `||`, whatever parentheses are around them.
+fn conjuncts(formula: &[ast::Atom]) -> impl Iterator<Item = &ast::Atom> {
+    let mut pending: Vec<&ast::Atom> = formula.iter().rev().collect();
+    std::iter::from_fn(move || {
+        loop {
+            let atom = pending.pop()?;
+            match &atom.kind {
+                AtomKind::All(parts) => pending.extend(parts.iter().rev()),
+                _ => return Some(atom),
+            }
+        }
+    })
+}
+
 /// Forms of which at least one is at most zero exactly when `form` compares so with zero.
 /// A strict comparison is read over the integers.
 fn at_most_zero(form: Linear, comparison: Comparison) -> Vec<Linear> {
@@ -295,6 +354,21 @@ impl Numbering {
             Type::Exists(hidden) => Type::Exists(Arc::new(self.quantified(hidden))),
         }
     }
+}
+
+fn equation_in_disjunction(span: Span) -> Diagnostic {
+    let title = "an equation between types cannot stand beside `||`";
+    Diagnostic::new(Code("E0211"), title, span, "both sides of this are types")
+        .with_note("only comparisons of numbers can be alternatives")
+        .with_hint("for a choice between types, declare a datatype with a constructor for each")
+}
+
+fn too_many_clauses(span: Span) -> Diagnostic {
+    let title = "this formula is too large once it is multiplied out";
+    let label = format!("that adds more than {MAX_ADDED_TERMS} terms");
+    Diagnostic::new(Code("L0203"), title, span, label)
+        .with_note("each `&&` or `=` inside a `||` repeats the other alternatives")
+        .with_hint("move what the alternatives share out of the `||`")
 }
 
 fn unsolved(failure: Failure, span: Span) -> Diagnostic {

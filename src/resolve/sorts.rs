@@ -154,6 +154,10 @@ impl<'t> Pass<'_, '_, 't> {
         for atom in formula {
             let numbers = match &atom.kind {
                 AtomKind::False => continue,
+                AtomKind::All(parts) | AtomKind::Any(parts) => {
+                    self.formula(parts);
+                    continue;
+                }
                 AtomKind::Compare(left, Comparison::Equal, right) => {
                     self.equation(left, right);
                     continue;

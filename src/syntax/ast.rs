@@ -54,11 +54,12 @@ pub enum ItemKind {
         name: Name,
         sorts: Vec<Sort>,
     },
-    /// `external type T : sorts = "ocaml"`.
+    /// `external type T : sorts = "ocaml" with all vars [formula]. T (vars)`.
     ExternalType {
         name: Name,
         sorts: Vec<Sort>,
         ocaml: Option<String>,
+        invariant: Option<Scheme>,
     },
     /// `datacons K : all vars [formula]. field * field --> result`, in any spelling.
     Constructor {
@@ -165,14 +166,13 @@ pub enum TypeKind {
     Scale(Rational, Box<Type>),
 }
 
-/// One conjunct of a formula.
+/// One conjunct of a formula, or a part of one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Atom {
     pub span: Span,
     pub kind: AtomKind,
 }
 
-/// The comparison of an atom is never [`Comparison::Different`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum AtomKind {
     False,
@@ -188,6 +188,10 @@ pub enum AtomKind {
         /// Two or more.
         operands: Vec<Type>,
     },
+    /// `a && b && …`, with two or more parts, in parentheses or beside a `||`.
+    All(Vec<Atom>),
+    /// `a || b || …`, with two or more parts.
+    Any(Vec<Atom>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -5,7 +5,9 @@
 //! them as names could have them. The `let`s are paired with their `in`s, which keeps an
 //! unfinished definition from swallowing the next one.
 
-use super::token::{BOUNDARIES, ENDINGS, LETS, LITERALS, Token, VALUE_NAMES, set};
+use super::token::{
+    BOUNDARIES, COMPARISONS, ENDINGS, LETS, LITERALS, Token, TokenSet, VALUE_NAMES, set,
+};
 use super::words::Words;
 
 pub fn classify(words: &mut Words<'_>) {
@@ -16,6 +18,28 @@ pub fn classify(words: &mut Words<'_>) {
         context.pass(token, words.token_before(index));
         if let Some(slot) = words.tokens.get_mut(index) {
             *slot = token;
+        }
+    }
+    find_groups(words);
+}
+
+/// Tells `(n <= 1 || k = 2)` from the `(n + 1)` of `(n + 1) <= k`: a type holds a word of
+/// formulas only inside brackets of its own.
+fn find_groups(words: &mut Words<'_>) {
+    const OF_FORMULAS: TokenSet = COMPARISONS.union(set!(Conjunction | Disjunction | Bar | False));
+    // For each open `[`, the parentheses that are open inside it.
+    let mut brackets: Vec<Vec<usize>> = Vec::new();
+    for (index, &token) in words.tokens.iter().enumerate() {
+        match (token, brackets.last_mut()) {
+            (Token::LeftBracket, _) => brackets.push(Vec::new()),
+            (_, None) => {}
+            (Token::RightBracket, _) => drop(brackets.pop()),
+            (Token::LeftParenthesis, Some(open)) => open.push(index),
+            (Token::RightParenthesis, Some(open)) => drop(open.pop()),
+            // Those further out are groups too, so none needs another look.
+            (_, Some(open)) if OF_FORMULAS.contains(token) => words.groups.extend(open.drain(..)),
+            _ if BOUNDARIES.contains(token) => brackets.clear(),
+            _ => {}
         }
     }
 }

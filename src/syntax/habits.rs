@@ -137,7 +137,6 @@ pub fn hint(words: &Words<'_>, at: usize, expected: Expected) -> Option<String> 
         (E::Closer, Token::Colon) => {
             "only a whole definition takes a type, as in `let f x : Int -> Int = …`"
         }
-        (E::Closer, Token::Disjunction) => "a formula joins its constraints with `&&` only",
         (E::Closer, Token::LeftParenthesis) if set!(Min | Max).contains(before) => {
             "`min` and `max` can only be one whole side of a comparison"
         }

@@ -41,6 +41,7 @@ impl<'s> Scan<'s> {
                 tokens: Vec::new(),
                 places: Vec::new(),
                 docs: Vec::new(),
+                groups: Default::default(),
             },
             reports: Reports::default(),
             unclosed_quote,

@@ -1,5 +1,7 @@
 //! A file as a sequence of words, and where each stands on its line.
 
+use rustc_hash::FxHashSet;
+
 use super::token::Token;
 use crate::diagnostic::{FileId, Span};
 
@@ -12,6 +14,8 @@ pub struct Words<'s> {
     pub places: Vec<(u32, u32)>,
     /// The text of each doc comment, after the index of the word that follows it.
     pub docs: Vec<(usize, &'s str)>,
+    /// The index of each `(` that encloses a formula, as opposed to a type or a number.
+    pub groups: FxHashSet<usize>,
 }
 
 /// How far a tab moves, when indentation is compared.

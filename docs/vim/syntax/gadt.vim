@@ -11,7 +11,7 @@ syntax keyword gadtConditional match ematch with when if eif then else
 syntax keyword gadtAssertion assert runtime_failure
 syntax keyword gadtBoolean True False false
 
-syntax match gadtOperator /[-+*/=<>|!≤≥⩽⩾∧→⟶−]\|&&/
+syntax match gadtOperator /[-+*/=<>|!≤≥⩽⩾≠∧∨→⟶−]\|&&/
 " These words are also value names, so they count only in front of a binder's variables.
 syntax match gadtQuantifier /\<\%(all\|ex\|exists\)\>\ze\%(\s*,\?\s*\<\l\k*\)*\s*[.[]/
 syntax match gadtQuantifier /[∀∃]\|\\[AE]/

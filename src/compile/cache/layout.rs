@@ -25,7 +25,7 @@ pub struct Layout {
     /// Sorted by position.
     items: Vec<(Span, Fingerprint)>,
     spans: FxHashMap<Fingerprint, Span>,
-    /// A hash of all constructors, on which warnings about matches depend.
+    /// A hash of all constructors and declared invariants: what the values of each type can be.
     pub datatypes: u64,
 }
 
@@ -42,6 +42,9 @@ impl Layout {
             }
             for declared in module.types.iter().flat_map(|it| &it.constructors) {
                 hash_meaning(&declared.constructor, &mut datatypes);
+            }
+            for datatype in module.types.iter().filter(|it| !it.invariant.is_empty()) {
+                (&datatype.name, &datatype.invariant).hash(&mut datatypes);
             }
             (module.exports.faulty_constructors.is_empty()).hash(&mut datatypes);
         }

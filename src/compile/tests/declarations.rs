@@ -100,9 +100,12 @@ fn an_extremum_takes_two_or_more_numbers() {
 #[test]
 fn an_inferred_choice_of_three_loads_again() {
     for (condition, printed) in [
-        ("a < 0 || b < 0 || c < 0", "min||max (n + 1, k + 1, i + 1)"),
-        ("d <= a || d <= b || d <= c", "j ≤ max (n, k, i)"),
-        ("a <= d || b <= d || c <= d", "min (n, k, i) ≤ j"),
+        (
+            "a < 0 || b < 0 || c < 0",
+            "[n + 1 ≤ 0 ∨ k + 1 ≤ 0 ∨ i + 1 ≤ 0]",
+        ),
+        ("d <= a || d <= b || d <= c", "[j ≤ n ∨ j ≤ k ∨ j ≤ i]"),
+        ("a <= d || b <= d || c <= d", "[n ≤ j ∨ k ≤ j ∨ i ≤ j]"),
     ] {
         let definition = |annotation: &str| {
             let body = format!("assert num {condition}; d + 1");

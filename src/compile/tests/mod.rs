@@ -5,6 +5,8 @@ mod coverage;
 mod declarations;
 mod desugaring;
 mod driver;
+mod formulas;
+mod invariants;
 mod modules;
 mod names;
 mod running;

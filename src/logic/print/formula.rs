@@ -1,8 +1,13 @@
 //! Writes linear forms and conjunctions of atoms.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::factor::{DisjunctId, Factored, factor};
 use crate::logic::{Atom, Linear, NumVar, Rational};
+
+/// Clauses with more terms in all are written one by one. That bounds the work, and keeps what
+/// is written below the size to which a reader will multiply a formula out.
+const MOST_FACTORED_TERMS: usize = 1_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Notation {
@@ -19,6 +24,31 @@ pub struct Writer<'a> {
     pub rank: &'a dyn Fn(NumVar) -> usize,
 }
 
+/// The text of one conjunct.
+pub enum Statement {
+    Comparison(String),
+    Disjunction(String),
+}
+
+/// The statements as they are written in a conjunction that has `others` conjuncts besides.
+pub fn texts(statements: Vec<Statement>, others: usize) -> Vec<String> {
+    let is_alone = statements.len() + others == 1;
+    let text = |statement| match statement {
+        Statement::Disjunction(text) if !is_alone => format!("({text})"),
+        Statement::Disjunction(text) | Statement::Comparison(text) => text,
+    };
+    statements.into_iter().map(text).collect()
+}
+
+/// Statements are listed in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Position {
+    subject: Option<usize>,
+    role: Role,
+    width: usize,
+    ranks: Vec<usize>,
+}
+
 /// What an atom says about its subject, in the order in which such statements are listed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Role {
@@ -26,6 +56,26 @@ enum Role {
     LowerBound,
     Relation,
     UpperBound,
+    /// It is written with `∨` or `≠`.
+    Choice,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Disjunct {
+    AtMostZero(Linear),
+    /// `e + 1 ≤ 0 ∨ 1 ≤ e`.
+    NotZero(Linear),
+}
+
+impl Disjunct {
+    fn atom(&self) -> Atom {
+        match self {
+            Disjunct::AtMostZero(form) => Atom::Le(form.clone()),
+            Disjunct::NotZero(form) => {
+                Atom::any([form, &-form].map(|side| side.shift(&Rational::ONE)))
+            }
+        }
+    }
 }
 
 impl Writer<'_> {
@@ -60,25 +110,117 @@ impl Writer<'_> {
 
     /// The statements of a conjunction. `subjects` are the variables that it describes, if it
     /// is about some rather than others, as a postcondition is.
-    pub fn conjunction(&self, atoms: &[Atom], subjects: &[NumVar]) -> Vec<String> {
+    pub fn conjunction(&self, atoms: &[Atom], subjects: &[NumVar]) -> Vec<Statement> {
         let atoms: Vec<Atom> = atoms.iter().map(Atom::normalised).collect();
         let present: FxHashSet<&Atom> = atoms.iter().collect();
         let converse = |form: &Linear| Atom::Le(-form);
         let is_attained = |atom: &Atom| match atom {
-            Atom::Any(forms) => forms.iter().all(|form| present.contains(&converse(form))),
+            Atom::Any(forms) => {
+                forms.iter().all(|form| present.contains(&converse(form)))
+                    && self.shared_subject(forms, subjects).is_some()
+            }
             _ => false,
         };
         let fused: FxHashSet<Atom> = (atoms.iter().filter(|atom| is_attained(atom)))
             .flat_map(|atom| atom.forms().iter().map(converse))
             .collect();
-        let mut listed: Vec<&Atom> = atoms.iter().filter(|atom| !fused.contains(atom)).collect();
-        listed.sort_by_cached_key(|atom| self.position(atom, is_attained(atom), subjects));
-        let write = |atom: &Atom| match atom {
-            Atom::Eq(form) => self.equation(form, subjects),
-            Atom::Le(form) => self.inequality(form),
-            Atom::Any(forms) => self.disjunction(forms, is_attained(atom), subjects),
+        let mut listed: Vec<(Position, Statement)> = Vec::new();
+        let mut clauses = Vec::new();
+        for atom in atoms.iter().filter(|atom| !fused.contains(atom)) {
+            let attained = is_attained(atom);
+            let text = match atom {
+                Atom::Eq(form) => Some(self.equation(form, "=", subjects)),
+                Atom::Le(form) => Some(self.inequality(form)),
+                Atom::Any(forms) => self.extremum(forms, attained, subjects),
+            };
+            match text {
+                Some(text) => {
+                    let position = self.position(atom, attained, subjects);
+                    listed.push((position, Statement::Comparison(text)));
+                }
+                None => clauses.push(atom.forms()),
+            }
+        }
+        listed.extend(self.clauses(&clauses, subjects));
+        listed.sort_by(|left, right| left.0.cmp(&right.0));
+        listed.into_iter().map(|entry| entry.1).collect()
+    }
+
+    /// The clauses with `∨` and `≠`, and with what they share written once.
+    fn clauses(&self, clauses: &[&[Linear]], subjects: &[NumVar]) -> Vec<(Position, Statement)> {
+        let written: Vec<Vec<Disjunct>> = clauses.iter().map(|it| disjuncts(it)).collect();
+        let mut table: Vec<&Disjunct> = written.iter().flatten().collect();
+        table.sort();
+        table.dedup();
+        table.sort_by_cached_key(|it| {
+            let position = self.position(&it.atom(), false, subjects);
+            (position, self.disjunct(it, subjects))
+        });
+        let ids: FxHashMap<_, _> = table.iter().copied().zip((0..).map(DisjunctId)).collect();
+        let numbered = written
+            .iter()
+            .map(|it| it.iter().map(|it| ids[it]).collect());
+        let forms = clauses.iter().copied().flatten();
+        let size: usize = forms.map(|form| form.terms().len() + 1).sum();
+        let conjuncts = match size <= MOST_FACTORED_TERMS {
+            true => factor(numbered.collect()),
+            false => numbered.map(|clause| Factored::plain(&clause)).collect(),
         };
-        listed.into_iter().map(write).collect()
+        let listed = conjuncts.iter().map(|conjunct| {
+            let atoms = conjunct
+                .disjuncts()
+                .into_iter()
+                .map(|id| table[id.0].atom());
+            let whole = Atom::Any(atoms.flat_map(|atom| atom.forms().to_vec()).collect());
+            let mut position = self.position(&whole, false, subjects);
+            position.role = Role::Choice;
+            (position, self.factored(conjunct, &table, subjects))
+        });
+        listed.collect()
+    }
+
+    fn factored(&self, conjunct: &Factored, table: &[&Disjunct], subjects: &[NumVar]) -> Statement {
+        match conjunct {
+            Factored::One(id) => Statement::Comparison(self.disjunct(table[id.0], subjects)),
+            Factored::Any(cases) => {
+                let cases = cases.iter().map(|case| self.case(case, table, subjects));
+                Statement::Disjunction(cases.collect::<Vec<_>>().join(self.spell(" ∨ ", " || ")))
+            }
+        }
+    }
+
+    /// One alternative of a disjunction. Two opposite inequalities in it make an equation.
+    fn case(&self, conjuncts: &[Factored], table: &[&Disjunct], subjects: &[NumVar]) -> String {
+        let bound = |conjunct: &Factored| match conjunct {
+            Factored::One(id) => match table[id.0] {
+                Disjunct::AtMostZero(form) => Some(form),
+                Disjunct::NotZero(_) => None,
+            },
+            Factored::Any(_) => None,
+        };
+        let bounds: FxHashSet<&Linear> = conjuncts.iter().filter_map(bound).collect();
+        let (mut statements, mut others) = (Vec::new(), Vec::new());
+        for conjunct in conjuncts {
+            match bound(conjunct).filter(|&form| bounds.contains(&-form)) {
+                Some(form) if *form < -form => {}
+                Some(form) => {
+                    statements.push(Statement::Comparison(self.equation(form, "=", subjects)));
+                }
+                None => others.push(self.factored(conjunct, table, subjects)),
+            }
+        }
+        statements.append(&mut others);
+        match texts(statements, 0).as_slice() {
+            [only] => only.clone(),
+            several => format!("({})", several.join(self.spell(" ∧ ", " && "))),
+        }
+    }
+
+    fn disjunct(&self, disjunct: &Disjunct, subjects: &[NumVar]) -> String {
+        match disjunct {
+            Disjunct::AtMostZero(form) => self.inequality(form),
+            Disjunct::NotZero(form) => self.equation(form, self.spell("≠", "<>"), subjects),
+        }
     }
 
     fn term(&self, var: NumVar, factor: &Rational) -> String {
@@ -93,7 +235,7 @@ impl Writer<'_> {
         }
     }
 
-    fn position(&self, atom: &Atom, attained: bool, subjects: &[NumVar]) -> impl Ord + use<> {
+    fn position(&self, atom: &Atom, attained: bool, subjects: &[NumVar]) -> Position {
         let subject = subjects.iter().rposition(|var| atom.mentions(*var));
         let signs: Vec<bool> = (atom.forms().iter().flat_map(Linear::terms))
             .filter(|(var, _)| subject.is_none_or(|index| subjects[index] == *var))
@@ -107,14 +249,23 @@ impl Writer<'_> {
         };
         let mut ranks: Vec<usize> = atom.vars().map(self.rank).collect();
         ranks.sort_unstable();
-        (subject, role, ranks.len(), ranks)
+        Position {
+            subject,
+            role,
+            width: ranks.len(),
+            ranks,
+        }
+    }
+
+    fn spell(&self, source: &'static str, message: &'static str) -> &'static str {
+        match self.notation {
+            Notation::Source => source,
+            Notation::Message => message,
+        }
     }
 
     fn at_most(&self) -> &'static str {
-        match self.notation {
-            Notation::Source => "≤",
-            Notation::Message => "<=",
-        }
+        self.spell("≤", "<=")
     }
 
     fn inequality(&self, form: &Linear) -> String {
@@ -123,7 +274,7 @@ impl Writer<'_> {
         format!("{left} {} {right}", self.at_most())
     }
 
-    fn equation(&self, form: &Linear, subjects: &[NumVar]) -> String {
+    fn equation(&self, form: &Linear, sign: &str, subjects: &[NumVar]) -> String {
         let (left, right) = sides(form);
         let mut sides = [left, right];
         sides.sort_by_key(|side| {
@@ -131,39 +282,30 @@ impl Writer<'_> {
             let first = side.vars().map(self.rank).min().unwrap_or(usize::MAX);
             (std::cmp::Reverse(subject), side.as_var().is_none(), first)
         });
-        format!("{} = {}", self.linear(&sides[0]), self.linear(&sides[1]))
+        format!(
+            "{} {sign} {}",
+            self.linear(&sides[0]),
+            self.linear(&sides[1])
+        )
     }
 
-    /// Some form is at most zero, and with `attained` all are at least zero.
-    fn disjunction(&self, forms: &[Linear], attained: bool, subjects: &[NumVar]) -> String {
-        let Some((var, factor)) = self.shared_subject(forms, subjects) else {
-            return self.disjunction_without_subject(forms, attained);
-        };
+    /// Some form is at most zero, and with `attained` all are at least zero. Without
+    /// `attained`, this is written with `min` or `max` only as a bound on one of `subjects`.
+    fn extremum(&self, forms: &[Linear], attained: bool, subjects: &[NumVar]) -> Option<String> {
+        let (var, factor) = self.shared_subject(forms, subjects)?;
+        if !attained && !subjects.contains(&var) {
+            return None;
+        }
         let multiple = factor.abs();
         let subject = self.term(var, &multiple);
         let bounds = forms.iter().filter_map(|form| form.solve_for(var));
         let bounds = self.arguments(bounds.map(|bound| bound.scale(&multiple)));
-        match (attained, factor.is_positive()) {
+        Some(match (attained, factor.is_positive()) {
             (true, true) => format!("{subject} = max {bounds}"),
             (true, false) => format!("{subject} = min {bounds}"),
             (false, true) => format!("{subject} {} max {bounds}", self.at_most()),
             (false, false) => format!("min {bounds} {} {subject}", self.at_most()),
-        }
-    }
-
-    fn disjunction_without_subject(&self, forms: &[Linear], attained: bool) -> String {
-        let negated = || self.arguments(forms.iter().map(|form| -form));
-        match (self.notation, attained) {
-            (Notation::Source, true) => format!("min|max {}", negated()),
-            (Notation::Source, false) => {
-                format!("min||max {}", self.arguments(forms.iter().cloned()))
-            }
-            (Notation::Message, true) => format!("max {} = 0", negated()),
-            (Notation::Message, false) => {
-                let cases: Vec<_> = forms.iter().map(|form| self.inequality(form)).collect();
-                cases.join(" || ")
-            }
-        }
+        })
     }
 
     /// A variable with the same sign in every form, and the least common multiple of its
@@ -189,6 +331,20 @@ impl Writer<'_> {
         let texts: Vec<String> = forms.iter().map(|form| self.linear(form)).collect();
         format!("({})", texts.join(", "))
     }
+}
+
+/// The disjuncts of a clause in normal form.
+fn disjuncts(forms: &[Linear]) -> Vec<Disjunct> {
+    let present: FxHashSet<&Linear> = forms.iter().collect();
+    let disjunct = |form: &Linear| {
+        let excluded = form.shift(&Rational::MINUS_ONE);
+        let other_side = (-&excluded).shift(&Rational::ONE);
+        match present.contains(&other_side) {
+            true => (*form > other_side).then_some(Disjunct::NotZero(excluded)),
+            false => Some(Disjunct::AtMostZero(form.clone())),
+        }
+    };
+    forms.iter().filter_map(disjunct).collect()
 }
 
 /// `form` as `left - right`, with only positive terms in each.

@@ -3,6 +3,7 @@
 //! What is printed parses back to the same type, up to the names of variables and the order
 //! of atoms. Nothing is simplified here: a redundant atom is printed like any other.
 
+mod factor;
 mod formula;
 mod names;
 #[cfg(test)]
@@ -34,9 +35,10 @@ pub fn entry(prefix: &str, scheme: &Scheme) -> String {
 
 /// A conjunction in ASCII, in the caller's names: `i + 1 <= length of prices`.
 ///
-/// The three atoms of a `min` or `max` equation give one string.
+/// The three atoms of a `min` or `max` equation give one string, and so do clauses that share
+/// a disjunct. A disjunction is in parentheses unless it is the only string.
 pub fn atoms_with(atoms: &[Atom], name: &dyn Fn(NumVar) -> String) -> Vec<String> {
-    ascii(name).conjunction(atoms, &[])
+    formula::texts(ascii(name).conjunction(atoms, &[]), 0)
 }
 
 /// A linear form in the caller's names.

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::formula::{Notation, Writer};
+use super::formula::{Notation, Statement, Writer, texts};
 use crate::logic::{Atom, Linear, NumVar, Type, TypeName, TypeVar};
 
 const NUMBER_LETTERS: [char; 6] = ['n', 'k', 'i', 'j', 'm', 'l'];
@@ -35,7 +35,7 @@ impl Names {
 
     /// The statements of a conjunction. The three atoms of a `min` or `max` equation give one.
     pub fn atom_texts(&mut self, atoms: &[Atom]) -> Vec<String> {
-        self.formula_texts(atoms, &[])
+        texts(self.statements(atoms, &[]), 0)
     }
 
     pub fn linear_text(&mut self, form: &Linear) -> String {
@@ -55,7 +55,7 @@ impl Names {
         }
     }
 
-    pub(super) fn formula_texts(&mut self, atoms: &[Atom], subjects: &[NumVar]) -> Vec<String> {
+    pub(super) fn statements(&mut self, atoms: &[Atom], subjects: &[NumVar]) -> Vec<Statement> {
         self.meet_numbers(atoms.iter().flat_map(Atom::vars));
         let mut subjects = subjects.to_vec();
         subjects.sort_by_key(|var| self.numbers.get(var).copied());

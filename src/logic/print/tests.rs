@@ -97,8 +97,35 @@ fn extrema_are_written_about_the_hidden_variable() {
     );
     assert_eq!(
         returning(vec![Atom::any([form(&[1], 0), form(&[0, 0, 1], 0)])]),
-        "∃i[min||max (n, i)]. Num i"
+        "∃i[n ≤ 0 ∨ i ≤ 0]. Num i"
     );
+}
+
+#[test]
+fn messages_write_clauses_in_ascii() {
+    let (x, y) = (form(&[1], 0), form(&[0, 1], 0));
+    let not_zero = Atom::any([form(&[1], 1), form(&[-1], 1)]);
+    assert_eq!(atoms_with(&[not_zero], &letter), ["x <> 0"]);
+    let shared = [-&y, form(&[0, 1], -9)].map(|other| Atom::any([x.clone(), other]));
+    assert_eq!(
+        atoms_with(&shared, &letter),
+        ["x <= 0 || (0 <= y && y <= 9)"]
+    );
+    assert_eq!(
+        atoms_with(
+            &[Atom::any([x.clone(), y]), Atom::Le(form(&[-1], -5))],
+            &letter
+        ),
+        ["0 <= x + 5", "(x <= 0 || y <= 0)"]
+    );
+}
+
+#[test]
+fn a_long_clause_is_wrapped() {
+    let vars: Vec<u32> = (0..30).collect();
+    let clause = Atom::any(vars.iter().map(|&var| Linear::var(NumVar(var))));
+    let text = entry("val wide :", &binding(&vars, vec![clause], num(0)));
+    assert!(text.lines().all(|line| line.chars().count() <= WIDTH));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Lays out types and schemes.
 
+use super::formula::texts;
 use super::{Doc, Names, one_line};
 use crate::logic::{Atom, Head, Linear, Quantified, Scheme, Type, TypeName};
 
@@ -166,8 +167,8 @@ impl Layout<'_> {
             );
         }
         let subjects = if is_existential { numbers } else { &[] };
-        let atoms = self.names.formula_texts(formula, subjects);
-        conditions.extend(atoms.into_iter().map(Doc::text));
+        let atoms = texts(self.names.statements(formula, subjects), conditions.len());
+        conditions.extend(atoms.iter().map(|text| breakable(text)));
         if variables.is_empty() && conditions.is_empty() {
             return None;
         }
@@ -204,6 +205,12 @@ impl Layout<'_> {
             doc
         }
     }
+}
+
+/// A statement whose lines may end after a connective.
+fn breakable(statement: &str) -> Doc {
+    let pieces = statement.split_inclusive(['∨', '∧']);
+    filled(pieces.map(|piece| Doc::text(piece.trim().to_owned())), "")
 }
 
 /// As many parts on each line as fit.

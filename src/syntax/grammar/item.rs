@@ -203,7 +203,15 @@ fn external<'s>(types: &Types<'s>) -> Rule<'s, ItemKind> {
         .ignore_then(required(name(set!(Upper)), Expected::TypeName))
         .then(sorts())
         .then(code.clone())
-        .map(|((name, sorts), ocaml)| ItemKind::ExternalType { name, sorts, ocaml });
+        .then(word(set!(With)).ignore_then(types.scheme.clone()).or_not())
+        .map(
+            |(((name, sorts), ocaml), invariant)| ItemKind::ExternalType {
+                name,
+                sorts,
+                ocaml,
+                invariant,
+            },
+        );
     let ocaml_value = word(set!(Let))
         .ignore_then(typed.clone())
         .then_ignore(expect(Token::Equal, Expected::EqualAndCode))

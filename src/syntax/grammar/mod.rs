@@ -7,6 +7,7 @@
 mod branches;
 mod definition;
 mod expression;
+mod formula;
 mod item;
 mod operators;
 mod pattern;

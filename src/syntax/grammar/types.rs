@@ -1,21 +1,20 @@
-//! Types, numbers, formulas and schemes.
+//! Types, numbers and schemes.
 //!
 //! Loosest to tightest: `->`; `,`; `ex … .`; `+` and `-`; an argument or a coefficient.
 
 use chumsky::prelude::*;
 
-use super::operators::comparison;
-use super::recovery::{Placeholder, close};
+use super::formula::formula;
 use super::{
-    Matched, Part, Rule, State, chain, expect, followed_by, joined, name, nested, parenthesized,
-    path, required, separated, span_of, starting, word,
+    Matched, Rule, State, chain, expect, followed_by, joined, name, nested, parenthesized, path,
+    required, separated, span_of, starting, word,
 };
 use crate::diagnostic::Span;
 use crate::logic::Rational;
-use crate::syntax::ast::{Atom, AtomKind, Comparison, Extremum, Name, Scheme, Type, TypeKind};
+use crate::syntax::ast::{Atom, Name, Scheme, Type, TypeKind};
 use crate::syntax::explain::{self, Expected};
 use crate::syntax::literal::integer;
-use crate::syntax::token::{COMPARISONS, Token, TokenSet, set};
+use crate::syntax::token::{Token, TokenSet, set};
 
 #[derive(Clone)]
 pub struct Types<'s> {
@@ -207,147 +206,14 @@ fn simple<'s>(whole: Rule<'s, Type>) -> Rule<'s, Type> {
 /// `variables [formula].`, after a quantifier.
 fn binders<'s>(whole: Rule<'s, Type>) -> Rule<'s, Quantifier> {
     let variable = name(VARIABLES).then_ignore(word(set!(Comma)).or_not());
-    let atoms = separated(atom(whole), set!(Conjunction), Expected::Atom)
-        .map(|(first, rest)| joined(first, rest))
-        .or_not();
-    let opened = word(set!(LeftBracket)).then(atoms).boxed();
-    let formula = custom(move |input| {
-        let (opener, atoms) = input.parse(&opened)?;
-        close(input, Token::RightBracket, opener);
-        Ok(atoms)
-    });
     variable
         .repeated()
         .collect()
-        .then(formula.or_not())
+        .then(formula(whole).or_not())
         .then_ignore(expect(Token::Dot, Expected::Dot))
         .map(|(variables, formula)| Quantifier {
             variables,
-            formula: formula.flatten().unwrap_or_default(),
+            formula: formula.unwrap_or_default(),
         })
         .boxed()
-}
-
-/// One side of a comparison in a formula.
-enum Side {
-    Plain(Type),
-    Extremum(Extremum, Vec<Type>),
-}
-
-fn atom<'s>(whole: Rule<'s, Type>) -> Rule<'s, Atom> {
-    let extremum = word(set!(Min))
-        .to(Extremum::Min)
-        .or(word(set!(Max)).to(Extremum::Max))
-        .then(operands(whole.clone()))
-        .map(|(extremum, operands)| Side::Extremum(extremum, operands));
-    let side = extremum.or(whole.clone().map(Side::Plain)).boxed();
-    let compared = followed_by(
-        side.clone(),
-        word(COMPARISONS).then(required(side, Expected::Type)),
-    );
-    let compared = custom(move |input| {
-        let (left, links) = input.parse(&compared)?;
-        if links.is_empty() {
-            super::recovery::recover(input, Expected::Comparison);
-        }
-        Ok(compare(left, links, input.state()))
-    });
-    let joint = word(set!(Min))
-        .ignore_then(word(set!(Bar | Disjunction)))
-        .then_ignore(word(set!(Max)))
-        .then(operands(whole))
-        .map_with(|(bar, operands), matched| {
-            let words = matched.state().words;
-            let (comparison, extremum) = match words.token(bar) {
-                Token::Bar => (Comparison::Equal, Extremum::Max),
-                _ => (Comparison::AtLeast, Extremum::Min),
-            };
-            let subject = Type {
-                span: words.span(bar),
-                kind: TypeKind::Numeral(Rational::ZERO),
-            };
-            AtomKind::Extremum {
-                subject,
-                comparison,
-                extremum,
-                operands,
-            }
-        });
-    choice((word(set!(False)).to(AtomKind::False), joint, compared))
-        .map_with(|kind, matched| Atom {
-            span: span_of(matched),
-            kind,
-        })
-        .boxed()
-}
-
-/// The `(v, w, …)` of a minimum or a maximum.
-fn operands<'s>(whole: Rule<'s, Type>) -> impl Part<'s, Vec<Type>> {
-    parenthesized(whole, Expected::Type).map_with(|inner, matched| {
-        let span = span_of(matched);
-        if let Some(TypeKind::Tuple(parts)) = inner.map(|inner| inner.kind)
-            && parts.len() >= 2
-        {
-            return parts;
-        }
-        let report = explain::atom(
-            span,
-            "`min` and `max` take two or more numbers",
-            "as in `max (m, n)`",
-        );
-        matched.state().report_on_tree(span.start, report);
-        vec![Type::placeholder(span); 2]
-    })
-}
-
-fn compare(left: Side, links: Vec<(usize, Side)>, state: &mut State<'_>) -> AtomKind {
-    let mut links = links.into_iter();
-    let Some((operator, right)) = links.next() else {
-        return AtomKind::False;
-    };
-    if let Some((second, _)) = links.next() {
-        state.report(explain::chained_comparison(state.words.span(second)));
-    }
-    let span = state.words.span(operator);
-    let comparison = comparison(state.words.token(operator));
-    if comparison == Comparison::Different {
-        let hint = "a formula is a conjunction; say which side is smaller, with `<` or `>`";
-        state.report(explain::atom(span, "a formula cannot say `<>`", hint));
-    }
-    let (subject, comparison, extremum, operands) = match (left, right) {
-        (Side::Plain(left), Side::Plain(right)) => {
-            return AtomKind::Compare(left, comparison, right);
-        }
-        (Side::Plain(subject), Side::Extremum(extremum, operands)) => {
-            (subject, comparison, extremum, operands)
-        }
-        (Side::Extremum(extremum, operands), Side::Plain(subject)) => {
-            (subject, comparison.mirrored(), extremum, operands)
-        }
-        (Side::Extremum(..), Side::Extremum(..)) => {
-            let title = "only one side of a comparison can be `min` or `max`";
-            let hint = "name one side with a new variable, as in `k = max (m, n)`";
-            state.report(explain::atom(span, title, hint));
-            return AtomKind::False;
-        }
-    };
-    AtomKind::Extremum {
-        subject,
-        comparison,
-        extremum,
-        operands,
-    }
-}
-
-impl Placeholder for Side {
-    fn placeholder(span: Span) -> Self {
-        Side::Plain(Type::placeholder(span))
-    }
-}
-
-impl Placeholder for Atom {
-    fn placeholder(span: Span) -> Self {
-        let kind = AtomKind::False;
-        Atom { span, kind }
-    }
 }

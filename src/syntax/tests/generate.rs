@@ -101,6 +101,7 @@ impl Tape<'_> {
                 name: self.upper(),
                 sorts,
                 ocaml: self.maybe(Self::code),
+                invariant: self.maybe(Self::scheme),
             },
             3 => ItemKind::Constructor {
                 name: self.upper(),
@@ -183,12 +184,23 @@ impl Tape<'_> {
 
     fn comparison(&mut self) -> Comparison {
         use Comparison::*;
-        self.pick(&[Less, AtMost, Equal, AtLeast, Greater])
+        self.pick(&[Less, AtMost, Equal, Different, AtLeast, Greater])
+    }
+
+    fn alternative(&mut self, depth: usize) -> Atom {
+        match self.below(3) {
+            0 => Atom {
+                span: Span::default(),
+                kind: AtomKind::All(self.several(2, |tape| tape.atom(depth))),
+            },
+            _ => self.atom(depth),
+        }
     }
 
     fn atom(&mut self, depth: usize) -> Atom {
-        let kind = match self.below(4) {
+        let kind = match self.below(if depth == 0 { 4 } else { 5 }) {
             0 => AtomKind::False,
+            4 => AtomKind::Any(self.several(2, |tape| tape.alternative(depth - 1))),
             1 => AtomKind::Extremum {
                 subject: self.typ(depth),
                 comparison: self.comparison(),

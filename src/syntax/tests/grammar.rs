@@ -137,6 +137,31 @@ fn types_group_by_precedence() {
 }
 
 #[test]
+fn a_conjunction_binds_tighter_than_a_disjunction() {
+    same_type(
+        "all [i <= j && j <> k || false && k = 1]. T",
+        "all [(i ≤ j ∧ j ≠ k) ∨ (false ∧ k = 1)]. T",
+    );
+    same_type(
+        "all [i <= min || min||max (i, j) || max <= i]. T",
+        "all [i <= (min) || (min||max (i, j)) || (max) <= i]. T",
+    );
+}
+
+#[test]
+fn parentheses_hold_a_formula_or_one_side_of_a_comparison() {
+    same_type("all [(((n) + 1) <= (k))]. T", "all [n + 1 <= k]. T");
+    same_type(
+        "all [((n + 1) <= k || (k) = 2) && (a, b) = c]. T",
+        "all [(n + 1 <= k || k = 2) && a, b = c]. T",
+    );
+    same_type(
+        "all [(ex k [(0 <= k)]. Num k) = a]. T",
+        "all [ex k [0 <= k]. Num k = a]. T",
+    );
+}
+
+#[test]
 fn an_extremum_is_put_on_the_right() {
     same_type("all n [min (i, j) <= n]. T", "all n [n >= min (i, j)]. T");
     same_type(

@@ -66,6 +66,22 @@ fn nesting_past_the_limit_gets_one_report() {
 }
 
 #[test]
+fn parentheses_in_a_formula_are_read_once() {
+    for (before, middle, after) in [
+        ("(", "n <= 1", ")"),
+        ("(n) = 0 || (", "false", ")"),
+        ("(ex k [", "k = 0", "]. T) = a"),
+    ] {
+        let nested = |count| {
+            let (before, after) = (before.repeat(count), after.repeat(count));
+            codes(format!("val a : all [{before}{middle}{after}]. T"))
+        };
+        assert_eq!(nested(10_000), [""; 0], "{before}");
+        assert_eq!(nested(MAX_DEPTH + 1), ["L0102"], "{before}");
+    }
+}
+
+#[test]
 fn chains_inside_chains_add_up() {
     let chain = format!("{})", " + x".repeat(MAX_DEPTH / 3));
     assert_eq!(

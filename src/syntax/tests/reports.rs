@@ -41,7 +41,7 @@ snapshots! {
     asserted_boolean "E0118": "let check xs = assert (sorted xs); xs";
     ocaml_habits "E0119": "type suit = Hearts | Clubs\nlet none = []\nlet push x xs = x :: xs\nlet first v = v.(0)";
     keyword_as_name "E0120": "let test = 1";
-    bad_atom "E0121": "val f : all n [n <> 0]. Num n\nval g : all n [n = max (1)]. Num n";
+    bad_atom "E0121": "val f : all n [min (n, 0) = max (n, 1)]. Num n\nval g : all n [n = max (1)]. Num n";
     plain_let "E0122": "let a = 1 and b = 2\nlet c = let d : Num 3 = 3 in d";
     constructor_arrow "E0123": "datacons Wrap : Int -> Box";
     else_reaches_further "W0101": "let log quiet =\n  if quiet then () else greet ();\n  work ()";

@@ -50,12 +50,18 @@ fn item(item: &Item) -> String {
     let text = match &item.kind {
         ItemKind::Open(name) => format!("open {}", name.text),
         ItemKind::Datatype { name, sorts } => format!("datatype {}{}", name.text, kinds(sorts)),
-        ItemKind::ExternalType { name, sorts, ocaml } => {
+        ItemKind::ExternalType {
+            name,
+            sorts,
+            ocaml,
+            invariant,
+        } => {
             format!(
-                "external type {}{}{}",
+                "external type {}{}{}{}",
                 name.text,
                 kinds(sorts),
-                each(ocaml, code)
+                each(ocaml, code),
+                each(invariant, |it| annotation(it).replacen(':', "with", 1))
             )
         }
         ItemKind::Constructor {

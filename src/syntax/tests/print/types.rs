@@ -25,6 +25,8 @@ fn binders(variables: &[Name], formula: &[Atom]) -> String {
 fn atom(atom: &Atom) -> String {
     match &atom.kind {
         AtomKind::False => "false".to_owned(),
+        AtomKind::All(parts) => format!("({})", list(parts, " && ", self::atom)),
+        AtomKind::Any(parts) => format!("({})", list(parts, " || ", self::atom)),
         AtomKind::Compare(left, comparison, right) => {
             format!("{} {} {}", typ(left, 0), comparison.symbol(), typ(right, 0))
         }
