@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Rejection;
-use super::shapes::Normaliser;
+use super::normaliser::Normaliser;
 use crate::constraint::implications::{IndexVariable, Predicate, PredicateKind};
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Function, INDEX_LIMIT, Role, TYPE_SIZE_LIMIT};

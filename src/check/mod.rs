@@ -6,18 +6,21 @@
 //! these two can make a [`typing::Typing`].
 
 mod indices;
+mod invariants;
+mod normaliser;
 mod numbers;
 mod relate;
 mod shapes;
-mod subsume;
 #[cfg(test)]
 mod tests;
 pub mod typing;
 
-pub use numbers::prove_numbers;
-pub use shapes::{Normalised, prove_shapes};
-pub use subsume::subsumes;
+pub use normaliser::Normalised;
+pub use numbers::proves_all;
+pub use shapes::prove_shapes;
+pub use typing::prove_numbers;
 
+use crate::constraint::FunctionId;
 use crate::diagnostic::Span;
 
 /// Why a proposal was refused.
@@ -27,8 +30,8 @@ pub enum Rejection {
     Unproved(Span),
     /// The proposal uses a variable outside its scope, lacks a part, or is circular.
     Malformed,
-    /// The precondition of the function named here cannot be met.
-    Unsatisfiable(Span),
+    /// The precondition of this function cannot be met.
+    Unsatisfiable(FunctionId),
     /// A type here is past the limit on size.
     TooLarge(Span),
 }

@@ -1,15 +1,12 @@
 //! Proves the implications under a proposal for the unknowns and the predicate variables.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
-use super::typing::Typing;
-use super::{Normalised, Rejection};
-use crate::constraint::implications::{Claim, Goal, Implications, Source};
+use super::Rejection;
+use crate::constraint::implications::{Claim, Goal, Implications, PredicateKind, Source};
 use crate::constraint::proposal::{Numbers, Witness};
 use crate::constraint::tree::ScopeId;
-use crate::constraint::{Constraint, Role, ScopeKind};
+use crate::constraint::{Role, ScopeKind};
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Domain, Linear, NumVar, PredicateUse, Prover};
 
@@ -24,22 +21,14 @@ pub(super) struct Closed {
     pub unreachable: Vec<Span>,
 }
 
-pub fn prove_numbers(
-    constraint: &Arc<Constraint>,
-    mut normalised: Normalised,
-    numbers: &Numbers,
-) -> Result<Typing, Rejection> {
-    let mut problem = std::mem::take(&mut normalised.implications);
-    let values = exact_values(&problem, numbers)?;
-    let mut unknowns: Vec<_> = numbers.witnesses.iter().collect();
-    unknowns.sort_by_key(|entry| entry.0);
-    for (unknown, witness) in unknowns
-        .into_iter()
-        .filter(|entry| !values.contains_key(entry.0))
-    {
-        problem.define(*unknown, witness);
-    }
-    problem.substitute(&values);
+/// Whether the proposal solves the implications.
+pub fn proves_all(problem: Implications, numbers: &Numbers) -> bool {
+    close(problem, numbers).is_ok()
+}
+
+pub(super) fn close(mut problem: Implications, numbers: &Numbers) -> Result<Closed, Rejection> {
+    check_witnesses(&problem, numbers)?;
+    let values = problem.fix_unknowns(numbers);
     let mut formulas: Vec<Vec<Atom>> = Vec::new();
     for id in problem.predicate_ids() {
         let proposed = numbers
@@ -71,8 +60,8 @@ pub fn prove_numbers(
         values,
         unreachable: Vec::new(),
     };
-    closed.unreachable = closed.prove(constraint)?;
-    Ok(Typing::new(constraint.clone(), normalised, closed))
+    closed.unreachable = closed.prove()?;
+    Ok(closed)
 }
 
 impl Closed {
@@ -101,7 +90,7 @@ impl Closed {
     }
 
     /// Walks the frames with one prover, and gives the unreachable branches.
-    fn prove(&self, constraint: &Constraint) -> Result<Vec<Span>, Rejection> {
+    fn prove(&self) -> Result<Vec<Span>, Rejection> {
         let children = self.problem.tree.children();
         let mut goals = vec![Vec::new(); children.len()];
         self.problem
@@ -123,14 +112,19 @@ impl Closed {
             let learns = !premises.is_empty() && self.problem.frame(id).source == Source::Branch;
             premises.into_iter().for_each(|atom| prover.assume(atom));
             if learns && !prover.satisfiable() {
-                if let ScopeKind::Function(function) = self.problem.frame(id).kind
-                    && constraint.function(function).top_level
+                let own = self
+                    .problem
+                    .frame(id)
+                    .assumed
+                    .as_ref()
+                    .map(|it| &self.problem.predicate(it.id).kind);
+                if let Some(PredicateKind::Precondition {
+                    function,
+                    top_level: true,
+                    ..
+                }) = own
                 {
-                    let scope = constraint.function(function).scope;
-                    let declared = constraint.steps.iter().find(|step| step.scope == scope);
-                    return Err(Rejection::Unsatisfiable(
-                        declared.map(|step| step.span).unwrap_or_default(),
-                    ));
+                    return Err(Rejection::Unsatisfiable(*function));
                 }
                 unreachable.extend(self.branch_at(id, &children));
                 continue;
@@ -177,12 +171,9 @@ impl Closed {
     }
 }
 
-/// The linear witnesses, free of one another. Fails unless every witness is for an unknown,
-/// is a value of the domain, uses only what that unknown can see, and does not depend on itself.
-fn exact_values(
-    problem: &Implications,
-    numbers: &Numbers,
-) -> Result<FxHashMap<NumVar, Linear>, Rejection> {
+/// Fails unless every witness is for an unknown, is a value of the domain, uses only what that
+/// unknown can see, and does not depend on itself.
+fn check_witnesses(problem: &Implications, numbers: &Numbers) -> Result<(), Rejection> {
     let exists = |var: NumVar| (var.0 as usize) < problem.variables.len();
     let mut definitions: FxHashMap<NumVar, &[Linear]> = FxHashMap::default();
     for (unknown, witness) in &numbers.witnesses {
@@ -211,18 +202,12 @@ fn exact_values(
         Done,
     }
     let mut visits = vec![Visit::New; problem.variables.len()];
-    let mut values: FxHashMap<NumVar, Linear> = FxHashMap::default();
+
     let mut pending: Vec<(NumVar, bool)> = definitions.keys().map(|var| (*var, false)).collect();
     while let Some((var, leaving)) = pending.pop() {
         let visit = &mut visits[var.0 as usize];
         match (*visit, leaving) {
-            (_, true) => {
-                *visit = Visit::Done;
-                if let Some(Witness::Exactly(form)) = numbers.witnesses.get(&var) {
-                    let value = form.substitute(|other| values.get(&other));
-                    values.insert(var, value);
-                }
-            }
+            (_, true) => *visit = Visit::Done,
             (Visit::Open, _) => return Err(Rejection::Malformed),
             (Visit::Done, _) => {}
             (Visit::New, _) => {
@@ -236,5 +221,5 @@ fn exact_values(
             }
         }
     }
-    Ok(values)
+    Ok(())
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Rejection;
-use super::shapes::Normaliser;
+use super::normaliser::Normaliser;
 use crate::constraint::implications::{Claim, Source};
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Reason, Role, ScopeKind, Why};
@@ -118,7 +118,10 @@ impl Normaliser<'_> {
             (Type::App(f, xs), Type::App(g, ys)) if f == g && Arc::ptr_eq(xs, ys) => {}
             (Type::App(Head::Arrow, xs), Type::App(Head::Arrow, ys)) => {
                 self.relate(&ys[0], &xs[0], both_ways, flipped)?;
-                self.relate(&xs[1], &ys[1], both_ways, place)?;
+                // A result exists only once there has been an argument.
+                let facts = self.invariants_of(&ys[0], place.unifier)?;
+                let frame = self.knowing(place.frame, facts);
+                self.relate(&xs[1], &ys[1], both_ways, Place { frame, ..place })?;
             }
             (Type::App(f, xs), Type::App(g, ys)) if f == g && xs.len() == ys.len() => {
                 for (x, y) in xs.iter().zip(ys.iter()) {
@@ -151,6 +154,8 @@ impl Normaliser<'_> {
             .collect();
         let frame = self.add_frame(Some(place.frame), ScopeKind::Sequel);
         let contents = self.assume_opened(actual, names.clone(), frame)?;
+        let facts = self.invariants_of(&contents, place.unifier)?;
+        let frame = self.knowing(frame, facts);
         self.pack(&contents, expected, names, Place { frame, ..place })
     }
 
@@ -165,7 +170,8 @@ impl Normaliser<'_> {
         let Some(var) = self.without_value(variable) else {
             return Ok(false);
         };
-        if self.out.frames[self.constraint.type_vars[var.0 as usize].scope.index()] != frame {
+        let home = self.out.frames[self.constraint.type_vars[var.0 as usize].scope.index()];
+        if !self.out.implications.goes_on_from(frame, home) {
             return Ok(false);
         }
         let value = if is_ground {

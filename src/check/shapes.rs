@@ -5,36 +5,25 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Rejection;
+use super::normaliser::{Normalised, Normaliser};
 use super::relate::Place;
+use crate::constraint::datatypes::Invariants;
 use crate::constraint::implications::{
-    Claim, Frame, Goal, Implications, IndexVariable, Predicate, PredicateKind, Quotient, Source,
+    Claim, Frame, Goal, Implications, IndexVariable, Predicate, PredicateKind, Quotient,
 };
 use crate::constraint::proposal::Shapes;
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Constraint, FunctionId, Reason, Role, ScopeKind, StepId, StepKind, Why};
 use crate::diagnostic::Span;
-use crate::logic::unify::Unifier;
 use crate::logic::{
-    Atom, Head, Linear, PredicateId, PredicateUse, Quantified, Scheme, Substitution, Type, TypeVar,
+    Atom, Head, Linear, PredicateId, PredicateUse, Quantified, Substitution, Type, TypeVar,
 };
 
-/// A constraint whose type equations are proved.
-#[derive(Debug)]
-pub struct Normalised {
-    pub implications: Implications,
-    /// The frame of each scope of the constraint.
-    pub frames: Vec<ScopeId>,
-    /// The type equations in force in each scope; `None` where they are contradictory.
-    pub(super) unifiers: Vec<Option<Arc<Unifier>>>,
-    /// The flexible variables that were needed, with their indices.
-    pub(super) values: Vec<Option<Type>>,
-    /// By function, with its precondition as a predicate variable.
-    pub(super) signatures: Vec<Option<Scheme>>,
-    pub(super) shapes: Shapes,
-    pub(super) next_type_var: u32,
-}
-
-pub fn prove_shapes(constraint: &Constraint, shapes: Shapes) -> Result<Normalised, Rejection> {
+pub fn prove_shapes(
+    constraint: &Constraint,
+    shapes: Shapes,
+    invariants: &Invariants,
+) -> Result<Normalised, Rejection> {
     let variables = constraint.num_vars.iter().map(|variable| IndexVariable {
         frame: ScopeId::ROOT,
         role: variable.role,
@@ -42,6 +31,7 @@ pub fn prove_shapes(constraint: &Constraint, shapes: Shapes) -> Result<Normalise
     });
     let mut normaliser = Normaliser {
         constraint,
+        invariants,
         binds: scopes_with_rigid_variables(constraint),
         out: Normalised {
             implications: Implications {
@@ -50,6 +40,7 @@ pub fn prove_shapes(constraint: &Constraint, shapes: Shapes) -> Result<Normalise
                 ..Implications::default()
             },
             frames: vec![ScopeId::ROOT; constraint.scopes.len()],
+            latest: vec![ScopeId::ROOT; constraint.scopes.len()],
             unifiers: vec![None; constraint.scopes.len()],
             values: vec![None; constraint.type_vars.len()],
             signatures: vec![None; constraint.functions.len()],
@@ -75,17 +66,6 @@ pub fn prove_shapes(constraint: &Constraint, shapes: Shapes) -> Result<Normalise
     Ok(out)
 }
 
-pub(super) struct Normaliser<'a> {
-    pub constraint: &'a Constraint,
-    /// By scope: whether it has rigid variables of its own.
-    binds: Vec<bool>,
-    pub out: Normalised,
-    /// The span of the current step.
-    pub span: Span,
-    /// The type constructors visited in the current step.
-    pub work: usize,
-}
-
 impl Normaliser<'_> {
     fn step(&mut self, id: StepId) -> Result<(), Rejection> {
         let step = self.constraint.step(id);
@@ -101,7 +81,10 @@ impl Normaliser<'_> {
         let Some(unifier) = self.out.unifiers[step.scope.index()].clone() else {
             return Ok(());
         };
-        let frame = self.out.frames[step.scope.index()];
+        let (home, frame) = (
+            self.out.frames[step.scope.index()],
+            self.out.latest[step.scope.index()],
+        );
         let place = |why| Place {
             frame,
             unifier: &unifier,
@@ -119,6 +102,15 @@ impl Normaliser<'_> {
             }
             StepKind::Absurd => {
                 self.demand(frame, Claim::Atom(Atom::falsehood()), Reason::Unreachable)
+            }
+            StepKind::Exists(known) => {
+                let facts = self.invariants_of(known, &unifier)?;
+                self.out.latest[step.scope.index()] = self.knowing(frame, facts);
+            }
+            StepKind::Cyclic(known) => {
+                for atom in self.invariants_of(known, &unifier)? {
+                    self.demand(home, Claim::Atom(atom), Reason::Invariant);
+                }
             }
             StepKind::Use { function, instance } => self.use_function(id, *function, *instance)?,
             StepKind::Pack {
@@ -142,7 +134,7 @@ impl Normaliser<'_> {
             } => {
                 let (variable, dividend, divisor) = (*quotient, dividend.clone(), divisor.clone());
                 self.out.implications.add_quotient(
-                    frame,
+                    home,
                     Quotient {
                         variable,
                         dividend,
@@ -159,7 +151,7 @@ impl Normaliser<'_> {
     fn enter(&mut self, id: ScopeId, needs_frame: bool) -> Result<(), Rejection> {
         let (constraint, scope) = (self.constraint, self.constraint.scope(id));
         let parent = constraint.tree.parent(id);
-        let outer_frame = parent.map(|parent| self.out.frames[parent.index()]);
+        let outer_frame = parent.map(|parent| self.out.latest[parent.index()]);
         let mut unifier = match parent {
             Some(parent) => self.out.unifiers[parent.index()].clone(),
             None => Some(Arc::default()),
@@ -189,22 +181,12 @@ impl Normaliser<'_> {
                 frame
             }
         };
+        self.out.latest[id.index()] = self.out.frames[id.index()];
         Ok(())
     }
 
     pub fn add_frame(&mut self, parent: Option<ScopeId>, kind: ScopeKind) -> ScopeId {
-        let problem = &mut self.out.implications;
-        let absurd = parent.is_some_and(|parent| problem.frame(parent).absurd);
-        let facts = Vec::new();
-        problem.frames.push(Frame {
-            kind,
-            facts,
-            assumed: None,
-            branch: None,
-            absurd,
-            source: Source::Branch,
-        });
-        problem.tree.add(parent)
+        self.out.implications.add_frame(parent, Frame::new(kind))
     }
 
     fn declare(&mut self, id: FunctionId) -> Result<(), Rejection> {
@@ -280,7 +262,10 @@ impl Normaliser<'_> {
         instance: TypeVar,
     ) -> Result<(), Rejection> {
         let scope = self.constraint.step(step).scope;
-        let frame = self.out.frames[scope.index()];
+        let (home, frame) = (
+            self.out.frames[scope.index()],
+            self.out.latest[scope.index()],
+        );
         let scheme = self.out.signatures[id.0 as usize]
             .clone()
             .ok_or(Rejection::Malformed)?;
@@ -300,10 +285,9 @@ impl Normaliser<'_> {
                 .insert(*var, self.with_unknowns(shape, scope)?);
         }
         for var in &scheme.num_vars {
-            substitution.numbers.insert(
-                *var,
-                Linear::var(self.index_variable(frame, Role::Flexible)),
-            );
+            substitution
+                .numbers
+                .insert(*var, Linear::var(self.index_variable(home, Role::Flexible)));
         }
         let opened = substitution.open(&scheme);
         self.out.values[instance.0 as usize] = Some(opened.body);
@@ -337,6 +321,8 @@ impl Normaliser<'_> {
             }
         }
         let body = self.assume_opened(hidden, names, self.out.frames[scope.index()])?;
+        let facts = self.invariants_of(&body, &unifier)?;
+        self.out.latest[scope.index()] = self.knowing(self.out.frames[scope.index()], facts);
         self.out.values[contents.0 as usize] = Some(body);
         Ok(())
     }

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Normalised;
-use super::numbers::Closed;
+use super::Rejection;
+use super::normaliser::Normalised;
+use super::numbers::{Closed, close};
 use crate::constraint::implications::Implications;
+use crate::constraint::proposal::Numbers;
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Constraint, LocalType};
 use crate::diagnostic::Span;
@@ -28,15 +30,21 @@ pub struct Obligation {
     pub domain: Domain,
 }
 
-impl Typing {
-    pub(super) fn new(constraint: Arc<Constraint>, types: Normalised, numbers: Closed) -> Typing {
-        Typing {
-            constraint,
-            types,
-            numbers,
-        }
-    }
+/// Proves the implications under a proposal for the numbers.
+pub fn prove_numbers(
+    constraint: &Arc<Constraint>,
+    mut types: Normalised,
+    numbers: &Numbers,
+) -> Result<Typing, Rejection> {
+    let numbers = close(std::mem::take(&mut types.implications), numbers)?;
+    Ok(Typing {
+        constraint: constraint.clone(),
+        types,
+        numbers,
+    })
+}
 
+impl Typing {
     /// The type of an expression or a pattern. A type variable in it is generalised by an
     /// enclosing binding, hidden by an enclosing pattern or existential, or unconstrained.
     pub fn type_of(&self, node: NodeId) -> Type {
@@ -146,7 +154,7 @@ impl Typing {
     }
 
     pub fn frame_at(&self, node: NodeId) -> ScopeId {
-        self.types.frames[self.scope_at(node).index()]
+        self.types.latest[self.scope_at(node).index()]
     }
 
     pub fn scope_at(&self, node: NodeId) -> ScopeId {
@@ -206,16 +214,5 @@ impl Typing {
     fn first_multiple(&self, id: PredicateId) -> u32 {
         let before = self.numbers.formulas[..id.0 as usize].iter().map(Vec::len);
         (self.numbers.problem.variables.len() + before.sum::<usize>()) as u32
-    }
-}
-
-impl Normalised {
-    /// The value of a flexible variable, or else its shape; any other type stands for itself.
-    pub fn head<'a>(&'a self, term: &'a Type) -> &'a Type {
-        let Type::Var(var) = term else { return term };
-        let of = |values: &'a [Option<Type>]| values.get(var.0 as usize)?.as_ref();
-        of(&self.values)
-            .or_else(|| of(&self.shapes.values))
-            .unwrap_or(term)
     }
 }

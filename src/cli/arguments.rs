@@ -44,7 +44,7 @@ pub struct BuildArguments {
     #[arg(short = 'I', long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub include: Vec<PathBuf>,
     /// Write nothing; fail unless the schemes are as general as the .gadti says
-    #[arg(long, conflicts_with_all = ["smt2", "ml_file"])]
+    #[arg(long, conflicts_with_all = ["smt2", "horn", "ml_file"])]
     pub check: bool,
     /// Run again whenever a file, or a module that it opens, is saved
     #[arg(long)]
@@ -56,6 +56,14 @@ pub struct BuildArguments {
     /// Show what needs NAME's precondition, and its local invariants
     #[arg(long, value_name = "NAME", help_heading = "Reports")]
     pub explain: Option<String>,
+    /// Print the clauses of each definition, or of NAME
+    #[arg(long, value_name = "NAME", num_args = 0..=1, require_equals = true)]
+    #[arg(conflicts_with = "json", help_heading = "Reports")]
+    pub dump_constraints: Option<Option<String>>,
+    /// Print each step of the search for each definition, or for NAME
+    #[arg(long, value_name = "NAME", num_args = 0..=1, require_equals = true)]
+    #[arg(conflicts_with = "json", help_heading = "Reports")]
+    pub trace: Option<Option<String>>,
     /// Print schemes and reports as one line of JSON for each file
     #[arg(long, help_heading = "Reports")]
     pub json: bool,
@@ -91,6 +99,9 @@ pub struct BuildArguments {
     /// Write the proof obligations as SMT-LIB queries to a .smt2 file
     #[arg(long, help_heading = "Files written")]
     pub smt2: bool,
+    /// Write the clauses in SMT-LIB's HORN logic to a .horn.smt2 file, even if they are not proved
+    #[arg(long, help_heading = "Files written")]
+    pub horn: bool,
 
     /// Do not check the export with ocamlc
     #[arg(long, help_heading = "Export")]

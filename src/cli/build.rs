@@ -43,6 +43,7 @@ impl<'a> Build<'a> {
             ("--watch", arguments.watch),
             ("--check", arguments.check),
             ("--smt2", arguments.smt2),
+            ("--horn", arguments.horn),
         ];
         if let Some((flag, _)) = needing_files.into_iter().find(|(_, given)| *given)
             && files().any(|path| is_stream(path))
@@ -106,7 +107,10 @@ impl<'a> Build<'a> {
                 None if findings.program.is_none() => String::new(),
                 None => self.heading(name) + &findings.schemes(with_times),
             };
-            (output, findings.reports(self.console.style))
+            (
+                findings.workings.clone() + &output,
+                findings.reports(self.console.style),
+            )
         };
         Summary {
             status: findings.status(),
@@ -149,6 +153,38 @@ impl<'a> Build<'a> {
             let unknown = |reason| Problem::new(UNKNOWN_DEFINITION, format!("{name}: {reason}"));
             findings.explanation = Some(query::explain(program, wanted).map_err(unknown)?);
         }
+        for wanted in self
+            .arguments
+            .dump_constraints
+            .iter()
+            .chain(&self.arguments.trace)
+            .flatten()
+        {
+            if program
+                .root
+                .module
+                .values
+                .iter()
+                .all(|value| *value.name != **wanted)
+            {
+                return Err(Problem::new(
+                    UNKNOWN_DEFINITION,
+                    format!("{name}: there is no definition of {wanted}"),
+                ));
+            }
+        }
+        let clauses = self
+            .arguments
+            .dump_constraints
+            .iter()
+            .map(|it| query::clauses(program, it.as_deref()));
+        let traces = self
+            .arguments
+            .trace
+            .iter()
+            .map(|it| query::trace(program, it.as_deref()));
+        findings.workings = clauses.chain(traces).collect();
+        self.exporter.export_clauses(path, program)?;
         if program.is_accepted() {
             activity.set(|| format!("{name}: exporting"));
             findings.problems = self.exporter.export(path, program)?;
@@ -167,6 +203,9 @@ impl<'a> Build<'a> {
                 (true, _) => DeadCode::Allow,
                 _ => DeadCode::Warn,
             },
+            inspect: arguments.horn
+                || arguments.dump_constraints.is_some()
+                || arguments.trace.is_some(),
             whole_library: false,
             cancel: None,
             progress: Some(progress),

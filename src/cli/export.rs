@@ -85,6 +85,22 @@ impl<'a> Exporter<'a> {
         Ok(warnings)
     }
 
+    /// Writes the clauses if they are wanted, unless some definition has none.
+    pub fn export_clauses(&self, source: &Path, program: &Program) -> Result<(), Problem> {
+        let has_clauses = program
+            .root
+            .outcomes
+            .iter()
+            .all(|it| it.inspection.is_some());
+        match Targets::of(source, self.arguments).horn {
+            Some(path) if has_clauses => write_all(&[Output {
+                path,
+                text: emit::horn(program),
+            }]),
+            _ => Ok(()),
+        }
+    }
+
     fn ocaml_options(&self) -> ocaml::Options {
         let arguments = self.arguments;
         ocaml::Options {

@@ -16,6 +16,8 @@ pub struct Findings {
     /// `None` if the file could not be read.
     pub program: Option<Program>,
     pub explanation: Option<String>,
+    /// The clauses and the trace, as far as they were asked for.
+    pub workings: String,
     pub problems: Vec<Problem>,
 }
 

@@ -15,6 +15,7 @@ pub struct Targets {
     pub interface: Option<PathBuf>,
     pub ocaml: Option<PathBuf>,
     pub smt2: Option<PathBuf>,
+    pub horn: Option<PathBuf>,
 }
 
 impl Targets {
@@ -32,11 +33,16 @@ impl Targets {
             interface: beside("gadti", !arguments.no_sig),
             ocaml: ocaml.filter(|_| !arguments.no_ml),
             smt2: beside("smt2", arguments.smt2),
+            horn: beside("horn.smt2", arguments.horn),
         }
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        self.interface.iter().chain(&self.ocaml).chain(&self.smt2)
+        self.interface
+            .iter()
+            .chain(&self.ocaml)
+            .chain(&self.smt2)
+            .chain(&self.horn)
     }
 }
 

@@ -7,12 +7,14 @@ mod cache;
 mod completion;
 mod coverage;
 mod files;
+mod invariants;
 mod library;
 mod load;
 mod pinned;
 mod program;
 mod schedule;
 mod solve;
+mod surroundings;
 #[cfg(test)]
 mod tests;
 
@@ -44,6 +46,8 @@ pub struct Options<'a> {
     /// Else branches get no premise.
     pub else_learns_nothing: bool,
     pub dead_code: DeadCode,
+    /// Keep the clauses and the trace of each definition of the root.
+    pub inspect: bool,
     /// Infers all of each library module that is named, so that an editor can show any of its
     /// schemes. Otherwise only the definitions that the program needs are inferred.
     pub whole_library: bool,

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::invariants::InvariantTable;
 use super::load::Loader;
 use super::{Files, Options, Program};
 use crate::diagnostic::{Code, Diagnostic};
@@ -25,19 +26,25 @@ impl Program {
         let (_, mut diagnostics) = loader.finish();
         // The source has had the same warnings.
         diagnostics.retain(|found| found.severity != crate::diagnostic::Severity::Warning);
-        let pinned = &pinned.module;
+        let (pinned, invariants) = (&pinned.module, InvariantTable::new(self));
         for item in &pinned.items {
             if let ItemKind::External(entry) = &item.kind
                 && let Some(value) = pinned.value(entry.global)
                 && pinned.exports.values.get(&value.name) == Some(&entry.global)
             {
-                diagnostics.extend(self.compare(pinned, value, &entry.scheme));
+                diagnostics.extend(self.compare(pinned, value, &entry.scheme, &invariants));
             }
         }
         self.report(diagnostics);
     }
 
-    fn compare(&self, interface: &Module, entry: &Value, promised: &Scheme) -> Option<Diagnostic> {
+    fn compare(
+        &self,
+        interface: &Module,
+        entry: &Value,
+        promised: &Scheme,
+        invariants: &InvariantTable,
+    ) -> Option<Diagnostic> {
         let (name, values) = (&entry.name, &self.root.module.exports.values);
         let promise = || format!("the interface says: {}", print::scheme(promised));
         let Some(&id) = values.get(name) else {
@@ -53,7 +60,10 @@ impl Program {
             return Some(report.with_note(promise()).with_hint(hint));
         };
         let actual = self.global(id)?;
-        (!infer::subsumes(&actual.scheme, promised)).then(|| {
+        (!infer::subsumes(&actual.scheme, promised, actual.domain(), &|it| {
+            invariants.of(it)
+        }))
+        .then(|| {
             let title = format!("`{name}` is less general than its interface says");
             Diagnostic::new(Code("E0509"), title, actual.span, "defined here")
                 .with_label(entry.span, "promised here")

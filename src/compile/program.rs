@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::check::typing::Obligation;
 use crate::diagnostic::{Code, Diagnostic, Severity, Sources, Span};
-use crate::infer::{Global, Proved};
+use crate::infer::{Global, Inspection, Proved};
 use crate::logic::TypeName;
 use crate::resolve::module::{Datatype, DefinitionId, Module, Value};
 use crate::resolve::tree::GlobalId;
@@ -54,6 +54,8 @@ pub struct Outcome {
     /// The spans in it may be those of an earlier text: take globals from
     /// [`Program::global`] and obligations from [`Outcome::obligations`].
     pub proved: Option<Arc<Proved>>,
+    /// Its clauses and its trace, if the options ask for them.
+    pub inspection: Option<Arc<Inspection>>,
     /// How long it took to solve, if it was solved in this run.
     pub time: Option<Duration>,
     /// Where it stood when it was solved and where it stands now, if it came from the cache.

@@ -8,11 +8,14 @@ use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use super::cache::{self, Cache, Entry, Key, Layout};
+use super::invariants::InvariantTable;
 use super::schedule::{self, Task};
+use super::surroundings::{Consulted, View};
 use super::{Options, Outcome, Program, Progress, Provenance, coverage};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::infer::{self, Global};
-use crate::resolve::module::{Defined, ItemKind};
+use crate::infer::{self, Global, Warrant};
+use crate::logic::Domain;
+use crate::resolve::module::{Defined, ExternalKind, ItemKind};
 use crate::resolve::tree::GlobalId;
 
 /// Fills in the outcomes and the globals of `program`, and returns the diagnostics.
@@ -56,6 +59,7 @@ pub(super) struct Solution {
     pub diagnostics: Vec<Diagnostic>,
     /// The warnings about its matches, unless they are still to be found.
     pub coverage: Option<Vec<Diagnostic>>,
+    pub consulted: Consulted,
 }
 
 struct Job<'a> {
@@ -79,6 +83,7 @@ struct Run<'a> {
     cache: Option<(&'a Cache, Layout)>,
     jobs: Vec<Job<'a>>,
     globals: Vec<OnceLock<Arc<Global>>>,
+    invariants: InvariantTable<'a>,
     done: AtomicUsize,
 }
 
@@ -92,7 +97,13 @@ impl<'a> Run<'a> {
                     && let Some(value) = module.value(external.global)
                 {
                     let scheme = external.scheme.clone();
-                    let global = Global::declared(value.name.clone(), value.span, scheme);
+                    let warrant = match external.kind {
+                        ExternalKind::Interface { external: false } => {
+                            Warrant::Proved(Domain::Integers)
+                        }
+                        _ => Warrant::Trusted,
+                    };
+                    let global = Global::declared(value.name.clone(), value.span, scheme, warrant);
                     _ = globals[external.global.0 as usize].set(Arc::new(global));
                 }
             }
@@ -103,6 +114,7 @@ impl<'a> Run<'a> {
             cache: cache.map(|cache| (cache, Layout::new(program))),
             jobs: needed_jobs(program, globals.len(), options.whole_library),
             globals,
+            invariants: InvariantTable::new(program),
             done: AtomicUsize::new(0),
         }
     }
@@ -141,9 +153,9 @@ impl<'a> Run<'a> {
         let question = self.cache.as_ref().and_then(|(cache, layout)| {
             cache::Question::new(cache, layout, defined, &used, self.options)
         });
-        let mut solution = match question.as_ref().and_then(cache::Question::recall) {
+        let mut solution = match question.as_ref().and_then(|it| it.recall(&self.invariants)) {
             Some(solution) => solution,
-            None if may_solve => self.infer(defined),
+            None if may_solve => self.infer(job),
             None => return false,
         };
         let is_new = solution.coverage.is_none();
@@ -164,24 +176,32 @@ impl<'a> Run<'a> {
         true
     }
 
-    fn infer(&self, defined: &Defined) -> Solution {
+    fn infer(&self, job: &Job) -> Solution {
+        let import = self.program.imports.get(job.place.0);
         let options = infer::Options {
             else_learns_nothing: self.options.else_learns_nothing,
+            inspect: self.options.inspect && import.is_none(),
             cancel: self.options.cancel.clone(),
         };
-        let global = |id| (self.global(id).cloned()).expect("every use has a scheme by now");
+        let view = View::new(
+            &import.unwrap_or(&self.program.root).module,
+            &self.globals,
+            &self.invariants,
+        );
         let start = Instant::now();
-        let inferred = infer::infer(&defined.tree, &global, &options);
+        let inferred = infer::infer(&job.defined.tree, &view, &options);
         let proved = inferred.proved.map(Arc::new);
         Solution {
             globals: proved.as_ref().map_or(Vec::new(), |it| it.globals.clone()),
             outcome: Outcome {
                 proved,
+                inspection: inferred.inspection.map(Arc::new),
                 time: Some(start.elapsed()),
                 moved: None,
             },
             diagnostics: inferred.diagnostics,
             coverage: None,
+            consulted: view.consulted(),
         }
     }
 
@@ -202,6 +222,7 @@ impl<'a> Run<'a> {
                     local.name.clone(),
                     local.span,
                     scheme,
+                    Warrant::Proved(Domain::Integers),
                 )))
             };
             if let Some(global) = proved.get(position).cloned().or_else(stand_in) {

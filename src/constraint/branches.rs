@@ -1,7 +1,7 @@
 //! The constraints of functions, matches and branches: one scope for each alternative.
 
 use super::generator::Generator;
-use super::{StepKind, Why};
+use super::{ScopeKind, StepKind, Why};
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Type};
 use crate::lower::core::{Absurdity, Arm, Block, Case, PatternKind, Term};
@@ -32,7 +32,11 @@ impl Generator<'_> {
                 )
         };
         let as_premise = self.refined && matches!(cases, [only] if refutes(only));
+        let outer = self.scope;
+        self.enter(ScopeKind::Sequel, function.span);
+        self.exists(&parameter, function.span);
         self.cases(cases, &parameter, &result, why, as_premise);
+        self.scope = outer;
     }
 
     pub(super) fn arms(&mut self, arms: &[Arm], expected: &Type, mut why: Why) {
@@ -47,15 +51,20 @@ impl Generator<'_> {
         }
     }
 
-    /// A run may skip the block, so it is a choice against an empty alternative.
     pub(super) fn provided(&mut self, facts: &[Atom], block: &Block, expected: &Type, why: Why) {
-        let (outer, choice) = (self.scope, self.new_choice());
-        self.enter(choice, block.span);
-        self.scope = outer;
-        self.enter(choice, block.span);
-        self.current().atoms = self.facts(facts);
+        let outer = self.scope;
+        self.enter_provided(self.facts(facts), block.span);
         self.block(block, expected, why);
         self.scope = outer;
+    }
+
+    /// Enters a scope that a run may skip, which is a choice against an empty alternative.
+    pub(super) fn enter_provided(&mut self, facts: Vec<Atom>, span: Span) {
+        let (outer, choice) = (self.scope, self.new_choice());
+        self.enter(choice, span);
+        self.scope = outer;
+        self.enter(choice, span);
+        self.current().atoms = facts;
     }
 
     pub(super) fn cases(

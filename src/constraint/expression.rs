@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::generator::Generator;
 use super::{LocalType, Reason, Role, StepKind, Why};
 use crate::diagnostic::Span;
-use crate::logic::{Head, Linear, Substitution, Type};
+use crate::logic::{Atom, Head, Linear, Substitution, Type};
 use crate::lower::core::{Arithmetic, Temporary, Term, TermKind};
-use crate::resolve::tree::{Constructor, Literal};
+use crate::resolve::tree::{Constructor, GlobalId, Literal, LocalId};
 
 impl Generator<'_> {
     pub(super) fn check(&mut self, term: &Term, expected: &Type, why: Why) {
@@ -63,7 +63,7 @@ impl Generator<'_> {
 
     fn synthesise(&mut self, term: &Term) -> Type {
         match &term.kind {
-            TermKind::Local(local) => match self.out.locals[local.0 as usize].clone() {
+            TermKind::Local(local) => match self.use_local(*local) {
                 Some(LocalType::Monomorphic(_, known)) => known,
                 Some(LocalType::Generalised(function)) => self.use_function(function, term.span),
                 None => self.fresh_type(term.span),
@@ -95,6 +95,11 @@ impl Generator<'_> {
                 found
             }
         }
+    }
+
+    fn use_local(&mut self, local: LocalId) -> Option<LocalType> {
+        self.used[local.0 as usize] = true;
+        self.out.locals[local.0 as usize].clone()
     }
 
     fn tuple(&mut self, parts: &[Temporary], expected: &Type, why: Why, span: Span) {
@@ -141,23 +146,23 @@ impl Generator<'_> {
         arguments: &[Temporary],
         span: Span,
     ) -> Type {
-        let mut requirements = Vec::new();
+        let (mut callee, uses_before) = (None, self.recursive_uses);
         let mut current = known.unwrap_or_else(|| match &function.kind {
             TermKind::Global(global) => {
                 let scheme = self.environment.globals[global].scheme;
-                let fresh = Substitution::default();
-                let instance = self.instantiate_with(scheme, fresh, Role::Flexible, span);
-                let atoms = instance.formula.into_iter().enumerate();
-                requirements.extend(atoms.map(|(at, atom)| (atom, Reason::Global(*global, at))));
-                instance.body
+                let given = self.fresh_variables(scheme, span);
+                let body = self.import(&scheme.body, &given, span);
+                callee = Some((*global, given));
+                body
             }
             // The whole call is the place to blame for a precondition.
-            TermKind::Local(local) => match self.out.locals[local.0 as usize] {
+            TermKind::Local(local) => match self.use_local(*local) {
                 Some(LocalType::Generalised(callee)) => self.use_function(callee, span),
                 _ => self.synthesise(function),
             },
             _ => self.synthesise(function),
         });
+        let is_recursive = self.recursive_uses > uses_before;
         self.record(function.node, &current);
         let mut applied = function.span;
         for operand in arguments {
@@ -176,10 +181,38 @@ impl Generator<'_> {
             applied = applied.to(argument.span);
             current = result;
         }
-        for (atom, reason) in requirements {
-            self.step(span, StepKind::Holds(atom, reason));
+        if let Some((global, given)) = callee {
+            self.precondition(global, &given, span);
+        }
+        // That a recursion ends is not taken for granted, so `replicate` still asks for `0 ≤ n`.
+        if !is_recursive {
+            self.exists(&current, span);
         }
         current
+    }
+
+    /// A clause that guards a bound is owed as that bound, in a branch in which the guard holds. So a
+    /// caller cannot meet it by asking that the guard never hold.
+    fn precondition(&mut self, global: GlobalId, given: &Substitution, span: Span) {
+        let (callee, outer) = (self.environment.globals[&global], self.scope);
+        for (position, atom) in callee.scheme.formula.iter().enumerate() {
+            let mut owed = given.atom(atom);
+            if let (Atom::Any(sides), Some(Some(conclusion))) =
+                (atom, callee.conclusions.get(position))
+            {
+                let mut sides: Vec<Linear> = sides.iter().map(|side| given.linear(side)).collect();
+                owed = Atom::Le(sides.remove(*conclusion));
+                self.enter_provided(
+                    sides.iter().map(|it| Atom::Le(it.negation())).collect(),
+                    span,
+                );
+            }
+            self.step(
+                span,
+                StepKind::Holds(owed, Reason::Global(global, position)),
+            );
+            self.scope = outer;
+        }
     }
 
     fn argument(&mut self, argument: Temporary, parameter: &Type, callee: Span) {

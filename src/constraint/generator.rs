@@ -33,6 +33,7 @@ pub fn generate(core: &Core, environment: &Environment) -> Constraint {
         unfinished: Vec::new(),
         recursive_uses: 0,
         refined: false,
+        used: vec![false; core.local_count],
     };
     generator.add_scope(None, ScopeKind::Sequel);
     generator.step(core.span, StepKind::Enter);
@@ -74,6 +75,8 @@ pub(super) struct Generator<'a> {
     pub recursive_uses: usize,
     /// Whether a pattern around this point has a type equation among its premises.
     pub refined: bool,
+    /// By local: whether it has been used.
+    pub used: Vec<bool>,
 }
 
 impl Generator<'_> {
@@ -102,6 +105,21 @@ impl Generator<'_> {
             };
             self.block(&binding.body, &signature, why);
             self.scope = outer;
+        }
+        for binding in bindings
+            .iter()
+            .filter(|it| !it.delayed && self.used[it.local.0 as usize])
+        {
+            let (scope, known) = match &self.out.locals[binding.local.0 as usize] {
+                Some(LocalType::Generalised(id)) => (
+                    self.out.function(*id).scope,
+                    &self.out.function(*id).signature,
+                ),
+                Some(LocalType::Monomorphic(scope, known)) => (*scope, known),
+                None => continue,
+            };
+            let (span, kind) = (binding.body.span, StepKind::Cyclic(known.clone()));
+            self.out.steps.push(Step { scope, span, kind });
         }
         let finished: Vec<FunctionId> = functions.iter().flatten().copied().collect();
         for function in &finished {
@@ -148,9 +166,7 @@ impl Generator<'_> {
                     self.instantiate_with(&annotation.scheme, open, Role::Rigid, span),
                 )
             });
-        annotation
-            .iter()
-            .for_each(|(_, scheme)| self.note_scaled(&scheme.body, &Substitution::default()));
+
         let signature = match &annotation {
             Some((_, scheme)) => scheme.body.clone(),
             None => self.fresh_type(span),
@@ -168,23 +184,6 @@ impl Generator<'_> {
         self.step(span, StepKind::Declare(id));
         self.scope = outer;
         Some(id)
-    }
-
-    /// Notes the variables that a value of the declared type, or an argument of it, need not make whole.
-    pub fn note_scaled(&mut self, declared: &Type, given: &Substitution) {
-        match declared {
-            Type::Index(form) => {
-                let scaled = form.terms().iter().filter(|term| !term.1.abs().is_one());
-                self.out
-                    .scaled
-                    .extend(scaled.map(|term| given.linear(&Linear::var(term.0))));
-            }
-            Type::App(Head::Arrow, parts) if !matches!(parts[1], Type::App(Head::Arrow, _)) => {
-                self.note_scaled(&parts[0], given)
-            }
-            Type::App(_, parts) => parts.iter().for_each(|part| self.note_scaled(part, given)),
-            Type::Var(_) | Type::Exists(_) => {}
-        }
     }
 
     fn open_variables(&mut self, annotation: &Annotation) -> Substitution {
@@ -262,6 +261,15 @@ impl Generator<'_> {
             span,
             kind,
         });
+    }
+
+    /// Notes that a value of the type exists from here on.
+    pub fn exists(&mut self, known: &Type, span: Span) {
+        if matches!(known, Type::Var(_))
+            || matches!(known, Type::App(head, parts) if *head != Head::Arrow && !parts.is_empty())
+        {
+            self.step(span, StepKind::Exists(known.clone()));
+        }
     }
 
     pub fn equal(&mut self, actual: &Type, expected: &Type, why: Why, span: Span) {

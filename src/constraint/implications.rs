@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::proposal::Witness;
+use super::proposal::{Numbers, Witness};
 use super::tree::{ScopeId, ScopeTree};
 use super::{FunctionId, Reason, Role, ScopeKind};
 use crate::diagnostic::Span;
@@ -129,6 +129,13 @@ impl Implications {
         (outwards.find(|id| self.frame(*id).source != Source::Invariants)).unwrap_or(ScopeId::ROOT)
     }
 
+    /// Whether `frame` is `outer`, or only adds invariants to it.
+    pub fn goes_on_from(&self, frame: ScopeId, outer: ScopeId) -> bool {
+        let mut outwards = self.tree.outwards(frame);
+        outwards.find(|id| *id == outer || self.frame(*id).source != Source::Invariants)
+            == Some(outer)
+    }
+
     /// Whether the goal's branch is meant to be unreachable.
     pub fn is_meant_unreachable(&self, goal: &Goal) -> bool {
         matches!(goal.reason, Reason::Unreachable) || self.frame(goal.frame).absurd
@@ -213,6 +220,49 @@ impl Implications {
             .for_each(|quotient| change(&mut quotient.dividend));
     }
 
+    pub fn add_frame(&mut self, parent: Option<ScopeId>, mut frame: Frame) -> ScopeId {
+        frame.absurd |= parent.is_some_and(|parent| self.frame(parent).absurd);
+        self.frames.push(frame);
+        self.tree.add(parent)
+    }
+
+    /// Whether a premise or a claim has a number in it that is not whole.
+    pub fn has_fraction(&self) -> bool {
+        let atoms = self
+            .frames
+            .iter()
+            .filter(|it| it.source != Source::Invariants)
+            .flat_map(|it| &it.facts);
+        let atoms = atoms.chain(self.predicates.iter().flat_map(Predicate::annotated));
+        let mut forms = atoms
+            .flat_map(Atom::forms)
+            .chain(self.goals.iter().flat_map(|it| it.claim.forms()));
+        forms.any(|form| !form.is_integral())
+    }
+
+    /// The variables that a premise or a claim mentions, in order.
+    pub fn used_variables(&self) -> Vec<NumVar> {
+        let facts = self
+            .frames
+            .iter()
+            .flat_map(|it| &it.facts)
+            .flat_map(Atom::forms);
+        let opened = self
+            .frames
+            .iter()
+            .flat_map(|it| &it.assumed)
+            .flat_map(|it| &it.arguments);
+        let claimed = self.goals.iter().flat_map(|it| it.claim.forms());
+        let mut used: Vec<NumVar> = facts
+            .chain(opened)
+            .chain(claimed)
+            .flat_map(Linear::vars)
+            .collect();
+        used.sort_unstable();
+        used.dedup();
+        used
+    }
+
     /// Makes the variable a quotient, in its own frame.
     pub fn add_quotient(&mut self, frame: ScopeId, quotient: Quotient) {
         let remainder =
@@ -224,15 +274,39 @@ impl Implications {
         self.quotients.push(quotient);
     }
 
-    /// Gives an unknown its value, as a fact of its frame.
-    pub fn define(&mut self, unknown: NumVar, witness: &Witness) {
-        let variable = &mut self.variables[unknown.0 as usize];
-        variable.role = Role::Rigid;
-        (self.frames[variable.frame.index()].facts).extend(witness.facts(unknown));
+    /// Gives the unknowns their witnesses, which must not be circular. One that is linear is
+    /// replaced, and is in the map that is returned. Any other becomes a fact of its frame.
+    pub fn fix_unknowns(&mut self, numbers: &Numbers) -> FxHashMap<NumVar, Linear> {
+        let mut others: Vec<_> = numbers
+            .witnesses
+            .iter()
+            .filter(|it| !matches!(it.1, Witness::Exactly(_)))
+            .collect();
+        others.sort_by_key(|entry| entry.0);
+        for (unknown, witness) in others {
+            let variable = &mut self.variables[unknown.0 as usize];
+            variable.role = Role::Rigid;
+            (self.frames[variable.frame.index()].facts).extend(witness.facts(*unknown));
+        }
+        let values = numbers.linear_values();
+        self.substitute(&values);
+        values
     }
 }
 
 impl Frame {
+    /// With no premise.
+    pub fn new(kind: ScopeKind) -> Frame {
+        Frame {
+            kind,
+            facts: Vec::new(),
+            assumed: None,
+            branch: None,
+            absurd: false,
+            source: Source::Branch,
+        }
+    }
+
     /// Whether it has a premise that some run may fail.
     pub fn is_conditional(&self) -> bool {
         self.source != Source::Invariants && (self.assumed.is_some() || !self.facts.is_empty())

@@ -6,6 +6,7 @@
 //! list of [`Step`]s in source order, each in one scope.
 
 mod branches;
+pub mod datatypes;
 mod expression;
 mod generator;
 pub mod implications;
@@ -41,11 +42,7 @@ pub struct Constraint {
     pub locals: Vec<Option<LocalType>>,
     /// The tail expressions that are packed, each with its existential type.
     pub packed: FxHashMap<NodeId, Type>,
-    /// The indices of the fields that patterns take out of constructors.
-    pub field_sizes: Vec<Linear>,
-    /// What stands for `n` where a field or an annotation has an index like `2 n`.
-    pub scaled: Vec<Linear>,
-    /// The datatypes of those constructors that have several fields of their own type.
+    /// The datatypes of the constructors in it that have several fields of their own type.
     pub trees: Vec<TypeName>,
     /// An assertion that multiplies out to too many cases.
     pub too_large: Option<Span>,
@@ -148,6 +145,11 @@ pub enum StepKind {
     Holds(Atom, Reason),
     /// The premises are contradictory.
     Absurd,
+    /// A value of this type exists for the later steps of the scope, which may assume its invariants.
+    Exists(Type),
+    /// A value of this type is built from itself, so induction does not give it its invariants.
+    /// It owes them, whatever else is found to exist in the scope.
+    Cyclic(Type),
     /// The function's signature exists from here on.
     Declare(FunctionId),
     /// The bodies of these functions, one recursive group, are complete.
@@ -219,6 +221,8 @@ pub enum Reason {
     Index(Why),
     /// The formula of an existential type.
     Postcondition,
+    /// The invariant of the type of a value that is built from itself.
+    Invariant,
     /// This unknown stands for `n` in an index like `2 n`, and must be a whole number.
     Whole(NumVar),
 }

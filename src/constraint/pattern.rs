@@ -115,16 +115,7 @@ impl Generator<'_> {
         let fields: Vec<Type> = fields
             .map(|field| self.import(field, &given, span))
             .collect();
-        let declared = constructor.fields.iter().flat_map(Type::indices);
-        self.out.field_sizes.extend(
-            declared
-                .filter(|form| form.vars().all(|var| given.numbers.contains_key(&var)))
-                .map(|form| given.linear(&form)),
-        );
-        constructor
-            .fields
-            .iter()
-            .for_each(|field| self.note_scaled(field, &given));
+        fields.iter().for_each(|field| self.exists(field, span));
         self.note_if_tree(constructor);
         fields
     }

@@ -38,7 +38,37 @@ pub enum Witness {
     Floor(Linear),
 }
 
+#[derive(Clone, Copy)]
+enum Visit {
+    Enter,
+    Leave,
+}
+
 impl Numbers {
+    /// The witnesses that are linear, with each put into the others. A cycle is left as it is.
+    pub fn linear_values(&self) -> FxHashMap<NumVar, Linear> {
+        let mut values: FxHashMap<NumVar, Linear> = FxHashMap::default();
+        let mut pending: Vec<(NumVar, Visit)> = self
+            .witnesses
+            .keys()
+            .map(|var| (*var, Visit::Enter))
+            .collect();
+        while let Some((var, visit)) = pending.pop() {
+            match (self.witnesses.get(&var), visit) {
+                (Some(Witness::Exactly(form)), Visit::Leave) => {
+                    values.insert(var, form.substitute(|other| values.get(&other)));
+                }
+                (Some(Witness::Exactly(form)), Visit::Enter) if !values.contains_key(&var) => {
+                    values.insert(var, Linear::var(var));
+                    pending.push((var, Visit::Leave));
+                    pending.extend(form.vars().map(|other| (other, Visit::Enter)));
+                }
+                _ => {}
+            }
+        }
+        values
+    }
+
     /// Over the integers, a value with a fraction in it is rounded down. That it is then still the
     /// same value is left for the checker to prove.
     pub fn round_witnesses(&mut self, domain: Domain) {

@@ -12,8 +12,6 @@
 //!
 //! What is indented under a line may assume that line. `docs/contributing.md` has every form.
 
-use rustc_hash::FxHashSet;
-
 use super::implications::{Claim, Implications, PredicateKind, Source};
 use super::tree::ScopeId;
 use super::{Role, ScopeKind};
@@ -83,21 +81,7 @@ impl Names {
 }
 
 pub fn write(problem: &Implications, names: &Names) -> Vec<Line> {
-    let facts = problem
-        .frames
-        .iter()
-        .flat_map(|it| it.facts.iter().flat_map(Atom::forms));
-    let opened = problem
-        .frames
-        .iter()
-        .flat_map(|it| &it.assumed)
-        .flat_map(|it| &it.arguments);
-    let claimed = problem.goals.iter().flat_map(|it| it.claim.forms());
-    let mut used: FxHashSet<NumVar> = facts
-        .chain(opened)
-        .chain(claimed)
-        .flat_map(Linear::vars)
-        .collect();
+    let mut used = problem.used_variables();
     used.retain(|var| {
         problem
             .predicates

@@ -2,11 +2,13 @@
 //!
 //! Everything here is a pure function from a [`Program`](crate::compile::Program) to text.
 
+mod horn;
 mod interface;
 pub mod ocaml;
 mod smt;
 #[cfg(test)]
 mod tests;
 
+pub use horn::horn;
 pub use interface::{InterfaceOptions, interface};
 pub use smt::smt2;

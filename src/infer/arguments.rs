@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::Job;
+use super::job::Job;
 use super::names::{Meanings, Vocabulary};
 use crate::constraint::StepKind;
 use crate::constraint::implications::Goal;

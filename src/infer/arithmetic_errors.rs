@@ -1,26 +1,26 @@
 //! Reports for obligations that no precondition can meet: what is needed, who asks for it, what
 //! is known, and values that break it.
 
-use rustc_hash::FxHashMap;
-
 use super::describe::readable;
+use super::job::Job;
 use super::names::{Meanings, Vocabulary};
-use super::{Job, Refusal};
 use crate::check::Normalised;
 use crate::constraint::implications::{Claim, Implications, Source};
-use crate::constraint::proposal::Witness;
-use crate::constraint::{Function, Reason, Why};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::constraint::{Reason, Why};
+use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::{Atom, Linear, NumVar, Prover, connected, print};
 use crate::solve::{Failure, Unmet};
 
 const ONE_INDEX_HINT: &str = "`function`, `match` and `if` need one index for all their branches; if it depends on the branch, write `efunction`, `ematch` or `eif`";
 
 impl Job<'_> {
-    pub(super) fn arithmetic_errors(&self, types: &Normalised, failure: &Failure) -> Refusal {
-        let values = std::cell::RefCell::new(FxHashMap::default());
-        let value_of =
-            |form: &Linear| resolve(form, &failure.numbers.witnesses, &mut values.borrow_mut());
+    pub(super) fn arithmetic_errors(
+        &self,
+        types: &Normalised,
+        failure: &Failure,
+    ) -> Vec<Diagnostic> {
+        let values = failure.numbers.linear_values();
+        let value_of = |form: &Linear| form.substitute(|var| values.get(&var));
         let (definition, constraint) = (self.definition, &**self.constraint);
         let meanings = Meanings {
             definition,
@@ -50,30 +50,7 @@ impl Job<'_> {
                 "it was stuck in this definition".to_string(),
             ));
         }
-        let problem = &types.implications;
-        let is_quotient = |var| {
-            problem
-                .quotients
-                .iter()
-                .any(|quotient| quotient.variable == var)
-        };
-        let divided = failure.unmet.first().filter(|unmet| {
-            matches!(unmet.atom, Atom::Eq(_)) && unmet.atom.vars().any(is_quotient)
-        });
-        let returns_quotient = divided.and_then(|unmet| {
-            let owns = |function: &&Function| {
-                unmet
-                    .atom
-                    .vars()
-                    .any(|var| problem.variable(var).frame == types.frames[function.scope.index()])
-            };
-            let function = self.constraint.functions.iter().rfind(owns)?;
-            (unmet.escapes && function.annotation.is_none()).then_some(function.local)
-        });
-        Refusal {
-            diagnostics: errors,
-            returns_quotient,
-        }
+        errors
     }
 
     fn unmet(&self, meanings: Meanings, unmet: &Unmet, failure: &Failure) -> Diagnostic {
@@ -114,6 +91,9 @@ impl Job<'_> {
                 let label = format!("this call of {} gives the index `{given}`, but `{wanted}` is needed", self.asker(reason));
                 Diagnostic::new(Code("E0402"), format!("cannot prove `{given} = {wanted}`"), goal.span, label).with_hint(ONE_INDEX_HINT)
             }
+(Reason::Whole(unknown), Claim::Atom(atom)) => {
+    self.not_a_multiple(meanings, *unknown, &vocabulary.texts(&[vocabulary.translate_atom(atom)]).concat(), goal.span)
+}
 (Reason::Unreachable, _) => { Diagnostic::new(Code("E0403"), "this `assert false` can be reached", goal.span, "no precondition rules out this branch and keeps the others")
                     .with_hint("handle the case, or use `runtime_failure \"…\"` if it may fail when the program runs")
             }
@@ -148,6 +128,33 @@ impl Job<'_> {
             );
         }
         error
+    }
+
+    /// `unknown` stands for `n` in an index like `2 n`, and `text` says that it is whole.
+    fn not_a_multiple(
+        &self,
+        meanings: Meanings,
+        unknown: NumVar,
+        text: &str,
+        span: Span,
+    ) -> Diagnostic {
+        let call = meanings.problem.variable(unknown).span;
+        let asker = self
+            .callee_name(call)
+            .map_or("the expected type".to_owned(), |name| format!("`{name}`"));
+        let label = format!("{asker} takes only certain multiples, so it needs `{text}` here");
+        let error = Diagnostic::new(Code("E0401"), format!("cannot prove `{text}`"), span, label);
+        match (self.global_callee(call), self.callee_declaration(call)) {
+            (Some(global), _) => error.with_note(format!(
+                "{} : {}",
+                global.name,
+                print::scheme(&global.scheme)
+            )),
+            (_, Some(declaration)) => {
+                error.with_label(declaration, format!("{asker} asks for it here"))
+            }
+            _ => error,
+        }
     }
 
     fn wrong_index(
@@ -219,7 +226,7 @@ impl Job<'_> {
         }
     }
 
-    fn out_of_steps(&self, span: crate::diagnostic::Span, label: String) -> Diagnostic {
+    fn out_of_steps(&self, span: Span, label: String) -> Diagnostic {
         let title = format!(
             "the search for the invariants of `{}` reached its step limit",
             self.name()
@@ -287,22 +294,4 @@ fn written_claim<'a>(meanings: Meanings<'a>, unmet: &Unmet) -> Option<&'a Claim>
             .atom()
             .is_some_and(|atom| atom.map(meanings.value_of) == unmet.atom)
     })
-}
-
-fn resolve(
-    form: &Linear,
-    witnesses: &FxHashMap<NumVar, Witness>,
-    values: &mut FxHashMap<NumVar, Linear>,
-) -> Linear {
-    for var in form.vars() {
-        if let Some(Witness::Exactly(value)) =
-            witnesses.get(&var).filter(|_| !values.contains_key(&var))
-        {
-            // Entered first, so that a circular proposal cannot recur for ever.
-            values.insert(var, Linear::var(var));
-            let value = resolve(value, witnesses, values);
-            values.insert(var, value);
-        }
-    }
-    form.substitute(|var| values.get(&var))
 }

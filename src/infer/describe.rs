@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Proved;
+use super::interface::Proved;
 use super::names::{Meanings, Vocabulary};
 use crate::check::typing::Typing;
 use crate::constraint::Function;
@@ -25,10 +25,14 @@ const FACT_LIMIT: usize = 40;
 impl Proved {
     /// The facts at a node, in the program's own names: `i + 1 <= length of v`.
     pub fn describe_facts(&self, definition: &Definition, node: NodeId) -> Vec<String> {
-        with_meanings(definition, &self.typing, |meanings| {
-            let vocabulary = meanings.vocabulary(self.typing.frame_at(node), u32::MAX);
-            vocabulary.texts(&readable(&vocabulary, &self.typing.facts_at(node), &[]))
-        })
+        with_meanings(
+            self.unfolded.as_ref().unwrap_or(definition),
+            &self.typing,
+            |meanings| {
+                let vocabulary = meanings.vocabulary(self.typing.frame_at(node), u32::MAX);
+                vocabulary.texts(&readable(&vocabulary, &self.typing.facts_at(node), &[]))
+            },
+        )
     }
 
     /// The invariant of each local function, in the program's own names.
@@ -38,12 +42,16 @@ impl Proved {
             .constraint()
             .functions
             .iter()
-            .filter(|function| !function.top_level);
-        with_meanings(definition, &self.typing, |meanings| {
-            functions
-                .map(|function| self.describe_local(meanings, function))
-                .collect()
-        })
+            .filter(|it| !it.top_level && (it.local.0 as usize) < definition.locals.len());
+        with_meanings(
+            self.unfolded.as_ref().unwrap_or(definition),
+            &self.typing,
+            |meanings| {
+                functions
+                    .map(|function| self.describe_local(meanings, function))
+                    .collect()
+            },
+        )
     }
 
     fn describe_local(&self, meanings: Meanings, function: &Function) -> LocalInvariant {

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::describe::with_meanings;
+use super::interface::{Global, Origin, Proved, Warrant};
+use super::job::Job;
 use super::names::Meanings;
-use super::{Global, Job, Origin, Proved, Refusal};
-use crate::check::subsumes;
+use super::subsumption::subsumes;
 use crate::check::typing::Typing;
 use crate::constraint::implications::{Goal, PredicateKind};
 use crate::constraint::{FunctionId, Reason};
@@ -25,7 +26,7 @@ impl Job<'_> {
         typing: Typing,
         solution: &Solution,
         mut warnings: Vec<Diagnostic>,
-    ) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
+    ) -> Result<(Proved, Vec<Diagnostic>), Box<Diagnostic>> {
         let num = &self.definition.builtins.num;
         let bodies = || self.definition.bindings.iter().map(|binding| &binding.body);
         let may_allocate = bodies().any(|body| effects::may_allocate(body, self.environment, num));
@@ -53,6 +54,10 @@ impl Job<'_> {
             globals.push(Arc::new(Global {
                 name: local.name.clone(),
                 span: local.span,
+                conclusions: conclusions(&scheme, requirements, &|it| {
+                    removed.atom(&it.map(|form| typing.value_of(form)))
+                }),
+                warrant: Warrant::Proved(typing.implications().domain),
                 scheme,
                 origins,
                 may_allocate,
@@ -60,7 +65,14 @@ impl Job<'_> {
                 parameters: self.parameter_names(&binding.body),
             }));
         }
-        Ok((Proved { globals, typing }, warnings))
+        Ok((
+            Proved {
+                globals,
+                typing,
+                unfolded: None,
+            },
+            warnings,
+        ))
     }
 
     /// The simplest scheme that the checker finds to follow from the proved one.
@@ -103,13 +115,22 @@ impl Job<'_> {
             Some(_) => Postconditions::Written,
             None => Postconditions::Inferred,
         };
+        let invariants = |name: &_| self.surroundings.invariant(name);
         let presented = present(
             &proved,
             typing.implications().domain,
             source,
+            &invariants,
             typing.variable_bound(),
         );
-        if presented.scheme == proved || subsumes(&proved, &presented.scheme) {
+        if presented.scheme == proved
+            || subsumes(
+                &proved,
+                &presented.scheme,
+                typing.implications().domain,
+                &invariants,
+            )
+        {
             presented
         } else {
             as_proved(proved)
@@ -196,9 +217,29 @@ impl Job<'_> {
             ),
             Reason::Assertion | Reason::Unreachable => "the assertion".to_string(),
             Reason::Index(_) | Reason::Whole(_) => "the expected type".to_string(),
+            Reason::Invariant => "a value that is built from itself".to_string(),
             Reason::Postcondition => "the postcondition".to_string(),
         }
     }
+}
+
+/// For each atom of the precondition that guards a bound, the position of the bound in it.
+/// `printed` takes an atom to the variables of the scheme.
+fn conclusions(
+    scheme: &Scheme,
+    requirements: &[Requirement],
+    printed: &dyn Fn(&Atom) -> Atom,
+) -> Vec<Option<usize>> {
+    let position = |atom: &Atom| {
+        let is_source = |it: &&Requirement| {
+            it.conclusion.is_some() && printed(&it.atom).normalised() == atom.normalised()
+        };
+        let bound = printed(requirements.iter().find(is_source)?.conclusion.as_ref()?).normalised();
+        atom.forms()
+            .iter()
+            .position(|side| side.primitive() == bound.forms()[0])
+    };
+    scheme.formula.iter().map(position).collect()
 }
 
 fn requirements_of<'a>(

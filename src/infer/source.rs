@@ -1,6 +1,7 @@
 //! Finds the expressions that a span of the constraint stands for.
 
-use super::Job;
+use super::interface::Global;
+use super::job::Job;
 use crate::diagnostic::Span;
 use crate::resolve::tree::{Expr, ExprKind, LocalId, PatternKind};
 
@@ -26,6 +27,14 @@ impl<'a> Job<'a> {
             ExprKind::Local(local) => Some(self.local_name(*local).to_string()),
             ExprKind::Global(global) => Some(self.globals[global].name.to_string()),
             ExprKind::Construct(constructor, _) => Some(constructor.name.to_string()),
+            _ => None,
+        }
+    }
+
+    /// The top-level value that is named, or applied, at the span.
+    pub(super) fn global_callee(&self, span: Span) -> Option<&Global> {
+        match &self.callee(span)?.kind {
+            ExprKind::Global(global) => Some(&self.globals[global]),
             _ => None,
         }
     }

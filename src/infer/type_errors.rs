@@ -1,6 +1,6 @@
 //! Reports for types that have no solution.
 
-use super::Job;
+use super::job::Job;
 use crate::check::Rejection;
 use crate::constraint::{INDEX_LIMIT, StepKind, TYPE_SIZE_LIMIT, Why};
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -58,7 +58,10 @@ impl Job<'_> {
     pub(super) fn rejection(&self, rejection: Rejection) -> Diagnostic {
         let span = match rejection {
             Rejection::TooLarge(span) => return too_large(span),
-            Rejection::Unsatisfiable(span) => {
+            Rejection::Unsatisfiable(function) => {
+                let span = self.definition.locals
+                    [self.constraint.function(function).local.0 as usize]
+                    .span;
                 return Diagnostic::new(
                     Code("E0405"),
                     "no arguments can meet this precondition",

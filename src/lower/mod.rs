@@ -30,6 +30,8 @@ pub struct Environment<'a> {
 #[derive(Clone, Copy)]
 pub struct GlobalFacts<'a> {
     pub scheme: &'a Scheme,
+    /// For each atom of its precondition that guards a bound, the position of that in the clause.
+    pub conclusions: &'a [Option<usize>],
     /// Whether running it can create a mutable cell at a type that its user chooses.
     pub may_allocate: bool,
     /// How many arguments it is known to take before it computes anything.

@@ -6,9 +6,11 @@ mod explain;
 mod inspect;
 mod nodes;
 mod sizes;
+mod workings;
 
 pub use explain::explain;
 pub use inspect::inspect;
+pub use workings::{clauses, trace};
 
 use std::time::Duration;
 

@@ -5,9 +5,11 @@
 
 mod body;
 mod builtin;
+mod clauses;
 mod datatypes;
 mod equations;
 mod expressions;
+mod invariants;
 mod items;
 pub mod mentions;
 pub mod module;
@@ -19,6 +21,7 @@ pub mod suggest;
 pub mod tree;
 mod unknown;
 mod walk;
+mod walk_mut;
 
 use std::sync::Arc;
 

@@ -81,13 +81,7 @@ impl<'a> Scope<'a> {
                 ..Module::default()
             },
             faults: 0,
-            builtins: Arc::new(Builtins {
-                num: builtin("Num"),
-                boolean: builtin("Bool"),
-                string: builtin("String"),
-                float: builtin("Float"),
-                char: builtin("Char"),
-            }),
+            builtins: Arc::new(Builtins::standard()),
             booleans: BOOLEANS.map(|name| boolean_constructor(name, &builtin("Bool"))),
             undeclared_uses: None,
             repeating: 0,

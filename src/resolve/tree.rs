@@ -45,6 +45,21 @@ pub struct Builtins {
     pub char: TypeName,
 }
 
+impl Builtins {
+    /// Those of a file that declares none of them afresh.
+    pub fn standard() -> Builtins {
+        let [num, boolean, string, float, char] =
+            ["Num", "Bool", "String", "Float", "Char"].map(|it| TypeName::new(None, it));
+        Builtins {
+            num,
+            boolean,
+            string,
+            float,
+            char,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Local {
     pub name: Arc<str>,

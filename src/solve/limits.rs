@@ -10,7 +10,7 @@ use super::shapes::TypeLimits;
 #[derive(Clone, Debug)]
 pub struct Limits {
     pub types: TypeLimits,
-/// Atoms that the numeric search handles, and how many more for each obligation.
+    /// Atoms that the numeric search handles, and how many more for each obligation.
     pub arithmetic: usize,
     pub arithmetic_per_goal: usize,
     /// Unmet obligations of one definition that are looked for.
@@ -77,7 +77,7 @@ impl Default for Limits {
     fn default() -> Limits {
         Limits {
             types: TypeLimits::default(),
-arithmetic: 3_000_000,
+            arithmetic: 3_000_000,
             arithmetic_per_goal: 2_000,
             unmet: 4,
             premises: 1_500,

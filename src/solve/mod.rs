@@ -16,11 +16,11 @@ mod outcome;
 mod present;
 mod search;
 mod shapes;
+mod simplify;
 mod split;
 mod unknowns;
 mod weaken;
 
-pub use abduction::equations::Answer;
 pub use abduction::terms::solve_shapes;
 pub use limits::Limits;
 pub use meter::Trace;
@@ -28,3 +28,4 @@ pub use outcome::{Failure, Requirement, Solution, Unmet};
 pub use present::{Postconditions, Presented, present};
 pub use search::solve_numbers;
 pub use shapes::{Mismatch, MismatchKind, ShapeError};
+pub use simplify::{quotient_result, simplified};

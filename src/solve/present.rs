@@ -3,8 +3,10 @@
 
 use std::sync::Arc;
 
+use crate::constraint::datatypes::{Invariants, held, instance};
 use crate::logic::{
-    Atom, Domain, Head, Linear, NumVar, Quantified, Scheme, Substitution, Type, TypeVar, minimise,
+    Atom, Domain, Head, Linear, NumVar, Prover, Quantified, Scheme, Substitution, Type, TypeVar,
+    minimise,
 };
 
 pub struct Presented {
@@ -15,7 +17,13 @@ pub struct Presented {
 
 /// An equivalent scheme, save that an inferred postcondition loses what it says of the arguments
 /// alone, and its clauses other than bounds. Existentials get new variables, from `unused` on.
-pub fn present(scheme: &Scheme, domain: Domain, source: Postconditions, unused: u32) -> Presented {
+pub fn present(
+    scheme: &Scheme,
+    domain: Domain,
+    source: Postconditions,
+    invariants: &Invariants,
+    unused: u32,
+) -> Presented {
     let mut presenter = Presenter {
         domain,
         source,
@@ -40,13 +48,16 @@ enum Binder {
     Fixed,
 }
 
-struct Presenter {
+struct Presenter<'a> {
+    invariants: &'a Invariants<'a>,
+    /// The invariants of the arguments that come before the part being presented.
+    known: Vec<Atom>,
     domain: Domain,
     source: Postconditions,
     unused: u32,
 }
 
-impl Presenter {
+impl Presenter<'_> {
     fn quantifier(
         &mut self,
         mut whole: Quantified,
@@ -55,9 +66,13 @@ impl Presenter {
     ) -> (Quantified, Substitution) {
         let existential = binder != Binder::Scheme;
         if binder == Binder::Result && self.source == Postconditions::Inferred {
-            whole
-                .formula
-                .retain(|atom| !atom.is_clause() || bounds_one_variable(atom, &whole.num_vars));
+            let mut prover = Prover::over(self.domain, self.known.clone());
+            whole.formula.retain(|atom| {
+                match atom.vars().any(|var| whole.num_vars.contains(&var)) {
+                    true => !atom.is_clause() || bounds_one_variable(atom, &whole.num_vars),
+                    false => !atom.is_clause() && !prover.entails(atom),
+                }
+            });
         }
         let mut removed = Substitution::default();
         let results = if existential {
@@ -86,6 +101,9 @@ impl Presenter {
                 .values_mut()
                 .for_each(|known| *known = step.linear(known));
             removed.numbers.extend(step.numbers);
+        }
+        if binder == Binder::Result && self.source == Postconditions::Inferred {
+            self.drop_known(&mut whole, context);
         }
         if existential {
             let about_result = |atom: &Atom| atom.vars().any(|var| whole.num_vars.contains(&var));
@@ -127,15 +145,50 @@ impl Presenter {
         (whole, removed)
     }
 
+    /// Drops what every caller knows from the types of its arguments. That a result is not
+    /// negative is still said, unless it is the greatest or the least of some terms.
+    fn drop_known(&self, result: &mut Quantified, context: &[Atom]) {
+        let mut prover = Prover::over(self.domain, [context, &self.known].concat());
+        for position in (0..result.formula.len())
+            .rev()
+            .filter(|_| !self.known.is_empty())
+        {
+            let atom = result.formula.remove(position);
+            let is_attained = |clause: &Atom| {
+                clause
+                    .forms()
+                    .iter()
+                    .all(|it| result.formula.contains(&Atom::Le(-it)))
+            };
+            let is_sign = matches!(atom.forms()[0].terms(), [(var, factor)] if factor.is_negative() && result.num_vars.contains(var))
+                && !result
+                    .formula
+                    .iter()
+                    .any(|it| it.is_clause() && is_attained(it));
+            if is_sign || !prover.given(result.formula.clone(), |it| it.entails(&atom)) {
+                result.formula.insert(position, atom);
+            }
+        }
+    }
+
     /// `is_given` tells whether the value gives what has this type, and nobody can put it back.
     fn inside(&mut self, term: &Type, context: &[Atom], is_given: bool) -> Type {
         match term {
+            Type::App(Head::Arrow, parts) => {
+                let (parameter, before) =
+                    (self.inside(&parts[0], context, false), self.known.len());
+                let known = held(&parameter)
+                    .into_iter()
+                    .flat_map(|(name, at)| instance(&(self.invariants)(name), &at));
+                self.known.extend(known);
+                let result = self.inside(&parts[1], context, is_given);
+                self.known.truncate(before);
+                Type::arrow(parameter, result)
+            }
             Type::App(head, parts) => {
-                let stays_given =
-                    |position| *head == Head::Tuple || *head == Head::Arrow && position == 1;
-                let parts = parts.iter().enumerate();
-                let parts =
-                    parts.map(|(at, part)| self.inside(part, context, is_given && stays_given(at)));
+                let parts = parts
+                    .iter()
+                    .map(|part| self.inside(part, context, is_given && *head == Head::Tuple));
                 Type::App(head.clone(), parts.collect())
             }
             Type::Exists(hidden) => {

@@ -31,7 +31,15 @@ pub fn weaken(formulas: &mut Formulas) -> bool {
                 break;
             }
         }
-        changed |= guard_atoms(formulas, id);
+        // A postcondition would have to be said by cases too, and is no longer brief then.
+        let home = problem.predicate(id).frame;
+        if problem
+            .predicates
+            .iter()
+            .all(|it| it.frame != home || it.is_precondition())
+        {
+            changed |= guard_atoms(formulas, id);
+        }
     }
     changed
 }

@@ -12,7 +12,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::invariants::InvariantTable;
 use super::solve::Solution;
+use super::surroundings::Consulted;
 use super::{Options, Outcome};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::infer::{Global, Origin, Proved};
@@ -44,6 +46,7 @@ pub(super) struct Entry {
     /// The [`Layout::datatypes`] for which `coverage` holds.
     datatypes: u64,
     anchors: FxHashMap<Span, Anchor>,
+    consulted: Consulted,
     /// If it quotes places in other items: a hash of those that it could have quoted.
     quotable: Option<u64>,
 }
@@ -126,11 +129,22 @@ impl<'a> Question<'a> {
                 span: _,
                 scheme,
                 origins,
+                conclusions,
+                warrant,
                 may_allocate,
                 arity,
                 parameters,
             } = &**global;
-            (name, scheme, may_allocate, arity, parameters).hash(&mut hasher);
+            (
+                name,
+                scheme,
+                conclusions,
+                warrant,
+                may_allocate,
+                arity,
+                parameters,
+            )
+                .hash(&mut hasher);
             (origins.iter()).for_each(|chain| chain.len().hash(&mut hasher));
         }
         Some(Question {
@@ -144,9 +158,12 @@ impl<'a> Question<'a> {
     }
 
     /// The stored solution, with its spans brought up to date.
-    pub fn recall(&self) -> Option<Solution> {
+    pub fn recall(&self, invariants: &InvariantTable) -> Option<Solution> {
         let (entry, _) = self.cache.entries.get(&self.key)?;
-        if entry.quotable.is_some_and(|then| then != self.quotable()) {
+        let has_changed = |(name, then): (&_, &Vec<_>)| invariants.of(name) != *then;
+        if entry.quotable.is_some_and(|then| then != self.quotable())
+            || entry.consulted.invariants.iter().any(has_changed)
+        {
             return None;
         }
         let update = |span: &mut Span| {
@@ -170,17 +187,22 @@ impl<'a> Question<'a> {
         Some(Solution {
             outcome: Outcome {
                 proved: entry.proved.clone(),
+                inspection: None,
                 time: None,
                 moved: Some((entry.solved_at, self.span)),
             },
             globals,
+            consulted: entry.consulted.clone(),
             diagnostics: updated(&entry.diagnostics)?,
             coverage: updated(&entry.coverage).filter(|_| entry.datatypes == self.layout.datatypes),
         })
     }
 
-    /// `None` if the solution points at a place that is in no item.
+    /// `None` if the solution rests on the text of a callee, or points at a place in no item.
     pub fn entry(&self, solution: &Solution) -> Option<Entry> {
+        if solution.consulted.callee {
+            return None;
+        }
         let mut globals: Vec<_> = solution.globals.iter().map(|it| self.cut(it)).collect();
         let mut diagnostics = solution.diagnostics.clone();
         let mut coverage = solution.coverage.clone()?;
@@ -205,6 +227,7 @@ impl<'a> Question<'a> {
             coverage,
             datatypes: self.layout.datatypes,
             anchors,
+            consulted: solution.consulted.clone(),
             quotable: quotes_others.then(|| self.quotable()),
         })
     }

@@ -251,11 +251,6 @@ pub fn tidy(formulas: &mut Formulas, subject: &Subject) {
     let is_about_result = |atom: &Atom| predicate.hidden().iter().any(|var| atom.mentions(*var));
     fresh.sort_by_cached_key(|atom| (!is_about_result(atom), atom.complexity()));
     fresh.dedup();
-    // What the types of the arguments say of them is known to every caller.
-    let entrance = formulas.layout.entrance(predicate.frame);
-    if !predicate.is_precondition() && entrance != predicate.frame {
-        fresh.retain(|atom| is_about_result(atom) || !formulas.proves(entrance, atom));
-    }
     // An atom that follows only by rounding is kept, since projection might not find it again.
     let (mut strides, mut fresh): (Vec<Atom>, Vec<Atom>) = fresh
         .into_iter()
@@ -265,7 +260,9 @@ pub fn tidy(formulas: &mut Formulas, subject: &Subject) {
     keep_news(&mut prover, &mut fresh);
     for position in (0..fresh.len().saturating_sub(1)).rev() {
         let atom = fresh.remove(position);
-        if !prover.given(fresh.iter().cloned(), |it| it.entails(&atom)) {
+        // A result's own bound outlives the facts about arguments, which a scheme leaves out.
+        let is_sign = is_about_result(&atom) && atom.vars().count() == 1;
+        if is_sign || !prover.given(fresh.iter().cloned(), |it| it.entails(&atom)) {
             fresh.insert(position, atom);
         }
     }

@@ -175,6 +175,8 @@ impl Shaper<'_> {
             }
             StepKind::Holds(..)
             | StepKind::Absurd
+            | StepKind::Exists(_)
+            | StepKind::Cyclic(_)
             | StepKind::NotExistential(_)
             | StepKind::Quotient { .. } => {}
         }

@@ -151,6 +151,7 @@ impl<'a> Candidates<'a> {
             }
             Generator::OffsetByGuard => self.offset_by_guard(),
             Generator::Disequation => self.disequation(formulas),
+            Generator::Stride if self.effort == Effort::Cutting => Vec::new(),
             Generator::Stride => self.stride(formulas),
             Generator::Region => self.region(formulas),
             Generator::Difference

@@ -1,0 +1,53 @@
+//! The state in which type equations are proved, and what it leaves.
+
+use std::sync::Arc;
+
+use crate::constraint::Constraint;
+use crate::constraint::datatypes::Invariants;
+use crate::constraint::implications::Implications;
+use crate::constraint::proposal::Shapes;
+use crate::constraint::tree::ScopeId;
+use crate::diagnostic::Span;
+use crate::logic::unify::Unifier;
+use crate::logic::{Scheme, Type};
+
+/// A constraint whose type equations are proved.
+#[derive(Debug)]
+pub struct Normalised {
+    pub implications: Implications,
+    /// The frame of each scope of the constraint, which has its variables.
+    pub frames: Vec<ScopeId>,
+    /// The frame that each scope has gone on in, once its values have brought their invariants.
+    pub(super) latest: Vec<ScopeId>,
+    /// The type equations in force in each scope; `None` where they are contradictory.
+    pub(super) unifiers: Vec<Option<Arc<Unifier>>>,
+    /// The flexible variables that were needed, with their indices.
+    pub(super) values: Vec<Option<Type>>,
+    /// By function, with its precondition as a predicate variable.
+    pub(super) signatures: Vec<Option<Scheme>>,
+    pub(super) shapes: Shapes,
+    pub(super) next_type_var: u32,
+}
+
+pub(super) struct Normaliser<'a> {
+    pub constraint: &'a Constraint,
+    /// By scope: whether it has rigid variables of its own.
+    pub binds: Vec<bool>,
+    pub invariants: &'a Invariants<'a>,
+    pub out: Normalised,
+    /// The span of the current step.
+    pub span: Span,
+    /// The type constructors visited in the current step.
+    pub work: usize,
+}
+
+impl Normalised {
+    /// The value of a flexible variable, or else its shape; any other type stands for itself.
+    pub fn head<'a>(&'a self, term: &'a Type) -> &'a Type {
+        let Type::Var(var) = term else { return term };
+        let of = |values: &'a [Option<Type>]| values.get(var.0 as usize)?.as_ref();
+        of(&self.values)
+            .or_else(|| of(&self.shapes.values))
+            .unwrap_or(term)
+    }
+}

@@ -1,0 +1,80 @@
+//! The rest of the program as one definition sees it, with a record of what it has looked at.
+
+use std::cell::{Cell, RefCell};
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::invariants::InvariantTable;
+use crate::infer::{Callee, Global, Surroundings};
+use crate::logic::{Atom, TypeName};
+use crate::resolve::module::Module;
+use crate::resolve::tree::GlobalId;
+
+pub(super) struct View<'a> {
+    module: &'a Module,
+    globals: &'a [OnceLock<Arc<Global>>],
+    table: &'a InvariantTable<'a>,
+    invariants: RefCell<FxHashMap<TypeName, Vec<Atom>>>,
+    read_callee: Cell<bool>,
+}
+
+/// What an answer rests on, beyond the definition's text and the schemes of its uses.
+#[derive(Clone, Default)]
+pub(super) struct Consulted {
+    pub invariants: FxHashMap<TypeName, Vec<Atom>>,
+    /// The text of another definition.
+    pub callee: bool,
+}
+
+impl<'a> View<'a> {
+    pub fn new(
+        module: &'a Module,
+        globals: &'a [OnceLock<Arc<Global>>],
+        table: &'a InvariantTable<'a>,
+    ) -> View<'a> {
+        View {
+            module,
+            globals,
+            table,
+            invariants: RefCell::default(),
+            read_callee: Cell::new(false),
+        }
+    }
+
+    pub fn consulted(self) -> Consulted {
+        Consulted {
+            invariants: self.invariants.into_inner(),
+            callee: self.read_callee.get(),
+        }
+    }
+}
+
+impl Surroundings for View<'_> {
+    fn global(&self, id: GlobalId) -> Arc<Global> {
+        (self.globals[id.0 as usize].get().cloned()).expect("every use has a scheme by now")
+    }
+
+    fn invariant(&self, name: &TypeName) -> Vec<Atom> {
+        let mut invariants = self.invariants.borrow_mut();
+        invariants
+            .entry(name.clone())
+            .or_insert_with(|| self.table.of(name))
+            .clone()
+    }
+
+    fn callee(&self, id: GlobalId) -> Option<Callee<'_>> {
+        let defined = self.module.definition(self.module.value(id)?.definition?);
+        self.read_callee.set(true);
+        // One that is wrong has a scheme only if it is annotated.
+        let is_inferred = defined
+            .tree
+            .bindings
+            .iter()
+            .all(|it| it.annotation.is_none());
+        is_inferred.then_some(Callee {
+            definition: &defined.tree,
+            globals: &defined.globals,
+        })
+    }
+}

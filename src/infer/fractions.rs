@@ -1,0 +1,92 @@
+//! The corner in which indices are rational. It is outside the promise of soundness, and whatever
+//! is solved here gets the warning W0403.
+//!
+//! InvarGenT's programs halve with `external div2 : Num (2 n) → Num n`, on any number. To keep
+//! their types, a definition is solved over the rationals if it writes a fraction, if it can only
+//! be typed by giving an external a fractional index, or if it uses such a definition.
+
+use super::interface::Warrant;
+use super::job::Job;
+use crate::check::Normalised;
+use crate::constraint::Reason;
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::logic::Domain;
+use crate::resolve::tree::ExprKind;
+use crate::solve::{Failure, Solution};
+
+impl Job<'_> {
+    /// Solves over the integers if it can, and sets the domain of the clauses. Over the rationals
+    /// there is a warning too.
+    pub(super) fn solve_in_some_domain(
+        &self,
+        types: &mut Normalised,
+    ) -> (Result<Solution, Box<Failure>>, Option<Diagnostic>) {
+        let (span, label) = match self.written_fraction(types) {
+            Some(cause) => cause,
+            None => {
+                let outcome = self.solve_numbers(types);
+                match outcome
+                    .as_ref()
+                    .err()
+                    .and_then(|it| self.halving_external(types, it))
+                {
+                    Some(cause) => cause,
+                    None => return (outcome, None),
+                }
+            }
+        };
+        types.implications.domain = Domain::Rationals;
+        let title = format!("`{}` is only proved for fractional indices", self.name());
+        let warning = Diagnostic::new(Code("W0403"), title, span, label)
+            .with_note("it is outside the promise: what is proved of it may not hold when the program runs")
+            .with_hint("divide with `/`, which is exact, and keep every index whole");
+        (self.solve_numbers(types), Some(warning))
+    }
+
+    fn written_fraction(&self, types: &Normalised) -> Option<(Span, String)> {
+        let is_rational = |id: &_| self.globals[id].domain() == Domain::Rationals;
+        if self.globals.keys().any(is_rational)
+            && let Some(used) =
+                self.find(|it| matches!(&it.kind, ExprKind::Global(id) if is_rational(id)))
+        {
+            return Some((
+                used.span,
+                format!("`{}` relies on them", self.callee_name(used.span)?),
+            ));
+        }
+        let mut signatures = self
+            .constraint
+            .functions
+            .iter()
+            .filter_map(|it| it.annotation.as_ref());
+        let is_written = types.implications.has_fraction()
+            || signatures.any(|it| it.1.body.indices().iter().any(|form| !form.is_integral()));
+        let name = self.definition.locals[self.definition.bindings.first()?.local.0 as usize].span;
+        is_written.then(|| {
+            (
+                name,
+                "a type that this uses has a fraction in it".to_owned(),
+            )
+        })
+    }
+
+    /// The call of an external that has failed for want of a whole index.
+    fn halving_external(&self, types: &Normalised, failure: &Failure) -> Option<(Span, String)> {
+        failure.unmet.iter().find_map(|unmet| {
+            let Reason::Whole(unknown) = unmet.goal.reason else {
+                return None;
+            };
+            let call = types.implications.variable(unknown).span;
+            let global = self
+                .global_callee(call)
+                .filter(|it| it.warrant == Warrant::Trusted)?;
+            Some((
+                call,
+                format!(
+                    "an index of `{}` may not be a whole number here",
+                    global.name
+                ),
+            ))
+        })
+    }
+}

@@ -1,0 +1,93 @@
+//! Decides whether one scheme is at least as general as another, by having the checker prove
+//! `let x : special = general`.
+
+use std::sync::Arc;
+
+use crate::check::{prove_shapes, proves_all};
+use crate::constraint::datatypes::Invariants;
+use crate::constraint::generate;
+use crate::diagnostic::Span;
+use crate::logic::{Domain, Scheme};
+use crate::lower::core::{Binding, Block, Core, Term, TermKind};
+use crate::lower::{Environment, GlobalFacts};
+use crate::resolve::tree::{Annotation, Builtins, GlobalId, LocalId, NodeId};
+use crate::solve::{Limits, solve_numbers, solve_shapes};
+
+/// Whether a value of the scheme `general` serves wherever one of `special` is needed.
+/// Both are closed. The answer errs towards "no".
+pub fn subsumes(
+    general: &Scheme,
+    special: &Scheme,
+    domain: Domain,
+    invariants: &Invariants,
+) -> bool {
+    let facts = GlobalFacts {
+        scheme: general,
+        conclusions: &[],
+        may_allocate: false,
+        arity: 0,
+    };
+    let environment = Environment {
+        globals: &[(GlobalId(0), facts)].into_iter().collect(),
+        else_learns_nothing: false,
+    };
+    let (constraint, limits) = (
+        generate(&ascription(special), &environment),
+        Limits::default(),
+    );
+    let mut holds = false;
+    let _ = solve_shapes(&constraint, &limits, &mut |shapes| {
+        let Ok(normalised) = prove_shapes(&constraint, shapes, invariants) else {
+            return false;
+        };
+        let mut problem = normalised.implications;
+        problem.domain = if problem.has_fraction() {
+            Domain::Rationals
+        } else {
+            domain
+        };
+        // The precondition, which is the first predicate, has to do as it is.
+        holds = solve_numbers(&problem, &limits, None).is_ok_and(|it| {
+            it.numbers.predicates[0].is_empty() && proves_all(problem, &it.numbers)
+        });
+        holds
+    });
+    holds
+}
+
+fn ascription(scheme: &Scheme) -> Core {
+    let (span, node) = (Span::default(), NodeId(0));
+    let result = Term {
+        node,
+        span,
+        kind: TermKind::Global(GlobalId(0)),
+    };
+    let annotation = Annotation {
+        span,
+        scheme: scheme.clone(),
+        open_type_vars: Vec::new(),
+        open_num_vars: Vec::new(),
+    };
+    Core {
+        span,
+        bindings: vec![Binding {
+            local: LocalId(0),
+            span,
+            annotation: Some(annotation),
+            generalised: true,
+            delayed: false,
+            inside_parameters: (node, 0),
+            body: Block {
+                span,
+                statements: Vec::new(),
+                result,
+            },
+        }],
+        tests: Vec::new(),
+        temporaries: Vec::new(),
+        node_count: 1,
+        local_count: 1,
+        builtins: Arc::new(Builtins::standard()),
+        too_large: None,
+    }
+}

@@ -1,0 +1,207 @@
+//! Copies the functions that a definition calls into it, as local functions.
+//!
+//! A scheme says what is brief and true of every call. A caller may need more, such as that a
+//! result is at least `3 n - 7`. A local function is learnt and strengthened for the calls at hand.
+
+use rustc_hash::FxHashMap;
+
+use crate::logic::{Scheme, Type};
+use crate::resolve::tree::{
+    Binding, Case, Definition, Expr, ExprKind, GlobalId, LocalId, NodeId, Pattern, PatternKind,
+};
+
+/// The most nodes that are copied into one definition.
+const MOST_NODES: u32 = 2_000;
+
+/// A proved definition of the same module, with a global for each of its bindings.
+#[derive(Clone, Copy)]
+pub struct Callee<'a> {
+    pub definition: &'a Definition,
+    pub globals: &'a [GlobalId],
+}
+
+/// A definition with copies of its callees. Its own nodes and locals keep their numbers.
+pub struct Unfolded {
+    pub definition: Definition,
+    /// What each copied binding stands for.
+    pub copies: Vec<(GlobalId, LocalId)>,
+}
+
+/// Whether the scheme may say less than its definition would.
+pub fn is_summary(scheme: &Scheme) -> bool {
+    let mut hides = false;
+    scheme
+        .body
+        .walk(&mut |part| hides |= matches!(part, Type::Exists(_)));
+    hides || !scheme.formula.is_empty()
+}
+
+/// `None` if `callee` gives nothing to copy.
+pub fn unfold<'a>(
+    definition: &Definition,
+    callee: &dyn Fn(GlobalId) -> Option<Callee<'a>>,
+) -> Option<Unfolded> {
+    let (mut callees, mut uses, mut nodes) = (Vec::<Callee>::new(), definition.uses.clone(), 0);
+    let mut next = 0;
+    while let Some(id) = uses.get(next).copied() {
+        next += 1;
+        let is_plain_function = |it: &Binding| {
+            it.annotation.is_none() && matches!(it.body.kind, ExprKind::Function { .. })
+        };
+        if let Some(found) =
+            callee(id).filter(|it| it.definition.bindings.iter().all(is_plain_function))
+            && callees.iter().all(|known| known.globals != found.globals)
+            && nodes + found.definition.node_count <= MOST_NODES
+        {
+            nodes += found.definition.node_count;
+            callees.push(found);
+            for used in found.definition.uses.iter().chain(found.globals) {
+                uses.extend((!uses.contains(used)).then_some(*used));
+            }
+        }
+    }
+    callees.sort_by_key(|it| it.globals[0]);
+    let mut unfolded = Unfolded {
+        definition: Definition {
+            uses,
+            ..definition.clone()
+        },
+        copies: Vec::new(),
+    };
+    for position in 0..definition.bindings.len() {
+        let mut body = definition.bindings[position].body.clone();
+        unfolded.surround(inside_parameters(&mut body), &callees);
+        unfolded.definition.bindings[position].body = body;
+    }
+    (!callees.is_empty()).then_some(unfolded)
+}
+
+impl Unfolded {
+    /// Makes `body` into `let rec callee = … in body`.
+    fn surround(&mut self, body: &mut Expr, callees: &[Callee]) {
+        let (mut locals, mut groups) = (FxHashMap::default(), Vec::new());
+        for callee in callees {
+            let shift = Shift {
+                nodes: self.definition.node_count,
+                locals: self.definition.locals.len() as u32,
+            };
+            self.definition.node_count += callee.definition.node_count;
+            self.definition
+                .locals
+                .extend_from_slice(&callee.definition.locals);
+            let mut bindings = callee.definition.bindings.clone();
+            for (binding, global) in bindings.iter_mut().zip(callee.globals) {
+                shift.binding(binding);
+                redirect(&mut binding.body, &locals);
+                self.copies.push((*global, binding.local));
+            }
+            locals.extend(
+                callee
+                    .globals
+                    .iter()
+                    .copied()
+                    .zip(bindings.iter().map(|it| it.local)),
+            );
+            groups.push(bindings);
+        }
+        redirect(body, &locals);
+        for bindings in groups.into_iter().rev() {
+            let outer = Expr {
+                id: NodeId(self.definition.node_count),
+                span: body.span,
+                kind: ExprKind::AssertFalse,
+            };
+            self.definition.node_count += 1;
+            let inner = Box::new(std::mem::replace(body, outer));
+            body.kind = ExprKind::LetRec {
+                bindings,
+                body: inner,
+            };
+        }
+    }
+}
+
+fn inside_parameters(expr: &mut Expr) -> &mut Expr {
+    let has_one_case = matches!(&expr.kind, ExprKind::Function { cases, .. } if cases.len() == 1);
+    match (has_one_case, expr) {
+        (
+            true,
+            Expr {
+                kind: ExprKind::Function { cases, .. },
+                ..
+            },
+        ) => inside_parameters(&mut cases[0].body),
+        (_, expr) => expr,
+    }
+}
+
+fn redirect(expr: &mut Expr, locals: &FxHashMap<GlobalId, LocalId>) {
+    if let ExprKind::Global(global) = &expr.kind
+        && let Some(local) = locals.get(global)
+    {
+        expr.kind = ExprKind::Local(*local);
+    }
+    expr.for_each_child_mut(&mut |child| redirect(child, locals));
+}
+
+/// Moves the numbers of a copy past those that are taken.
+struct Shift {
+    nodes: u32,
+    locals: u32,
+}
+
+impl Shift {
+    fn binding(&self, binding: &mut Binding) {
+        binding.local.0 += self.locals;
+        self.expression(&mut binding.body);
+    }
+
+    fn expression(&self, expr: &mut Expr) {
+        expr.id.0 += self.nodes;
+        match &mut expr.kind {
+            ExprKind::Local(local) => local.0 += self.locals,
+            ExprKind::Let { pattern, .. } => self.pattern(pattern),
+            ExprKind::LetRec { bindings, .. } => {
+                bindings.iter_mut().for_each(|it| it.local.0 += self.locals)
+            }
+            ExprKind::Function { cases, .. } | ExprKind::Match { cases, .. } => {
+                cases
+                    .iter_mut()
+                    .for_each(|Case { pattern, .. }| self.pattern(pattern));
+            }
+            ExprKind::Global(_)
+            | ExprKind::Numeral(_)
+            | ExprKind::Literal(_)
+            | ExprKind::Construct(..)
+            | ExprKind::Apply(..)
+            | ExprKind::Tuple(_)
+            | ExprKind::Add(..)
+            | ExprKind::Subtract(..)
+            | ExprKind::Scale(..)
+            | ExprKind::Divide(..)
+            | ExprKind::If { .. }
+            | ExprKind::AssertFalse
+            | ExprKind::Failure(_)
+            | ExprKind::AssertNum { .. }
+            | ExprKind::AssertType { .. } => {}
+        }
+        expr.for_each_child_mut(&mut |child| self.expression(child));
+    }
+
+    fn pattern(&self, pattern: &mut Pattern) {
+        pattern.id.0 += self.nodes;
+        match &mut pattern.kind {
+            PatternKind::Bind(local) => local.0 += self.locals,
+            PatternKind::Construct(_, parts) | PatternKind::Tuple(parts) => {
+                parts.iter_mut().for_each(|it| self.pattern(it))
+            }
+            PatternKind::Both(first, second) => {
+                [first, second].into_iter().for_each(|it| self.pattern(it))
+            }
+            PatternKind::Wildcard
+            | PatternKind::Never
+            | PatternKind::Numeral(_)
+            | PatternKind::Literal(_) => {}
+        }
+    }
+}
