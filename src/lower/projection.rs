@@ -1,17 +1,21 @@
 //! Whether the type of one name of a top-level pattern mentions something hidden.
 //!
-//! A variable of a constructor is hidden unless the type of the matched value determines it.
-//! `Cons (_, rest)` hides nothing, as the length of `rest` follows from that of the whole.
-//! `Node (left, _)`, whose size is `m + n + 1`, hides the size of `left`.
+//! A type variable of a constructor is hidden unless the type of the matched value determines it.
+//! An index variable is hidden unless it is an argument of that type, or equations fix its value.
+//! So `Cons (_, rest)` hides nothing of a list of three, while `Node (left, _)`, whose size is
+//! `m + n + 1`, hides the size of `left`.
 
 use rustc_hash::FxHashSet;
 
 use super::Environment;
 use crate::logic::unify::{Rules, Unifier};
-use crate::logic::{Atom, Equations, Linear, NumVar, Rational, Substitution, Type, TypeVar};
+use crate::logic::{
+    Atom, Equations, Linear, NumVar, Rational, Scheme, Substitution, Type, TypeVar,
+};
 use crate::resolve::tree::{Expr, ExprKind, LocalId, Pattern, PatternKind};
 
-/// The variables of the pattern are numbered from here, above those of any declaration.
+/// The variables that a pattern may hide are numbered upwards from here, above those of any
+/// declaration. Indices that the whole value leaves open are numbered downwards.
 const FIRST_FRESH: u32 = u32::MAX / 2;
 /// The most steps of unification for one constructor. Past them it tells nothing more.
 const MAX_STEPS: usize = 20_000;
@@ -48,9 +52,10 @@ struct Matching {
     unifier: Unifier,
     atoms: Vec<Atom>,
     next_variable: u32,
+    last_open_index: u32,
 }
 
-/// What occurs in a type, of the variables of the pattern.
+/// The indices of a type, and those of its type variables that come from the pattern.
 #[derive(Default)]
 struct Occurring {
     types: FxHashSet<TypeVar>,
@@ -65,6 +70,7 @@ impl Matching {
             unifier: Unifier::default(),
             atoms: Vec::new(),
             next_variable: FIRST_FRESH,
+            last_open_index: FIRST_FRESH,
         }
     }
 
@@ -74,11 +80,10 @@ impl Matching {
             return false;
         };
         let (own, visible) = (self.occurring(own), self.occurring(whole));
-        // An index is determined if it is a linear combination of those that are.
         let equations = self.atoms.iter().filter(|atom| matches!(atom, Atom::Eq(_)));
         let mut determined = Equations::default();
-        for form in equations.flat_map(Atom::forms).chain(&visible.indices) {
-            determined.add(&fresh_part(form));
+        for form in equations.flat_map(Atom::forms) {
+            determined.add(&form.homogeneous());
         }
         !own.types.is_subset(&visible.types)
             || (own.indices.iter()).any(|form| !determined.entails(&fresh_part(form)))
@@ -108,15 +113,7 @@ impl Matching {
                 }
             }
             PatternKind::Construct(constructor, parts) => {
-                let mut fresh = Substitution::default();
-                for var in &constructor.scheme.type_vars {
-                    fresh.types.insert(*var, self.fresh_type());
-                }
-                for var in &constructor.scheme.num_vars {
-                    fresh
-                        .numbers
-                        .insert(*var, Linear::var(NumVar(self.fresh())));
-                }
+                let fresh = self.variables_of(&constructor.scheme, matched);
                 let instance = fresh.open(&constructor.scheme);
                 self.equate(matched, &instance.body);
                 self.atoms.extend(instance.formula);
@@ -125,6 +122,32 @@ impl Matching {
                 }
             }
         }
+    }
+
+    /// What the variables of a constructor stand for where it matches a value of this type.
+    fn variables_of(&mut self, scheme: &Scheme, matched: &Type) -> Substitution {
+        let mut given = Substitution::default();
+        let actual = arguments(self.unifier.head(matched));
+        for (position, declared) in arguments(&scheme.body).iter().enumerate() {
+            if let Type::Index(form) = declared
+                && let Some(var) = form.as_var()
+            {
+                given.numbers.entry(var).or_insert_with(|| {
+                    if let Some(Type::Index(index)) = actual.get(position) {
+                        return index.clone();
+                    }
+                    self.last_open_index -= 1;
+                    Linear::var(NumVar(self.last_open_index))
+                });
+            }
+        }
+        for var in &scheme.num_vars {
+            (given.numbers.entry(*var)).or_insert_with(|| Linear::var(NumVar(self.fresh())));
+        }
+        for var in &scheme.type_vars {
+            given.types.insert(*var, self.fresh_type());
+        }
+        given
     }
 
     /// A pattern that does not fit is left for inference to report.
@@ -157,7 +180,14 @@ impl Matching {
     }
 }
 
-/// The terms of the form that have variables of the pattern.
+fn arguments(of: &Type) -> &[Type] {
+    match of {
+        Type::App(_, arguments) => arguments,
+        Type::Var(_) | Type::Index(_) | Type::Exists(_) => &[],
+    }
+}
+
+/// The terms of the form whose variables the pattern may hide.
 fn fresh_part(form: &Linear) -> Linear {
     let terms = form.terms().iter().filter(|term| term.0.0 >= FIRST_FRESH);
     Linear::new(terms.cloned(), Rational::ZERO)

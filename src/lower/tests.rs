@@ -19,6 +19,10 @@ datacons Word : Tag String
 datatype Tagged
 datacons Tagged : all a. Tag a * a --> Tagged
 external row : Row (String, 3)
+datatype Step : num
+datacons Step : all n. (Num n -> Num n) --> Step n
+external any_row : all n. Row (String, n)
+external anything : all a. a
 external tree : Tree 3
 external tagged : Tagged
 external above : all n. Num n -> ex k [n < k]. Num k
@@ -96,6 +100,8 @@ fn a_name_of_a_top_level_pattern_is_packed_if_its_type_is_hidden() {
     assert_eq!(packed("let x, _ = eif True then 1, 2 else 3, 4"), ["x"]);
     assert_eq!(packed("let Fork (x, _) = tree"), ["x"]);
     assert_eq!(packed("let Tagged (_, x) = tagged"), ["x"]);
+    assert_eq!(packed("let Item (_, x) = any_row"), ["x"]);
+    assert_eq!(packed("let Step x = anything"), [""; 0]);
     assert_eq!(packed("let Item (_, Item (_, x)) = row"), [""; 0]);
     assert_eq!(packed("let Fork (_, _) as x = tree"), [""; 0]);
     assert_eq!(packed("let Tagged (Word, x) = tagged"), [""; 0]);

@@ -30,11 +30,16 @@ pub(super) fn eliminate(mut quantified: Quantified) -> Result<Quantified, (Failu
     Ok(quantified)
 }
 
-/// Spends a step on each part that substitution into the term would visit.
+/// Spends a step on each part that the term has after substitution, and on each further link in
+/// a chain of variables.
 fn pay_for(term: &Type, unifier: &Unifier, rules: &mut Rules) -> Result<(), Failure> {
     let mut pending = vec![term];
     while let Some(part) = pending.pop() {
         rules.spend()?;
+        let part = match part {
+            Type::Var(var) => unifier.value_of(*var).unwrap_or(part),
+            Type::Index(_) | Type::App(..) | Type::Exists(_) => part,
+        };
         match part {
             Type::Var(var) => pending.extend(unifier.value_of(*var)),
             Type::Index(_) => {}
