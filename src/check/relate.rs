@@ -119,7 +119,10 @@ impl Normaliser<'_> {
             (Type::App(Head::Arrow, xs), Type::App(Head::Arrow, ys)) => {
                 self.relate(&ys[0], &xs[0], both_ways, flipped)?;
                 // A result exists only once there has been an argument.
-                let facts = self.invariants_of(&ys[0], place.unifier)?;
+                let facts = match self.gives_existential(&ys[1]) {
+                    true => self.invariants_of(&ys[0], place.unifier)?,
+                    false => Vec::new(),
+                };
                 let frame = self.knowing(place.frame, facts);
                 self.relate(&xs[1], &ys[1], both_ways, Place { frame, ..place })?;
             }
@@ -138,6 +141,13 @@ impl Normaliser<'_> {
             _ => return Err(Rejection::Unproved(self.span)),
         }
         Ok(())
+    }
+
+    fn gives_existential(&self, result: &Type) -> bool {
+        match self.out.head(result) {
+            Type::App(Head::Arrow, parts) => self.gives_existential(&parts[1]),
+            other => matches!(other, Type::Exists(_)),
+        }
     }
 
     fn repack(&mut self, actual: &Type, expected: &Type, place: Place) -> Result<(), Rejection> {

@@ -27,7 +27,9 @@ pub fn present(
     let mut presenter = Presenter {
         domain,
         source,
+        invariants,
         unused,
+        known: Vec::new(),
     };
     let (scheme, removed) = presenter.quantifier(scheme.clone(), &[], Binder::Scheme);
     Presented { scheme, removed }
@@ -161,6 +163,7 @@ impl Presenter<'_> {
                     .all(|it| result.formula.contains(&Atom::Le(-it)))
             };
             let is_sign = matches!(atom.forms()[0].terms(), [(var, factor)] if factor.is_negative() && result.num_vars.contains(var))
+                && atom.forms()[0].constant().is_zero()
                 && !result
                     .formula
                     .iter()

@@ -113,6 +113,10 @@ impl Random {
         }
     }
 
+    fn congruence(&mut self) -> Atom {
+        Atom::Whole(self.form().divided_by(&self.between(2, 4).into()))
+    }
+
     fn several<T>(&mut self, most: i64, make: impl Fn(&mut Random) -> T) -> Vec<T> {
         (0..self.between(0, most)).map(|_| make(self)).collect()
     }

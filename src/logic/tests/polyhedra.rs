@@ -1,4 +1,5 @@
 use super::{Random, atom, atoms, oracle, seeds, var, x};
+use crate::logic::Domain::Rationals;
 use crate::logic::{Atom, Linear, NumVar, Polyhedron, Prover, minimise, project};
 
 fn polyhedron(vars: u32, atoms: &[Atom]) -> Option<Polyhedron> {
@@ -15,7 +16,7 @@ fn maxima_agree_with_vertex_enumeration() {
         let Some(polyhedron) = polyhedron else {
             continue;
         };
-        let mut prover = Prover::new(atoms);
+        let mut prover = Prover::over(Rationals, atoms);
         for form in random.several(6, Random::form) {
             let expected = vertices
                 .iter()
@@ -31,7 +32,7 @@ fn maxima_agree_with_vertex_enumeration() {
 fn generators_and_simplex_agree_on_unbounded_regions() {
     for mut random in seeds(600, 6) {
         let atoms = random.several(12, Random::convex_atom);
-        let mut prover = Prover::new(atoms.clone());
+        let mut prover = Prover::over(Rationals, atoms.clone());
         let polyhedron = polyhedron(6, &atoms);
         assert_eq!(polyhedron.is_some(), prover.satisfiable());
         let Some(polyhedron) = polyhedron else {
@@ -63,7 +64,7 @@ fn lifted_hull(left: &[Atom], right: &[Atom]) -> Vec<Atom> {
     let mut lifted = vec![Atom::Le(-&weight), Atom::Le(-&rest)];
     lifted.extend(left.iter().map(|atom| scaled(atom, &own, &weight)));
     lifted.extend(right.iter().map(|atom| scaled(atom, &other, &rest)));
-    project(&lifted, |var| var.0 < 3).unwrap()
+    project(Rationals, &lifted, |var| var.0 < 3).unwrap()
 }
 
 #[test]
@@ -78,13 +79,13 @@ fn a_hull_is_exact_and_irredundant() {
         };
         let hull = Polyhedron::hull(&[&first, &second]);
         assert!(oracle::entails_all(&left, &hull) && oracle::entails_all(&right, &hull));
-        let mut prover = Prover::new(hull.clone());
+        let mut prover = Prover::over(Rationals, hull.clone());
         assert!(
             lifted_hull(&left, &right)
                 .iter()
                 .all(|atom| prover.entails(atom))
         );
-        assert_eq!(minimise(&[], hull.clone()), hull);
+        assert_eq!(minimise(Rationals, &[], hull.clone()), hull);
     }
 }
 

@@ -1,4 +1,5 @@
 use super::{Random, atom, atoms, form, oracle, seeds, var, x};
+use crate::logic::Domain::Rationals;
 use crate::logic::{Atom, Linear, Prover, Rational};
 
 /// Asks every kind of question, and compares the answers with the oracle's.
@@ -53,7 +54,7 @@ fn compare(prover: &mut Prover, context: &[Atom], random: &mut Random) {
 fn a_walk_through_scopes_agrees_with_the_oracle() {
     for mut random in seeds(250, 3) {
         let mut context = random.several(3, Random::atom);
-        let mut prover = Prover::new(context.clone());
+        let mut prover = Prover::over(Rationals, context.clone());
         let mut scopes = Vec::new();
         for _ in 0..20 {
             if context.len() < if random.huge { 4 } else { 6 } && random.between(0, 2) > 0 {
@@ -92,36 +93,31 @@ fn many_clauses_agree_with_trying_every_case() {
                 found
             })
         }
-        let expected = some_case(&mut Prover::new(random.cube(3)), &clauses);
+        let expected = some_case(&mut Prover::over(Rationals, random.cube(3)), &clauses);
         assert_eq!(
-            Prover::new([random.cube(3), clauses].concat()).satisfiable(),
+            Prover::over(Rationals, [random.cube(3), clauses].concat()).satisfiable(),
             expected
         );
     }
 }
 
 #[test]
-fn a_model_exists_unless_the_atom_is_entailed() {
-    for mut random in seeds(300, 3) {
+fn a_model_is_whole_and_exists_wherever_a_small_one_does() {
+    for mut random in seeds(300, 3).filter(|random| !random.huge) {
         let (context, goal) = (random.several(5, Random::atom), random.atom());
-        let model = Prover::new(context.clone()).model(&goal);
-        assert_eq!(
-            model.is_none(),
-            oracle::entails(&context, &goal),
-            "{context:?} ⊢ {goal:?}"
-        );
-        let Some(model) = model else { continue };
-        let value_of = |var| model.iter().find(|value| value.0 == var).unwrap().1.clone();
-        assert!(context.iter().all(|atom| atom.holds(value_of)) && !goal.holds(value_of));
         let breaks = |point: &oracle::Point| {
             context.iter().all(|atom| oracle::holds(atom, point)) && !oracle::holds(&goal, point)
         };
-        if !random.huge && oracle::grid(3, 3).iter().any(breaks) {
+        let Some(model) = Prover::new(context.clone()).model(&goal) else {
             assert!(
-                model.iter().all(|value| value.1.is_integer()),
+                !oracle::grid(3, 3).iter().any(breaks),
                 "{context:?} ⊢ {goal:?}"
             );
-        }
+            continue;
+        };
+        let value_of = |var| model.iter().find(|value| value.0 == var).unwrap().1.clone();
+        assert!(context.iter().all(|atom| atom.holds(value_of)) && !goal.holds(value_of));
+        assert!(model.iter().all(|value| value.1.is_integer()));
     }
 }
 
@@ -130,7 +126,7 @@ fn a_model_is_small_whole_and_not_negative() {
     let values = |context, goal| {
         format!(
             "{:?}",
-            Prover::new(atoms(context))
+            Prover::over(Rationals, atoms(context))
                 .model(&atom(goal))
                 .unwrap()
                 .iter()
@@ -146,7 +142,10 @@ fn a_model_is_small_whole_and_not_negative() {
 
 #[test]
 fn a_counter_case_covers_the_connected_clauses_only() {
-    let mut prover = Prover::new(atoms("k <= a | k <= b, a <= 0, p <= 0 | q <= 0, 1 <= p"));
+    let mut prover = Prover::over(
+        Rationals,
+        atoms("k <= a | k <= b, a <= 0, p <= 0 | q <= 0, 1 <= p"),
+    );
     assert_eq!(
         prover.counter_case(&atom("k <= 0")),
         Some(vec![form("k + -1b")])
@@ -174,7 +173,7 @@ fn chains_of_maxima_are_decided() {
         if is_reversed {
             context.reverse();
         }
-        let mut prover = Prover::new(context);
+        let mut prover = Prover::over(Rationals, context);
         assert!(prover.entails(&Atom::at_most(&x(length), &limit)));
         assert!(!prover.entails(&Atom::at_most(&x(length), &item(1))));
         assert_eq!(
@@ -196,7 +195,7 @@ fn a_tower_of_tree_heights_is_decided() {
             &sides.map(|side| (&side - &x(level)).shift(&Rational::ONE)),
         ));
     }
-    let mut prover = Prover::new(context);
+    let mut prover = Prover::over(Rationals, context);
     assert!(prover.entails(&Atom::at_most(&x(10), &Linear::number(10))));
     assert!(!prover.entails(&Atom::at_most(&x(10), &Linear::number(9))));
 }
@@ -209,14 +208,14 @@ fn clauses_that_play_no_part_are_jumped_over() {
         let gap = |side: u32| (&form("n + 1") - &x(side)).primitive();
         context.push(Atom::any([gap(index), gap(index + 100)]));
     }
-    assert!(Prover::new(context.clone()).entails(&atom("2 <= n")));
+    assert!(Prover::over(Rationals, context.clone()).entails(&atom("2 <= n")));
     context.reverse();
-    assert!(Prover::new(context).entails(&atom("2 <= n")));
+    assert!(Prover::over(Rationals, context).entails(&atom("2 <= n")));
 }
 
 #[test]
 fn ten_thousand_facts_are_no_obstacle() {
-    let mut prover = Prover::new([Atom::Le(-&x(0))]);
+    let mut prover = Prover::over(Rationals, [Atom::Le(-&x(0))]);
     for index in 1..=10_000 {
         let (a, b, c) = (x(3 * index), x(3 * index + 1), x(3 * index + 2));
         prover.push();
@@ -245,5 +244,5 @@ fn a_problem_beyond_the_limits_gets_the_safe_answer() {
             ]));
         }
     }
-    assert!(Prover::new(context).satisfiable());
+    assert!(Prover::over(Rationals, context).satisfiable());
 }

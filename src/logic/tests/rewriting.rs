@@ -1,7 +1,7 @@
 use super::{Random, atoms, oracle, seeds, var, x};
+use crate::logic::Domain::{Integers, Rationals};
 use crate::logic::{
-    Atom, Linear, NumVar, Prover, Rational, Whole, cases, implicit_equations, minimise, project,
-    project_whole,
+    Atom, Linear, NumVar, Prover, Rational, cases, implicit_equations, minimise, project,
 };
 
 #[test]
@@ -9,8 +9,8 @@ fn a_projection_has_the_same_maxima_in_the_kept_variables() {
     for mut random in seeds(1000, 6) {
         let atoms = random.several(if random.huge { 8 } else { 16 }, Random::convex_atom);
         let keep = |var: NumVar| var.0.is_multiple_of(3);
-        let mut original = Prover::new(atoms.clone());
-        let Some(shadow) = project(&atoms, keep) else {
+        let mut original = Prover::over(Rationals, atoms.clone());
+        let Some(shadow) = project(Rationals, &atoms, keep) else {
             assert!(!original.satisfiable());
             continue;
         };
@@ -19,7 +19,7 @@ fn a_projection_has_the_same_maxima_in_the_kept_variables() {
                 .iter()
                 .all(|atom| atom.vars().all(keep) && *atom == atom.normalised())
         );
-        let mut projected = Prover::new(shadow);
+        let mut projected = Prover::over(Rationals, shadow);
         assert_eq!(projected.satisfiable(), original.satisfiable(), "{atoms:?}");
         for point in oracle::grid(2, 2) {
             let direction = x(0).scale(&point[0]).add_scaled(&point[1], &x(3));
@@ -34,17 +34,12 @@ fn a_projection_has_the_same_maxima_in_the_kept_variables() {
 
 #[test]
 fn a_rounded_projection_keeps_every_whole_point() {
-    let shadow = project_whole(
-        &atoms("1 <= y, y <= 2x"),
-        |name| name == var('x'),
-        &Whole::All,
-    );
+    let shadow = project(Integers, &atoms("1 <= y, y <= 2x"), |name| name == var('x'));
     assert_eq!(shadow, Some(atoms("1 <= x")));
     let grid = oracle::grid(3, 3);
     for mut random in seeds(300, 3) {
         let atoms = random.several(6, Random::convex_atom);
-        let shadow =
-            project_whole(&atoms, |var| var.0 == 1, &Whole::All).unwrap_or(vec![Atom::falsehood()]);
+        let shadow = project(Integers, &atoms, |var| var.0 == 1).unwrap_or(vec![Atom::falsehood()]);
         let holds = |atoms: &[Atom], point| atoms.iter().all(|atom| oracle::holds(atom, point));
         assert!(
             grid.iter()
@@ -61,7 +56,7 @@ fn ten_thousand_unrelated_atoms_are_projected() {
             Atom::Le(x(2 * index + 1)),
         ]
     });
-    let shadow = project(&pairs.collect::<Vec<_>>(), |var| var.0 == 4000);
+    let shadow = project(Rationals, &pairs.collect::<Vec<_>>(), |var| var.0 == 4000);
     assert_eq!(shadow, Some(vec![Atom::Le(x(4000))]));
 }
 
@@ -75,8 +70,8 @@ fn a_projection_beyond_the_limits_is_still_implied() {
         )
     };
     let atoms: Vec<Atom> = (0..60).map(|_| Atom::Le(dense())).collect();
-    let shadow = project(&atoms, |var| var.0 < 6).unwrap();
-    let mut prover = Prover::new(atoms);
+    let shadow = project(Rationals, &atoms, |var| var.0 < 6).unwrap();
+    let mut prover = Prover::over(Rationals, atoms);
     assert!(shadow.iter().all(|atom| atom.vars().all(|var| var.0 < 6)));
     assert!(shadow.iter().take(20).all(|atom| prover.entails(atom)));
 }
@@ -88,7 +83,7 @@ fn minimising_keeps_the_meaning_and_leaves_nothing_redundant() {
             random.several(2, Random::atom),
             random.several(5, Random::atom),
         );
-        let kept = minimise(&context, given.clone());
+        let kept = minimise(Rationals, &context, given.clone());
         assert!(oracle::entails_all(&[&context[..], &kept].concat(), &given));
         assert!(oracle::entails_all(&[&context[..], &given].concat(), &kept));
         for (index, atom) in kept.iter().enumerate() {
@@ -102,7 +97,7 @@ fn minimising_keeps_the_meaning_and_leaves_nothing_redundant() {
 
 #[test]
 fn minimising_finds_equations_and_prefers_earlier_atoms() {
-    let minimised = |text| minimise(&atoms("0 <= n"), atoms(text));
+    let minimised = |text| minimise(Rationals, &atoms("0 <= n"), atoms(text));
     assert_eq!(minimised("a <= b, b <= c, c <= a"), atoms("a = b, b = c"));
     assert_eq!(
         minimised("a = b, a <= 3, b <= 3, -1 <= n"),
@@ -118,7 +113,7 @@ fn cases_are_satisfiable_and_cover_the_conjunction() {
     for mut random in seeds(400, 3) {
         let atoms = random.several(6, Random::atom);
         for limit in [2, 1000] {
-            let cases = cases(&atoms, limit);
+            let cases = cases(Rationals, &atoms, &[], limit);
             assert!(cases.len() <= limit);
             assert!(
                 cases
@@ -140,7 +135,12 @@ fn cases_are_satisfiable_and_cover_the_conjunction() {
 
 #[test]
 fn the_last_clause_is_split_first() {
-    let found = cases(&atoms("a <= 0 | b <= 0, c <= 0 | d <= 0"), 3);
+    let found = cases(
+        Rationals,
+        &atoms("a <= 0 | b <= 0, c <= 0 | d <= 0"),
+        &[],
+        3,
+    );
     assert_eq!(found, [atoms("c <= 0"), atoms("d <= 0")]);
 }
 
@@ -154,7 +154,7 @@ fn implicit_equations_are_all_that_is_entailed() {
             Atom::Le(first),
             Atom::Le(second),
         ]);
-        let Some(equations) = implicit_equations(&atoms) else {
+        let Some(equations) = implicit_equations(Rationals, &atoms) else {
             assert!(!oracle::satisfiable(&atoms));
             continue;
         };

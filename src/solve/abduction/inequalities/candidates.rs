@@ -118,7 +118,7 @@ impl<'a> Candidates<'a> {
                 .filter(|it| limits.uses(*it))
             {
                 for atom in self.generate(formulas, source) {
-                    let atom = self.domain.tighten(&atom);
+                    let atom = self.rounded_off(formulas, self.domain.tighten(&atom));
                     let is_about_result = predicate.is_precondition()
                         || predicate.hidden().iter().any(|var| atom.mentions(*var));
                     let is_new = self
@@ -139,6 +139,30 @@ impl<'a> Candidates<'a> {
             self.tiers.push(tier);
         }
         &self.tiers[position]
+    }
+
+    /// Projection forgets that what it eliminates is whole, so a weaker constant may do.
+    fn rounded_off(&self, formulas: &mut Formulas, mut atom: Atom) -> Atom {
+        let is_inexact = self.domain == Domain::Integers
+            && self.context.iter().any(|it| it.steepness() > Rational::ONE);
+        let (Need { frame, goal, case }, problem) = (self.need, formulas.problem);
+        for _ in
+            0..formulas.limits.relaxations * usize::from(is_inexact && matches!(atom, Atom::Le(_)))
+        {
+            let weaker = atom.map(|form| form.shift(&Rational::MINUS_ONE));
+            let given = case
+                .iter()
+                .cloned()
+                .map(Atom::Le)
+                .chain([problem.instantiate(self.receiver, &weaker)]);
+            if !formulas.at(frame).given(given, |it| {
+                it.entails(goal) && (self.refutes() || it.satisfiable())
+            }) {
+                break;
+            }
+            atom = weaker;
+        }
+        atom
     }
 
     fn generate(&self, formulas: &mut Formulas, source: Generator) -> Vec<Atom> {
