@@ -105,6 +105,40 @@ fn a_failed_test_and_a_runtime_failure_stop_the_program() {
 }
 
 #[test]
+fn patterns_that_assume_their_type_on_the_way_to_assert_false_compile() {
+    if !has_tool("ocamlc") {
+        return;
+    }
+    for (parameter, pattern, argument) in [
+        ("b", "Off", "Off"),
+        ("(b, ())", "(Off, ())", "(Off, ())"),
+        ("Held b", "Held (Off as x)", "(Held Off)"),
+        ("b", "Held _", "(Held ())"),
+    ] {
+        let source = format!(
+            "{PRINT}datatype Unit : type
+datacons Count : Unit Int
+datacons Letter : Unit Char
+datatype Switch
+datacons Off : Switch
+datatype Held : type
+datacons Held : all a. a --> Held a
+let clash : all a, b. Unit a -> {parameter} -> () -> Unit a -> () = function
+  | Letter -> (fun _ _ _ -> ())
+  | Count -> fun ({pattern}) () Letter -> assert false
+let waiting = clash Count {argument} ()
+let () = print \"partly applied\"
+"
+        );
+        for flags in [&[][..], &["--full-annot", "--keep-assert-false"]] {
+            let scratch = Scratch::with(&[("main.gadt", &source)]);
+            let printed = build_and_run(&scratch, flags, &["main.ml"]).exits(0).stdout;
+            assert_eq!(printed, "partly applied", "{pattern}");
+        }
+    }
+}
+
+#[test]
 fn numbers_can_have_another_type() {
     if !has_tool("ocamlc") {
         return;

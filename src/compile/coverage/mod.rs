@@ -19,7 +19,7 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::TypeName;
 use crate::resolve::boolean_constructor;
 use crate::resolve::tree::{
-    Condition, Constructor, Definition, Expr, ExprKind, Pattern, PatternKind,
+    Case, Condition, Constructor, Definition, Expr, ExprKind, Pattern, PatternKind,
 };
 
 /// The steps for the matches of one definition: this many, and some more for each node.
@@ -59,6 +59,13 @@ struct Checker<'a> {
     warnings: Vec<Diagnostic>,
 }
 
+/// Which cases of a match the types allow.
+#[derive(Clone, Copy)]
+enum Fit {
+    SomeCase,
+    NoCase,
+}
+
 /// The step limit is reached.
 struct Exhausted;
 
@@ -71,10 +78,7 @@ struct Signature {
 
 impl Checker<'_> {
     fn visit(&mut self, expression: &Expr) {
-        // The functions on the way to an `assert false` only state types.
-        if is_refutation(expression) {
-            return;
-        }
+        let mut skipped = FxHashSet::default();
         match &expression.kind {
             ExprKind::Function { cases, .. } | ExprKind::Match { cases, .. }
                 if !cases
@@ -87,7 +91,18 @@ impl Checker<'_> {
                     guard: case.guard.as_ref(),
                     is_refutation: is_refutation(&case.body),
                 });
-                self.check_arms(self.head_of(expression), &arms.collect::<Vec<_>>());
+                let (head, arms) = (self.head_of(expression), arms.collect::<Vec<_>>());
+                let fits_nothing = |case: &Case| self.typing.is_impossible(case.body.id);
+                let fit = match cases.iter().all(fits_nothing) {
+                    true => Fit::NoCase,
+                    false => Fit::SomeCase,
+                };
+                let reached = self.check_arms(head, &arms, fit);
+                // A refutation that no value reaches is there only to state types.
+                let unreached = cases.iter().zip(&arms).zip(reached.into_iter().flatten());
+                let unreached =
+                    unreached.filter(|((_, arm), reached)| arm.is_refutation && !reached);
+                skipped.extend(unreached.map(|((case, _), _)| case.body.id));
             }
             ExprKind::Let { pattern, .. } if !is_total(pattern) => {
                 let only = Arm {
@@ -95,21 +110,31 @@ impl Checker<'_> {
                     guard: None,
                     is_refutation: false,
                 };
-                self.check_arms(pattern.span, &[only]);
+                self.check_arms(pattern.span, &[only], Fit::SomeCase);
             }
             _ => {}
         }
-        expression.for_each_child(&mut |child| self.visit(child));
+        expression.for_each_child(&mut |child| {
+            if !skipped.contains(&child.id) {
+                self.visit(child);
+            }
+        });
     }
 
-    fn check_arms(&mut self, head: Span, arms: &[Arm]) {
+    /// Returns whether some value gets to each arm, unless the step limit is reached.
+    fn check_arms(&mut self, head: Span, arms: &[Arm], fit: Fit) -> Option<Vec<bool>> {
         let found = split::explore(self, arms);
-        if let Some(example) = found.missing {
+        let missing = found.missing.or_else(|| match fit {
+            // Such a pattern may be of another type than the value, whose own heads then go unseen.
+            Fit::NoCase => split::any_value(self, arms),
+            Fit::SomeCase => None,
+        });
+        if let Some(example) = missing {
             self.warnings.push(missing_case(head, arms, &example));
         }
-        let Some(reached) = found.reached else { return };
+        let reached = found.reached?;
         // The copies of a case that has an or-pattern inside share one span.
-        let live = arms.iter().zip(reached).filter(|(_, reached)| *reached);
+        let live = arms.iter().zip(&reached).filter(|(_, reached)| **reached);
         let live: FxHashSet<Span> = live.map(|(arm, _)| arm.pattern.span).collect();
         for arm in arms {
             let span = arm.pattern.span;
@@ -120,6 +145,7 @@ impl Checker<'_> {
                     .push(report.with_hint("remove it, or move it above the more general case"));
             }
         }
+        Some(reached)
     }
 
     /// The keyword of a match, with its subject; the pattern, for a parameter.

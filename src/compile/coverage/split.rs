@@ -83,6 +83,16 @@ pub(super) fn explore(checker: &mut Checker, arms: &[Arm]) -> Findings {
     }
 }
 
+/// A value that the match may be given, whatever its cases are.
+pub(super) fn any_value(checker: &mut Checker, arms: &[Arm]) -> Option<Example> {
+    let everything = Region {
+        part_count: 1,
+        ..Region::default()
+    };
+    let mut search = Search::new(checker.typing, arms.first()?.pattern.id);
+    search.example(checker, arms, &everything).ok()?
+}
+
 /// What remains to be tested of one case.
 #[derive(Clone)]
 struct Row<'a> {

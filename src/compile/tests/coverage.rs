@@ -145,6 +145,32 @@ fn a_refuted_case_counts_as_handled_and_is_never_unused() {
 }
 
 #[test]
+fn a_function_that_only_refutes_misses_the_other_values() {
+    expect("let f = function Item _ -> assert false", &["End"]);
+    expect("let f x End = assert false", &["Item _"]);
+    expect("let f = function i when i < 0 -> assert false", &["_"]);
+    expect("let f x (y, !) = assert false", &["_"]);
+    expect(
+        "let f : all a. Row (a, 1) -> () = function End -> assert false",
+        &["Item _"],
+    );
+    expect("let f : Tag Int -> () = function Flag -> assert false", &[]);
+}
+
+#[test]
+fn a_refutation_of_another_type_misses_every_value_that_reaches_it() {
+    let after = |first: &str| {
+        format!(
+            "datatype Void datacons Void : Void
+             let f : all a. Tag a -> a -> () =
+               function {first} | Letter -> (function Void -> assert false)"
+        )
+    };
+    expect(&after("Flag -> (fun _ -> ())"), &["_"]);
+    expect(&after("_ -> (fun _ -> ())"), &[]);
+}
+
+#[test]
 fn a_covered_case_is_unused() {
     expect(
         "let f = function End -> () | Item _ -> () | _ -> ()",

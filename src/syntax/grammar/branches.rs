@@ -1,5 +1,5 @@
-//! How far the branches of an `if` reach over `;`, and warnings where the indentation
-//! says otherwise.
+//! How far the branches of an `if` reach over `;`, and warnings where the layout
+//! suggests otherwise.
 //!
 //! A branch takes every statement that follows, up to an `else`. But when no `else`
 //! comes, the `if` keeps only the first: `if c then a; d` always runs `d`.
@@ -79,31 +79,45 @@ fn first_statement(mut expr: Expr) -> (Expr, Option<Expr>) {
     }
 }
 
+/// The layout shows that statements belong to an `else` by giving them, or the whole branch,
+/// lines of their own that are indented.
 fn warn_if_meant_after(keyword: usize, otherwise: &Expr, state: &mut State<'_>) {
     let words = state.words;
     let mut statements = std::iter::successors(later_statements(otherwise), |statement| {
         later_statements(statement)
     })
-    .map(|statement| words.index_at(statement.span.start));
+    .map(|statement| words.index_at(statement.span.start))
+    .peekable();
     let branch = || words.index_at(otherwise.span.start);
-    let Some(outdented) = statements.find(|&statement| {
+    let run_on = (statements.peek().copied())
+        .filter(|&second| !words.starts_line(second) && !words.starts_line(branch()));
+    let outdented = statements.find(|&statement| {
         words.starts_line(statement)
             && words.column(statement) <= words.column(keyword)
             && words.column(statement) < words.column(branch())
-    }) else {
-        return;
+    });
+    let (statement, title) = match (outdented, run_on) {
+        (Some(statement), _) => (
+            statement,
+            "this belongs to the `else` branch, but is indented as if it came after the `if`",
+        ),
+        (None, Some(statement)) => (
+            statement,
+            "this belongs to the `else` branch, but in OCaml it would come after the `if`",
+        ),
+        (None, None) => return,
     };
     let report = Diagnostic::new(
         Code("W0101"),
-        "this belongs to the `else` branch, but is indented as if it came after the `if`",
-        words.span(outdented),
+        title,
+        words.span(statement),
         "runs only when the condition is false",
     );
     state.report_on_tree(
         words.span(keyword).start,
         report
             .with_label(words.span(branch() - 1), "this `else` reaches past the `;`")
-            .with_hint("to run it in both cases, write `(if … then … else …); …`"),
+            .with_hint("write `(if … then … else …); …` to run it in both cases, or `else (…; …)`"),
     );
 }
 

@@ -45,8 +45,28 @@ snapshots! {
     plain_let "E0122": "let a = 1 and b = 2\nlet c = let d : Num 3 = 3 in d";
     constructor_arrow "E0123": "datacons Wrap : Int -> Box";
     else_reaches_further "W0101": "let log quiet =\n  if quiet then () else greet ();\n  work ()";
+    else_reaches_along_the_line "W0101": "let log quiet = if quiet then () else greet (); work ()";
     then_stops_earlier "W0102": "let log loud =\n  if loud then\n    greet ();\n    wave ()";
     unknown_escape "W0103": "let digits = \"\\d+\"";
+}
+
+#[test]
+fn statements_after_an_else_are_warned_of_unless_the_layout_claims_them() {
+    for (body, warnings) in [
+        ("if c then a\n  else b; d; e", 1),
+        ("if c then a else if d then b else e; f", 1),
+        ("if c then a else if d then b; f", 1),
+        ("(if c then a else b; d)", 1),
+        ("if c then a else (b; d)", 0),
+        ("(if c then a else b); d", 0),
+        ("if c then a else\n    b; d", 0),
+        ("if c then a\n  else b;\n       d; e", 0),
+        ("if c then a else let x = b in d; e", 0),
+    ] {
+        let found = super::blamed(&format!("let f =\n  {body}"));
+        let codes: Vec<_> = found.into_iter().map(|(code, _)| code).collect();
+        assert_eq!(codes, vec!["W0101"; warnings], "{body}");
+    }
 }
 
 #[test]

@@ -103,7 +103,8 @@ fn difference(before: &Program, after: &Program, tupled: &Tupled) -> Option<Stri
             return Some(format!("`{}`\n  was {was}\n  is  {is}", old.name));
         }
     }
-    let known = codes(before);
+    // A rewritten definition is printed on one line, where no layout shows how far an `else` goes.
+    let known = [codes(before), vec!["W0101"]].concat();
     let new = codes(after).into_iter().find(|it| !known.contains(it))?;
     Some(format!("it gets the warning {new}"))
 }

@@ -4,6 +4,7 @@ use super::pattern::Merged;
 use super::{Expected, Translator};
 use crate::emit::ocaml::code::{Arm, Binding, Code, Precedence};
 use crate::emit::ocaml::shape::{Shape, Wrapper};
+use crate::logic::Type;
 use crate::resolve::tree::{Case, Condition, Expr, ExprKind, Pattern, PatternKind};
 
 /// What the patterns of a match are matched against.
@@ -19,6 +20,9 @@ impl Translator<'_, '_> {
     pub(super) fn function(&mut self, expr: &Expr, cases: &[Case], expected: Expected) -> Code {
         let wanted = self.survey.of(expr).refines || self.annotates_everything();
         let (annotation, expected) = self.annotate_if(wanted, expr, expected);
+        if let Some(refutation) = self.untyped_refutation(expr, cases) {
+            return refutation.annotated(annotation);
+        }
         let subject = Subject {
             is_known: expected == Expected::Known,
             wrapper: None,
@@ -34,6 +38,43 @@ impl Translator<'_, '_> {
             _ => Code::Function(arms),
         };
         function.annotated(annotation)
+    }
+
+    /// On the way to an `assert false`, a pattern may assume its type, which OCaml would demand.
+    /// Such a function never returns, so it is written with no patterns.
+    fn untyped_refutation(&self, expr: &Expr, cases: &[Case]) -> Option<Code> {
+        let [case] = cases else { return None };
+        if self.typing.is_impossible(case.body.id) || !self.assumes_its_type(&case.pattern) {
+            return None;
+        }
+        let later = parameters_before_assert_false(&case.body)?;
+        let known = Shape::of(&self.typing.refined_type_of(expr.id));
+        let parameters = (1 + later).min(known.uncurried().0.max(1));
+        let ignoring = |body, _| Code::lambda(Code::word("_"), body);
+        Some((0..parameters).fold(Code::assert_false(), ignoring))
+    }
+
+    /// Whether one of its constructors is of a type that the value is not known to have.
+    fn assumes_its_type(&self, pattern: &Pattern) -> bool {
+        let any = |parts: &[Pattern]| parts.iter().any(|part| self.assumes_its_type(part));
+        match &pattern.kind {
+            PatternKind::Construct(constructor, parts) => {
+                let matched = self.typing.refined_type_of(pattern.id);
+                match (&matched, &constructor.scheme.body) {
+                    (Type::App(known, _), Type::App(built, _)) if known == built => any(parts),
+                    _ => true,
+                }
+            }
+            PatternKind::Tuple(parts) => any(parts),
+            PatternKind::Both(left, right) => {
+                self.assumes_its_type(left) || self.assumes_its_type(right)
+            }
+            PatternKind::Wildcard
+            | PatternKind::Never
+            | PatternKind::Bind(_)
+            | PatternKind::Numeral(_)
+            | PatternKind::Literal(_) => false,
+        }
     }
 
     pub(super) fn matching(
@@ -219,6 +260,19 @@ impl Translator<'_, '_> {
 
 fn unreachable_arm() -> Arm {
     Arm::new(Code::word("_"), Code::assert_false())
+}
+
+/// The length of a chain of one-branch functions that ends in `assert false`.
+fn parameters_before_assert_false(mut body: &Expr) -> Option<usize> {
+    let mut count = 0;
+    loop {
+        match &body.kind {
+            ExprKind::AssertFalse => return Some(count),
+            ExprKind::Function { cases, .. } if cases.len() == 1 => body = &cases[0].body,
+            _ => return None,
+        }
+        count += 1;
+    }
 }
 
 fn is_parameter(pattern: &Pattern) -> bool {
