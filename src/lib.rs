@@ -16,6 +16,7 @@ mod cli;
 mod compile;
 mod constraint;
 mod diagnostic;
+mod disk;
 mod emit;
 mod facade;
 #[cfg(any(test, fuzzing))]
@@ -23,6 +24,7 @@ pub mod fuzzing;
 mod herbrand;
 mod hlde;
 mod infer;
+mod internal_error;
 mod logic;
 mod lsp;
 mod query;

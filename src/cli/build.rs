@@ -4,16 +4,17 @@ use std::path::Path;
 
 use super::arguments::{BuildArguments, is_subcommand};
 use super::console::Console;
-use super::disk::{Input, display_path, is_standard_input, is_stream};
 use super::export::Exporter;
-use super::problem::{CLASHING_PATHS, INTERNAL_ERROR, Problem, Status, UNKNOWN_DEFINITION};
+use super::input::{Input, display_path, is_standard_input, is_stream};
+use super::problem::{CLASHING_PATHS, Problem, Status, UNKNOWN_DEFINITION};
 use super::progress::{Activity, with_progress};
 use super::summary::{Findings, Summary, timed_entry};
 use crate::compile::{self, DeadCode, Files, Progress};
 use crate::diagnostic::FileId;
+use crate::internal_error::{INTERNAL_ERROR, PanicLog};
 use crate::logic::print;
 use crate::query;
-use crate::workers::{PanicLog, affordable_jobs, map_in_order};
+use crate::workers::{affordable_jobs, map_in_order};
 
 /// A call of the main command whose arguments make sense together.
 pub struct Build<'a> {

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::arguments::BuildArguments;
-use super::disk::{folder_of, real_path};
 use super::ocamlc::{self, Verdict};
 use super::outputs::{Output, write_all};
 use super::problem::{Problem, REJECTED_EXPORT, UNCHECKED_EXPORT, UNWRITTEN_IMPORT};
 use super::targets::{self, Targets};
 use crate::compile::{Program, Provenance};
+use crate::disk::{folder_of, real_path};
 use crate::emit::ocaml::{self, Export, NumType};
 use crate::emit::{self, InterfaceOptions};
 

@@ -3,12 +3,12 @@
 mod arguments;
 mod build;
 mod console;
-pub mod disk;
 mod export;
+mod input;
 mod legacy;
 mod ocamlc;
 mod outputs;
-pub mod problem;
+mod problem;
 mod progress;
 mod summary;
 mod targets;
@@ -19,11 +19,13 @@ use std::ffi::OsString;
 
 use clap::CommandFactory;
 
+use crate::disk::Disk;
+use crate::internal_error::{INTERNAL_ERROR, PanicLog};
 use crate::lsp;
-use crate::workers::{PanicLog, on_large_stack};
+use crate::workers::on_large_stack;
 use arguments::{Arguments, Command};
 use console::Console;
-use problem::{INTERNAL_ERROR, Problem, Status};
+use problem::{Problem, Status};
 
 /// Does what `words` ask, and returns the exit status. The first is the program's name.
 pub fn run(words: Vec<OsString>) -> u8 {
@@ -48,7 +50,7 @@ fn dispatch(arguments: &Arguments, console: &Console, panics: &PanicLog) -> u8 {
     let status = match &arguments.command {
         None => match build::Build::new(&arguments.build, console, panics) {
             Ok(build) if arguments.build.watch => watch::watch(&build, console),
-            Ok(build) => build.run(&disk::Disk),
+            Ok(build) => build.run(&Disk),
             Err(problem) => console.problem(&problem),
         },
         Some(Command::Lsp { include, .. }) => return lsp::serve_stdio(include, panics),

@@ -10,8 +10,9 @@ use std::time::SystemTime;
 
 use tempfile::NamedTempFile;
 
-use super::disk::{folder_of, is_stream, real_path};
+use super::input::is_stream;
 use super::problem::Problem;
+use crate::disk::{folder_of, real_path};
 
 pub struct Output {
     pub path: PathBuf,

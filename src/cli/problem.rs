@@ -6,6 +6,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use crate::diagnostic::{Code, Diagnostic, Severity, Style, heading};
+use crate::internal_error::INTERNAL_ERROR;
 
 pub const UNREADABLE_INPUT: Code = Code("E0550");
 pub const UNWRITABLE_OUTPUT: Code = Code("E0551");
@@ -13,7 +14,6 @@ pub const EDITED_EXPORT: Code = Code("E0552");
 pub const CLASHING_PATHS: Code = Code("E0553");
 pub const REJECTED_EXPORT: Code = Code("E0554");
 pub const UNKNOWN_DEFINITION: Code = Code("E0555");
-pub const INTERNAL_ERROR: Code = Code("E0559");
 pub const UNCHECKED_EXPORT: Code = Code("W0550");
 pub const UNWRITTEN_IMPORT: Code = Code("W0551");
 

@@ -5,8 +5,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::arguments::BuildArguments;
-use super::disk::{is_standard_input, is_stream, real_path};
+use super::input::{is_standard_input, is_stream};
 use super::problem::{CLASHING_PATHS, EDITED_EXPORT, Problem};
+use crate::disk::real_path;
 use crate::emit::ocaml::is_unedited_export;
 
 /// The outputs of one source.

@@ -5,9 +5,10 @@ use std::path::Path;
 
 use super::arguments::HldeArguments;
 use super::console::Console;
-use super::disk::{Disk, Input};
+use super::input::Input;
 use super::problem::Status;
 use crate::diagnostic::Sources;
+use crate::disk::Disk;
 use crate::hlde::{Failure, Mode};
 
 pub fn hlde(arguments: &HldeArguments, console: &Console) -> Status {

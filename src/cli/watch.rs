@@ -11,9 +11,9 @@ use std::{fs, io, thread};
 
 use super::build::Build;
 use super::console::Console;
-use super::disk::Disk;
 use super::problem::Status;
 use crate::compile::Files;
+use crate::disk::Disk;
 
 const INTERVAL: Duration = Duration::from_millis(50);
 

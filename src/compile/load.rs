@@ -10,7 +10,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Files, LIBRARY, Outcome, Provenance, Unit, library};
+use super::files::Files;
+use super::library::{self, LIBRARY};
+use super::program::{Outcome, Provenance, Unit};
 use crate::diagnostic::{Code, Diagnostic, FileId, Sources, Span};
 use crate::resolve::module::Module;
 use crate::resolve::{self, Setting, mentions, suggest};

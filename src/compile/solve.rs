@@ -9,6 +9,7 @@ use std::time::Instant;
 
 use super::cache::{self, Cache, Entry, Key, Layout};
 use super::schedule::{self, Task};
+use super::solution::Solution;
 use super::{Options, Outcome, Program, Progress, Provenance, coverage};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::infer::{self, Global};
@@ -46,16 +47,6 @@ pub(super) fn solve(
         cache.update(records, count);
     }
     diagnostics
-}
-
-/// What one definition gave, from the solver or from the cache.
-pub(super) struct Solution {
-    pub outcome: Outcome,
-    /// Empty if it was not proved.
-    pub globals: Vec<Arc<Global>>,
-    pub diagnostics: Vec<Diagnostic>,
-    /// The warnings about its matches, unless they are still to be found.
-    pub coverage: Option<Vec<Diagnostic>>,
 }
 
 struct Job<'a> {

@@ -4,6 +4,8 @@
 
 use rustc_hash::FxHashSet;
 
+use super::ocaml::string_literal;
+use super::signature::{names_in, sorts_text};
 use crate::compile::{Program, Unit};
 use crate::logic::print::{self, Doc, Names};
 use crate::logic::{Atom, Linear, NumVar, Quantified, Scheme, Type, TypeName, TypeVar};
@@ -47,31 +49,6 @@ fn constructor_entry(module: &Module, introduction: &str, constructor: &Construc
     Doc::text(format!("{introduction}{} :", constructor.name))
         .append(Doc::line().append(signature).nest(2))
         .group()
-}
-
-/// A fresh naming that qualifies those types of a signature which `module` does not see bare.
-pub(super) fn names_in(module: &Module, scheme: &Scheme, fields: &[Type]) -> Names {
-    let mut names = Names::default();
-    let equated = (scheme.equations.iter()).flat_map(|(left, right)| [left, right]);
-    for term in fields.iter().chain([&scheme.body]).chain(equated) {
-        module.qualify_unseen(term, &mut names);
-    }
-    names
-}
-
-/// ` : type * num`, or nothing for a type without parameters.
-pub(super) fn sorts_text(sorts: &[Sort]) -> String {
-    match sorts {
-        [] => String::new(),
-        _ => format!(
-            " : {}",
-            sorts
-                .iter()
-                .map(|sort| sort.keyword())
-                .collect::<Vec<_>>()
-                .join(" * ")
-        ),
-    }
 }
 
 /// Entries of one section stand together, with no blank line between them.
@@ -210,7 +187,7 @@ fn type_declaration(datatype: &Datatype) -> String {
     };
     let mut entry = Doc::text(format!("external type {head}"));
     if let Some(text) = ocaml {
-        let text = Doc::line().append(super::ocaml::string_literal(text.as_bytes()));
+        let text = Doc::line().append(string_literal(text.as_bytes()));
         entry = entry.append(" =").append(text.nest(2)).group();
     }
     if !datatype.invariant.is_empty() {

@@ -4,6 +4,7 @@
 
 mod interface;
 pub mod ocaml;
+mod signature;
 mod smt;
 #[cfg(test)]
 mod tests;

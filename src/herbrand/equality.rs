@@ -2,16 +2,8 @@
 //! ground ones (Theorem 2 of the paper).
 
 use super::budget::Bounded;
-use super::place::Place;
-use super::program::Variable;
+use super::place::{Place, Side};
 use super::term::{TermId, Terms};
-
-/// A ground term, or a template applied to a place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Side {
-    pub term: TermId,
-    pub place: Option<Place>,
-}
 
 /// `A s = B t`, as `[s, t]`.
 pub type Equality = [Side; 2];
@@ -41,23 +33,6 @@ pub enum Solved {
     /// Two different equalities leave one way to relate `A` and `B`.
     Linked(Link),
     False,
-}
-
-impl Side {
-    pub fn ground(term: TermId) -> Side {
-        Side { term, place: None }
-    }
-
-    pub fn of(place: Place) -> Side {
-        Side {
-            term: TermId::HOLE,
-            place: Some(place),
-        }
-    }
-
-    pub fn reads(self, variable: Variable) -> bool {
-        self.place.is_some_and(|place| place.variable == variable)
-    }
 }
 
 impl Goal {

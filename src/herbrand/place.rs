@@ -11,7 +11,6 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::budget::Bounded;
-use super::equality::Side;
 use super::factor::Factoriser;
 use super::program::{Program, Value, Variable};
 use super::term::{Head, Operator, TermId, Terms};
@@ -35,6 +34,13 @@ pub struct Selector {
     pub argument: usize,
 }
 
+/// A ground term, or a template applied to a place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Side {
+    pub term: TermId,
+    pub place: Option<Place>,
+}
+
 pub struct Places {
     /// The first selector of each path, and the path after it.
     paths: Vec<(Selector, Option<Path>)>,
@@ -50,6 +56,23 @@ impl Place {
             variable,
             path: None,
         }
+    }
+}
+
+impl Side {
+    pub fn ground(term: TermId) -> Side {
+        Side { term, place: None }
+    }
+
+    pub fn of(place: Place) -> Side {
+        Side {
+            term: TermId::HOLE,
+            place: Some(place),
+        }
+    }
+
+    pub fn reads(self, variable: Variable) -> bool {
+        self.place.is_some_and(|place| place.variable == variable)
     }
 }
 

@@ -13,9 +13,9 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::budget::Bounded;
-use super::equality::{Equality, Goal, Side, instantiate};
+use super::equality::{Equality, Goal, instantiate};
 use super::factor::Factoriser;
-use super::place::{Place, Places};
+use super::place::{Place, Places, Side};
 use super::program::{Assignment, Edge, Point, Program, Value, Variable};
 use super::subsumption::{Consequences, Universe};
 use super::term::{TermId, Terms};

@@ -7,7 +7,7 @@ use lsp_types::{
     Range, TextEdit, WorkspaceEdit,
 };
 
-use super::places::View;
+use super::view::View;
 use crate::diagnostic::Span;
 use crate::infer::Global;
 use crate::logic::print::{self, Doc};

@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionList};
 
-use super::places::View;
 use super::symbols::is_function;
+use super::view::View;
 use crate::compile::{Completion, Program};
 use crate::diagnostic::FileId;
 use crate::resolve::module::{Module, NameKind};

@@ -3,7 +3,7 @@
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
 use super::completion::is_word_letter;
-use super::places::View;
+use super::view::View;
 use crate::query;
 
 pub fn hover(view: View, offset: u32) -> Option<Hover> {

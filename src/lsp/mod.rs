@@ -13,6 +13,7 @@ mod reports;
 mod server;
 mod symbols;
 mod transport;
+mod view;
 mod workspace;
 
 use std::io::{self, BufRead, BufReader, Write};
@@ -20,7 +21,7 @@ use std::path::PathBuf;
 use std::sync::mpsc;
 use std::thread;
 
-use crate::workers::PanicLog;
+use crate::internal_error::PanicLog;
 use edits_ahead::EditsAhead;
 use server::Server;
 use transport::Incoming;

@@ -2,9 +2,9 @@
 
 use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
 
-use super::places::View;
-use crate::cli::problem::INTERNAL_ERROR;
+use super::view::View;
 use crate::diagnostic::{Code, Diagnostic, Label, Severity, Span};
+use crate::internal_error::INTERNAL_ERROR;
 use crate::resolve::module::NameKind;
 
 /// The reports of the document, and the errors of the modules that it needs. Those

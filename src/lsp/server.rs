@@ -10,13 +10,14 @@ use lsp_types::{Diagnostic, PublishDiagnosticsParams, Uri};
 use serde_json::{Value, json};
 
 use super::edits_ahead::EditsAhead;
-use super::places::{LibraryCopies, View, path_of};
+use super::places::path_of;
 use super::transport::{self, Incoming};
+use super::view::{LibraryCopies, View};
 use super::workspace::{Refreshed, Workspace};
 use super::{annotations, completion, hover, reports, symbols};
-use crate::cli::disk::real_path;
 use crate::diagnostic::ColumnUnit;
-use crate::workers::PanicLog;
+use crate::disk::real_path;
+use crate::internal_error::PanicLog;
 
 pub struct Server<'a, W> {
     output: W,

@@ -3,7 +3,7 @@
 use lsp_types::{DocumentSymbol, Location, SymbolKind};
 use serde_json::json;
 
-use super::places::View;
+use super::view::View;
 use crate::diagnostic::Span;
 use crate::logic::{Head, Scheme, Type};
 use crate::query;

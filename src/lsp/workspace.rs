@@ -9,10 +9,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
 use super::places::{offset_in, path_of};
-use crate::cli::disk::{Disk, real_path};
 use crate::compile::{self, Cache, Files, Program};
 use crate::diagnostic::{ColumnUnit, SourceFile};
-use crate::workers::{PanicLog, affordable_jobs};
+use crate::disk::{Disk, real_path};
+use crate::internal_error::PanicLog;
+use crate::workers::affordable_jobs;
 
 pub struct Workspace {
     /// The one that was edited last is last.

@@ -11,16 +11,13 @@ use rustc_hash::FxHashMap;
 use super::builtin::{BOOLEANS, builtin_type};
 use super::mentions::{self, Mention};
 use super::module::{Datatype, DatatypeKind, DeclaredConstructor, Sort};
-use super::scope::{KnownType, Scope};
+use super::scope::{KnownType, Scope, UndeclaredUse};
 use super::sorts::evident_sort;
 use super::tree::Constructor;
 use super::{Namespace, boolean_constructor};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::{Head, Type, TypeName};
 use crate::syntax::ast::{self, ItemKind, Name, Path, TypeKind};
-
-/// What the uses of a type's name, all over the file, show of its parameters.
-pub(super) type UndeclaredUse = Vec<Option<Sort>>;
 
 impl Scope<'_> {
     pub fn declare_types(&mut self) {

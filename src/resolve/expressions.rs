@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::division::Quotients;
+use super::duplicates::bound_twice;
 use super::module::NameKind;
-use super::patterns::{bound_twice, wrong_field_count};
+use super::patterns::wrong_field_count;
 use super::scope::Scope;
 use super::tree::{
     Binding, Case, Condition, Constructor, Expr, ExprKind, GlobalId, Local, LocalId, NodeId,

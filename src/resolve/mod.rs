@@ -7,6 +7,7 @@ mod builtin;
 mod clauses;
 mod datatypes;
 mod division;
+mod duplicates;
 mod equations;
 mod expressions;
 mod invariants;

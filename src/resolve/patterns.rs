@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::duplicates::bound_twice;
 use super::expressions::Body;
 use super::suggest;
 use super::tree::{Case, Condition, Constructor, Expr, Pattern, PatternKind};
@@ -181,12 +182,6 @@ pub(super) fn binders(pattern: &ast::Pattern) -> (Vec<&Name>, Vec<Diagnostic>) {
     let mut binders = Binders::default();
     binders.visit(pattern);
     (binders.names, binders.errors)
-}
-
-pub(super) fn bound_twice(name: &Name, first: Span, place: &str) -> Diagnostic {
-    let title = format!("`{}` is bound twice in one {place}", name.text);
-    Diagnostic::new(Code("E0204"), title, name.span, "bound again here")
-        .with_label(first, "first bound here")
 }
 
 pub(super) fn wrong_field_count(span: Span, constructor: &Constructor, given: usize) -> Diagnostic {

@@ -8,7 +8,6 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtin::{BOOLEANS, BUILTIN_TYPES, builtin_type};
-use super::datatypes::UndeclaredUse;
 use super::module::{Module, NameKind, Reference, Sort};
 use super::tree::{Builtins, Constructor, GlobalId};
 use super::{Namespace, Setting, boolean_constructor};
@@ -38,6 +37,9 @@ pub(super) struct Scope<'a> {
     pub hints: usize,
     diagnostics: Vec<Diagnostic>,
 }
+
+/// What the uses of a type's name, all over the file, show of its parameters.
+pub(super) type UndeclaredUse = Vec<Option<Sort>>;
 
 /// The meaning of a type's name.
 pub(super) enum TypeLookup {

@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::duplicates::bound_twice;
 use super::module::{NameKind, Sort};
-use super::patterns::bound_twice;
 use super::scope::{KnownType, Scope, TypeLookup};
 use super::suggest;
 use crate::diagnostic::{Code, Diagnostic, Span};

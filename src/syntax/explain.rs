@@ -1,49 +1,12 @@
 //! The wording of the grammar's reports.
 
 use super::ast::{Type, TypeKind};
+use super::expected::Expected;
 use super::habits;
 use super::token::{BOUNDARIES, Token, VALUE_NAMES, set};
 use super::words::Words;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::Rational;
-
-/// What the grammar needed and did not find.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Expected {
-    Item,
-    EndOfDefinition,
-    EndOfDeclaration,
-    Expression,
-    Condition,
-    Pattern,
-    Parameter,
-    /// What a `let` defines.
-    Defined,
-    Type,
-    Atom,
-    Comparison,
-    Sort,
-    ValueName,
-    TypeName,
-    ConstructorName,
-    ModuleName,
-    /// The `x` of `M.x`.
-    Member,
-    Then,
-    With,
-    BranchArrow,
-    FunArrow,
-    DefiningEqual,
-    AssertedEqual,
-    Colon,
-    Dot,
-    /// The `= ..` of `type T = ..`.
-    OpenType,
-    EqualAndCode,
-    Code,
-    /// The `)` or `in` after an expression, a pattern or a type.
-    Closer,
-}
 
 /// The word at `at` is not what the grammar needs there.
 pub fn missing(words: &Words<'_>, at: usize, expected: Expected) -> Diagnostic {
@@ -217,47 +180,6 @@ pub fn constructor_arrow(words: &Words<'_>, last: &Type) -> Diagnostic {
     let title = "a constructor needs `-->` between its fields and its result";
     Diagnostic::new(Code("E0123"), title, span, label)
         .with_hint("write it as in `datacons Both : Int * Bool --> Pair`")
-}
-
-impl Expected {
-    /// Whether what came before was complete, so that the next word is one too many.
-    pub fn is_an_end(self) -> bool {
-        matches!(
-            self,
-            Expected::EndOfDefinition | Expected::EndOfDeclaration | Expected::Closer
-        )
-    }
-
-    fn description(self) -> &'static str {
-        match self {
-            Expected::Item => "a definition or a declaration",
-            Expected::EndOfDefinition => "the end of the definition",
-            Expected::EndOfDeclaration => "the end of the declaration",
-            Expected::Expression => "an expression",
-            Expected::Condition => "a condition",
-            Expected::Pattern => "a pattern",
-            Expected::Parameter => "a parameter",
-            Expected::Defined => "a name or a pattern",
-            Expected::Type => "a type",
-            Expected::Atom => "a constraint",
-            Expected::Comparison => "a comparison such as `<=`",
-            Expected::Sort => "`type` or `num`",
-            Expected::ValueName | Expected::Member => "a name",
-            Expected::TypeName => "the name of a type",
-            Expected::ConstructorName => "the name of a constructor",
-            Expected::ModuleName => "the name of a module",
-            Expected::Then => "`then`",
-            Expected::With => "`with`",
-            Expected::BranchArrow | Expected::FunArrow => "`->`",
-            Expected::DefiningEqual | Expected::AssertedEqual => "`=`",
-            Expected::Colon => "`:` and a type",
-            Expected::Dot => "the `.` that ends the quantifier",
-            Expected::OpenType => "`= ..`",
-            Expected::EqualAndCode => "`=` and a string of OCaml",
-            Expected::Code => "a string",
-            Expected::Closer => "a closing word",
-        }
-    }
 }
 
 /// A word that is wrong in itself, whatever was expected.

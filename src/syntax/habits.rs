@@ -1,6 +1,6 @@
 //! Guesses at what the writer meant: the habits of OCaml and Haskell, and common slips.
 
-use super::explain::Expected;
+use super::expected::Expected;
 use super::token::{BOUNDARIES, COMPARISONS, LETS, Token, set};
 use super::words::Words;
 use crate::diagnostic::{Code, Diagnostic};

@@ -7,6 +7,7 @@
 pub mod ast;
 mod context;
 mod decode;
+mod expected;
 mod explain;
 mod grammar;
 mod habits;

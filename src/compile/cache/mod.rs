@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::solve::Solution;
+use super::solution::Solution;
 use super::{Options, Outcome};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::infer::{Global, Origin, Proved};

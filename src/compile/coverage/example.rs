@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::split::{Part, Shape};
+use super::region::{Part, Shape};
 use crate::logic::Rational;
 use crate::resolve::tree::{Constructor, Literal};
 

@@ -6,6 +6,7 @@
 
 mod example;
 mod guards;
+mod region;
 mod split;
 mod witness;
 

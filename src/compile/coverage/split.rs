@@ -4,46 +4,13 @@
 //! head that some case has there is one branch, and all other heads together are one more. With
 //! `Nil, _ | _, Nil`, the last region is "`Cons` on the left, `Cons` on the right".
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
+use super::region::{Part, Region, Shape};
 use super::witness::{Example, Search};
 use super::{Arm, Checker, Exhausted, has_never};
 use crate::logic::{Head, Rational, Type};
-use crate::resolve::tree::{Constructor, Literal, NodeId, Pattern, PatternKind};
-
-/// A part of the matched value. The whole of it is part 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Part(pub usize);
-
-/// What a region knows of one part. The parts inside it are numbered from `first`.
-pub(super) enum Shape {
-    Constructor {
-        constructor: Arc<Constructor>,
-        first: Part,
-    },
-    Tuple {
-        width: usize,
-        first: Part,
-    },
-    Numeral(Rational),
-    Literal(Literal),
-    /// Any of these constructors, with any fields.
-    OneOf(Vec<Arc<Constructor>>),
-    NumeralExcept(Vec<Rational>),
-    OtherLiteral,
-}
-
-/// A set of values, given by the decisions that lead to it.
-#[derive(Default)]
-pub(super) struct Region {
-    /// A part comes after the one that it is in.
-    pub shapes: Vec<(Part, Shape)>,
-    /// The cases that match it but for their guards, with the part that each variable names.
-    pub guarded: Vec<(usize, Vec<(NodeId, Part)>)>,
-    pub part_count: usize,
-}
+use crate::resolve::tree::{Literal, NodeId, Pattern, PatternKind};
 
 pub(super) struct Findings {
     pub missing: Option<Example>,

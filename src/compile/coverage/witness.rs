@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::example::Printer;
 use super::guards::{Formula, differs, formula};
-use super::split::{Part, Region, Shape};
+use super::region::{Part, Region, Shape};
 use super::{Arm, Checker, Exhausted};
 use crate::check::typing::Typing;
 use crate::logic::term::Substitution;

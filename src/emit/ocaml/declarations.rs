@@ -8,7 +8,7 @@ use super::lexical::unqualified_words;
 use super::representation::{BOOL, Representation, type_arity};
 use super::scope::{Scope, TypeSlot, VariableText, quoted, quoted_variables};
 use super::shape::{Former, Shape, Signature, vars_of};
-use crate::emit::interface::sorts_text;
+use crate::emit::signature::sorts_text;
 use crate::logic::TypeVar;
 use crate::logic::print::Doc;
 use crate::resolve::module::{DeclaredConstructor, Sort};

@@ -1,16 +1,27 @@
 //! Puts one `.ml` file together: a prelude, the part of the library that it uses, its types
 //! and its values.
 
+use std::sync::Arc;
+
 use super::catalogue::UnitId;
 use super::code::{Binding, Code, Group};
 use super::declarations::declarations;
 use super::external::external;
 use super::layout::{self, note};
 use super::scope::{Context, Needs, Scope};
-use super::{File, stamp, translate};
-use crate::diagnostic::Diagnostic;
+use super::{stamp, translate};
+use crate::diagnostic::{Diagnostic, FileId};
 use crate::logic::print::{self, Doc};
 use crate::resolve::module::{DefinitionId, External, ItemKind, Module};
+
+/// The text of one `.ml` file.
+#[derive(Debug)]
+pub struct File {
+    pub source: FileId,
+    /// The name by which the other files refer to it: `Avl` must be saved as `avl.ml`.
+    pub module: Arc<str>,
+    pub text: String,
+}
 
 /// Matches that only the indices make complete, among others, would each get a warning.
 const NO_WARNINGS: &str = "[@@@ocaml.warning \"-a\"]";

@@ -1,6 +1,6 @@
 //! Exports a program as OCaml that compiles as it stands.
 //!
-//! First the whole program is looked at: `catalogue` names its types and values, and `survey`
+//! First the whole program is looked at: `catalogue` names its types and values, and `surveys`
 //! finds its effects and GADT matches. Then each `file` is written: `translate` turns definitions
 //! into `code`, and `layout` turns that into text.
 
@@ -13,46 +13,27 @@ mod generalise;
 mod layout;
 mod lexical;
 mod number;
+mod options;
 mod reports;
 mod representation;
 mod scope;
 mod shape;
 mod stamp;
 mod survey;
+mod surveys;
 mod translate;
 
-use std::sync::Arc;
-
 use crate::compile::{Program, Provenance};
-use crate::diagnostic::{Diagnostic, FileId};
+use crate::diagnostic::Diagnostic;
 use catalogue::{Catalogue, UnitId};
 use number::Arithmetic;
 use scope::Context;
-use survey::Surveys;
+use surveys::Surveys;
 
+pub use file::File;
 pub(super) use lexical::string_literal;
+pub use options::{NumType, Options};
 pub use stamp::is_unedited_export;
-
-/// How to export.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub num: NumType,
-    /// Annotate every function and every `let`, not only those where OCaml needs it.
-    pub full_annotations: bool,
-    /// Keep the branches that are `assert false`.
-    pub keep_assert_false: bool,
-}
-
-/// The OCaml type that stands for `Num`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum NumType {
-    #[default]
-    Int,
-    /// The type `t`, with numerals through `t_of_int`.
-    Type(String),
-    /// The type `M.t`, with numerals through `M.of_int`.
-    Module(String),
-}
 
 /// The OCaml files of a program. The standard library needs none: each file holds what it uses.
 #[derive(Debug)]
@@ -63,15 +44,6 @@ pub struct Export {
     pub root: File,
     /// Warnings about what OCaml cannot express.
     pub diagnostics: Vec<Diagnostic>,
-}
-
-/// The text of one `.ml` file.
-#[derive(Debug)]
-pub struct File {
-    pub source: FileId,
-    /// The name by which the other files refer to it: `Avl` must be saved as `avl.ml`.
-    pub module: Arc<str>,
-    pub text: String,
 }
 
 /// Exports an accepted program. Call it with the driver's size of stack.

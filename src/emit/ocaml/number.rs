@@ -1,8 +1,8 @@
 //! Numerals, arithmetic and comparisons at the OCaml type that stands for `Num`.
 
-use super::NumType;
 use super::code::{Binding, Code, Precedence};
 use super::layout;
+use super::options::NumType;
 use crate::logic::Rational;
 use crate::logic::print::Doc;
 use crate::resolve::tree::Comparison;

@@ -2,16 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Options;
 use super::catalogue::{Catalogue, Entry, UnitId, WrapperName, Wrappers};
 use super::code::{Code, Precedence};
 use super::layout::remark;
 use super::number::Arithmetic;
+use super::options::Options;
 use super::representation::{INT, LIST, Native, OPTION, Representation, UNIT};
 use super::shape::{Former, Shape, Wrapper};
-use super::survey::Surveys;
+use super::surveys::Surveys;
 use crate::diagnostic::Diagnostic;
-use crate::emit::interface::names_in;
+use crate::emit::signature::names_in;
 use crate::logic::print::Doc;
 use crate::logic::{Head, Scheme, Type, TypeName, TypeVar};
 use crate::resolve::module::Module;

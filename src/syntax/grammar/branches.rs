@@ -4,7 +4,7 @@
 //! A branch takes every statement that follows, up to an `else`. But when no `else`
 //! comes, the `if` keeps only the first: `if c then a; d` always runs `d`.
 
-use super::State;
+use super::state::State;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::ast::{Condition, Expr, ExprKind};
 use crate::syntax::token::Token;

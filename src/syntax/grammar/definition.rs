@@ -2,11 +2,14 @@
 
 use chumsky::prelude::*;
 
-use super::expression::Parts;
-use super::recovery::{Placeholder, close};
-use super::{Rule, State, expect, followed_by, joined, name, position, required, word};
+use super::combinators::{followed_by, joined, name, required, word};
+use super::parts::Parts;
+use super::recovery::{Placeholder, close, expect};
+use super::rule::{Rule, position};
+use super::state::State;
 use crate::syntax::ast::{Binding, Expr, ExprKind, Name, Pattern, PatternKind, Scheme};
-use crate::syntax::explain::{self, Expected};
+use crate::syntax::expected::Expected;
+use crate::syntax::explain;
 use crate::syntax::token::{Token, TokenSet, VALUE_NAMES, set};
 
 /// From the `let` up to the `in`, or to the end of the item.

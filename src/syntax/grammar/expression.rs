@@ -4,25 +4,21 @@
 use chumsky::prelude::*;
 
 use super::branches::{conditional, sequence};
+use super::combinators::{
+    chain, followed_by, joined, literal, nested, parenthesized, path, required, separated,
+    starting, word,
+};
 use super::definition::{Definition, definition, local_definition};
 use super::operators::{OPERATORS, Term, apply, group, negate};
-use super::pattern::Patterns;
-use super::{
-    Matched, Part, Rule, chain, expect, followed_by, joined, literal, nested, parenthesized, path,
-    required, separated, span_of, starting, word,
-};
+use super::parts::Parts;
+use super::recovery::expect;
+use super::rule::{Matched, Part, Rule, span_of};
 use crate::diagnostic::Span;
-use crate::syntax::ast::{Case, Condition, Expr, ExprKind, Scheme};
-use crate::syntax::explain::{self, Expected};
+use crate::syntax::ast::{Case, Condition, Expr, ExprKind};
+use crate::syntax::expected::Expected;
+use crate::syntax::explain;
 use crate::syntax::literal::integer;
 use crate::syntax::token::{LETS, LITERALS, Token, TokenSet, VALUE_NAMES, set};
-
-/// The rules for what an expression contains, other than expressions.
-#[derive(Clone)]
-pub struct Parts<'s> {
-    pub patterns: Patterns<'s>,
-    pub scheme: Rule<'s, Scheme>,
-}
 
 pub struct Expressions<'s> {
     /// Starts at the `let`.

@@ -2,16 +2,16 @@
 
 use chumsky::prelude::*;
 
+use super::combinators::{followed_by, joined, nested, parenthesized, required, separated, word};
 use super::operators::comparison;
-use super::recovery::{Placeholder, close};
-use super::{
-    Matched, Part, Rule, State, followed_by, joined, nested, parenthesized, required, separated,
-    span_of, word,
-};
+use super::recovery::{Placeholder, close, recover};
+use super::rule::{Matched, Part, Rule, span_of};
+use super::state::State;
 use crate::diagnostic::Span;
 use crate::logic::Rational;
 use crate::syntax::ast::{Atom, AtomKind, Comparison, Extremum, Type, TypeKind};
-use crate::syntax::explain::{self, Expected};
+use crate::syntax::expected::Expected;
+use crate::syntax::explain;
 use crate::syntax::token::{COMPARISONS, Token, TokenSet, set};
 
 /// `[formula]`, as its conjuncts. `whole` reads a type.
@@ -88,7 +88,7 @@ fn atom<'s>(whole: Rule<'s, Type>) -> Rule<'s, Atom> {
     let compared = custom(move |input| {
         let (left, links) = input.parse(&compared)?;
         if links.is_empty() {
-            super::recovery::recover(input, Expected::Comparison);
+            recover(input, Expected::Comparison);
         }
         Ok(compare(left, links, input.state()))
     });

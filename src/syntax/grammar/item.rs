@@ -2,19 +2,19 @@
 
 use chumsky::prelude::*;
 
+use super::combinators::{followed_by, joined, name, path, required, separated, word};
 use super::definition::Definition;
-use super::expression::{Parts, expressions};
+use super::expression::expressions;
+use super::parts::Parts;
 use super::pattern::patterns;
-use super::recovery::{Placeholder, finish_item};
+use super::recovery::{Placeholder, expect, finish_item};
+use super::rule::{Part, Rule, position, span_of};
 use super::salvage::broken_item;
 use super::types::{Types, types};
-use super::{
-    Part, Rule, expect, followed_by, joined, name, path, position, required, separated, span_of,
-    word,
-};
 use crate::diagnostic::Span;
 use crate::syntax::ast::{Item, ItemKind, Origin, Path, Sort, TypeKind};
-use crate::syntax::explain::{self, Expected};
+use crate::syntax::expected::Expected;
+use crate::syntax::explain;
 use crate::syntax::literal::unescape;
 use crate::syntax::token::{Token, VALUE_NAMES, set};
 

@@ -5,29 +5,26 @@
 //! backtracks, and a placeholder never leaves here: its item becomes a broken one.
 
 mod branches;
+mod combinators;
 mod definition;
 mod expression;
 mod formula;
 mod item;
 mod operators;
+mod parts;
 mod pattern;
 mod recovery;
+mod rule;
 mod salvage;
 mod state;
 mod types;
 
-use chumsky::input::{InputRef, MapExtra};
 use chumsky::prelude::*;
 
-use self::recovery::{Placeholder, expect};
-use self::state::State;
-use super::ast::{Literal, Name, Path, Program};
-use super::explain::Expected;
-use super::literal::unescape;
+use super::ast::Program;
 use super::reports::Reports;
-use super::token::{Token, TokenSet, set};
 use super::words::Words;
-use crate::diagnostic::Span;
+use state::State;
 
 pub fn program<'s>(words: &'s Words<'s>, reports: &'s mut Reports) -> Program {
     let mut state = State::new(words, reports);
@@ -35,144 +32,4 @@ pub fn program<'s>(words: &'s Words<'s>, reports: &'s mut Reports) -> Program {
     Program {
         items: items.into_output().unwrap_or_default(),
     }
-}
-
-type Tokens<'s> = &'s [Token];
-type Extra<'s> = extra::Full<EmptyErr, State<'s>, ()>;
-type Rule<'s, T> = Boxed<'s, 's, Tokens<'s>, T, Extra<'s>>;
-/// The input, in a rule that is written by hand.
-type Stream<'s, 'p> = InputRef<'s, 'p, Tokens<'s>, Extra<'s>>;
-/// The words that a rule has just read.
-type Matched<'s, 'p> = MapExtra<'s, 'p, Tokens<'s>, Extra<'s>>;
-
-/// A rule that is not boxed.
-trait Part<'s, T>: Parser<'s, Tokens<'s>, T, Extra<'s>> + Clone + 's {}
-impl<'s, T, P: Parser<'s, Tokens<'s>, T, Extra<'s>> + Clone + 's> Part<'s, T> for P {}
-
-fn position(input: &Stream<'_, '_>) -> usize {
-    *input.cursor().inner()
-}
-
-fn span_of(matched: &mut Matched<'_, '_>) -> Span {
-    let range = matched.span();
-    let words = matched.state().words;
-    let last = range.end.saturating_sub(1).max(range.start);
-    words.span(range.start).to(words.span(last))
-}
-
-/// One word of a set, as its index.
-fn word<'s>(tokens: TokenSet) -> impl Part<'s, usize> + Copy {
-    chumsky::primitive::select(move |token, matched: &mut Matched<'s, '_>| {
-        tokens.contains(token).then(|| matched.span().start)
-    })
-}
-
-/// The rule, which is not even tried unless the next word is one of `first`.
-fn starting<'s, T: 's>(first: TokenSet, rule: impl Part<'s, T>) -> Rule<'s, T> {
-    word(first).rewind().ignore_then(rule).boxed()
-}
-
-fn name<'s>(tokens: TokenSet) -> impl Part<'s, Name> {
-    word(tokens).map_with(|index, matched| matched.state().name(index))
-}
-
-/// A name of a set, alone or after a module. After a module it may be any of `members`.
-fn path<'s>(tokens: TokenSet, members: TokenSet) -> Rule<'s, Path> {
-    let qualified = name(set!(Module))
-        .then_ignore(word(set!(Dot)))
-        .then(required(name(members), Expected::Member))
-        .map(|(module, name)| Path {
-            module: Some(module),
-            name,
-        });
-    let plain = name(tokens).map(|name| Path { module: None, name });
-    plain.or(qualified).boxed()
-}
-
-/// A string, a character or a float.
-fn literal<'s>() -> impl Part<'s, Literal> {
-    word(set!(String | Char | Float)).map_with(|index, matched| {
-        let words = matched.state().words;
-        let text = words.text(index);
-        match words.token(index) {
-            Token::Float => Literal::Float(text.to_owned()),
-            Token::Char => Literal::Char(unescape(text).bytes.pop().unwrap_or_default()),
-            _ => Literal::String(unescape(text).bytes),
-        }
-    })
-}
-
-/// The rule, or else a report and a placeholder.
-fn required<'s, T: Placeholder + 's>(rule: impl Part<'s, T>, expected: Expected) -> Rule<'s, T> {
-    rule.or(recovery::missing(expected)).boxed()
-}
-
-/// `first`, then any number of `next`. One alone is the common case, and allocates nothing.
-fn followed_by<'s, T: 's, U: 's>(
-    first: impl Part<'s, T>,
-    next: impl Part<'s, U>,
-) -> impl Part<'s, (T, Vec<U>)> {
-    first.then(next.repeated().collect())
-}
-
-/// One or more of a rule, which must follow each separator.
-fn separated<'s, T: Placeholder + 's>(
-    rule: Rule<'s, T>,
-    separator: TokenSet,
-    expected: Expected,
-) -> impl Part<'s, (T, Vec<T>)> {
-    let next = word(separator).ignore_then(required(rule.clone(), expected));
-    followed_by(rule, next)
-}
-
-fn joined<T>(first: T, mut rest: Vec<T>) -> Vec<T> {
-    rest.insert(0, first);
-    rest
-}
-
-/// `(rule)`, or `()` as `None`.
-fn parenthesized<'s, T: 's>(rule: impl Part<'s, T>, inside: Expected) -> impl Part<'s, Option<T>> {
-    let contents = word(set!(LeftParenthesis)).then(rule.or_not());
-    custom(move |input| {
-        let (opener, contents) = input.parse(&contents)?;
-        if contents.is_none() && input.peek() != Some(Token::RightParenthesis) {
-            recovery::recover(input, inside);
-        }
-        recovery::close(input, Token::RightParenthesis, opener);
-        Ok(contents)
-    })
-}
-
-/// A rule that leads back to itself. It counts as one level of nesting.
-fn nested<'s, T: Placeholder + 's>(rule: impl Part<'s, T>) -> Rule<'s, T> {
-    custom(move |input| {
-        let at = position(input);
-        if !input.state().descend(at) {
-            return Ok(recovery::abandon_item(input));
-        }
-        let result = input.parse(&rule);
-        input.state().ascend();
-        result
-    })
-    .boxed()
-}
-
-/// A rule that reads a flat list and folds it into a tree `length` levels deep.
-fn chain<'s, L: 's, T: Placeholder + 's>(
-    list: impl Part<'s, L>,
-    length: fn(&L) -> usize,
-    fold: fn(L, &mut State<'s>) -> T,
-) -> Rule<'s, T> {
-    custom(move |input| {
-        let at = position(input);
-        let outer = input.state().start_chain();
-        let list = input.parse(&list);
-        let levels = list.as_ref().map_or(0, length);
-        if input.state().finish_chain(outer, levels, at) {
-            Ok(fold(list?, input.state()))
-        } else {
-            Ok(recovery::abandon_item(input))
-        }
-    })
-    .boxed()
 }

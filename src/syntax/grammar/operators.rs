@@ -5,8 +5,8 @@
 
 use std::iter::Peekable;
 
-use super::State;
 use super::recovery::Placeholder;
+use super::state::State;
 use crate::diagnostic::Span;
 use crate::logic::Rational;
 use crate::syntax::ast::{Comparison, Condition, Expr, ExprKind, Literal};

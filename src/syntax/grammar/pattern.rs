@@ -2,12 +2,14 @@
 
 use chumsky::prelude::*;
 
-use super::{
-    Rule, State, chain, followed_by, joined, literal, name, nested, parenthesized, path, required,
-    separated, span_of, word,
+use super::combinators::{
+    chain, followed_by, joined, literal, name, nested, parenthesized, path, required, separated,
+    word,
 };
+use super::rule::{Rule, span_of};
+use super::state::State;
 use crate::syntax::ast::{Literal, Pattern, PatternKind};
-use crate::syntax::explain::Expected;
+use crate::syntax::expected::Expected;
 use crate::syntax::literal::integer;
 use crate::syntax::token::{Token, VALUE_NAMES, set};
 

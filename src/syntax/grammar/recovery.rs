@@ -7,10 +7,11 @@
 
 use chumsky::prelude::*;
 
-use super::{Part, Stream, position};
+use super::rule::{Part, Stream, position};
 use crate::diagnostic::Span;
 use crate::syntax::ast::{Expr, ExprKind, Name, Pattern, PatternKind, Type, TypeKind};
-use crate::syntax::explain::{self, Expected};
+use crate::syntax::expected::Expected;
+use crate::syntax::explain;
 use crate::syntax::token::{BOUNDARIES, LETS, Token, set};
 use crate::syntax::words::Words;
 

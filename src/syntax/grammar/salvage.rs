@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::State;
+use super::state::State;
 use crate::syntax::ast::{ItemKind, Name};
 use crate::syntax::token::{LETS, Token, VALUE_NAMES, set};
 use crate::syntax::words::Words;

@@ -6,13 +6,14 @@ use chumsky::input::{Checkpoint, Cursor};
 use chumsky::inspector::Inspector;
 use rustc_hash::FxHashMap;
 
-use super::Tokens;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::syntax::ast::Name;
 use crate::syntax::limits::MAX_DEPTH;
 use crate::syntax::reports::Reports;
 use crate::syntax::token::Token;
 use crate::syntax::words::Words;
+
+pub type Tokens<'s> = &'s [Token];
 
 pub struct State<'s> {
     pub words: &'s Words<'s>,

@@ -4,15 +4,19 @@
 
 use chumsky::prelude::*;
 
-use super::formula::formula;
-use super::{
-    Matched, Rule, State, chain, expect, followed_by, joined, name, nested, parenthesized, path,
-    required, separated, span_of, starting, word,
+use super::combinators::{
+    chain, followed_by, joined, name, nested, parenthesized, path, required, separated, starting,
+    word,
 };
+use super::formula::formula;
+use super::recovery::expect;
+use super::rule::{Matched, Rule, span_of};
+use super::state::State;
 use crate::diagnostic::Span;
 use crate::logic::Rational;
 use crate::syntax::ast::{Atom, Name, Scheme, Type, TypeKind};
-use crate::syntax::explain::{self, Expected};
+use crate::syntax::expected::Expected;
+use crate::syntax::explain;
 use crate::syntax::literal::integer;
 use crate::syntax::token::{Token, TokenSet, set};
 

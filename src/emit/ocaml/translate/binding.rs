@@ -1,7 +1,7 @@
 //! Translates polymorphic bindings, local and top-level, and their tests.
 
-use super::type_names::{Nameable, Naming};
-use super::{Access, Expected, Translator};
+use super::translator::{Access, Expected, Nameable, Translator};
+use super::type_names::Naming;
 
 use crate::emit::ocaml::code::{self, Arm, Code, Group, Precedence};
 use crate::emit::ocaml::generalise::{Planner, Repair, Strategy};

@@ -3,7 +3,7 @@
 //! Two modules that know nothing of each other may each declare a wrapper for the same
 //! existential. A module that imports both uses the first, and converts the values of the second.
 
-use super::Translator;
+use super::translator::Translator;
 use crate::diagnostic::Span;
 use crate::emit::ocaml::catalogue::{UnitId, WrapperName};
 use crate::emit::ocaml::code::Code;

@@ -1,6 +1,6 @@
 //! Translates expressions and conditions, and keeps their effects in order from left to right.
 
-use super::{Access, Expected, Translator};
+use super::translator::{Access, Expected, Translator};
 use crate::diagnostic::Span;
 use crate::emit::ocaml::code::{Arm, Code, Precedence};
 use crate::emit::ocaml::layout::note;

@@ -1,7 +1,7 @@
 //! Translates `function`, `match` and `let`, with the annotations that GADT patterns need.
 
 use super::pattern::Merged;
-use super::{Expected, Translator};
+use super::translator::{Expected, Translator};
 use crate::emit::ocaml::code::{Arm, Binding, Code, Precedence};
 use crate::emit::ocaml::shape::{Shape, Wrapper};
 use crate::logic::Type;

@@ -9,24 +9,17 @@ mod coercion;
 mod expression;
 mod matching;
 mod pattern;
+mod translator;
 mod type_names;
 
 use rustc_hash::FxHashMap;
 
-use super::code::{Code, Group};
-use super::generalise::Repair;
+use super::code::Group;
 use super::lexical::{is_value_name, value_name};
 use super::scope::Scope;
-use super::shape::Shape;
-use super::survey::Survey;
-use crate::check::typing::Typing;
-use crate::diagnostic::Span;
-use crate::infer::{LocalInvariant, Proved};
-use crate::logic::TypeVar;
 use crate::logic::print::Names;
 use crate::resolve::module::DefinitionId;
-use crate::resolve::tree::{Definition, LocalId, NodeId};
-use type_names::Nameable;
+use translator::{Access, Local, Translator};
 
 /// The top-level `let`s of a definition and of its tests; none if it was not proved.
 pub fn definition(scope: &mut Scope, id: DefinitionId, doc: Option<&str>) -> Vec<Group> {
@@ -65,65 +58,4 @@ pub fn definition(scope: &mut Scope, id: DefinitionId, doc: Option<&str>) -> Vec
         });
     }
     translator.top_level(&defined.globals, doc)
-}
-
-struct Translator<'s, 'a> {
-    scope: &'s mut Scope<'a>,
-    definition: &'a Definition,
-    proved: &'a Proved,
-    typing: &'a Typing,
-    /// Those of the local functions, by the places of their names, once one has been met.
-    invariants: Option<FxHashMap<Span, LocalInvariant>>,
-    survey: &'a Survey,
-    locals: Vec<Local>,
-    nameable: FxHashMap<TypeVar, Nameable>,
-
-    names: Names,
-    repairs: FxHashMap<NodeId, Repair>,
-    /// The cell of each [`Repair::Stored`] expression.
-    cells: FxHashMap<NodeId, String>,
-    temporaries: usize,
-}
-
-struct Local {
-    name: String,
-    /// OCaml knows its whole type from where it is bound.
-    is_known: bool,
-    access: Access,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Access {
-    Direct,
-    Thunk,
-    Lazy,
-}
-
-/// What OCaml knows of an expression's type before it looks at the expression.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Expected {
-    Known,
-    /// Perhaps all of it, from the function that it is passed to. An annotation would hide that,
-    /// so only one without `_` is an improvement.
-    Argument,
-    Unknown,
-}
-
-impl Translator<'_, '_> {
-    fn local(&mut self, local: LocalId) -> &mut Local {
-        &mut self.locals[local.0 as usize]
-    }
-
-    fn local_name(&mut self, local: LocalId) -> Code {
-        Code::word(&self.local(local).name)
-    }
-
-    /// A name that the source does not use.
-    fn temporary(&mut self, stem: &str) -> String {
-        (self.scope.entry()).fresh_value_name(stem, &mut self.temporaries)
-    }
-
-    fn shape_of(&self, node: NodeId) -> Shape {
-        Shape::of(&self.typing.type_of(node))
-    }
 }

@@ -4,9 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Translator;
 use super::expression::literal;
-use super::type_names::Nameable;
+use super::translator::{Nameable, Translator};
 use crate::diagnostic::Span;
 use crate::emit::ocaml::code::{Code, Precedence};
 use crate::emit::ocaml::reports;

@@ -13,7 +13,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Expected, Translator};
+use super::translator::{Expected, Translator};
 use crate::constraint::Role;
 use crate::emit::ocaml::code::{Binding, Code};
 use crate::emit::ocaml::representation::OPTION;
@@ -21,14 +21,6 @@ use crate::emit::ocaml::scope::{TypeSlot, quoted_variables};
 use crate::emit::ocaml::shape::Shape;
 use crate::logic::TypeVar;
 use crate::resolve::tree::Expr;
-
-/// A type variable that an annotation can name.
-#[derive(Clone, Copy, Default)]
-pub struct Nameable {
-    /// It takes a local module, which only the annotation of a GADT match is worth.
-    pub needs_module: bool,
-    pub is_used: bool,
-}
 
 /// How to write the variables of an annotation.
 #[derive(Clone, Copy)]

@@ -1,35 +1,16 @@
-//! One pass over each definition, for what its translation needs to know of whole subtrees.
-
-mod pass;
+//! What the translation of one definition needs to know of whole subtrees.
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
-use super::catalogue::{Catalogue, UnitId};
-use super::generalise::{Planner, Strategy};
-use super::lexical::is_arithmetic;
-use super::shape::Shape;
-use crate::resolve::module::{DefinitionId, External, ExternalKind, ItemKind};
-use crate::resolve::tree::{
-    Binding, Case, Expr, ExprKind, GlobalId, LocalId, Pattern, PatternKind,
-};
-use pass::Pass;
-
-/// The surveys of all proved definitions.
-#[derive(Default)]
-pub struct Surveys {
-    definitions: FxHashMap<(UnitId, DefinitionId), Survey>,
-    globals: FxHashMap<GlobalId, Callee>,
-}
+use crate::resolve::tree::{Binding, Case, Expr, ExprKind, LocalId, Pattern, PatternKind};
 
 #[derive(Clone)]
 pub struct Survey {
     /// Some pattern in the definition can teach an equation between types.
     pub refines: bool,
-    nodes: Vec<Node>,
+    pub nodes: Vec<Node>,
     /// For each local, the times at which the pass met its uses, in order.
-    uses: Vec<Vec<u32>>,
+    pub uses: Vec<Vec<u32>>,
 }
 
 /// What is known of an expression or a pattern.
@@ -44,98 +25,18 @@ pub struct Node {
     /// Some pattern in it can teach an equation between types.
     pub refines: bool,
     /// When the pass was inside it.
-    time: Range<u32>,
+    pub time: Range<u32>,
 }
 
 /// What is known of a value that may be called.
 #[derive(Clone, Copy, Default)]
-struct Callee {
+pub struct Callee {
     /// Nothing happens before it has this many arguments.
-    arity: usize,
+    pub arity: usize,
     /// Nothing can be seen to happen when it has exactly so many.
-    is_pure: bool,
+    pub is_pure: bool,
     /// It is exported as a function of `()`.
-    is_thunk: bool,
-}
-
-impl Surveys {
-    pub fn new(catalogue: &Catalogue, numerals_are_values: bool) -> Surveys {
-        let mut surveys = Surveys::default();
-        for unit in catalogue.units() {
-            let module = catalogue.module(unit);
-            for item in &module.items {
-                if let ItemKind::External(external) = &item.kind {
-                    surveys.globals.insert(external.global, declared(external));
-                }
-            }
-            for id in (0..module.definitions.len() as u32).map(DefinitionId) {
-                surveys.add(catalogue, unit, id, numerals_are_values);
-            }
-        }
-        surveys
-    }
-
-    pub fn get(&self, unit: UnitId, id: DefinitionId) -> Option<&Survey> {
-        self.definitions.get(&(unit, id))
-    }
-
-    /// Whether each use of the global must apply it to `()`.
-    pub fn is_thunk(&self, global: GlobalId) -> bool {
-        self.globals.get(&global).is_some_and(|it| it.is_thunk)
-    }
-
-    fn add(
-        &mut self,
-        catalogue: &Catalogue,
-        unit: UnitId,
-        id: DefinitionId,
-        numerals_are_values: bool,
-    ) {
-        let Some(proved) = &catalogue.entry(unit).unit.outcome(id).proved else {
-            return;
-        };
-        let defined = catalogue.module(unit).definition(id);
-        let definition = &defined.tree;
-        let pass = |locals_are_pure| {
-            Pass {
-                catalogue,
-                surveys: self,
-                numerals_are_values,
-                locals_are_pure,
-                survey: Survey {
-                    refines: false,
-                    nodes: vec![Node::default(); definition.node_count as usize],
-                    uses: vec![Vec::new(); definition.locals.len()],
-                },
-                arities: vec![0; definition.locals.len()],
-                clock: 0,
-                met_effect: false,
-            }
-            .run(definition)
-        };
-        // Local functions are pure if, supposing that they are, nothing has an effect.
-        let (survey, is_pure) = match pass(true) {
-            (survey, false) => (survey, true),
-            _ => (pass(false).0, false),
-        };
-        let planner = Planner {
-            catalogue,
-            typing: &proved.typing,
-            survey: &survey,
-        };
-        for (binding, global) in definition.bindings.iter().zip(&defined.globals) {
-            let callee = Callee {
-                arity: arity(&binding.body),
-                is_pure,
-                is_thunk: matches!(
-                    planner.strategy(binding, &definition.bindings),
-                    Strategy::Thunk
-                ),
-            };
-            self.globals.insert(*global, callee);
-        }
-        self.definitions.insert((unit, id), survey);
-    }
+    pub is_thunk: bool,
 }
 
 impl Survey {
@@ -221,28 +122,8 @@ impl Survey {
     }
 }
 
-fn declared(external: &External) -> Callee {
-    let shape = Shape::of(&external.scheme.body);
-    let (arity, _) = shape.uncurried();
-    let mut arrows = 0;
-    shape.walk(&mut |part| arrows += usize::from(part.as_arrow().is_some()));
-    match &external.kind {
-        ExternalKind::Expression(text) if arrows == arity && is_arithmetic(text) => Callee {
-            arity,
-            is_pure: true,
-            is_thunk: false,
-        },
-        ExternalKind::Primitive(_) => Callee {
-            arity,
-            is_pure: false,
-            is_thunk: arity == 0,
-        },
-        _ => Callee::default(),
-    }
-}
-
 /// The number of arguments that `expr` takes before it does anything but match them.
-fn arity(expr: &Expr) -> usize {
+pub fn arity(expr: &Expr) -> usize {
     match &expr.kind {
         ExprKind::Function { cases, .. } => {
             let after = |case: &Case| {

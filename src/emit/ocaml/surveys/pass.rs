@@ -1,14 +1,16 @@
 //! The walk over one definition that fills in its survey.
 
-use super::{Callee, Node, Survey, Surveys, arity};
+use rustc_hash::FxHashMap;
+
 use crate::emit::ocaml::catalogue::Catalogue;
+use crate::emit::ocaml::survey::{Callee, Node, Survey, arity};
 use crate::resolve::tree::{
-    Binding, Case, Condition, Definition, Expr, ExprKind, Pattern, PatternKind,
+    Binding, Case, Condition, Definition, Expr, ExprKind, GlobalId, Pattern, PatternKind,
 };
 
 pub struct Pass<'a> {
     pub catalogue: &'a Catalogue<'a>,
-    pub surveys: &'a Surveys,
+    pub globals: &'a FxHashMap<GlobalId, Callee>,
     pub numerals_are_values: bool,
     pub locals_are_pure: bool,
     pub survey: Survey,
@@ -48,7 +50,7 @@ impl Pass<'_> {
     fn parts(&mut self, expr: &Expr, node: &mut Node) {
         match &expr.kind {
             ExprKind::Local(local) => self.survey.uses[local.0 as usize].push(node.time.start),
-            ExprKind::Global(global) => node.is_value = !self.surveys.is_thunk(*global),
+            ExprKind::Global(_) => node.is_value = !self.callee(expr).is_thunk,
             ExprKind::Numeral(_) => node.is_value = self.numerals_are_values,
             ExprKind::Literal(_) | ExprKind::AssertFalse => {}
             ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) => {
@@ -179,7 +181,7 @@ impl Pass<'_> {
 
     fn callee(&self, function: &Expr) -> Callee {
         match function.kind {
-            ExprKind::Global(id) => self.surveys.globals.get(&id).copied().unwrap_or_default(),
+            ExprKind::Global(id) => self.globals.get(&id).copied().unwrap_or_default(),
             ExprKind::Local(local) => Callee {
                 arity: self.arities[local.0 as usize],
                 is_pure: self.locals_are_pure,

@@ -1,30 +1,17 @@
-//! Reads sources from files and from standard input.
+//! The inputs that the command line names: files, and standard input.
 
-use std::fs::{self, File};
-use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::{fs, io};
 
 use super::problem::Problem;
 use crate::compile::Files;
-use crate::syntax::limits::MAX_FILE_BYTES;
-
-/// The file system.
-#[derive(Clone, Copy, Debug)]
-pub struct Disk;
+use crate::disk::read_bounded;
 
 /// A file that is named on the command line, decoded.
 pub struct Input<'a> {
     /// What reports call it.
     pub path: &'a Path,
     pub text: String,
-}
-
-impl Files for Disk {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let file = File::open(path)?;
-        let length = file.metadata().map_or(0, |metadata| metadata.len());
-        read_bounded(file, length)
-    }
 }
 
 pub fn is_standard_input(path: &Path) -> bool {
@@ -48,21 +35,6 @@ pub fn display_path(path: &Path) -> &Path {
     }
 }
 
-/// The path without links and dots, whether or not the file exists yet.
-pub fn real_path(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| {
-        match (fs::canonicalize(folder_of(path)), path.file_name()) {
-            (Ok(folder), Some(name)) => folder.join(name),
-            _ => path.to_owned(),
-        }
-    })
-}
-
-pub fn folder_of(path: &Path) -> &Path {
-    let parent = path.parent().filter(|parent| *parent != Path::new(""));
-    parent.unwrap_or(Path::new("."))
-}
-
 impl<'a> Input<'a> {
     pub fn read(path: &'a Path, files: &dyn Files) -> Result<Input<'a>, Problem> {
         let bytes = match is_standard_input(path) {
@@ -75,12 +47,4 @@ impl<'a> Input<'a> {
             .map_err(|error| Problem::new(error.code(), format!("{}: {error}", path.display())))?;
         Ok(Input { path, text })
     }
-}
-
-/// Stops one byte past the limit, which is enough for the decoder to refuse the text.
-fn read_bounded(source: impl Read, expected_length: u64) -> io::Result<Vec<u8>> {
-    let most = MAX_FILE_BYTES as u64 + 1;
-    let mut bytes = Vec::with_capacity(expected_length.min(most) as usize);
-    source.take(most).read_to_end(&mut bytes)?;
-    Ok(bytes)
 }

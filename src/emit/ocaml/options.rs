@@ -1,0 +1,22 @@
+//! The settings of an export.
+
+/// How to export.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub num: NumType,
+    /// Annotate every function and every `let`, not only those where OCaml needs it.
+    pub full_annotations: bool,
+    /// Keep the branches that are `assert false`.
+    pub keep_assert_false: bool,
+}
+
+/// The OCaml type that stands for `Num`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum NumType {
+    #[default]
+    Int,
+    /// The type `t`, with numerals through `t_of_int`.
+    Type(String),
+    /// The type `M.t`, with numerals through `M.of_int`.
+    Module(String),
+}
