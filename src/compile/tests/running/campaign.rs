@@ -25,7 +25,7 @@ pub struct Tally {
     pub programs: usize,
     pub mutants: usize,
     /// The accepted mutants whose changed definition ran to its end, by [`MutationKind`].
-    pub mutants_run: [usize; 3],
+    pub mutants_run: [usize; 4],
     pub finished_runs: usize,
     pub abandoned_runs: usize,
     /// The definitions of unchanged programs of which no run came to its end.
@@ -66,7 +66,7 @@ pub fn programs_under(folder: &Path) -> Vec<PathBuf> {
 
 /// Tries a global at one instance of `scheme`: `Ok(false)` if the run was abandoned.
 pub fn run(world: &World, id: GlobalId, scheme: &Scheme, seed: u64) -> Result<bool, Fault> {
-    let mut machine = Machine::new(world, seed);
+    let mut machine = Machine::new(world, id, seed);
     let outcome = machine.global(id).and_then(|value| {
         let promised = machine.instance(scheme)?;
         machine.check(&value, &promised, &Pools::default())
@@ -139,7 +139,7 @@ impl Tally {
         let defined = &program.root.module.definitions[at];
         for id in &defined.globals {
             let global = program.global(*id).unwrap();
-            let tests = verdict(Machine::new(&world, 0).tests(&defined.tree)).map(|_| ());
+            let tests = verdict(Machine::new(&world, *id, 0).tests(&defined.tree)).map(|_| ());
             let outcome = tests.and_then(|()| {
                 (0..effort.seeds).try_for_each(|seed| {
                     match run(&world, *id, &global.scheme, seed)? {

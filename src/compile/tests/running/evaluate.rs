@@ -1,12 +1,13 @@
-//! An interpreter of the resolved tree. It uses nothing that inference has found.
+//! An interpreter of the resolved tree. Inferred schemes are claims that it checks, and
+//! never steer it.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::random::Random;
-use super::value::{Data, FaultKind, Form, Locals, Model, Pools, Run, Stop, Value};
-use super::world::{Source, World};
+use super::value::{Data, FaultKind, Form, Locals, Model, Run, Stop, Value};
+use super::world::{Source, World, uncurried};
 use crate::logic::Rational;
 use crate::resolve::tree::{
     Binding, Case, Comparison, Condition, Definition, Expr, ExprKind, GlobalId, Literal, Pattern,
@@ -20,16 +21,20 @@ const FUEL: usize = 4_000;
 pub struct Machine<'p> {
     pub world: &'p World<'p>,
     pub random: Random,
+    /// Whether an odd size may stand for `2 n` in this run.
+    pub allows_fractions: bool,
     fuel: usize,
     next_variable: u32,
     globals: FxHashMap<GlobalId, Value<'p>>,
 }
 
 impl<'p> Machine<'p> {
-    pub fn new(world: &'p World<'p>, seed: u64) -> Machine<'p> {
+    /// For a run of the definition `subject`.
+    pub fn new(world: &'p World<'p>, subject: GlobalId, seed: u64) -> Machine<'p> {
         Machine {
             world,
             random: Random::new(seed),
+            allows_fractions: world.fractional.contains(&subject),
             fuel: FUEL,
             // Above the variables of every scheme.
             next_variable: u32::MAX / 4 * 3,
@@ -39,12 +44,7 @@ impl<'p> Machine<'p> {
 
     pub fn global(&mut self, id: GlobalId) -> Run<Value<'p>> {
         match self.world.source(id) {
-            Source::External(scheme) => self.external(Model {
-                precondition: scheme.formula.clone(),
-                signature: scheme.body.clone(),
-                pools: Pools::default(),
-                arguments: Vec::new(),
-            }),
+            Source::External(scheme) => self.external(Model::of(scheme)),
             Source::Defined(defined) => {
                 if !self.globals.contains_key(&id) {
                     let locals = self.define(&defined.tree)?;
@@ -56,6 +56,21 @@ impl<'p> Machine<'p> {
                 Ok(self.globals[&id].clone())
             }
         }
+    }
+
+    /// The global as another definition sees it: a function there is held to its scheme.
+    fn used(&mut self, id: GlobalId) -> Run<Value<'p>> {
+        let value = self.global(id)?;
+        let contract = match self.world.source(id) {
+            Source::Defined(defined) => self.world.contract(id, defined),
+            Source::External(_) => None,
+        };
+        Ok(
+            match contract.filter(|it| !uncurried(&it.body).0.is_empty()) {
+                Some(scheme) => Value::Guarded(Rc::new((value, Model::of(scheme)))),
+                None => value,
+            },
+        )
     }
 
     /// Evaluates the `test` expressions. Their answers mean nothing, as externals are made up.
@@ -71,6 +86,16 @@ impl<'p> Machine<'p> {
                 let mut model = Model::clone(model);
                 model.arguments.push(argument);
                 self.external(model)
+            }
+            Value::Guarded(guarded) => {
+                let (function, mut contract) = (&guarded.0, guarded.1.clone());
+                contract.arguments.push(argument.clone());
+                if contract.arguments.len() < uncurried(&contract.signature).0.len() {
+                    let rest = self.apply(function, argument)?;
+                    return Ok(Value::Guarded(Rc::new((rest, contract))));
+                }
+                self.check_arguments(&contract)?;
+                self.apply(function, argument)
             }
             _ => FaultKind::Shape.raise(),
         }
@@ -121,7 +146,7 @@ impl<'p> Machine<'p> {
             ExprKind::Scale(factor, operand) => Value::Number(factor * &number(operand)?),
             ExprKind::Divide(operand, by) => Value::Number((&number(operand)? / by).floor()),
             ExprKind::Local(local) => locals[local].get().ok_or(Stop::Abandoned)?.clone(),
-            ExprKind::Global(global) => self.global(*global)?,
+            ExprKind::Global(global) => self.used(*global)?,
             ExprKind::Literal(literal) => self.literal(literal),
             ExprKind::Construct(constructor, fields) => {
                 let fields = self.each(fields, locals)?;

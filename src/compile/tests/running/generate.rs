@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::evaluate::Machine;
 use super::observe::constant;
 use super::value::{Argument, Data, Form, Model, Pools, Run, Stop, Value, copied, pool};
+use super::world::uncurried;
 use crate::logic::unify::Unifier;
-use crate::logic::{Head, Quantified, Substitution, Type, TypeName};
+use crate::logic::{Atom, Head, Quantified, Substitution, Type, TypeName};
 use crate::resolve::tree::Constructor;
 
 /// Below this depth, the constructors with the fewest fields are tried first.
@@ -16,9 +17,18 @@ const FREE_DEPTH: usize = 5;
 const DEEPEST: usize = 40;
 
 impl<'p> Machine<'p> {
-    /// The body of a scheme or an existential, at types and whole numbers that its formula allows.
+    /// The body of a scheme or an existential, at types and whole numbers that its formula allows,
+    /// and the invariants of the values that will be made up for it.
     pub fn instance(&mut self, quantified: &Quantified) -> Run<Type> {
-        let numbers = (self.random).solution(&quantified.num_vars, &quantified.formula);
+        let made_up = match uncurried(&quantified.body) {
+            (parameters, value) if parameters.is_empty() => vec![value],
+            (parameters, _) => parameters,
+        };
+        let mut atoms = quantified.formula.clone();
+        let invariants = made_up.into_iter().flat_map(|it| self.world.invariants(it));
+        let is_own = |atom: &Atom| atom.vars().all(|var| quantified.num_vars.contains(&var));
+        atoms.extend(invariants.filter(is_own));
+        let numbers = self.random.solution(&quantified.num_vars, &atoms);
         let types = quantified.type_vars.iter();
         let chosen = Substitution {
             types: types.map(|var| (*var, self.some_type(0))).collect(),
@@ -77,7 +87,12 @@ impl<'p> Machine<'p> {
                 form,
             }))
         };
+        let wanted = Type::named(name.clone(), at.to_vec());
         if constructors.is_empty() {
+            let invariants = self.world.invariants(&wanted);
+            if invariants.iter().any(|atom| atom.truth() == Some(false)) {
+                return Err(Stop::Abandoned);
+            }
             let arguments = at.iter().map(|argument| match argument {
                 Type::Index(form) => Argument::Index(constant(form)),
                 _ => Argument::Values(pool(
@@ -92,7 +107,6 @@ impl<'p> Machine<'p> {
         if depth > FREE_DEPTH {
             constructors.sort_by_key(|constructor| constructor.fields.len());
         }
-        let wanted = Type::named(name.clone(), at.to_vec());
         for constructor in constructors.iter().filter(|_| depth < DEEPEST) {
             let Some(fields) = self.field_types(constructor, &wanted) else {
                 continue;

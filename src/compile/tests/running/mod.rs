@@ -1,12 +1,14 @@
 //! Runs accepted programs, and accepted mutants of them, on inputs that meet the inferred
 //! precondition. No assertion, constructor constraint or external's precondition may fail, and
-//! each result must have the inferred indices.
+//! each result must have the inferred indices. Every index must be an integer, except in a
+//! definition that was warned of a fraction, and in its users.
 //!
 //! An external is run from its declared type alone, and returns anything that the type allows.
 
 mod campaign;
 mod evaluate;
 mod generate;
+mod multiples;
 mod mutate;
 mod observe;
 mod random;
@@ -15,7 +17,7 @@ mod world;
 
 use std::path::{Path, PathBuf};
 
-use crate::logic::{Atom, Scheme};
+use crate::logic::{Linear, Scheme};
 use crate::resolve::module::ItemKind;
 use crate::workers::on_large_stack;
 use campaign::{Effort, Tally, compiled, programs_under, run};
@@ -66,10 +68,12 @@ fn so_do_the_other_programs_of_the_project() {
 fn every_atom_dropped_from_a_precondition_is_missed() {
     let source = "open Array
         let window v start width = get v (start + width), get v start
-        let below x y = assert num x < y; ()";
+        let below x y = assert num x < y; ()
+        let apart x y = assert num x < -30 || y > 40; ()";
     for (name, kind) in [
         ("window", FaultKind::Precondition),
         ("below", FaultKind::Assertion),
+        ("apart", FaultKind::Assertion),
     ] {
         let inferred = scheme_of(source, name);
         assert_eq!(fault_under(source, name, &inferred), None);
@@ -78,11 +82,39 @@ fn every_atom_dropped_from_a_precondition_is_missed() {
             let (mut dropped, mut loosened) = (inferred.clone(), inferred.clone());
             dropped.formula.remove(position);
             assert_eq!(fault_under(source, name, &dropped), Some(kind));
-            let form = inferred.formula[position].forms()[0].primitive();
-            loosened.formula[position] = Atom::Le(form.shift(&(-1).into()));
+            let loosen = |form: &Linear| form.primitive().shift(&(-1).into());
+            loosened.formula[position] = inferred.formula[position].map(loosen);
             assert_eq!(fault_under(source, name, &loosened), Some(kind));
         }
     }
+}
+
+#[test]
+fn inputs_meet_a_precondition_in_each_of_its_ways() {
+    let claim = "all n, k [50 <= n && 50 <= k || n <= -50 && k <= -50]. Num n -> Num k -> ()";
+    let fault = |condition: &str| {
+        fault_as_annotated(&format!("let f x y : {claim} = assert num {condition}; ()"))
+    };
+    assert_eq!(fault("x + y >= 100 || x + y <= -100"), None);
+    assert_eq!(fault("x + y >= 100"), Some(FaultKind::Assertion));
+    assert_eq!(fault("x + y <= -100"), Some(FaultKind::Assertion));
+}
+
+#[test]
+fn inputs_meet_the_invariants_of_external_types() {
+    let fault = |invariant: &str| {
+        let source = format!(
+            "external type Tape : num {invariant}
+             external cells : all n. Tape n -> Num n
+             let f tape : all n. Tape n -> () = assert num 3 <= cells tape; ()"
+        );
+        fault_as_annotated(&source)
+    };
+    assert_eq!(fault("with all n [3 <= n]. Tape n"), None);
+    assert_eq!(
+        fault("with all n [2 <= n]. Tape n"),
+        Some(FaultKind::Assertion)
+    );
 }
 
 #[test]
@@ -172,6 +204,17 @@ fn scheme_of(source: &str, name: &str) -> Scheme {
         let id = program.root.module.exports.values[name];
         program.global(id).unwrap().scheme.clone()
     })
+}
+
+/// The first fault of the last definition, `f`, if it is taken to have its annotation.
+fn fault_as_annotated(source: &str) -> Option<FaultKind> {
+    let claimed = on_large_stack(|| {
+        let program = super::resolved(source);
+        assert!(program.is_accepted(), "{}", super::report(&program));
+        let last = &program.root.module.definitions.last().unwrap().tree;
+        last.bindings[0].annotation.clone().unwrap().scheme
+    });
+    fault_under(source, "f", &claimed)
 }
 
 /// The first fault of the definition, if it is taken to have the scheme.

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::world::result_of;
 use crate::compile::Program;
 use crate::diagnostic::Span;
-use crate::logic::Rational;
+use crate::logic::{Head, Rational, Type};
 use crate::resolve::tree::{Condition, Expr, ExprKind};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +22,8 @@ pub enum MutationKind {
     OffByOne,
     SwappedArguments,
     FlippedGuard,
+    /// `rest` for `Cons (x, rest)`, which makes an even length odd.
+    DroppedConstructor,
 }
 
 impl Mutation {
@@ -59,8 +62,20 @@ impl Finder<'_> {
                     self.add(MutationKind::OffByOne, range(expr.span), shifted);
                 }
             }
-            ExprKind::Apply(_, parts) | ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) => {
-                (parts.windows(2)).for_each(|pair| self.swap(pair[0].span, pair[1].span));
+            ExprKind::Scale(..) => {
+                let shifted = format!("({} + 1)", &self.text[range(expr.span)]);
+                self.add(MutationKind::OffByOne, range(expr.span), shifted);
+            }
+            ExprKind::Apply(_, parts) | ExprKind::Tuple(parts) => self.swap_neighbours(parts),
+            ExprKind::Construct(constructor, parts) => {
+                self.swap_neighbours(parts);
+                let (built, _) = result_of(constructor);
+                for (part, field) in parts.iter().zip(&constructor.fields) {
+                    if matches!(field, Type::App(Head::Named(name), _) if name == built) {
+                        let rest = format!("({})", &self.text[range(part.span)]);
+                        self.add(MutationKind::DroppedConstructor, range(expr.span), rest);
+                    }
+                }
             }
             ExprKind::Subtract(left, right) => self.swap(left.span, right.span),
             ExprKind::If { condition, .. } | ExprKind::AssertNum { condition, .. } => {
@@ -98,6 +113,10 @@ impl Finder<'_> {
             Condition::Not(inner) => self.condition(inner),
             Condition::Boolean(_) => {}
         }
+    }
+
+    fn swap_neighbours(&mut self, parts: &[Expr]) {
+        (parts.windows(2)).for_each(|pair| self.swap(pair[0].span, pair[1].span));
     }
 
     fn swap(&mut self, first: Span, second: Span) {

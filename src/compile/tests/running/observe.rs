@@ -11,7 +11,7 @@ use super::random::Numbers;
 use super::value::{
     Argument, Data, FaultKind, Form, Model, Pool, Pools, Run, Stop, Value, copied, pool,
 };
-use super::world::result_of;
+use super::world::{result_of, uncurried};
 use crate::logic::{
     Atom, Head, Linear, NumVar, Prover, Quantified, Rational, Substitution, Type, TypeVar,
 };
@@ -38,7 +38,7 @@ impl<'p> Machine<'p> {
             ..Observations::default()
         };
         self.observe(value, promised, &mut seen)?;
-        let known = solve(seen.atoms, FaultKind::Postcondition)?;
+        let known = self.solve(seen.atoms, FaultKind::Postcondition)?;
         for (function, parameter, result) in seen.functions {
             let argument = self.generate(&known.apply(&parameter), &seen.pools, 0)?;
             let value = self.apply(&function, argument)?;
@@ -55,7 +55,7 @@ impl<'p> Machine<'p> {
         for (field, declared) in fields.iter().zip(&with.fields) {
             self.observe(field, declared, &mut seen)?;
         }
-        let known = solve(seen.atoms, FaultKind::ConstructorConstraint)?;
+        let known = self.solve(seen.atoms, FaultKind::ConstructorConstraint)?;
         let (name, arguments) = result_of(with);
         let arguments = arguments.iter().map(|argument| match argument {
             Type::Index(form) => Argument::Index(constant(&known.linear(form))),
@@ -72,23 +72,11 @@ impl<'p> Machine<'p> {
     /// Once it has all its arguments, a model checks them, calls those that are functions,
     /// writes to those that may be cells, and returns any value that its type allows.
     pub fn external(&mut self, model: Model<'p>) -> Run<Value<'p>> {
-        let (mut parameters, mut result) = (Vec::new(), &model.signature);
-        while let Type::App(Head::Arrow, parts) = result {
-            parameters.push(&parts[0]);
-            result = &parts[1];
-        }
+        let (parameters, result) = uncurried(&model.signature);
         if model.arguments.len() < parameters.len() {
             return Ok(Value::Model(Rc::new(model)));
         }
-        let mut seen = Observations {
-            atoms: model.precondition.clone(),
-            pools: copied(&model.pools),
-            ..Observations::default()
-        };
-        for (argument, parameter) in model.arguments.iter().zip(parameters) {
-            self.observe(argument, parameter, &mut seen)?;
-        }
-        let known = solve(seen.atoms, FaultKind::Precondition)?;
+        let (mut seen, known) = self.admit(&model)?;
         for (function, parameter, result) in &seen.functions {
             for var in type_variables(result) {
                 seen.pools.entry(var).or_default();
@@ -104,6 +92,33 @@ impl<'p> Machine<'p> {
             cell.replace(seen.pools[var].borrow().clone());
         }
         self.generate(&known.apply(result), &seen.pools, 0)
+    }
+
+    /// Checks that the arguments fit the parameters and meet the precondition.
+    pub fn check_arguments(&mut self, model: &Model<'p>) -> Run<()> {
+        self.admit(model).map(drop)
+    }
+
+    fn admit(&mut self, model: &Model<'p>) -> Run<(Observations<'p>, Substitution)> {
+        let mut seen = Observations {
+            atoms: model.precondition.clone(),
+            pools: copied(&model.pools),
+            ..Observations::default()
+        };
+        for (argument, parameter) in model.arguments.iter().zip(uncurried(&model.signature).0) {
+            self.observe(argument, parameter, &mut seen)?;
+        }
+        let known = self.solve(std::mem::take(&mut seen.atoms), FaultKind::Precondition)?;
+        Ok((seen, known))
+    }
+
+    fn solve(&self, atoms: Vec<Atom>, otherwise: FaultKind) -> Run<Substitution> {
+        let known = forced_values(atoms, otherwise)?;
+        let mut values = known.numbers.values();
+        match self.allows_fractions || values.all(can_be_whole) {
+            true => Ok(known),
+            false => FaultKind::Fraction.raise(),
+        }
     }
 
     /// The quantified type over variables that occur nowhere else.
@@ -145,7 +160,10 @@ impl<'p> Machine<'p> {
                 seen.atoms.extend(opened.formula);
                 self.observe(value, &opened.body, seen)?;
             }
-            (Value::Closure(..) | Value::Model(_), Type::App(Head::Arrow, parts)) => {
+            (
+                Value::Closure(..) | Value::Model(_) | Value::Guarded(_),
+                Type::App(Head::Arrow, parts),
+            ) => {
                 (seen.functions).push((value.clone(), parts[0].clone(), parts[1].clone()));
             }
             (Value::Tuple(values), Type::App(Head::Tuple, parts))
@@ -200,6 +218,11 @@ pub fn constant(form: &Linear) -> Option<Rational> {
     form.is_constant().then(|| form.constant().clone())
 }
 
+/// Whether the form is an integer at some integers: `n/2 + 1/2` can be, and `n + 1/2` cannot.
+fn can_be_whole(form: &Linear) -> bool {
+    (form.constant() / &form.content().gcd(&Rational::ONE)).is_integer()
+}
+
 fn type_variables(term: &Type) -> Vec<TypeVar> {
     let mut variables = Vec::new();
     term.walk(&mut |part| {
@@ -212,7 +235,7 @@ fn type_variables(term: &Type) -> Vec<TypeVar> {
 
 /// The values that the equations force. The prover is asked only about atoms whose variables
 /// no value decides; all others are evaluated.
-fn solve(mut atoms: Vec<Atom>, otherwise: FaultKind) -> Run<Substitution> {
+fn forced_values(mut atoms: Vec<Atom>, otherwise: FaultKind) -> Run<Substitution> {
     let mut numbers = Numbers::default();
     let solved = |atom: &Atom| match atom {
         Atom::Eq(form) => (form.vars().next()).and_then(|var| Some((var, form.solve_for(var)?))),

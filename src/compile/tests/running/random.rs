@@ -62,7 +62,9 @@ impl Random {
             }
             let var = unknowns.remove(unknowns.iter().position(is_forced).unwrap_or(0));
             let own: Vec<&Atom> = atoms.iter().filter(|atom| is_only(atom, var)).collect();
-            let forms = own.iter().flat_map(|atom| atom.forms());
+            // A disjunct about this variable alone has an edge, whatever the others are about.
+            let forms = atoms.iter().flat_map(Atom::forms);
+            let forms = forms.filter(|form| form.terms().len() == 1);
             let edges = forms.filter_map(|form| Some(form.solve_for(var)?.constant().clone()));
             let mut candidates: Vec<Rational> = (-2..8).map(Rational::from).collect();
             for edge in edges {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Rational, Type, TypeName, TypeVar};
+use crate::logic::{Atom, Rational, Scheme, Type, TypeName, TypeVar};
 use crate::resolve::tree::{Case, Constructor, Literal, LocalId};
 
 #[derive(Clone)]
@@ -17,6 +17,8 @@ pub enum Value<'p> {
     Data(Rc<Data<'p>>),
     Closure(&'p [Case], Locals<'p>),
     Model(Rc<Model<'p>>),
+    /// A defined function, with the scheme that its arguments are held to.
+    Guarded(Rc<(Value<'p>, Model<'p>)>),
 }
 
 /// A value of a named type. It carries its indices, so that they can be checked.
@@ -78,9 +80,11 @@ pub struct Fault {
 pub enum FaultKind {
     Assertion,
     Unreachable,
-    /// That of an external, or the parameter type of a callback.
+    /// That of an external or a definition, or the parameter type of a callback.
     Precondition,
     ConstructorConstraint,
+    /// An index would have to be a fraction: an odd size stands for `2 n`.
+    Fraction,
     /// A result does not have the promised indices.
     Postcondition,
     /// A value is not of the type at which it is used.
@@ -88,6 +92,17 @@ pub enum FaultKind {
 }
 
 pub type Run<T> = Result<T, Stop>;
+
+impl<'p> Model<'p> {
+    pub fn of(scheme: &Scheme) -> Model<'p> {
+        Model {
+            precondition: scheme.formula.clone(),
+            signature: scheme.body.clone(),
+            pools: Pools::default(),
+            arguments: Vec::new(),
+        }
+    }
+}
 
 impl Value<'_> {
     pub fn number(&self) -> Run<Rational> {

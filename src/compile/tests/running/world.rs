@@ -2,19 +2,26 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compile::Program;
-use crate::logic::{Head, Scheme, Type, TypeName};
+use crate::diagnostic::{Code, Span};
+use crate::logic::{Atom, Head, NumVar, Scheme, Substitution, Type, TypeName};
 use crate::resolve::boolean_constructor;
 use crate::resolve::module::{Defined, ItemKind};
 use crate::resolve::tree::{Builtins, Constructor, GlobalId};
 
+/// The warning that puts a definition outside the promise that indices are integers.
+const FRACTIONAL_INDEX: Code = Code("W0403");
+
 pub struct World<'p> {
+    program: &'p Program,
     pub builtins: &'p Builtins,
     /// The closed types without existentials that constructors name as arguments of their
     /// results. A type variable of an input has to be one of these to meet such a constructor.
     pub refinements: Vec<Type>,
+    /// The definitions that were warned of a fractional index, and their users.
+    pub fractional: FxHashSet<GlobalId>,
     sources: FxHashMap<GlobalId, Source<'p>>,
     constructors: FxHashMap<TypeName, Vec<Arc<Constructor>>>,
 }
@@ -29,11 +36,15 @@ impl<'p> World<'p> {
     /// `None` if the program defines nothing.
     pub fn of(program: &'p Program) -> Option<World<'p>> {
         let mut world = World {
+            program,
+            fractional: FxHashSet::default(),
             builtins: &program.root.module.definitions.last()?.tree.builtins,
             refinements: Vec::new(),
             sources: FxHashMap::default(),
             constructors: FxHashMap::default(),
         };
+        let warnings = (program.diagnostics.iter()).filter(|it| it.code == FRACTIONAL_INDEX);
+        let warned: Vec<Span> = warnings.map(|it| it.primary.span).collect();
         for module in program.units().map(|unit| &unit.module) {
             for defined in &module.definitions {
                 let sources = defined
@@ -41,6 +52,12 @@ impl<'p> World<'p> {
                     .iter()
                     .map(|id| (*id, Source::Defined(defined)));
                 world.sources.extend(sources);
+                let (span, uses) = (defined.tree.span, &defined.tree.uses);
+                if (warned.iter()).any(|place| place.file == span.file && span.to(*place) == span)
+                    || uses.iter().any(|used| world.fractional.contains(used))
+                {
+                    world.fractional.extend(&defined.globals);
+                }
             }
             for item in &module.items {
                 match &item.kind {
@@ -67,6 +84,41 @@ impl<'p> World<'p> {
         self.sources[&id]
     }
 
+    /// What a definition asks of its callers: its scheme, or before inference its annotation.
+    pub fn contract(&self, id: GlobalId, defined: &'p Defined) -> Option<&'p Scheme> {
+        let inferred = self.program.global(id).map(|global| &global.scheme);
+        inferred.or_else(|| {
+            let mut named = defined.globals.iter().zip(&defined.tree.bindings);
+            let (_, binding) = named.find(|(global, _)| **global == id)?;
+            Some(&binding.annotation.as_ref()?.scheme)
+        })
+    }
+
+    /// What external types declare of a value of this type, and of the parts of a tuple.
+    pub fn invariants(&self, of: &Type) -> Vec<Atom> {
+        match of {
+            Type::App(Head::Tuple, parts) => {
+                parts.iter().flat_map(|it| self.invariants(it)).collect()
+            }
+            Type::App(Head::Named(name), arguments) => {
+                let indices = arguments.iter().filter_map(|argument| match argument {
+                    Type::Index(form) => Some(form.clone()),
+                    _ => None,
+                });
+                let given = Substitution {
+                    numbers: (0..).map(NumVar).zip(indices).collect(),
+                    ..Substitution::default()
+                };
+                let declared = self.program.datatype(name).into_iter();
+                (declared
+                    .flat_map(|it| &it.invariant)
+                    .map(|atom| given.atom(atom)))
+                .collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     pub fn constructors(&self, name: &TypeName) -> &[Arc<Constructor>] {
         self.constructors.get(name).map_or(&[], Vec::as_slice)
     }
@@ -84,6 +136,16 @@ impl<'p> World<'p> {
         let known = self.constructors.entry(name.clone()).or_default();
         known.push(constructor);
     }
+}
+
+/// The parameters of a curried function, and its result.
+pub fn uncurried(signature: &Type) -> (Vec<&Type>, &Type) {
+    let (mut parameters, mut result) = (Vec::new(), signature);
+    while let Type::App(Head::Arrow, parts) = result {
+        parameters.push(&parts[0]);
+        result = &parts[1];
+    }
+    (parameters, result)
 }
 
 /// The type that a constructor builds, and its arguments.
