@@ -17,6 +17,7 @@ mod manual;
 mod output_files;
 mod programs;
 mod reports;
+mod structure;
 mod subcommands;
 mod trusted_base;
 mod watch;
