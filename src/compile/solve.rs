@@ -10,7 +10,8 @@ use std::time::Instant;
 use super::cache::{self, Cache, Entry, Key, Layout};
 use super::invariants::InvariantTable;
 use super::schedule::{self, Task};
-use super::surroundings::{Consulted, View};
+use super::solution::Solution;
+use super::surroundings::View;
 use super::{Options, Outcome, Program, Progress, Provenance, coverage};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::infer::{self, Global, Warrant};
@@ -49,17 +50,6 @@ pub(super) fn solve(
         cache.update(records, count);
     }
     diagnostics
-}
-
-/// What one definition gave, from the solver or from the cache.
-pub(super) struct Solution {
-    pub outcome: Outcome,
-    /// Empty if it was not proved.
-    pub globals: Vec<Arc<Global>>,
-    pub diagnostics: Vec<Diagnostic>,
-    /// The warnings about its matches, unless they are still to be found.
-    pub coverage: Option<Vec<Diagnostic>>,
-    pub consulted: Consulted,
 }
 
 struct Job<'a> {

@@ -5,6 +5,7 @@
 mod horn;
 mod interface;
 pub mod ocaml;
+mod signature;
 mod smt;
 #[cfg(test)]
 mod tests;

@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::body::Body;
+use super::duplicates::bound_twice;
 use super::module::NameKind;
-use super::patterns::{bound_twice, wrong_field_count};
+use super::patterns::wrong_field_count;
 use super::tree::{Binding, Case, Condition, Expr, ExprKind, PatternKind};
 use crate::diagnostic::Span;
 use crate::syntax::ast;

@@ -7,6 +7,7 @@ mod body;
 mod builtin;
 mod clauses;
 mod datatypes;
+mod duplicates;
 mod equations;
 mod expressions;
 mod invariants;

@@ -18,6 +18,8 @@ mod search;
 mod shapes;
 mod simplify;
 mod split;
+#[cfg(test)]
+mod tests;
 mod unknowns;
 mod weaken;
 

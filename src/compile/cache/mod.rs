@@ -13,7 +13,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::invariants::InvariantTable;
-use super::solve::Solution;
+use super::solution::Solution;
 use super::surroundings::Consulted;
 use super::{Options, Outcome};
 use crate::diagnostic::{Diagnostic, Span};
