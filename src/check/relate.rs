@@ -119,7 +119,7 @@ impl Normaliser<'_> {
             (Type::App(Head::Arrow, xs), Type::App(Head::Arrow, ys)) => {
                 self.relate(&ys[0], &xs[0], both_ways, flipped)?;
                 // A result exists only once there has been an argument.
-                let facts = match self.gives_existential(&ys[1]) {
+                let facts = match self.gives_existential(&ys[1]) && self.repacks(&xs[1], &ys[1]) {
                     true => self.invariants_of(&ys[0], place.unifier)?,
                     false => Vec::new(),
                 };
@@ -141,6 +141,14 @@ impl Normaliser<'_> {
             _ => return Err(Rejection::Unproved(self.span)),
         }
         Ok(())
+    }
+
+    /// False if one result is about to take the other as its value.
+    fn repacks(&self, actual: &Type, expected: &Type) -> bool {
+        self.without_value(actual)
+            .or(self.without_value(expected))
+            .is_none()
+            && self.out.head(actual) != self.out.head(expected)
     }
 
     fn gives_existential(&self, result: &Type) -> bool {

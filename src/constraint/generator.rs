@@ -225,14 +225,11 @@ impl Generator<'_> {
                 Linear::var(num_vars[num_vars.len() - 1])
             });
         }
-        let equations = scheme.equations.iter();
+
         Quantified {
             type_vars,
             num_vars,
             formula: scheme.formula.iter().map(|atom| given.atom(atom)).collect(),
-            equations: equations
-                .map(|(l, r)| (self.import(l, &given, span), self.import(r, &given, span)))
-                .collect(),
             predicate: None,
             body: self.import(&scheme.body, &given, span),
         }

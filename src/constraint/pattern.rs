@@ -84,7 +84,6 @@ impl Generator<'_> {
         }
         let tells_nothing = unnamed.is_empty()
             && scheme.formula.is_empty()
-            && scheme.equations.is_empty()
             && given.types.len() + given.numbers.len()
                 == scheme.type_vars.len() + scheme.num_vars.len();
         if !tells_nothing {
@@ -98,7 +97,7 @@ impl Generator<'_> {
                     .or_insert_with(|| Linear::var(self.num_var(Role::Rigid, span)));
             }
             let instance = self.instantiate_with(scheme, given.clone(), Role::Rigid, span);
-            let (mut equations, mut atoms) = (instance.equations, Vec::new());
+            let (mut equations, mut atoms) = (Vec::new(), Vec::new());
             for (argument, declared) in unnamed {
                 match (argument, self.import(declared, &given, span)) {
                     (Type::Index(left), Type::Index(right)) => {

@@ -7,8 +7,7 @@ use crate::resolve::module::{Module, Sort};
 /// A fresh naming that qualifies those types of a signature which `module` does not see bare.
 pub(super) fn names_in(module: &Module, scheme: &Scheme, fields: &[Type]) -> Names {
     let mut names = Names::default();
-    let equated = (scheme.equations.iter()).flat_map(|(left, right)| [left, right]);
-    for term in fields.iter().chain([&scheme.body]).chain(equated) {
+    for term in fields.iter().chain([&scheme.body]) {
         module.qualify_unseen(term, &mut names);
     }
     names

@@ -5,14 +5,14 @@
 //! their types, a definition is solved over the rationals if it writes a fraction, if it can only
 //! be typed by giving an external a fractional index, or if it uses such a definition.
 
-use super::interface::Warrant;
+use super::interface::{Global, Warrant};
 use super::job::Job;
 use crate::check::Normalised;
 use crate::constraint::Reason;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::logic::Domain;
+use crate::logic::{Domain, NumVar, Rational};
 use crate::resolve::tree::ExprKind;
-use crate::solve::{Failure, Solution};
+use crate::solve::{Failure, Solution, surely_fractional};
 
 impl Job<'_> {
     /// Solves over the integers if it can, and sets the domain of the clauses. Over the rationals
@@ -21,15 +21,19 @@ impl Job<'_> {
         &self,
         types: &mut Normalised,
     ) -> (Result<Solution, Box<Failure>>, Option<Diagnostic>) {
-        let (span, label) = match self.written_fraction(types) {
+        let cause = self
+            .written_fraction(types)
+            .or_else(|| self.sure_fraction(types));
+        let (span, label) = match cause {
             Some(cause) => cause,
             None => {
                 let outcome = self.solve_numbers(types);
-                match outcome
-                    .as_ref()
-                    .err()
-                    .and_then(|it| self.halving_external(types, it))
-                {
+                let mut unmet = outcome.as_ref().err().into_iter().flat_map(|it| &it.unmet);
+                let halving = unmet.find_map(|unmet| match unmet.goal.reason {
+                    Reason::Whole(unknown) => self.halving_external(types, unknown),
+                    _ => None,
+                });
+                match halving {
                     Some(cause) => cause,
                     None => return (outcome, None),
                 }
@@ -70,23 +74,36 @@ impl Job<'_> {
         })
     }
 
-    /// The call of an external that has failed for want of a whole index.
-    fn halving_external(&self, types: &Normalised, failure: &Failure) -> Option<(Span, String)> {
-        failure.unmet.iter().find_map(|unmet| {
-            let Reason::Whole(unknown) = unmet.goal.reason else {
-                return None;
-            };
-            let call = types.implications.variable(unknown).span;
-            let global = self
-                .global_callee(call)
-                .filter(|it| it.warrant == Warrant::Trusted)?;
-            Some((
-                call,
-                format!(
-                    "an index of `{}` may not be a whole number here",
-                    global.name
-                ),
-            ))
-        })
+    fn sure_fraction(&self, types: &Normalised) -> Option<(Span, String)> {
+        let has_multiple = |it: &Global| {
+            it.scheme
+                .body
+                .indices()
+                .iter()
+                .any(|form| form.steepness() > Rational::ONE)
+        };
+        self.globals
+            .values()
+            .find(|it| it.warrant == Warrant::Trusted && has_multiple(it))?;
+        let is_external = |unknown| self.halving_external(types, unknown).is_some();
+        self.halving_external(
+            types,
+            surely_fractional(&types.implications, self.limits, &is_external)?,
+        )
+    }
+
+    /// The call that the unknown is an index of, if that is a call of an external.
+    fn halving_external(&self, types: &Normalised, unknown: NumVar) -> Option<(Span, String)> {
+        let call = types.implications.variable(unknown).span;
+        let global = self
+            .global_callee(call)
+            .filter(|it| it.warrant == Warrant::Trusted)?;
+        Some((
+            call,
+            format!(
+                "an index of `{}` may not be a whole number here",
+                global.name
+            ),
+        ))
     }
 }

@@ -2,13 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Job, Options, infer_within};
+use std::sync::Arc;
+
+use super::job::Job;
+use super::pipeline::infer_within;
+use super::{Callee, Global, Options, Surroundings};
 use crate::check::Rejection;
 use crate::compile::{Program, compile};
 use crate::constraint::generate;
 use crate::diagnostic::{Diagnostic, Severity, render_plain};
+use crate::logic::{Atom, TypeName};
 use crate::lower::{Environment, lower};
-use crate::resolve::tree::Definition;
+use crate::resolve::tree::{Definition, GlobalId};
 use crate::solve::{Limits, TypeLimits};
 
 #[test]
@@ -48,7 +53,7 @@ let rec same kind x = match kind with
 #[test]
 fn a_refused_proposal_is_a_limit_and_no_type() {
     let source = "let next n = n + 1\n";
-    let report = reported(source, |_, definition| {
+    let report = reported(source, |program, definition| {
         let (globals, facts) = Default::default();
         let environment = Environment {
             globals: &facts,
@@ -61,18 +66,33 @@ fn a_refused_proposal_is_a_limit_and_no_type() {
             globals: &globals,
             environment: &environment,
             constraint: &constraint,
+            surroundings: program,
             limits: &limits,
+            inspection: None,
         };
         vec![job.rejection(Rejection::Unproved(definition.bindings[0].body.span))]
     });
     insta::assert_snapshot!("L0403", report);
 }
 
+impl Surroundings for Program {
+    fn global(&self, id: GlobalId) -> Arc<Global> {
+        Program::global(self, id).unwrap().clone()
+    }
+
+    fn invariant(&self, _: &TypeName) -> Vec<Atom> {
+        Vec::new()
+    }
+
+    fn callee(&self, _: GlobalId) -> Option<Callee<'_>> {
+        None
+    }
+}
+
 /// The reports on the last definition, which is accepted with the usual limits.
 fn limited(source: &str, limits: &Limits) -> String {
     reported(source, |program, definition| {
-        let global = |id| program.global(id).unwrap().clone();
-        let inferred = infer_within(definition, &global, &Options::default(), limits);
+        let inferred = infer_within(definition, program, &Options::default(), limits);
         assert!(inferred.proved.is_none());
         inferred.diagnostics
     })

@@ -47,8 +47,7 @@ pub struct Quantified {
     pub type_vars: Vec<TypeVar>,
     pub num_vars: Vec<NumVar>,
     pub formula: Vec<Atom>,
-    /// Equations between types. Only constructors have them.
-    pub equations: Vec<(Type, Type)>,
+
     /// The part of the formula that is still to be inferred. No finished type has one.
     pub predicate: Option<PredicateUse>,
     pub body: Type,
@@ -136,7 +135,7 @@ impl Quantified {
             type_vars: Vec::new(),
             num_vars: Vec::new(),
             formula: Vec::new(),
-            equations: Vec::new(),
+
             predicate: None,
             body,
         }
@@ -207,12 +206,8 @@ impl Substitution {
 
     /// What stands under the quantifier, with the quantifier's own variables replaced too.
     pub fn open(&self, quantified: &Quantified) -> Quantified {
-        let equations = quantified.equations.iter();
         Quantified {
             formula: quantified.formula.iter().map(|a| self.atom(a)).collect(),
-            equations: equations
-                .map(|(l, r)| (self.apply(l), self.apply(r)))
-                .collect(),
             predicate: quantified.predicate.as_ref().map(|p| self.predicate(p)),
             ..Quantified::plain(self.apply(&quantified.body))
         }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::core::{Arithmetic, Block, Core, Statement, Temporary, TermKind};
-use super::{Environment, GlobalFacts, lower};
+use super::{Environment, lower};
 use crate::compile::{Options, compile};
 use crate::constraint::{StepKind, generate};
 use crate::solve::{Limits, solve_shapes};
@@ -169,12 +169,7 @@ fn with_core<T>(definition: &str, inspect: impl FnOnce(Core, &Environment) -> T)
     assert!(!defined.faulty, "{:?}", program.diagnostics);
     let facts = defined.tree.uses.iter().map(|id| {
         let global = program.global(*id).unwrap();
-        let facts = GlobalFacts {
-            scheme: &global.scheme,
-            may_allocate: global.may_allocate,
-            arity: global.arity,
-        };
-        (*id, facts)
+        (*id, global.facts())
     });
     let environment = Environment {
         globals: &facts.collect(),

@@ -11,11 +11,14 @@ use crate::logic::{Quantified, Type};
 pub(super) const MAX_STEPS: usize = 20_000;
 
 /// An equivalent type with no equations, or the position of the equation that fails.
-pub(super) fn eliminate(mut quantified: Quantified) -> Result<Quantified, (Failure, usize)> {
-    if quantified.equations.is_empty() {
+pub(super) fn eliminate(
+    mut quantified: Quantified,
+    equations: &[(Type, Type)],
+) -> Result<Quantified, (Failure, usize)> {
+    if equations.is_empty() {
         return Ok(quantified);
     }
-    let equations = std::mem::take(&mut quantified.equations);
+
     let own = quantified.type_vars.iter().copied().collect();
     let (mut unifier, mut rules) = (Unifier::default(), Rules::solving_for(&own, MAX_STEPS));
     for (position, (left, right)) in equations.iter().enumerate() {

@@ -104,20 +104,21 @@ impl Builder<'_> {
     ) -> Built<Quantified> {
         let mut result = Quantified::plain(body);
         self.add_binders(&mut result, binders);
-        let mut equation_spans = Vec::new();
+        let (mut type_equations, mut equation_spans) = (Vec::new(), Vec::new());
         let mut expansion = Expansion::default();
         for atom in conjuncts(formula) {
             if let Some((left, right)) = self.type_equation(atom) {
-                (result.equations).push((self.term(left)?, self.term(right)?));
+                type_equations.push((self.term(left)?, self.term(right)?));
                 equation_spans.push(atom.span);
             } else {
                 result.formula.extend(self.atoms(atom, &mut expansion)?);
             }
         }
-        let mut result = equations::eliminate(result).map_err(|(failure, position)| {
-            let span = equation_spans.get(position).copied().unwrap_or(span);
-            unsolved(failure, span)
-        })?;
+        let mut result =
+            equations::eliminate(result, &type_equations).map_err(|(failure, position)| {
+                let span = equation_spans.get(position).copied().unwrap_or(span);
+                unsolved(failure, span)
+            })?;
         result.formula.retain(|atom| atom.truth() != Some(true));
         Ok(result)
     }

@@ -79,7 +79,7 @@ pub struct Binding {
 #[derive(Clone, Debug)]
 pub struct Annotation {
     pub span: Span,
-    /// Closed, with no type equations.
+    /// Closed.
     pub scheme: Scheme,
     /// Variables of the scheme that the user left unquantified in a local
     /// annotation: inference chooses them, and they may stand for outer types.

@@ -100,9 +100,7 @@ impl Agenda {
             depths: frames().map(|it| depths[it.index()]).collect(),
             ..Agenda::default()
         };
-        schedule
-            .components()
-            .for_each(|it| agenda.add(Task::Learn(it)));
+        schedule.needed().for_each(|it| agenda.add(Task::Learn(it)));
         agenda.prove_all_again();
         agenda.add(Task::Weaken);
         agenda
@@ -162,6 +160,7 @@ impl fmt::Display for Tactic {
             Tactic::Prove => "not proved",
             Tactic::Triage => "unroll",
             Tactic::SplitCases => "split cases",
+            Tactic::Abduce(Effort::Fact) => "abduce a fact",
             Tactic::Abduce(Effort::Invariant) => "abduce an invariant",
             Tactic::Abduce(Effort::OneAtom) => "abduce",
             Tactic::Abduce(Effort::TwoAtoms) => "abduce two atoms",

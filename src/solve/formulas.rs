@@ -5,9 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::layout::{GoalId, Layout};
 use super::limits::Limits;
 use super::meter::Meter;
-use crate::constraint::implications::{Claim, Implications};
+use crate::constraint::Reason;
+use crate::constraint::implications::{Claim, Goal, Implications};
 use crate::constraint::tree::ScopeId;
-use crate::logic::{Atom, Equations, NumVar, PredicateId, Prover};
+use crate::logic::{Atom, Domain, Equations, NumVar, PredicateId, Prover, Rational};
 
 pub struct Formulas<'a> {
     pub problem: &'a Implications,
@@ -19,6 +20,8 @@ pub struct Formulas<'a> {
     definitions: FxHashMap<ScopeId, Vec<Atom>>,
     /// The parameters that an equation of their function gives in terms of other variables.
     dependent: FxHashSet<NumVar>,
+    /// Whether some step or factor is more than one, without which no congruence is of note.
+    pub has_strides: bool,
     prover: Prover,
     /// The frames whose premises the prover holds, from the root.
     path: Vec<ScopeId>,
@@ -67,6 +70,7 @@ impl<'a> Formulas<'a> {
             conjuncts: vec![Vec::new(); problem.predicates.len()],
             definitions: FxHashMap::default(),
             dependent: dependent_parameters(problem),
+            has_strides: has_strides(problem),
             prover: Prover::over(problem.domain, []),
             path: Vec::new(),
         }
@@ -222,6 +226,24 @@ impl<'a> Formulas<'a> {
             self.prover.pop();
         }
     }
+}
+
+fn has_strides(problem: &Implications) -> bool {
+    let claims = problem
+        .goals
+        .iter()
+        .filter_map(|goal| goal.claim.predicate());
+    let facts = problem.frames.iter().flat_map(|frame| &frame.facts);
+    let mut forms = (claims.flat_map(|it| &it.arguments)).chain(
+        facts
+            .filter(|it| matches!(it, Atom::Eq(_)))
+            .flat_map(Atom::forms),
+    );
+    let is_congruence = |goal: &Goal| matches!(goal.reason, Reason::Whole(_));
+    problem.domain == Domain::Integers
+        && (forms.any(|form| form.steepness().max(form.constant().abs()) > Rational::ONE)
+            || !problem.quotients.is_empty()
+            || problem.goals.iter().any(is_congruence))
 }
 
 fn dependent_parameters(problem: &Implications) -> FxHashSet<NumVar> {

@@ -29,5 +29,7 @@ pub use meter::Trace;
 pub use outcome::{Failure, Requirement, Solution, Unmet};
 pub use present::{Postconditions, Presented, present};
 pub use search::solve_numbers;
+#[cfg(test)]
+pub use shapes::TypeLimits;
 pub use shapes::{Mismatch, MismatchKind, ShapeError};
-pub use simplify::{quotient_result, simplified};
+pub use simplify::{quotient_result, simplified, surely_fractional};

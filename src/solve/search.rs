@@ -103,7 +103,7 @@ impl<'a> Search<'a> {
                     if weaken(&mut self.formulas) {
                         self.schedule.outdate();
                     }
-                    self.schedule.learn_postconditions(&mut self.formulas);
+                    self.schedule.learn_results(&mut self.formulas);
                     self.refuse_unreached_obligations();
                 }
                 Task::Weaken => {}
@@ -140,7 +140,7 @@ impl<'a> Search<'a> {
             }
             // No invariant helps where the first rounds already go wrong.
             Tactic::Triage if !learn::fails_early(formulas, goal.frame, atom) => {
-                Some(Tactic::SplitCases)
+                Some(Tactic::Abduce(Effort::Fact))
             }
             Tactic::Triage => return self.meet(obligation, Tactic::Abduce(Effort::OneAtom)),
             Tactic::SplitCases => {
@@ -158,11 +158,16 @@ impl<'a> Search<'a> {
                 if report.is_met {
                     self.live.take_if(|_| effort.may_cut());
                     report.awaits_unknown.then(|| self.agenda.add(Task::Choose));
-                    self.schedule.outdate();
+                    if !effort.finds_facts() {
+                        self.schedule.outdate();
+                    }
                     return self.agenda.note_progress();
                 }
                 obligation.refusing_call = obligation.refusing_call.or(report.refusing_call);
-                effort.next(&report, self.branches).map(Tactic::Abduce)
+                match effort {
+                    Effort::Fact => Some(Tactic::SplitCases),
+                    _ => effort.next(&report, self.branches).map(Tactic::Abduce),
+                }
             }
         };
         if next.is_none_or(Tactic::is_last_resort) && self.agenda.restart(&mut obligation) {
@@ -204,7 +209,7 @@ impl<'a> Search<'a> {
     /// Has facts learnt again, as they may be sharper under what is now required.
     fn revise(&mut self) {
         self.schedule.outdate();
-        (self.schedule.components()).for_each(|it| self.agenda.add(Task::Learn(it)));
+        (self.schedule.needed()).for_each(|it| self.agenda.add(Task::Learn(it)));
     }
 
     fn give_up(&mut self, obligation: Obligation) {

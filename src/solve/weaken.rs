@@ -65,9 +65,12 @@ fn try_replacing(
     };
     let replacement = weaker.map(|atom| Conjunct::required(atom, old.chain.clone()));
     formulas.edit(id).splice(position..=position, replacement);
-    let is_weaker = formulas.proves(entrance, &old.atom) && survives(formulas, &old.chain, None)
-        || survives(formulas, &old.chain, Some(&mut ceiling))
-            && !formulas.proves(entrance, &old.atom);
+    // An atom that the others imply has gone, and nothing has changed.
+    if formulas.proves(home, &old.atom) {
+        return false;
+    }
+    let is_weaker =
+        survives(formulas, &old.chain, Some(&mut ceiling)) && !formulas.proves(home, &old.atom);
     match is_weaker {
         true => note(formulas, id),
         false => formulas.restore(saved),

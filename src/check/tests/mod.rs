@@ -11,7 +11,7 @@ use crate::compile::{Options, compile};
 use crate::constraint::implications::Implications;
 use crate::constraint::proposal::{Numbers, Shapes};
 use crate::constraint::{Constraint, generate};
-use crate::lower::{Environment, GlobalFacts, lower};
+use crate::lower::{Environment, lower};
 use crate::solve::{Limits, solve_numbers, solve_shapes};
 use crate::workers::on_large_stack;
 
@@ -55,12 +55,7 @@ fn constraint_of(definition: &str) -> Arc<Constraint> {
         assert!(!defined.faulty, "{:?}", program.diagnostics);
         let facts = defined.tree.uses.iter().map(|id| {
             let global = program.global(*id).unwrap();
-            let facts = GlobalFacts {
-                scheme: &global.scheme,
-                may_allocate: global.may_allocate,
-                arity: global.arity,
-            };
-            (*id, facts)
+            (*id, global.facts())
         });
         let environment = Environment {
             globals: &facts.collect(),
@@ -80,10 +75,12 @@ fn solved(definition: &str) -> Solved {
         true
     });
     let shapes = found.expect(definition);
-    let problem = prove_shapes(&constraint, shapes.clone())
+    let problem = prove_shapes(&constraint, shapes.clone(), &|_| Vec::new())
         .unwrap()
         .implications;
-    let numbers = solve_numbers(&problem, &limits).expect(definition).numbers;
+    let numbers = solve_numbers(&problem, &limits, None)
+        .expect(definition)
+        .numbers;
     let solved = Solved {
         constraint,
         shapes,
@@ -98,14 +95,15 @@ impl Solved {
     fn with_numbers(&self, corrupt: impl FnOnce(&mut Numbers)) -> Result<(), Rejection> {
         let mut numbers = self.numbers.clone();
         corrupt(&mut numbers);
-        let normalised = prove_shapes(&self.constraint, self.shapes.clone()).unwrap();
+        let normalised =
+            prove_shapes(&self.constraint, self.shapes.clone(), &|_| Vec::new()).unwrap();
         prove_numbers(&self.constraint, normalised, &numbers).map(drop)
     }
 
     fn with_shapes(&self, corrupt: impl FnOnce(&mut Shapes)) -> Result<(), Rejection> {
         let mut shapes = self.shapes.clone();
         corrupt(&mut shapes);
-        prove_shapes(&self.constraint, shapes).map(drop)
+        prove_shapes(&self.constraint, shapes, &|_| Vec::new()).map(drop)
     }
 
     /// The same solution, proposed for a definition that differs in a name or a numeral.

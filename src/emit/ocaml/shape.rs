@@ -202,13 +202,8 @@ impl Wrapper {
 
 impl Signature {
     pub fn of(constructor: &Constructor) -> Signature {
-        let mut solution = Solution::default();
-        for (left, right) in &constructor.scheme.equations {
-            unify(&Shape::of(left), &Shape::of(right), &mut solution);
-        }
-        let solved = |term| Shape::of(term).substitute(&solution);
-        let fields: Vec<Shape> = constructor.fields.iter().map(solved).collect();
-        let result = match solved(&constructor.scheme.body) {
+        let fields: Vec<Shape> = constructor.fields.iter().map(Shape::of).collect();
+        let result = match Shape::of(&constructor.scheme.body) {
             Shape::App(_, arguments) => arguments,
             Shape::Var(_) => Vec::new(),
         };
@@ -269,22 +264,6 @@ impl<'a> Abstraction<'a> {
             })
         });
         Some(Shape::App(former.clone(), parts.collect()))
-    }
-}
-
-/// Extends an idempotent solution. An equation with no solution is skipped: its constructor
-/// can never be built, and every branch that matches it is dropped.
-fn unify(left: &Shape, right: &Shape, solution: &mut Solution) {
-    match (left.substitute(solution), right.substitute(solution)) {
-        (Shape::Var(var), other) | (other, Shape::Var(var)) if !other.vars().contains(&var) => {
-            let step = Solution::from_iter([(var, other)]);
-            (solution.values_mut()).for_each(|value| *value = value.substitute(&step));
-            solution.extend(step);
-        }
-        (Shape::App(former, parts), Shape::App(other, others)) if former == other => {
-            (parts.iter().zip(&others)).for_each(|(left, right)| unify(left, right, solution));
-        }
-        _ => {}
     }
 }
 

@@ -30,9 +30,9 @@ pub enum Statement {
     Disjunction(String),
 }
 
-/// The statements as they are written in a conjunction that has `others` conjuncts besides.
-pub fn texts(statements: Vec<Statement>, others: usize) -> Vec<String> {
-    let is_alone = statements.len() + others == 1;
+/// The statements as they are written in a conjunction.
+pub fn texts(statements: Vec<Statement>) -> Vec<String> {
+    let is_alone = statements.len() == 1;
     let text = |statement| match statement {
         Statement::Disjunction(text) if !is_alone => format!("({text})"),
         Statement::Disjunction(text) | Statement::Comparison(text) => text,
@@ -216,7 +216,7 @@ impl Writer<'_> {
             }
         }
         statements.append(&mut others);
-        match texts(statements, 0).as_slice() {
+        match texts(statements).as_slice() {
             [only] => only.clone(),
             several => format!("({})", several.join(self.spell(" ∧ ", " && "))),
         }

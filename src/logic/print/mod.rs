@@ -38,7 +38,7 @@ pub fn entry(prefix: &str, scheme: &Scheme) -> String {
 /// The three atoms of a `min` or `max` equation give one string, and so do clauses that share
 /// a disjunct. A disjunction is in parentheses unless it is the only string.
 pub fn atoms_with(atoms: &[Atom], name: &dyn Fn(NumVar) -> String) -> Vec<String> {
-    formula::texts(ascii(name).conjunction(atoms, &[]), 0)
+    formula::texts(ascii(name).conjunction(atoms, &[]))
 }
 
 /// A linear form in the caller's names.

@@ -35,7 +35,7 @@ impl Names {
 
     /// The statements of a conjunction. The three atoms of a `min` or `max` equation give one.
     pub fn atom_texts(&mut self, atoms: &[Atom]) -> Vec<String> {
-        texts(self.statements(atoms, &[]), 0)
+        texts(self.statements(atoms, &[]))
     }
 
     pub fn linear_text(&mut self, form: &Linear) -> String {

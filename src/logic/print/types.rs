@@ -158,17 +158,9 @@ impl Layout<'_> {
             (&binder.num_vars, &binder.formula)
         };
         let variables = self.names.in_order(&binder.type_vars, numbers);
-        let mut conditions = Vec::new();
-        for (left, right) in &binder.equations {
-            let left = self.term(left, Position::Operand);
-            conditions.push(
-                left.append(" = ")
-                    .append(self.term(right, Position::Operand)),
-            );
-        }
         let subjects = if is_existential { numbers } else { &[] };
-        let atoms = texts(self.names.statements(formula, subjects), conditions.len());
-        conditions.extend(atoms.iter().map(|text| breakable(text)));
+        let atoms = texts(self.names.statements(formula, subjects));
+        let conditions: Vec<Doc> = atoms.iter().map(|text| breakable(text)).collect();
         if variables.is_empty() && conditions.is_empty() {
             return None;
         }

@@ -224,7 +224,12 @@ impl Prover {
             if self.context.maximum(form, sign, true).is_some() {
                 return false;
             }
-            if self.is_convex() {
+            let is_positive = |context: &Context| {
+                (sign * &form.evaluate(|var| context.value(var).real)).is_positive()
+            };
+            if self.is_convex()
+                || disjuncts.is_none() && is_positive(&self.context) && self.is_at_solution()
+            {
                 return true;
             }
         }
@@ -262,7 +267,9 @@ impl Prover {
         {
             return false;
         }
-        if self.is_convex() || self.context.literals.is_empty() && self.context.is_plainly_whole() {
+        if self.is_convex()
+            || (disjuncts.is_none() || self.context.literals.is_empty()) && self.is_at_solution()
+        {
             return true;
         }
         let mut chosen = Vec::new();
@@ -299,6 +306,14 @@ impl Prover {
             *disjuncts = chosen.into_iter().map(form).collect();
         }
         true
+    }
+
+    /// Whether the current point, which is within all bounds, is plainly a solution.
+    fn is_at_solution(&self) -> bool {
+        let mut clauses =
+            (0..self.context.facts.len()).filter(|it| !self.context.facts[*it].literals.is_empty());
+        self.context.is_plainly_whole()
+            && clauses.all(|it| self.context.true_disjunct(it).is_some())
     }
 
     fn is_convex(&self) -> bool {

@@ -137,7 +137,8 @@ fn a_model_is_small_whole_and_not_negative() {
     assert_eq!(values("0 <= i, i <= n", "i + 1 <= n"), "[0, 0]");
     assert_eq!(values("n = 3k + 1, 100 <= n", "n <= k"), "[33, 100]");
     assert_eq!(values("i + 3 <= 0", "0 <= i"), "[-3]");
-    assert_eq!(values("2k = 3", "k <= 0"), "[3/2]");
+    assert_eq!(values("1 <= 3k + -5n, 3k + -5n <= 1", "k <= 0"), "[2, 1]");
+    assert_eq!(Prover::new(atoms("2k = 3")).model(&atom("k <= 0")), None);
 }
 
 #[test]

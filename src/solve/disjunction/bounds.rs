@@ -100,7 +100,7 @@ impl ByCase<'_> {
             .iter()
             .flat_map(|part| &part.faces)
             .chain(self.hints);
-        for value in faces.filter_map(|face| face.forms()[0].solve_for(subject)) {
+        for (face, value) in faces.filter_map(|it| Some((it, it.forms()[0].solve_for(subject)?))) {
             let term = value.homogeneous();
             let difference = &Linear::var(subject) - &term;
             // A multiple that bounds every part is a face of the hull, and gives only noise here.
@@ -110,7 +110,10 @@ impl ByCase<'_> {
                     .any(|it| tightest(self.parts, it).is_some())
             };
             let is_plain = term.is_integral() && !term.vars().any(|var| is_result(&var));
-            if is_plain && !terms.contains(&term) && (term.steepness().is_one() || !is_face()) {
+            if is_plain
+                && !terms.contains(&term)
+                && (term.steepness().is_one() || self.hints.contains(face) || !is_face())
+            {
                 terms.push(term);
             }
         }

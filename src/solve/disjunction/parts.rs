@@ -6,7 +6,7 @@ use super::stand_ins::StandIns;
 use crate::constraint::implications::Source;
 use crate::constraint::tree::ScopeId;
 use crate::logic::{
-    Atom, Domain, Grid, Linear, NumVar, Polyhedron, PredicateId, cases, connected, project,
+    Atom, Grid, Linear, NumVar, Polyhedron, PredicateId, cases, connected, project,
 };
 use crate::solve::formulas::Formulas;
 use crate::solve::layout::GoalId;
@@ -162,18 +162,22 @@ pub fn parts(
         true => vec![atoms],
         false => cases(problem.domain, &atoms, &unions, formulas.limits.cases),
     };
-    let has_grid = problem.domain == Domain::Integers;
+
     let coordinates: Vec<_> = dimensions
         .iter()
         .map(|var| (*var, stand_ins.value(*var)))
         .collect();
     let mut parts: Vec<Part> = Vec::new();
     for mut case in cases {
-        join_opposites(&mut case);
+        if formulas.has_strides {
+            join_opposites(&mut case);
+        }
         let Some(faces) = project(problem.domain, &case, is_kept) else {
             continue;
         };
-        let grid = has_grid.then(|| Grid::image(&case, &coordinates));
+        let grid = formulas
+            .has_strides
+            .then(|| Grid::image(&case, &coordinates));
         let part = match grid {
             Some(None) => None,
             _ => Part::new(dimensions, stand_ins.rename_all(&faces), grid.flatten()),
@@ -224,7 +228,7 @@ fn premises(
 }
 
 /// Adds an equation for each pair of opposite inequalities, so that the grid sees it.
-pub fn join_opposites(atoms: &mut Vec<Atom>) {
+fn join_opposites(atoms: &mut Vec<Atom>) {
     let bounds = || {
         atoms.iter().filter_map(|it| {
             if let Atom::Le(form) = it {

@@ -2,7 +2,8 @@
 //!
 //! A cycle is iterated from its base cases for a few rounds. The faces that have stopped moving
 //! are then candidates, which is a widening, and the largest inductive subset of them is kept.
-//! One more round on top of that narrows it.
+//! One more round on top of that narrows a postcondition, which callers cannot ask more of. A
+//! precondition is narrowed when it is split.
 
 use super::candidates::{Candidates, Subject};
 use crate::logic::{Atom, Domain, Linear, PredicateId, Prover};
@@ -67,6 +68,9 @@ pub fn learn_cycle(formulas: &mut Formulas, ids: &[PredicateId]) -> bool {
     keep_inductive(formulas, &subjects);
     for subject in &subjects {
         tidy(formulas, subject);
+        if formulas.problem.predicate(subject.id).is_precondition() {
+            continue;
+        }
         let parts = Round::of(formulas, subject, &Iterates::default()).all;
         let mut atoms = describe(formulas, subject, &parts, &[]);
         atoms.retain(|atom| atom.truth().is_none() && is_gentle(formulas, atom));

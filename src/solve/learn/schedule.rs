@@ -5,6 +5,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::cases::{self, Partition};
 use super::fixpoint::{define, learn_cycle};
+use crate::constraint::ScopeKind;
 use crate::constraint::tree::ScopeId;
 use crate::logic::{Atom, PredicateId};
 use crate::solve::formulas::Formulas;
@@ -26,11 +27,12 @@ pub struct Schedule {
 struct Component {
     predicates: Vec<PredicateId>,
     is_cycle: bool,
-    is_postcondition: bool,
     /// The components among the premises of its claims.
     needs: Vec<usize>,
     /// It is a postcondition, or rests on one.
     is_late: bool,
+    /// Some obligation rests on it.
+    is_needed: bool,
     /// How often it has been learnt since what is required last changed.
     visits: usize,
     is_fresh: bool,
@@ -79,7 +81,7 @@ impl Schedule {
         let components = groups.iter().map(|group| Component {
             predicates: group.iter().map(|it| graph[*it]).collect(),
             is_cycle: group.len() > 1 || graph.contains_edge(group[0], group[0]),
-            is_postcondition: is_postcondition(group[0]),
+            is_needed: false,
             needs: (group.iter().flat_map(|it| graph.neighbors(*it)))
                 .filter_map(|it| positions[it.index()])
                 .collect(),
@@ -97,15 +99,35 @@ impl Schedule {
         }) {
             components[next].is_late = true;
         }
-        Schedule {
+        let mut schedule = Schedule {
             components,
             positions,
             failed_splits: 0,
+        };
+        let owing = problem.goals.iter().filter(|it| {
+            it.claim
+                .predicate()
+                .is_none_or(|it| !layout.is_inferred(it.id))
+        });
+        let mut frames: Vec<ScopeId> = owing.map(|goal| goal.frame).collect();
+        frames.dedup();
+        let assumed = frames
+            .into_iter()
+            .flat_map(|frame| schedule.assumed(layout, frame));
+        for position in schedule.behind(assumed.collect(), usize::MAX) {
+            schedule.components[position].is_needed = true;
         }
+        schedule
     }
 
     pub fn components(&self) -> impl Iterator<Item = ComponentId> + use<> {
         (0..self.components.len()).map(ComponentId)
+    }
+
+    /// Those that some obligation rests on.
+    pub fn needed(&self) -> impl Iterator<Item = ComponentId> {
+        self.components()
+            .filter(|it| self.components[it.0].is_needed)
     }
 
     pub fn is_late(&self, id: ComponentId) -> bool {
@@ -151,9 +173,21 @@ impl Schedule {
         again
     }
 
-    /// Brings every postcondition up to date, with all that it rests on.
-    pub fn learn_postconditions(&mut self, formulas: &mut Formulas) {
-        let wanted = (0..self.components.len()).filter(|it| self.components[*it].is_postcondition);
+    /// Brings the postconditions that a scheme may show up to date, with all that they rest on,
+    /// and learns what no obligation has asked for.
+    pub fn learn_results(&mut self, formulas: &mut Formulas) {
+        let (problem, layout) = (formulas.problem, formulas.layout);
+        let is_shown = |id: &PredicateId| {
+            let home = problem.predicate(*id).frame;
+            let is_signature = matches!(problem.frame(home).kind, ScopeKind::Function(_));
+            is_signature
+                && layout
+                    .owner(home)
+                    .is_some_and(|it| problem.predicate(it).is_top_level())
+        };
+        let wanted = (0..self.components.len()).filter(|it| {
+            !self.components[*it].is_needed || self.components[*it].predicates.iter().any(is_shown)
+        });
         let mut pending = self.behind(wanted.collect(), usize::MAX);
         while !pending.is_empty() {
             let next = ComponentId(pending.remove(0));

@@ -141,9 +141,7 @@ impl<'p> Machine<'p> {
     fn field_types(&mut self, constructor: &Constructor, wanted: &Type) -> Option<Vec<Type>> {
         let (scheme, renaming) = self.renamed(&constructor.scheme);
         let (mut unifier, mut atoms) = (Unifier::default(), scheme.formula.clone());
-        let equations = scheme.equations.iter().map(|(left, right)| (left, right));
-        let mut fits = ([(&scheme.body, wanted)].into_iter().chain(equations))
-            .all(|(left, right)| unifier.assume(left, right, &mut atoms));
+        let mut fits = unifier.assume(&scheme.body, wanted, &mut atoms);
         // Nothing is known of the variables in `wanted`, and the unifier skips existentials.
         fits &= unifier.apply(wanted) == *wanted;
         scheme

@@ -4,7 +4,7 @@ use super::answer::Choice;
 use super::need::{Need, Survey};
 use crate::constraint::implications::{Implications, Source};
 use crate::constraint::tree::ScopeId;
-use crate::constraint::{Role, ScopeKind};
+use crate::constraint::{Reason, Role, ScopeKind};
 use crate::logic::{Atom, Equations, Linear, NumVar, PredicateId, Prover};
 use crate::solve::disjunction::affine::{Hulls, Reading, affine_hulls};
 use crate::solve::generators::Generator;
@@ -28,10 +28,10 @@ pub fn choices(survey: &Survey, need: &Need, done: &[bool]) -> Vec<Choice> {
     guard
         .iter()
         .for_each(|it| _ = at_boundary.add(&problem.frame(*it).facts[0].forms()[0]));
-    if guard.is_some()
+    let is_at_boundary = guard.is_some()
         && at_boundary.entails(&need.form)
-        && survey.answer.chosen.iter().any(|it| !it.is_empty())
-    {
+        && survey.answer.chosen.iter().any(|it| !it.is_empty());
+    if is_at_boundary || may_be_learnt(survey, need) {
         choices.push(Choice::Defer);
     }
     let unknowns = need
@@ -76,6 +76,20 @@ pub fn choices(survey: &Survey, need: &Need, done: &[bool]) -> Vec<Choice> {
     choices
 }
 
+/// Whether the need is an assertion that the facts of a loop or of a call may prove. To require
+/// it at once would ask the caller for what may hold anyway.
+fn may_be_learnt(survey: &Survey, need: &Need) -> bool {
+    let (problem, layout) = (&survey.answer.problem, &survey.layout);
+    matches!(problem.goals[need.goal].reason, Reason::Assertion)
+        && need
+            .form
+            .vars()
+            .all(|var| problem.variable(var).role != Role::Flexible)
+        && layout
+            .assumed(need.frame)
+            .any(|it| layout.is_inferred(it.id))
+}
+
 /// A need, as it is put to one receiver.
 struct Asking<'a> {
     survey: &'a Survey<'a>,
@@ -96,13 +110,14 @@ impl Asking<'_> {
         let mut freedom = need.premises.project(is_visible).forms();
         freedom.retain(|row| !around.entails(row));
         let mut options: Vec<Vec<Atom>> = Vec::new();
-        if !freedom.is_empty() || self.guard.is_some() || direct.is_none() {
+        let extremum = direct.as_ref().filter(|_| limits.uses(Generator::Extremum));
+        let extremum = extremum.and_then(|direct| self.extremum(direct, done));
+        if !freedom.is_empty() || self.guard.is_some() || direct.is_none() || extremum.is_some() {
             if limits.uses(Generator::AffineHull) {
                 options.extend(self.on_hull(survey.hulls(), &need.premises));
             }
             if options.is_empty() {
-                let extremum = direct.as_ref().filter(|_| limits.uses(Generator::Extremum));
-                options.extend(extremum.and_then(|direct| self.extremum(direct, done)));
+                options.extend(extremum);
                 let readings = readings(&survey.layout, need.frame, self.guard).into_iter();
                 for reading in readings.filter(|_| limits.uses(Generator::Boundary)) {
                     options.extend(self.on_hull(

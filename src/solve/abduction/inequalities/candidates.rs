@@ -339,15 +339,20 @@ impl<'a> Candidates<'a> {
     /// any other residue of `e` is safe. The one that leaves no constant comes first.
     fn stride(&self, formulas: &Formulas) -> Vec<Atom> {
         let directions = directions(formulas, self.receiver.id).concat();
+        let stride = |form: &Linear| {
+            (directions.iter()).fold(Rational::ZERO, |gcd, it| gcd.gcd(&speed(form, it)))
+        };
+        let mut faces = self.projections.iter().flatten();
+        let is_possible = self.domain == Domain::Integers
+            && faces.any(|it| stride(&it.forms()[0]) > Rational::ONE);
         let mut found = Vec::new();
-        for face in self
-            .failing_region(formulas)
+        for face in is_possible
+            .then(|| self.failing_region(formulas))
             .iter()
-            .filter(|_| self.domain == Domain::Integers)
+            .flatten()
         {
             let Atom::Eq(form) = face else { continue };
-            let stride =
-                (directions.iter()).fold(Rational::ZERO, |gcd, it| gcd.gcd(&speed(form, it)));
+            let stride = stride(form);
             if stride > Rational::ONE && stride.is_integer() {
                 let others = [
                     form.homogeneous(),

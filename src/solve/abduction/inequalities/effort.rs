@@ -8,8 +8,10 @@ use crate::solve::limits::Limits;
 /// From the first to be tried to the last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effort {
-    /// Any atom or clause, as long as no top-level precondition changes. What comes of it is a
-    /// fact, so it may show that a branch is dead.
+    /// One atom, as long as no top-level precondition changes. What comes of it is a fact, so it
+    /// may show that a branch is dead.
+    Fact,
+    /// The same, with several atoms or clauses.
     Invariant,
     /// So many atoms of one predicate may each need the next.
     OneAtom,
@@ -51,6 +53,7 @@ impl Effort {
     /// The effort that is worth making after this one has failed.
     pub fn next(self, report: &Report, branches: Branches) -> Option<Effort> {
         match self {
+            Effort::Fact => Some(Effort::Invariant),
             Effort::Invariant => Some(Effort::OneAtom),
             Effort::OneAtom if report.was_shallow => Some(Effort::TwoAtoms),
             Effort::TwoAtoms if report.was_shallow => Some(Effort::ManyAtoms),
@@ -62,12 +65,16 @@ impl Effort {
         }
     }
 
+    pub fn finds_facts(self) -> bool {
+        self <= Effort::Invariant
+    }
+
     pub fn may_cut(self) -> bool {
-        matches!(self, Effort::Invariant | Effort::Cutting)
+        self.finds_facts() || self == Effort::Cutting
     }
 
     pub(super) fn may_narrow(self) -> bool {
-        self == Effort::Invariant || self >= Effort::Narrowing
+        self.finds_facts() || self >= Effort::Narrowing
     }
 
     /// How many tiers of candidates it takes. The fourth is that of clauses.
@@ -80,7 +87,7 @@ impl Effort {
 
     pub(super) fn depth(self, limits: &Limits) -> usize {
         match self {
-            Effort::OneAtom => 1,
+            Effort::Fact | Effort::OneAtom => 1,
             Effort::TwoAtoms | Effort::InnerClauses | Effort::Clauses => 2,
             Effort::Invariant | Effort::ManyAtoms | Effort::Narrowing | Effort::Cutting => {
                 limits.helper_atoms

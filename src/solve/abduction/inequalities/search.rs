@@ -110,7 +110,7 @@ impl<'a, 'b> Abduction<'a, 'b> {
                     .any(|it| problem.tree.encloses(layout.frame_of(it), frame))
         };
         matches!(atom, Atom::Eq(_))
-            && self.effort != Effort::Invariant
+            && !self.effort.finds_facts()
             && (self.effort == Effort::Cutting
                 || layout.owner(frame).is_some_and(follows_recursion))
     }
@@ -216,7 +216,7 @@ impl<'a, 'b> Abduction<'a, 'b> {
     /// Adds one atom to the predicate that helps with the need, with all that it needs in turn.
     fn strengthen(&mut self, receiver: &PredicateUse, need: Need) -> bool {
         let (id, limits) = (receiver.id, self.formulas.limits);
-        if self.effort == Effort::Invariant && !self.formulas.layout.is_inferred(id) {
+        if self.effort.finds_facts() && !self.formulas.layout.is_inferred(id) {
             return false;
         }
         let reaches: Vec<Reach> = match self.trials.iter().rfind(|trial| trial.predicate == id) {
@@ -355,7 +355,7 @@ impl<'a, 'b> Abduction<'a, 'b> {
     fn keeps_branches(&mut self, id: PredicateId) -> bool {
         let (problem, layout) = (self.formulas.problem, self.formulas.layout);
         let (home, obligation) = (problem.predicate(id).frame, self.chain[0]);
-        if self.ceiling.is_some() || self.effort == Effort::Invariant {
+        if self.ceiling.is_some() || self.effort.finds_facts() {
             return true;
         }
         let is_reached = self.may_be_unreached(obligation)
@@ -379,7 +379,7 @@ impl<'a, 'b> Abduction<'a, 'b> {
 
     fn may_be_unreached(&self, goal: GoalId) -> bool {
         let problem = self.formulas.problem;
-        self.effort == Effort::Invariant || problem.is_meant_unreachable(&problem.goals[goal])
+        self.effort.finds_facts() || problem.is_meant_unreachable(&problem.goals[goal])
     }
 
     fn can_afford(&self) -> bool {
