@@ -26,25 +26,24 @@ pub(super) fn text_of(module: &str) -> Option<&'static str> {
     found.map(|entry| entry.1)
 }
 
-/// Which module declares which name. It is built when a hint first asks.
+/// Which module declares which name. A module is read when a hint first asks for a word in it.
 #[derive(Default)]
-pub(super) struct Index(OnceCell<Vec<(Namespace, Arc<str>, &'static str)>>);
+pub(super) struct Index([OnceCell<Vec<(Namespace, Arc<str>)>>; LIBRARY.len()]);
 
 impl Index {
     pub fn modules_with(&self, namespace: Namespace, name: &str) -> Vec<&'static str> {
-        let entries = self.0.get_or_init(|| {
-            let mut entries = Vec::new();
-            for &(module, text) in LIBRARY {
-                for item in &syntax::parse(FileId::default(), text).program.items {
-                    let declared = mentions::declared(item).into_iter();
-                    entries.extend(declared.map(|(kind, name)| (kind, name.text.clone(), module)));
-                }
-            }
-            entries
-        });
-        let found = (entries.iter()).filter(|entry| entry.0 == namespace && &*entry.1 == name);
-        let mut modules: Vec<_> = found.map(|entry| entry.2).collect();
-        modules.dedup();
-        modules
+        let declares = |(module, names): &(&(&str, &str), &OnceCell<Vec<_>>)| {
+            module.1.contains(name)
+                && (names.get_or_init(|| declared_in(module.1)).iter())
+                    .any(|it| it.0 == namespace && &*it.1 == name)
+        };
+        let found = LIBRARY.iter().zip(&self.0).filter(declares);
+        found.map(|(module, _)| module.0).collect()
     }
+}
+
+fn declared_in(text: &str) -> Vec<(Namespace, Arc<str>)> {
+    let parsed = syntax::parse(FileId::default(), text);
+    let declared = parsed.program.items.iter().flat_map(mentions::declared);
+    declared.map(|(kind, it)| (kind, it.text.clone())).collect()
 }

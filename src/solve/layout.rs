@@ -94,6 +94,13 @@ impl<'a> Layout<'a> {
         })
     }
 
+    /// Whether no predicate can ask anything of a caller.
+    pub fn is_closed(&self) -> bool {
+        let problem = self.problem;
+        (problem.predicate_ids())
+            .all(|id| self.is_inferred(id) || problem.predicate(id).parameters.is_empty())
+    }
+
     /// Whether every claim of the predicate is in sight, so that what they share is a fact.
     pub fn is_inferred(&self, id: PredicateId) -> bool {
         let claims = self.claims(id).len();

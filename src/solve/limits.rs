@@ -27,6 +27,8 @@ pub struct Limits {
 
     /// Variables that one hull is taken over.
     pub dimensions: usize,
+    /// Predicates among the premises of a claim, the nearest first, that are learnt before it.
+    pub prerequisites: usize,
     /// Frames around a predicate, and postconditions among them, that inform its hull.
     pub surrounding_frames: usize,
     pub surrounding_postconditions: usize,
@@ -57,9 +59,11 @@ pub struct Limits {
     /// Atoms of one predicate that may each need the next: any, and those of plain projection.
     pub helper_atoms: usize,
     pub projected_atoms: usize,
-    /// Candidates of one tier, and candidates tried for one obligation.
+    /// Candidates of one tier, those tried in one attempt at an obligation, and those tried in the
+    /// attempt that looks for several atoms.
     pub candidates_per_tier: usize,
-    pub candidates_per_obligation: usize,
+    pub candidates_per_attempt: usize,
+    pub candidates_for_many_atoms: usize,
     /// Cases of an obligation's premises that may each need an atom.
     pub failing_cases: usize,
     /// Postconditions around an obligation that may be strengthened for it.
@@ -85,6 +89,7 @@ impl Default for Limits {
             equation_answers: 10,
             affine_rounds: 24,
             dimensions: 12,
+            prerequisites: 64,
             surrounding_frames: 500,
             surrounding_postconditions: 4,
             exact_rounds: 3,
@@ -104,7 +109,9 @@ impl Default for Limits {
             helper_atoms: 4,
             projected_atoms: 7,
             candidates_per_tier: 10,
-            candidates_per_obligation: 300,
+            candidates_per_attempt: 60,
+            candidates_for_many_atoms: 250,
+
             failing_cases: 8,
             strengthened_postconditions: 3,
             relaxations: 4,

@@ -154,7 +154,9 @@ impl<'a> Search<'a> {
                 let live = self.live.get_or_insert_with(|| formulas.live_branches());
                 let report = Abduction::new(formulas, &self.unknowns, live, effort)
                     .meet(obligation.goal, atom);
-                self.would_cut |= report.would_cut;
+                // With nothing to ask of a caller, a greater effort would only repeat these.
+                let is_last = formulas.layout.is_closed() && effort != Effort::Fact;
+                self.would_cut |= report.would_cut && !is_last;
                 if report.is_met {
                     self.live.take_if(|_| effort.may_cut());
                     report.awaits_unknown.then(|| self.agenda.add(Task::Choose));
@@ -166,6 +168,7 @@ impl<'a> Search<'a> {
                 obligation.refusing_call = obligation.refusing_call.or(report.refusing_call);
                 match effort {
                     Effort::Fact => Some(Tactic::SplitCases),
+                    _ if is_last => None,
                     _ => effort.next(&report, self.branches).map(Tactic::Abduce),
                 }
             }
@@ -189,7 +192,7 @@ impl<'a> Search<'a> {
         let mut formulas = Formulas::new(layout, meter);
         let mut unknowns = Unknowns::new(layout.problem, answer.witnesses.clone());
         unknowns.choose_determined(&mut formulas);
-        let schedule = Schedule::new(layout);
+        let schedule = Schedule::new(layout, meter.limits);
         let unmet: Vec<Unmet> = answer.undefined_result().into_iter().collect();
         Search {
             agenda: match unmet.is_empty() {

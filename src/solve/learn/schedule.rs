@@ -10,6 +10,7 @@ use crate::constraint::tree::ScopeId;
 use crate::logic::{Atom, PredicateId};
 use crate::solve::formulas::Formulas;
 use crate::solve::layout::Layout;
+use crate::solve::limits::Limits;
 
 /// A position in the schedule. A component comes after those that it depends on, cycles aside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +40,7 @@ struct Component {
 }
 
 impl Schedule {
-    pub fn new(layout: &Layout) -> Schedule {
+    pub fn new(layout: &Layout, limits: &Limits) -> Schedule {
         let problem = layout.problem;
         let mut graph = DiGraph::<PredicateId, ()>::new();
         let node = |id: PredicateId| NodeIndex::new(id.0 as usize);
@@ -47,10 +48,11 @@ impl Schedule {
             .predicate_ids()
             .for_each(|id| _ = graph.add_node(id));
         for id in problem.predicate_ids().filter(|id| layout.is_inferred(*id)) {
-            let assumed = layout
-                .claims(id)
-                .iter()
-                .flat_map(|it| layout.assumed(layout.frame_of(*it)).take(64));
+            let assumed = layout.claims(id).iter().flat_map(|it| {
+                layout
+                    .assumed(layout.frame_of(*it))
+                    .take(limits.prerequisites)
+            });
             let mut needs: Vec<PredicateId> = assumed.map(|it| it.id).collect();
             needs.sort_unstable();
             needs.dedup();

@@ -85,6 +85,13 @@ impl Effort {
         ))
     }
 
+    pub(super) fn candidates(self, limits: &Limits) -> usize {
+        match self {
+            Effort::ManyAtoms => limits.candidates_for_many_atoms,
+            _ => limits.candidates_per_attempt,
+        }
+    }
+
     pub(super) fn depth(self, limits: &Limits) -> usize {
         match self {
             Effort::Fact | Effort::OneAtom => 1,

@@ -221,10 +221,7 @@ impl<'a, 'b> Abduction<'a, 'b> {
         }
         let reaches: Vec<Reach> = match self.trials.iter().rfind(|trial| trial.predicate == id) {
             Some(trial) => vec![trial.reach],
-            None if self.ceiling.is_some() => vec![Reach {
-                atoms: 1,
-                tiers: self.effort.tiers(),
-            }],
+            None if self.ceiling.is_some() => vec![Reach { atoms: 1, tiers: 1 }],
             None => {
                 let deepening = (1..=self.effort.depth(limits)).map(|atoms| Reach {
                     atoms,
@@ -383,8 +380,7 @@ impl<'a, 'b> Abduction<'a, 'b> {
     }
 
     fn can_afford(&self) -> bool {
-        !self.formulas.meter.is_spent()
-            && self.tried < self.formulas.limits.candidates_per_obligation
+        !self.formulas.meter.is_spent() && self.tried < self.effort.candidates(self.formulas.limits)
     }
 
     fn undo(&mut self, mark: usize) {
