@@ -73,6 +73,8 @@ struct Run<'a> {
     cache: Option<(&'a Cache, Layout)>,
     jobs: Vec<Job<'a>>,
     globals: Vec<OnceLock<Arc<Global>>>,
+    /// By global: the lineage of its definition in the cache.
+    lineages: Vec<OnceLock<u64>>,
     invariants: InvariantTable<'a>,
     done: AtomicUsize,
 }
@@ -103,6 +105,7 @@ impl<'a> Run<'a> {
             options,
             cache: cache.map(|cache| (cache, Layout::new(program))),
             jobs: needed_jobs(program, globals.len(), options.whole_library),
+            lineages: vec![OnceLock::new(); globals.len()],
             globals,
             invariants: InvariantTable::new(program),
             done: AtomicUsize::new(0),
@@ -141,8 +144,13 @@ impl<'a> Run<'a> {
             return true;
         };
         let question = self.cache.as_ref().and_then(|(cache, layout)| {
-            cache::Question::new(cache, layout, defined, &used, self.options)
+            let lineage = |id: &GlobalId| self.lineages[id.0 as usize].get().copied();
+            let lineages: Vec<_> = defined.tree.uses.iter().map(lineage).collect();
+            cache::Question::new(cache, layout, defined, &used, &lineages, self.options)
         });
+        for (id, question) in defined.globals.iter().zip(question.iter().cycle()) {
+            _ = self.lineages[id.0 as usize].set(question.lineage());
+        }
         let mut solution = match question.as_ref().and_then(|it| it.recall(&self.invariants)) {
             Some(solution) => solution,
             None if may_solve => self.infer(job),

@@ -75,16 +75,7 @@ impl Job<'_> {
     }
 
     fn sure_fraction(&self, types: &Normalised) -> Option<(Span, String)> {
-        let has_multiple = |it: &Global| {
-            it.scheme
-                .body
-                .indices()
-                .iter()
-                .any(|form| form.steepness() > Rational::ONE)
-        };
-        self.globals
-            .values()
-            .find(|it| it.warrant == Warrant::Trusted && has_multiple(it))?;
+        self.globals.values().find(|it| may_halve(it))?;
         let is_external = |unknown| self.halving_external(types, unknown).is_some();
         self.halving_external(
             types,
@@ -92,9 +83,16 @@ impl Job<'_> {
         )
     }
 
-    /// The call that the unknown is an index of, if that is a call of an external.
+    /// The call of an external that the unknown is an index of. A local function that is given a
+    /// fraction only passes on the demand of such a call.
     fn halving_external(&self, types: &Normalised, unknown: NumVar) -> Option<(Span, String)> {
-        let call = types.implications.variable(unknown).span;
+        let mut call = types.implications.variable(unknown).span;
+        if let ExprKind::Local(_) = self.callee(call)?.kind {
+            let halves = |id: &_| may_halve(&self.globals[id]);
+            call = self
+                .find(|it| matches!(&it.kind, ExprKind::Global(id) if halves(id)))?
+                .span;
+        }
         let global = self
             .global_callee(call)
             .filter(|it| it.warrant == Warrant::Trusted)?;
@@ -106,4 +104,10 @@ impl Job<'_> {
             ),
         ))
     }
+}
+
+/// Whether it is an external with a multiple in its type.
+fn may_halve(global: &Global) -> bool {
+    let indices = global.scheme.body.indices();
+    global.warrant == Warrant::Trusted && indices.iter().any(|it| it.steepness() > Rational::ONE)
 }

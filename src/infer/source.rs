@@ -104,7 +104,7 @@ impl<'a> Job<'a> {
         &self.definition.locals[local.0 as usize].name
     }
 
-    fn callee(&self, span: Span) -> Option<&'a Expr> {
+    pub(super) fn callee(&self, span: Span) -> Option<&'a Expr> {
         let expr =
             self.find(|expr| expr.span == span && !matches!(expr.kind, ExprKind::Function { .. }))?;
         Some(if let ExprKind::Apply(function, _) = &expr.kind {

@@ -27,8 +27,6 @@ pub enum Generator {
     Projection,
     /// A branch that is taken at just one value is ruled out by `≠`, which loses nothing.
     Disequation,
-    /// A case of the premises in which the goal is plainly false can only be ruled out.
-    ExcludedCase,
     /// Projection along the directions in which recursive calls move gives what they preserve.
     AlongCalls,
     /// Projection without one variable, for calls that move it in no fixed direction.

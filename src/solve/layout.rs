@@ -94,6 +94,13 @@ impl<'a> Layout<'a> {
         })
     }
 
+    /// Whether the predicate belongs to the scheme of a top-level function.
+    pub fn is_shown(&self, id: PredicateId) -> bool {
+        let (problem, home) = (self.problem, self.problem.predicate(id).frame);
+        matches!(problem.frame(home).kind, ScopeKind::Function(_))
+            && (self.owner(home)).is_some_and(|it| problem.predicate(it).is_top_level())
+    }
+
     /// Whether no predicate can ask anything of a caller.
     pub fn is_closed(&self) -> bool {
         let problem = self.problem;

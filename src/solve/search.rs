@@ -193,7 +193,10 @@ impl<'a> Search<'a> {
         let mut unknowns = Unknowns::new(layout.problem, answer.witnesses.clone());
         unknowns.choose_determined(&mut formulas);
         let schedule = Schedule::new(layout, meter.limits);
-        let unmet: Vec<Unmet> = answer.undefined_result().into_iter().collect();
+        let unmet = answer
+            .undefined_result()
+            .or_else(|| fractional_result(&mut formulas));
+        let unmet: Vec<Unmet> = unmet.into_iter().collect();
         Search {
             agenda: match unmet.is_empty() {
                 true => Agenda::new(layout, &schedule),
@@ -292,4 +295,25 @@ impl<'a> Search<'a> {
             numbers,
         }))
     }
+}
+
+/// A size that has to be whole and is not, if that leaves no arguments that fit the equations.
+fn fractional_result(formulas: &mut Formulas) -> Option<Unmet> {
+    let problem = formulas.problem;
+    let wholes = problem
+        .goals
+        .iter()
+        .filter(|it| matches!(it.reason, Reason::Whole(_)));
+    let wholes = wholes.filter_map(|goal| Some((goal, goal.claim.atom()?)));
+    let (goal, atom) = wholes.min_by_key(|it| it.1.truth() != Some(false))?;
+    let mut functions = problem.predicates.iter().filter(|it| it.is_top_level());
+    functions
+        .any(|it| it.annotated().is_empty() && !formulas.at(it.frame).satisfiable())
+        .then(|| Unmet {
+            goal: goal.clone(),
+            atom,
+            known: Vec::new(),
+            call: None,
+            escapes: false,
+        })
 }

@@ -58,7 +58,8 @@ fn the_manual_lists_every_option() {
     let manual = include_str!("../../docs/command-line.md");
     let help = Scratch::with(&[]).run(&["--help"]).stdout;
     for option in help.split_whitespace().filter(|it| it.starts_with("--")) {
-        assert!(manual.contains(option), "{option} is not in the manual");
+        let option = option.replace(['<', '>'], "");
+        assert!(manual.contains(&option), "{option} is not in the manual");
     }
 }
 

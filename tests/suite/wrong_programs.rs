@@ -150,6 +150,16 @@ fn an_index_that_may_be_a_fraction_is_not_rounded() {
     }
 }
 
+#[test]
+fn a_value_that_is_built_from_itself_has_no_invariant() {
+    let program = "datatype Down : num
+        datacons Down : all n. Down (n + 1) --> Down n
+        let absurd : all n. Down n -> () = fun _ -> assert num 1 <= 0; ()
+        let rec endless : all n. Down n = Down endless
+        let boom = absurd endless";
+    assert_refused(program, "E04");
+}
+
 /// The code is given in full, or by its first digits.
 #[track_caller]
 fn assert_refused(program: &str, code: &str) {

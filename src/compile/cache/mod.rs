@@ -3,11 +3,11 @@
 //! The key of a definition covers its text and the meaning of every name in it, and no
 //! position. The spans in an entry are anchored to items, and follow them when text above moves.
 //! A chain of origins that runs into a callee is kept as a link to the callee's chain, so
-//! a change to the callee's body that leaves its scheme alone solves no caller again.
+//! a change to the callee's body that leaves its scheme alone solves no accepted caller again.
 
 mod layout;
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -47,6 +47,8 @@ pub(super) struct Entry {
     datatypes: u64,
     anchors: FxHashMap<Span, Anchor>,
     consulted: Consulted,
+    /// The [`Question::callees`] that it was solved with.
+    callees: u64,
     /// If it quotes places in other items: a hash of those that it could have quoted.
     quotable: Option<u64>,
 }
@@ -73,6 +75,8 @@ pub(super) struct Question<'a> {
     item: Fingerprint,
     span: Span,
     used: &'a [Arc<Global>],
+    /// A hash of the text of all that it calls, directly or not.
+    callees: u64,
 }
 
 impl Cache {
@@ -97,12 +101,14 @@ impl Cache {
 }
 
 impl<'a> Question<'a> {
-    /// `used` has one global for each of the definition's uses.
+    /// `used` has one global for each of the definition's uses, and `lineages` the
+    /// [`Question::lineage`] of each that has one.
     pub fn new(
         cache: &'a Cache,
         layout: &'a Layout,
         defined: &Defined,
         used: &'a [Arc<Global>],
+        lineages: &[Option<u64>],
         options: &Options,
     ) -> Option<Self> {
         let tree = &defined.tree;
@@ -154,7 +160,13 @@ impl<'a> Question<'a> {
             item,
             span: tree.span,
             used,
+            callees: hash_of(lineages),
         })
+    }
+
+    /// A hash of its text and that of all it calls.
+    pub fn lineage(&self) -> u64 {
+        hash_of((self.key, self.callees))
     }
 
     /// The stored solution, with its spans brought up to date.
@@ -162,6 +174,7 @@ impl<'a> Question<'a> {
         let (entry, _) = self.cache.entries.get(&self.key)?;
         let has_changed = |(name, then): (&_, &Vec<_>)| invariants.of(name) != *then;
         if entry.quotable.is_some_and(|then| then != self.quotable())
+            || entry.consulted.callee && entry.callees != self.callees
             || entry.consulted.invariants.iter().any(has_changed)
         {
             return None;
@@ -198,9 +211,9 @@ impl<'a> Question<'a> {
         })
     }
 
-    /// `None` if the solution rests on the text of a callee, or points at a place in no item.
+    /// `None` if the solution holds a copy of a callee, or points at a place in no item.
     pub fn entry(&self, solution: &Solution) -> Option<Entry> {
-        if solution.consulted.callee {
+        if (solution.outcome.proved.as_ref()).is_some_and(|it| it.unfolded.is_some()) {
             return None;
         }
         let mut globals: Vec<_> = solution.globals.iter().map(|it| self.cut(it)).collect();
@@ -228,6 +241,7 @@ impl<'a> Question<'a> {
             datatypes: self.layout.datatypes,
             anchors,
             consulted: solution.consulted.clone(),
+            callees: self.callees,
             quotable: quotes_others.then(|| self.quotable()),
         })
     }
@@ -279,6 +293,10 @@ impl<'a> Question<'a> {
         }
         hasher.finish()
     }
+}
+
+fn hash_of(value: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
 }
 
 fn spans_of(diagnostic: &mut Diagnostic) -> impl Iterator<Item = &mut Span> {

@@ -155,3 +155,20 @@ let user = make (fun y -> y) ()"
         "make user"
     );
 }
+
+#[test]
+fn a_refusal_is_looked_at_again_when_a_callee_changes_behind_its_scheme() {
+    let source = |step| {
+        format!(
+            "let rec climb n = eif n <= 0 then 0 else let rest = climb (n - 1) in
+               eif n <= 2 then rest + 1 else rest + {step}
+             let check = let top = climb 9 in assert num 20 <= top; ()"
+        )
+    };
+    let mut editor = Editor::default();
+    for step in [2, 3, 2] {
+        editor.edit(&source(step));
+    }
+    assert!(!compiled_with(&[(MAIN, &source(2))], &Options::default()).is_accepted());
+    assert!(compiled_with(&[(MAIN, &source(3))], &Options::default()).is_accepted());
+}

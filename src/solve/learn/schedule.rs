@@ -5,7 +5,6 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::cases::{self, Partition};
 use super::fixpoint::{define, learn_cycle};
-use crate::constraint::ScopeKind;
 use crate::constraint::tree::ScopeId;
 use crate::logic::{Atom, PredicateId};
 use crate::solve::formulas::Formulas;
@@ -178,15 +177,7 @@ impl Schedule {
     /// Brings the postconditions that a scheme may show up to date, with all that they rest on,
     /// and learns what no obligation has asked for.
     pub fn learn_results(&mut self, formulas: &mut Formulas) {
-        let (problem, layout) = (formulas.problem, formulas.layout);
-        let is_shown = |id: &PredicateId| {
-            let home = problem.predicate(*id).frame;
-            let is_signature = matches!(problem.frame(home).kind, ScopeKind::Function(_));
-            is_signature
-                && layout
-                    .owner(home)
-                    .is_some_and(|it| problem.predicate(it).is_top_level())
-        };
+        let is_shown = |id: &PredicateId| formulas.layout.is_shown(*id);
         let wanted = (0..self.components.len()).filter(|it| {
             !self.components[*it].is_needed || self.components[*it].predicates.iter().any(is_shown)
         });

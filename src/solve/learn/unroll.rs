@@ -16,7 +16,14 @@ pub fn fails_early(formulas: &mut Formulas, frame: ScopeId, goal: &Atom) -> bool
             back_edges: 0,
         })
         .collect();
-    if pending.is_empty() {
+    // What a function needs of its own arguments should not follow from its having returned.
+    let is_own_argument = |result: &Use| {
+        let (problem, id) = (formulas.problem, result.applied.id);
+        layout.is_shown(id)
+            && goal.truth().is_none()
+            && (goal.vars()).all(|var| problem.is_visible(var, problem.predicate(id).frame))
+    };
+    if pending.is_empty() || pending.iter().any(is_own_argument) {
         return true;
     }
     let mut prover = formulas.at(frame).clone();

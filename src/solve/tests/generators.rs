@@ -20,15 +20,18 @@ macro_rules! needs {
 
 needs! {
     difference, Difference: "
-        function f(a, n)
-          range gives(k; a, n)
-          case: n <= 0
-            claim gives(a, a, n)
-          case: 1 <= n
-            open gives(rest, a + n, n - 1)
-              any rest
-              claim gives(rest, a, n)"
-        => "";
+        function deal(n)
+          range gives(left, right; n)
+          know: 0 <= n
+            case: n = 0
+              claim gives(0, 0, n)
+            case: 1 <= n
+              claim deal(n - 1)
+              open gives(a, b, n - 1)
+                any a, b
+                claim gives(b + 1, a, n)"
+        => "deal: true; gives: n = left + right, 0 <= left, 0 <= right, right <= left, \
+            left <= right + 1, right + 1 <= n || right <= 0";
     threshold, Threshold: "
         function f()
           range gives(k;)
@@ -38,7 +41,7 @@ needs! {
               claim go(i + 1)
             case: i = 50
           claim go(0)"
-        => "";
+        => "f: true; gives: 0 <= k, k <= 49";
     congruence, Congruence: "
         function f(n)
           range gives(k; n)
@@ -48,7 +51,7 @@ needs! {
             case: n <= i
               claim gives(i, n)
           claim go(1)"
-        => "";
+        => "f: true; gives: 1 <= k, n <= k, k mod 4 = 1";
     bound_by_case, BoundByCase: "
         function f(i, n)
           range gives(k; i, n)
@@ -57,7 +60,7 @@ needs! {
             open gives(later, i + 1, n)
               any later
               claim gives(later, i, n)"
-        => "";
+        => "f: true; gives: i <= k, k <= i || k <= n";
     affine_hull, AffineHull: "
         function f(n) -> r
           case: n = 0
@@ -67,7 +70,7 @@ needs! {
             some rest
             claim f(m, rest)
             prove r = rest + 11"
-        => "";
+        => "f: r = 11 n + 4";
     boundary, Boundary: "
         function f(n) -> r
           case: n <= 2
@@ -76,7 +79,7 @@ needs! {
             some rest
             claim f(n - 1, rest)
             prove r = rest + 5"
-        => "";
+        => "f: 5 n = r + 10, 2 <= n";
     extremum, Extremum: "
         function f(a, b, c) -> r
           case: b <= a, c <= a
@@ -85,52 +88,48 @@ needs! {
             prove r = b
           case: a + 1 <= c, b + 1 <= c
             prove r = c"
-        => "";
+        => "f: a <= r, b <= r, c <= r, r <= a || r <= b || r <= c";
     projection, Projection: "
         function f(n, k)
           assume: x <= n + 3
             any x
             prove x <= k"
-        => "";
+        => "f: n + 3 <= k";
     disequation, Disequation: "
         function f(d)
           case: d = 0
             unreachable
           case: d + 1 <= 0 || 1 <= d"
-        => "";
-    excluded_case, ExcludedCase: "
-        function f(n, k)
-          case: n = 0
-          case: n + 1 <= 0 || 1 <= n
-            assume: x = 2 n + k, k = 0
-              any x
-              prove 2 <= x"
-        => "";
+        => "f: 1 <= d || d + 1 <= 0";
     along_calls, AlongCalls: "
         function f(i, left, size)
           case: 1 <= left
             prove i + 1 <= size
-            claim f(i + 3, left - 1, size)
+            claim f(i + 9, left - 1, size)
           case: left <= 0"
-        => "";
+        => "f: i + 9 left <= size + 8 || left <= 0";
     without_variable, WithoutVariable: "
-        function f(i, j, n, size)
-          case: i + 1 <= n, 0 <= j
-            prove i + 1 <= size + j
-            claim f(j, i, n, size)
-          case: n <= i"
-        => "";
-    offset_by_guard, OffsetByGuard: "
         function f(n, i)
           know: 0 <= n
-            case 1: n = 0
+            case: n = 0
               unreachable
-            case 1: n = m + 1, 0 <= m
+            case: n = m + 1, 0 <= m
               any m
-              case 2: i <= 0
-              case 2: 1 <= i
+              case: 1 <= i
+              case: i <= 0
                 claim f(m, i - 1)"
-        => "";
+        => "f: 1 <= n, 1 <= i";
+    offset_by_guard, OffsetByGuard: "
+        function nth(n, i)
+          know: 0 <= n
+            case: n = 0
+              unreachable
+            case: n = m + 1, 0 <= m
+              any m
+              case: i = 0
+              case: 1 <= i || i + 1 <= 0
+                claim nth(m, i - 1)"
+        => "nth: i + 1 <= n, 0 <= i";
     stride, Stride: "
         function f(n)
           know: 0 <= n
@@ -139,14 +138,12 @@ needs! {
               unreachable
             case: 2 <= n
               claim f(n - 2)"
-        => "";
+        => "f: n mod 2 = 0";
     region, Region: "
         function f(a, b)
-          case: a <= 0
-          case: b <= 0
-          case: a <= 0, 1 <= b
-          case: b <= 0, 1 <= a
+          case: a = 0, b = 9
+          case: a = 9, b = 0
           case: 1 <= a, 1 <= b
             unreachable"
-        => "";
+        => "f: a <= 0 || b <= 0";
 }

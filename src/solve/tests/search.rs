@@ -62,7 +62,7 @@ solves! {
               any rest
               claim gives(rest, i, n)
               claim gives(rest + 2, i, n)"
-        => "";
+        => "f: true; gives: 0 <= k, 2 i + k <= 2 n || k <= 0, k mod 2 = 0";
     widening_is_narrowed: "
         function f()
           function go(i)

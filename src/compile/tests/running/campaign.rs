@@ -139,7 +139,8 @@ impl Tally {
         let defined = &program.root.module.definitions[at];
         for id in &defined.globals {
             let global = program.global(*id).unwrap();
-            let tests = verdict(Machine::new(&world, *id, 0).tests(&defined.tree)).map(|_| ());
+            let tests =
+                verdict(Machine::new(&world, *id, 0).tests(world.text(defined))).map(|_| ());
             let outcome = tests.and_then(|()| {
                 (0..effort.seeds).try_for_each(|seed| {
                     match run(&world, *id, &global.scheme, seed)? {

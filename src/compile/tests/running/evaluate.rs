@@ -47,7 +47,7 @@ impl<'p> Machine<'p> {
             Source::External(scheme) => self.external(Model::of(scheme)),
             Source::Defined(defined) => {
                 if !self.globals.contains_key(&id) {
-                    let locals = self.define(&defined.tree)?;
+                    let locals = self.define(self.world.text(defined))?;
                     for (global, binding) in defined.globals.iter().zip(&defined.tree.bindings) {
                         let value = locals[&binding.local].get().unwrap();
                         self.globals.insert(*global, value.clone());

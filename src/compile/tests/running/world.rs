@@ -9,7 +9,7 @@ use crate::diagnostic::{Code, Span};
 use crate::logic::{Atom, Head, NumVar, Scheme, Substitution, Type, TypeName};
 use crate::resolve::boolean_constructor;
 use crate::resolve::module::{Defined, ItemKind};
-use crate::resolve::tree::{Builtins, Constructor, GlobalId};
+use crate::resolve::tree::{Builtins, Constructor, Definition, GlobalId};
 
 /// The warning that puts a definition outside the promise that indices are integers.
 const FRACTIONAL_INDEX: Code = Code("W0403");
@@ -78,6 +78,15 @@ impl<'p> World<'p> {
             }
         }
         Some(world)
+    }
+
+    /// The text that was proved. Where callees were copied in, their schemes are not relied on.
+    pub fn text(&self, defined: &'p Defined) -> &'p Definition {
+        let mut proofs = self.program.units().flat_map(|unit| &unit.outcomes);
+        let unfolded = proofs.find_map(|outcome| {
+            (outcome.proved.as_ref()?.unfolded.as_ref()).filter(|it| it.span == defined.tree.span)
+        });
+        unfolded.unwrap_or(&defined.tree)
     }
 
     pub fn source(&self, id: GlobalId) -> Source<'p> {

@@ -18,11 +18,7 @@ use crate::solve::generators::Generator;
 
 /// Each tier is only worth computing after those before it have failed.
 const GENERATORS: [&[Generator]; 4] = [
-    &[
-        Generator::Disequation,
-        Generator::ExcludedCase,
-        Generator::Projection,
-    ],
+    &[Generator::Disequation, Generator::Projection],
     &[Generator::AlongCalls, Generator::WithoutVariable],
     &[Generator::OffsetByGuard, Generator::Stride],
     &[Generator::Region],
@@ -165,11 +161,12 @@ impl<'a> Candidates<'a> {
         atom
     }
 
-    fn generate(&self, formulas: &mut Formulas, source: Generator) -> Vec<Atom> {
+    fn generate(&self, formulas: &Formulas, source: Generator) -> Vec<Atom> {
         match source {
             Generator::Projection => self.projection(formulas),
-            Generator::ExcludedCase => self.excluded_case(formulas),
+
             Generator::AlongCalls => self.generalised(formulas, &self.along_calls(formulas)),
+
             Generator::WithoutVariable => {
                 self.generalised(formulas, &self.without_variable(formulas))
             }
@@ -251,22 +248,6 @@ impl<'a> Candidates<'a> {
             Some(point @ [Atom::Eq(_)]) => vec![denial(point)],
             _ => Vec::new(),
         }
-    }
-
-    fn excluded_case(&self, formulas: &mut Formulas) -> Vec<Atom> {
-        let Need { frame, goal, case } = self.need;
-        let sides: Vec<Atom> = case
-            .iter()
-            .cloned()
-            .map(Atom::Le)
-            .chain([goal.clone()])
-            .collect();
-        if case.is_empty() || self.refutes() || formulas.at(frame).consistent_with(&sides) {
-            return Vec::new();
-        }
-        let faces = self.projections.iter().flat_map(|it| guards(it));
-        let sides = faces.filter(|face| case.iter().any(|side| side.primitive() == *face));
-        sides.map(|side| Atom::Le(side.negation())).collect()
     }
 
     /// The directions of all the calls, those of each, and every parameter that changes by itself.
