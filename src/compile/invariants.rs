@@ -12,9 +12,12 @@ use crate::infer::infer_invariants;
 use crate::logic::{Atom, TypeName};
 use crate::resolve::module::{Datatype, Sort};
 
+/// Datatypes that mention each other, and the invariant of each once it has been asked for.
+type Group<'a> = (Vec<&'a Datatype>, OnceLock<Vec<Vec<Atom>>>);
+
 pub(super) struct InvariantTable<'a> {
     /// Types whose constructors hold values of one another, with their invariants.
-    groups: Vec<(Vec<&'a Datatype>, OnceLock<Vec<Vec<Atom>>>)>,
+    groups: Vec<Group<'a>>,
     /// The group of a type, and its position in that.
     places: FxHashMap<&'a TypeName, (usize, usize)>,
 }

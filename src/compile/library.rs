@@ -28,7 +28,9 @@ pub(super) fn text_of(module: &str) -> Option<&'static str> {
 
 /// Which module declares which name. A module is read when a hint first asks for a word in it.
 #[derive(Default)]
-pub(super) struct Index([OnceCell<Vec<(Namespace, Arc<str>)>>; LIBRARY.len()]);
+pub(super) struct Index([OnceCell<Vec<Declared>>; LIBRARY.len()]);
+
+type Declared = (Namespace, Arc<str>);
 
 impl Index {
     pub fn modules_with(&self, namespace: Namespace, name: &str) -> Vec<&'static str> {
@@ -42,7 +44,7 @@ impl Index {
     }
 }
 
-fn declared_in(text: &str) -> Vec<(Namespace, Arc<str>)> {
+fn declared_in(text: &str) -> Vec<Declared> {
     let parsed = syntax::parse(FileId::default(), text);
     let declared = parsed.program.items.iter().flat_map(mentions::declared);
     declared.map(|(kind, it)| (kind, it.text.clone())).collect()

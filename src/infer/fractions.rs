@@ -10,7 +10,7 @@ use super::job::Job;
 use crate::check::Normalised;
 use crate::constraint::Reason;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::logic::{Domain, NumVar, Rational};
+use crate::logic::{Atom, Domain, Rational};
 use crate::resolve::tree::ExprKind;
 use crate::solve::{Failure, Solution, surely_fractional};
 
@@ -30,7 +30,15 @@ impl Job<'_> {
                 let outcome = self.solve_numbers(types);
                 let mut unmet = outcome.as_ref().err().into_iter().flat_map(|it| &it.unmet);
                 let halving = unmet.find_map(|unmet| match unmet.goal.reason {
-                    Reason::Whole(unknown) => self.halving_external(types, unknown),
+                    Reason::Whole(unknown) => {
+                        self.halving_external(types.implications.variable(unknown).span)
+                    }
+                    Reason::Function(_)
+                        if matches!(unmet.atom, Atom::Eq(_))
+                            && unmet.atom.steepness() > Rational::ONE =>
+                    {
+                        self.halving_external(unmet.goal.span)
+                    }
                     _ => None,
                 });
                 match halving {
@@ -76,17 +84,17 @@ impl Job<'_> {
 
     fn sure_fraction(&self, types: &Normalised) -> Option<(Span, String)> {
         self.globals.values().find(|it| may_halve(it))?;
-        let is_external = |unknown| self.halving_external(types, unknown).is_some();
-        self.halving_external(
-            types,
-            surely_fractional(&types.implications, self.limits, &is_external)?,
-        )
+        let cause = |unknown| self.halving_external(types.implications.variable(unknown).span);
+        cause(surely_fractional(
+            &types.implications,
+            self.limits,
+            &|it| cause(it).is_some(),
+        )?)
     }
 
-    /// The call of an external that the unknown is an index of. A local function that is given a
-    /// fraction only passes on the demand of such a call.
-    fn halving_external(&self, types: &Normalised, unknown: NumVar) -> Option<(Span, String)> {
-        let mut call = types.implications.variable(unknown).span;
+    /// The external behind a call that needs a fraction. A local function only passes on the
+    /// demand of one.
+    fn halving_external(&self, mut call: Span) -> Option<(Span, String)> {
         if let ExprKind::Local(_) = self.callee(call)?.kind {
             let halves = |id: &_| may_halve(&self.globals[id]);
             call = self

@@ -95,7 +95,7 @@ fn a_small_slip_in_an_example_is_refused() {
             "LeftHigh (h + 1, a, x, b)",
             "Level (h + 1, a, x, b)",
         ),
-        ("binary_search.gadt", "search 0 (n - 1)", "search 0 n"),
+        ("binary_search.gadt", "(length v - 1)", "(length v)"),
         ("binary_search.gadt", "lo >= hi", "lo > hi"),
         ("evaluator.gadt", "Spell area", "area"),
         ("lists.gadt", "range 1 4", "range 1 1"),

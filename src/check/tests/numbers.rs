@@ -109,18 +109,18 @@ fn a_witness_has_to_be_whole() {
     let solved =
         solved("external some : all n. () -> Num n\nlet ignore () = let _ = some () in ()");
     let half = Linear::number(&Rational::ONE / &Rational::from(2));
-    for unknown in solved.unknowns() {
-        assert!(
-            solved
-                .with_witness(unknown, Witness::Exactly(Linear::number(1)))
-                .is_ok()
-        );
-        assert!(
-            solved
-                .with_witness(unknown, Witness::Exactly(half.clone()))
-                .is_err()
-        );
-    }
+    let is_unknown = |var: &NumVar| solved.problem.variable(*var).role == Role::Flexible;
+    let unknown = solved.variables().find(is_unknown).unwrap();
+    assert!(
+        solved
+            .with_witness(unknown, Witness::Exactly(Linear::number(1)))
+            .is_ok()
+    );
+    assert!(
+        solved
+            .with_witness(unknown, Witness::Exactly(half.clone()))
+            .is_err()
+    );
 }
 
 /// Each of these would be a contradictory premise, from which every goal follows.

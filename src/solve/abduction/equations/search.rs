@@ -11,6 +11,9 @@ use crate::logic::{Atom, Linear, PredicateId, Prover};
 use crate::solve::layout::{GoalId, Layout};
 use crate::solve::meter::Meter;
 
+/// An answer, and the choice that is still to be added to it for the sake of a goal.
+type Pending = (Rc<Answer>, Option<(Choice, GoalId)>);
+
 /// Whether a precondition may make a branch unreachable that is not meant to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Branches {
@@ -25,7 +28,7 @@ pub struct EquationSearch<'a> {
     /// An equation was refused only because it makes another branch unreachable.
     pub would_cut: bool,
     /// The choices not yet tried, the next one last. The first has none to make.
-    pending: Vec<(Rc<Answer>, Option<(Choice, GoalId)>)>,
+    pending: Vec<Pending>,
     answers: usize,
     /// An answer has left no equation to the inequalities.
     was_complete: bool,
