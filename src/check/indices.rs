@@ -49,7 +49,11 @@ impl Normaliser<'_> {
             self.out.values[var.0 as usize] = Some(self.with_unknowns(&shape, scope)?);
         }
         let value = match term {
-            Type::Var(var) => self.out.values.get(var.0 as usize).and_then(Option::as_ref),
+            Type::Var(var) => self
+                .out
+                .values
+                .get(self.out.unaliased(*var).0 as usize)
+                .and_then(Option::as_ref),
             _ => None,
         };
         Ok(value.unwrap_or(term).clone())
@@ -58,8 +62,9 @@ impl Normaliser<'_> {
     /// The flexible variable that the type is, if it has no value yet.
     pub(super) fn without_value(&self, term: &Type) -> Option<TypeVar> {
         let Type::Var(var) = term else { return None };
+        let var = self.out.unaliased(*var);
         let flexible = self.constraint.type_vars.get(var.0 as usize)?.role == Role::Flexible;
-        (flexible && self.out.values[var.0 as usize].is_none()).then_some(*var)
+        (flexible && self.out.values[var.0 as usize].is_none()).then_some(var)
     }
 
     /// The shape with an unknown of `scope` for each index.
@@ -152,9 +157,8 @@ impl Normaliser<'_> {
         while let Some(part) = pending.pop() {
             self.count_work()?;
             match part {
-                Type::Index(_) => {
-                    variables.push(self.index_variable(self.out.frames[scope.index()], role))
-                }
+                Type::Index(_) if role == Role::Flexible => variables.push(self.unknown(scope)),
+                Type::Index(_) => variables.push(self.index_variable(self.home(scope), role)),
                 Type::App(_, parts) => pending.extend(parts.iter()),
                 Type::Var(_) | Type::Exists(_) => {}
             }
@@ -212,7 +216,7 @@ impl Normaliser<'_> {
                     hidden: num_vars.len(),
                     given: around.given == Some(true),
                 };
-                let frame = self.out.frames[around.scope.index()];
+                let frame = self.home(around.scope);
                 Type::Exists(Arc::new(Quantified {
                     type_vars: hidden.type_vars.clone(),
                     num_vars,

@@ -21,7 +21,7 @@ impl Normaliser<'_> {
         let shape = unifier.head(self.out.head(known));
         let is_indexed = held(shape)
             .iter()
-            .any(|(name, _)| !(self.invariants)(name).is_empty());
+            .any(|(name, _)| !(self.types)(name).invariant.is_empty());
         if !is_indexed && !matches!(shape, Type::App(Head::Tuple, _)) {
             return Ok(Vec::new());
         }
@@ -35,7 +35,7 @@ impl Normaliser<'_> {
             other => facts.extend(
                 held(other)
                     .iter()
-                    .flat_map(|(name, at)| instance(&(self.invariants)(name), at)),
+                    .flat_map(|(name, at)| instance(&(self.types)(name).invariant, at)),
             ),
         }
         facts.retain(|fact| fact.truth() != Some(true));
@@ -44,6 +44,7 @@ impl Normaliser<'_> {
 
     /// A frame that goes on from this one with the facts. The goals so far do not get them.
     pub(super) fn knowing(&mut self, frame: ScopeId, mut facts: Vec<Atom>) -> ScopeId {
+        self.place(facts.iter().flat_map(Atom::forms));
         let problem = &mut self.out.implications;
         facts.retain(|fact| {
             !problem

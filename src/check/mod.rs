@@ -9,6 +9,7 @@ mod indices;
 mod invariants;
 mod normaliser;
 mod numbers;
+mod ranges;
 mod relate;
 mod shapes;
 #[cfg(test)]

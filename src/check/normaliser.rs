@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::constraint::Constraint;
-use crate::constraint::datatypes::Invariants;
+use crate::constraint::datatypes::Catalogue;
 use crate::constraint::implications::Implications;
 use crate::constraint::proposal::Shapes;
 use crate::constraint::tree::ScopeId;
 use crate::diagnostic::Span;
 use crate::logic::unify::Unifier;
-use crate::logic::{Scheme, Type};
+use crate::logic::{NumVar, PredicateUse, Scheme, Type, TypeVar};
 
 /// A constraint whose type equations are proved.
 #[derive(Debug)]
@@ -25,6 +27,8 @@ pub struct Normalised {
     pub(super) values: Vec<Option<Type>>,
     /// By function, with its precondition as a predicate variable.
     pub(super) signatures: Vec<Option<Scheme>>,
+    /// For a flexible variable that is only another name for one that has no value yet: that one.
+    pub(super) aliases: Vec<Option<TypeVar>>,
     pub(super) shapes: Shapes,
     pub(super) next_type_var: u32,
 }
@@ -33,8 +37,12 @@ pub(super) struct Normaliser<'a> {
     pub constraint: &'a Constraint,
     /// By scope: whether it has rigid variables of its own.
     pub binds: Vec<bool>,
-    pub invariants: &'a Invariants<'a>,
+    pub types: &'a Catalogue<'a>,
     pub out: Normalised,
+    /// The unknowns that nothing has mentioned yet, with their scopes.
+    pub unplaced: FxHashMap<NumVar, ScopeId>,
+    /// By instance: the precondition that its call will owe.
+    pub calls: FxHashMap<TypeVar, PredicateUse>,
     /// The span of the current step.
     pub span: Span,
     /// The type constructors visited in the current step.
@@ -45,9 +53,18 @@ impl Normalised {
     /// The value of a flexible variable, or else its shape; any other type stands for itself.
     pub fn head<'a>(&'a self, term: &'a Type) -> &'a Type {
         let Type::Var(var) = term else { return term };
+        let var = self.unaliased(*var);
         let of = |values: &'a [Option<Type>]| values.get(var.0 as usize)?.as_ref();
         of(&self.values)
             .or_else(|| of(&self.shapes.values))
             .unwrap_or(term)
+    }
+
+    pub(super) fn unaliased(&self, var: TypeVar) -> TypeVar {
+        (self.aliases.get(var.0 as usize).copied().flatten()).unwrap_or(var)
+    }
+
+    pub fn has_ranges(&self) -> bool {
+        self.shapes.has_ranges
     }
 }

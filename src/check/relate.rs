@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use super::Rejection;
 use super::normaliser::Normaliser;
+use super::ranges::as_range;
+use crate::constraint::datatypes::Variance;
 use crate::constraint::implications::{Claim, Source};
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Reason, Role, ScopeKind, Why};
 use crate::logic::unify::Unifier;
-use crate::logic::{Head, Linear, Quantified, Substitution, Type, TypeVar};
+use crate::logic::{Atom, Head, Linear, Quantified, Substitution, Type, TypeVar};
 
 /// Where two types are compared.
 #[derive(Clone, Copy)]
@@ -30,6 +32,8 @@ impl Normaliser<'_> {
     ) -> Result<Type, Rejection> {
         let opened = self.open(hidden, names, frame, Role::Rigid)?;
 
+        let applied = opened.predicate.iter().flat_map(|it| &it.arguments);
+        self.place(opened.formula.iter().flat_map(Atom::forms).chain(applied));
         let frame = &mut self.out.implications.frames[frame.index()];
         frame.facts.extend(opened.formula);
         (frame.assumed, frame.source) = (opened.predicate, Source::Existential);
@@ -86,8 +90,14 @@ impl Normaliser<'_> {
     ) -> Result<(), Rejection> {
         self.count_work()?;
         let [actual_is_ground, expected_is_ground] = place.is_ground;
+        // Other values may follow this one into the instance of a type variable.
+        let is_meeting = !both_ways
+            && self.out.shapes.has_ranges
+            && self
+                .without_value(expected)
+                .is_some_and(|var| self.constraint.is_instance[var.0 as usize]);
         if self.share(actual, expected, expected_is_ground, place.frame)?
-            || self.share(expected, actual, actual_is_ground, place.frame)?
+            || !is_meeting && self.share(expected, actual, actual_is_ground, place.frame)?
         {
             return Ok(());
         }
@@ -127,8 +137,24 @@ impl Normaliser<'_> {
                 self.relate(&xs[1], &ys[1], both_ways, Place { frame, ..place })?;
             }
             (Type::App(f, xs), Type::App(g, ys)) if f == g && xs.len() == ys.len() => {
-                for (x, y) in xs.iter().zip(ys.iter()) {
-                    self.relate(x, y, both_ways || *f != Head::Tuple, place)?;
+                for (position, (x, y)) in xs.iter().zip(ys.iter()).enumerate() {
+                    let is_invariant = match f {
+                        Head::Named(name) => {
+                            !matches!(x, Type::Index(_))
+                                && (self.types)(name).variance(position) != Variance::Covariant
+                        }
+                        _ => false,
+                    };
+                    self.relate(x, y, both_ways || is_invariant, place)?;
+                }
+            }
+            (a, b) if as_range(a).or(as_range(b)).is_some() => {
+                let (a, b) = (self.ground(a)?, self.ground(b)?);
+                if a != b {
+                    self.flow(&a, &b, place)?;
+                    if both_ways {
+                        self.flow(&b, &a, place)?;
+                    }
                 }
             }
             (a @ Type::Exists(_), b @ Type::Exists(_)) => {
@@ -141,6 +167,26 @@ impl Normaliser<'_> {
             _ => return Err(Rejection::Unproved(self.span)),
         }
         Ok(())
+    }
+
+    /// Opens the ranges of `actual`, and packs it if `expected` is a range. Both are ground.
+    fn flow(&mut self, actual: &Type, expected: &Type, mut place: Place) -> Result<(), Rejection> {
+        let (range, outer) = (as_range(place.unifier.head(expected)), place.frame);
+        // Any number is an `Int`.
+        if expected.is_int() && (actual.inside_ranges().is_num() || actual.inside_ranges().is_int())
+        {
+            return Ok(());
+        }
+        let contents = self.opened(actual, place.unifier, &mut place.frame)?;
+        if place.frame != outer {
+            let facts = self.invariants_of(&contents, place.unifier)?;
+            place.frame = self.knowing(place.frame, facts);
+        }
+        place.is_ground = [true; 2];
+        match range {
+            Some(range) => self.pack(&contents, &range, Vec::new(), place),
+            None => self.relate(&contents, expected, false, place),
+        }
     }
 
     /// False if one result is about to take the other as its value.
@@ -188,7 +234,10 @@ impl Normaliser<'_> {
         let Some(var) = self.without_value(variable) else {
             return Ok(false);
         };
-        let home = self.out.frames[self.constraint.type_vars[var.0 as usize].scope.index()];
+        if self.without_value(value) == Some(var) {
+            return Ok(true);
+        }
+        let home = self.home(self.constraint.type_vars[var.0 as usize].scope);
         if !self.out.implications.goes_on_from(frame, home) {
             return Ok(false);
         }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Rejection;
 use super::normaliser::{Normalised, Normaliser};
 use super::relate::Place;
-use crate::constraint::datatypes::Invariants;
+use crate::constraint::datatypes::Catalogue;
 use crate::constraint::implications::{
     Claim, Frame, Goal, Implications, IndexVariable, Predicate, PredicateKind, Quotient,
 };
@@ -16,13 +16,13 @@ use crate::constraint::tree::ScopeId;
 use crate::constraint::{Constraint, FunctionId, Reason, Role, ScopeKind, StepId, StepKind, Why};
 use crate::diagnostic::Span;
 use crate::logic::{
-    Atom, Head, Linear, PredicateId, PredicateUse, Quantified, Substitution, Type, TypeVar,
+    Atom, Head, Linear, NumVar, PredicateId, PredicateUse, Quantified, Substitution, Type, TypeVar,
 };
 
 pub fn prove_shapes(
     constraint: &Constraint,
     shapes: Shapes,
-    invariants: &Invariants,
+    types: &Catalogue,
 ) -> Result<Normalised, Rejection> {
     let variables = constraint.num_vars.iter().map(|variable| IndexVariable {
         frame: ScopeId::ROOT,
@@ -31,7 +31,7 @@ pub fn prove_shapes(
     });
     let mut normaliser = Normaliser {
         constraint,
-        invariants,
+        types,
         binds: scopes_with_rigid_variables(constraint),
         out: Normalised {
             implications: Implications {
@@ -43,10 +43,16 @@ pub fn prove_shapes(
             latest: vec![ScopeId::ROOT; constraint.scopes.len()],
             unifiers: vec![None; constraint.scopes.len()],
             values: vec![None; constraint.type_vars.len()],
+            aliases: vec![None; constraint.type_vars.len()],
             signatures: vec![None; constraint.functions.len()],
             next_type_var: (constraint.type_vars.len() + shapes.new_variables.len()) as u32,
             shapes,
         },
+        unplaced: (0..)
+            .map(NumVar)
+            .zip(constraint.num_vars.iter().map(|it| it.scope))
+            .collect(),
+        calls: FxHashMap::default(),
         span: Span::default(),
         work: 0,
     };
@@ -54,13 +60,18 @@ pub fn prove_shapes(
         normaliser.step(id)?;
     }
     let mut out = normaliser.out;
-    for (variable, original) in out
-        .implications
-        .variables
-        .iter_mut()
+    let rigid = (0..)
+        .map(NumVar)
         .zip(&constraint.num_vars)
-    {
-        variable.frame = out.frames[original.scope.index()];
+        .filter(|it| it.1.role != Role::Flexible);
+    let mut scopes = normaliser.unplaced;
+    scopes.extend(rigid.map(|(var, it)| (var, it.scope)));
+    out.implications
+        .quotients
+        .iter()
+        .for_each(|it| _ = scopes.remove(&it.variable));
+    for (var, scope) in scopes {
+        out.implications.variables[var.0 as usize].frame = out.frames[scope.index()];
     }
     out.implications.tree.seal();
     Ok(out)
@@ -103,9 +114,28 @@ impl Normaliser<'_> {
             StepKind::Absurd => {
                 self.demand(frame, Claim::Atom(Atom::falsehood()), Reason::Unreachable)
             }
-            StepKind::Exists(known) => {
-                let facts = self.invariants_of(known, &unifier)?;
-                self.out.latest[step.scope.index()] = self.knowing(frame, facts);
+            StepKind::Exists {
+                value,
+                contents,
+                is_recursive,
+            } => {
+                let (mut known, mut has_opened) = (value.clone(), false);
+                if let Some(contents) = contents {
+                    has_opened = self.name_contents(step.scope, value, *contents, &unifier)?;
+                    known = Type::Var(*contents);
+                }
+                if has_opened || !is_recursive {
+                    let (facts, at) = (self.invariants_of(&known, &unifier)?, step.scope.index());
+                    self.out.latest[at] = self.knowing(self.out.latest[at], facts);
+                }
+            }
+            StepKind::Call(function, instance) => {
+                let applied = self.calls.remove(instance).ok_or(Rejection::Malformed)?;
+                self.demand(
+                    frame,
+                    Claim::Predicate(applied),
+                    Reason::Function(*function),
+                );
             }
             StepKind::Cyclic(known) => {
                 for atom in self.invariants_of(known, &unifier)? {
@@ -117,8 +147,9 @@ impl Normaliser<'_> {
                 contents, target, ..
             } => {
                 let target = self.ground(target)?;
-                let Type::Exists(hidden) = unifier.head(&target) else {
-                    return Err(Rejection::Unproved(step.span));
+                let hidden = match unifier.head(&target) {
+                    whole @ Type::Exists(hidden) if !whole.is_range() => hidden,
+                    _ => return self.relate(contents, &target, false, place(Why::Result)),
                 };
                 let shapes = self.out.shapes.hidden.get(&id).cloned().unwrap_or_default();
                 let witnesses = shapes
@@ -133,6 +164,8 @@ impl Normaliser<'_> {
                 divisor,
             } => {
                 let (variable, dividend, divisor) = (*quotient, dividend.clone(), divisor.clone());
+                let home = self.home(step.scope);
+                self.place([&dividend, &Linear::var(variable)]);
                 self.out.implications.add_quotient(
                     home,
                     Quotient {
@@ -165,6 +198,7 @@ impl Normaliser<'_> {
                 facts = vec![Atom::falsehood()];
             }
         }
+        self.place(facts.iter().flat_map(Atom::forms));
         let adds_nothing = scope.kind == ScopeKind::Sequel
             && !(needs_frame || self.binds[id.index()] || scope.branch.is_some())
             && facts.is_empty()
@@ -200,6 +234,8 @@ impl Normaliser<'_> {
             Some((_, scheme)) => (self.ground(&scheme.body)?, scheme.num_vars.clone()),
             None => self.with_parameters(function)?,
         };
+        let annotated = function.annotation.iter().flat_map(|it| &it.1.formula);
+        self.place(annotated.flat_map(Atom::forms).chain(&body.indices()));
         let mut taken = Vec::new();
         let mut rest = &body;
         while let Type::App(Head::Arrow, parts) = rest {
@@ -262,10 +298,6 @@ impl Normaliser<'_> {
         instance: TypeVar,
     ) -> Result<(), Rejection> {
         let scope = self.constraint.step(step).scope;
-        let (home, frame) = (
-            self.out.frames[scope.index()],
-            self.out.latest[scope.index()],
-        );
         let scheme = self.out.signatures[id.0 as usize]
             .clone()
             .ok_or(Rejection::Malformed)?;
@@ -287,12 +319,12 @@ impl Normaliser<'_> {
         for var in &scheme.num_vars {
             substitution
                 .numbers
-                .insert(*var, Linear::var(self.index_variable(home, Role::Flexible)));
+                .insert(*var, Linear::var(self.unknown(scope)));
         }
         let opened = substitution.open(&scheme);
         self.out.values[instance.0 as usize] = Some(opened.body);
         let applied = opened.predicate.ok_or(Rejection::Malformed)?;
-        self.demand(frame, Claim::Predicate(applied), Reason::Function(id));
+        self.calls.insert(instance, applied);
         Ok(())
     }
 
@@ -308,9 +340,13 @@ impl Normaliser<'_> {
         };
         let value = self.ground(value)?;
         let names = self.out.shapes.hidden.remove(&step);
-        let (Type::Exists(hidden), Some(names)) = (unifier.head(&value), names) else {
-            self.out.values[contents.0 as usize] = Some(value);
-            return self.enter(scope, false);
+        let (Type::Exists(hidden), Some(names)) =
+            (unifier.head(&value), names.filter(|it| !it.is_empty()))
+        else {
+            self.enter(scope, false)?;
+            return self
+                .name_contents(scope, &value, contents, &unifier)
+                .map(drop);
         };
         self.enter(scope, true)?;
         // The new names must be distinct, and visible nowhere outside.
@@ -321,13 +357,14 @@ impl Normaliser<'_> {
             }
         }
         let body = self.assume_opened(hidden, names, self.out.frames[scope.index()])?;
-        let facts = self.invariants_of(&body, &unifier)?;
-        self.out.latest[scope.index()] = self.knowing(self.out.frames[scope.index()], facts);
-        self.out.values[contents.0 as usize] = Some(body);
+        self.name_contents(scope, &body, contents, &unifier)?;
+        let facts = self.invariants_of(&Type::Var(contents), &unifier)?;
+        self.out.latest[scope.index()] = self.knowing(self.out.latest[scope.index()], facts);
         Ok(())
     }
 
     pub fn demand(&mut self, frame: ScopeId, claim: Claim, reason: Reason) {
+        self.place(claim.forms());
         self.out.implications.goals.push(Goal {
             frame,
             claim,

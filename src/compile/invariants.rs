@@ -1,13 +1,14 @@
 //! The invariants of a program's datatypes, each inferred when it is first asked for.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use super::program::Program;
-use crate::constraint::datatypes::{Member, held};
+use super::variance::{Variances, variances};
+use crate::constraint::datatypes::{Member, TypeFacts, held};
 use crate::infer::infer_invariants;
 use crate::logic::{Atom, TypeName};
 use crate::resolve::module::{Datatype, Sort};
@@ -20,17 +21,24 @@ pub(super) struct InvariantTable<'a> {
     groups: Vec<Group<'a>>,
     /// The group of a type, and its position in that.
     places: FxHashMap<&'a TypeName, (usize, usize)>,
+    variances: Variances<'a>,
 }
 
 impl<'a> InvariantTable<'a> {
     pub fn new(program: &'a Program) -> InvariantTable<'a> {
-        let types = program.units().flat_map(|unit| &unit.module.types);
+        let types: Vec<_> = program
+            .units()
+            .flat_map(|unit| &unit.module.types)
+            .filter(|it| !it.sorts.is_empty())
+            .collect();
         let (mut graph, mut nodes) = (
             DiGraph::<&Datatype, ()>::new(),
             FxHashMap::<_, NodeIndex>::default(),
         );
-        for datatype in
-            types.filter(|it| it.sorts.contains(&Sort::Num) && it.name.module().is_some())
+        for datatype in types
+            .iter()
+            .copied()
+            .filter(|it| it.sorts.contains(&Sort::Num) && it.name.module().is_some())
         {
             nodes.insert(&datatype.name, graph.add_node(datatype));
         }
@@ -46,6 +54,7 @@ impl<'a> InvariantTable<'a> {
         let mut table = InvariantTable {
             groups: Vec::new(),
             places: FxHashMap::default(),
+            variances: variances(&types),
         };
         for mut group in kosaraju_scc(&graph) {
             group.sort();
@@ -60,7 +69,14 @@ impl<'a> InvariantTable<'a> {
         table
     }
 
-    pub fn of(&self, name: &TypeName) -> Vec<Atom> {
+    pub fn of(&self, name: &TypeName) -> Arc<TypeFacts> {
+        Arc::new(TypeFacts {
+            invariant: self.invariant(name),
+            variances: self.variances.get(name).cloned().unwrap_or_default(),
+        })
+    }
+
+    fn invariant(&self, name: &TypeName) -> Vec<Atom> {
         let Some(&(group, position)) = self.places.get(name) else {
             return Vec::new();
         };

@@ -19,6 +19,7 @@ mod solve;
 mod surroundings;
 #[cfg(test)]
 mod tests;
+mod variance;
 
 use std::path::Path;
 

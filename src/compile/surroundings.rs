@@ -6,8 +6,9 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::invariants::InvariantTable;
+use crate::constraint::datatypes::TypeFacts;
 use crate::infer::{Callee, Global, Surroundings};
-use crate::logic::{Atom, TypeName};
+use crate::logic::TypeName;
 use crate::resolve::module::Module;
 use crate::resolve::tree::GlobalId;
 
@@ -15,14 +16,14 @@ pub(super) struct View<'a> {
     module: &'a Module,
     globals: &'a [OnceLock<Arc<Global>>],
     table: &'a InvariantTable<'a>,
-    invariants: RefCell<FxHashMap<TypeName, Vec<Atom>>>,
+    invariants: RefCell<FxHashMap<TypeName, Arc<TypeFacts>>>,
     read_callee: Cell<bool>,
 }
 
 /// What an answer rests on, beyond the definition's text and the schemes of its uses.
 #[derive(Clone, Default)]
 pub(super) struct Consulted {
-    pub invariants: FxHashMap<TypeName, Vec<Atom>>,
+    pub invariants: FxHashMap<TypeName, Arc<TypeFacts>>,
     /// The text of another definition.
     pub callee: bool,
 }
@@ -55,7 +56,7 @@ impl Surroundings for View<'_> {
         (self.globals[id.0 as usize].get().cloned()).expect("every use has a scheme by now")
     }
 
-    fn invariant(&self, name: &TypeName) -> Vec<Atom> {
+    fn datatype(&self, name: &TypeName) -> Arc<TypeFacts> {
         let mut invariants = self.invariants.borrow_mut();
         invariants
             .entry(name.clone())

@@ -34,7 +34,7 @@ impl Generator<'_> {
         let as_premise = self.refined && matches!(cases, [only] if refutes(only));
         let outer = self.scope;
         self.enter(ScopeKind::Sequel, function.span);
-        self.exists(&parameter, function.span);
+        let parameter = self.exists(&parameter, false, function.span);
         self.cases(cases, &parameter, &result, why, as_premise);
         self.scope = outer;
     }

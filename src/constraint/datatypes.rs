@@ -16,8 +16,37 @@ use crate::logic::{
 };
 use crate::resolve::tree::Constructor;
 
-/// What is known of all the values of each type. `NumVar(i)` is its `i`-th index.
-pub type Invariants<'a> = dyn Fn(&TypeName) -> Vec<Atom> + 'a;
+/// What is known of each named type.
+pub type Catalogue<'a> = dyn Fn(&TypeName) -> Arc<TypeFacts> + 'a;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct TypeFacts {
+    /// What all its values satisfy. `NumVar(i)` is its `i`-th index.
+    pub invariant: Vec<Atom>,
+    /// By parameter.
+    pub variances: Vec<Variance>,
+}
+
+/// How a type uses one of its parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variance {
+    /// Its values only give values of that type.
+    Covariant,
+    /// They may take them too.
+    Invariant,
+    /// It is an index, or matching a constructor may tell what it is.
+    Refined,
+}
+
+impl TypeFacts {
+    pub fn variance(&self, position: usize) -> Variance {
+        (self.variances.get(position).copied()).unwrap_or(Variance::Invariant)
+    }
+
+    pub fn is_mutable(&self) -> bool {
+        self.variances.contains(&Variance::Invariant)
+    }
+}
 
 /// One of some types whose constructors hold values of one another.
 pub struct Member<'a> {
@@ -49,7 +78,7 @@ pub fn instance(invariant: &[Atom], indices: &[Linear]) -> Vec<Atom> {
 }
 
 /// The predicates are the members, in order. `others` is asked only about other types.
-pub fn clauses(members: &[Member], others: &Invariants) -> Implications {
+pub fn clauses(members: &[Member], others: &Catalogue) -> Implications {
     let mut problem = Implications::default();
     problem.add_frame(None, Frame::new(ScopeKind::Sequel));
     for member in members {
@@ -89,7 +118,7 @@ pub fn clauses(members: &[Member], others: &Invariants) -> Implications {
             };
             field.assumed = applied(name, indices.clone());
             if field.assumed.is_none() {
-                field.facts = instance(&others(name), &indices);
+                field.facts = instance(&others(name).invariant, &indices);
             }
             frame = problem.add_frame(Some(frame), field);
         }

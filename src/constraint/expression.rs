@@ -65,7 +65,7 @@ impl Generator<'_> {
         match &term.kind {
             TermKind::Local(local) => match self.use_local(*local) {
                 Some(LocalType::Monomorphic(_, known)) => known,
-                Some(LocalType::Generalised(function)) => self.use_function(function, term.span),
+                Some(LocalType::Generalised(_)) => self.application(term, None, &[], term.span),
                 None => self.fresh_type(term.span),
             },
             TermKind::Global(_) => self.application(term, None, &[], term.span),
@@ -92,7 +92,7 @@ impl Generator<'_> {
             | TermKind::Fail(_) => {
                 let found = self.fresh_type(term.span);
                 self.check(term, &found, Why::Result);
-                found
+                self.exists(&found, true, term.span)
             }
         }
     }
@@ -103,18 +103,27 @@ impl Generator<'_> {
     }
 
     fn tuple(&mut self, parts: &[Temporary], expected: &Type, why: Why, span: Span) {
-        let known = match expected {
-            Type::App(Head::Tuple, known) if known.len() == parts.len() => known.clone(),
-            _ => {
-                let spans = parts.iter().map(|part| self.core.term(*part).span);
-                let known: Arc<[Type]> = spans.map(|span| self.fresh_type(span)).collect();
-                self.equal(&Type::App(Head::Tuple, known.clone()), expected, why, span);
-                known
+        if let Type::App(Head::Tuple, known) = expected
+            && known.len() == parts.len()
+        {
+            for (part, known) in parts.iter().zip(known.iter()) {
+                self.check_operand(*part, known, why);
             }
-        };
-        for (part, known) in parts.iter().zip(known.iter()) {
-            self.check_operand(*part, known, why);
+            return;
         }
+        // The parts may open ranges, so they come before the whole is packed.
+        let spans = parts.iter().map(|part| self.core.term(*part).span);
+        let shapes: Vec<Type> = spans.map(|span| self.fresh_type(span)).collect();
+        self.step(
+            span,
+            StepKind::Alike(Type::tuple(shapes.clone()), expected.clone()),
+        );
+        let known = parts
+            .iter()
+            .zip(&shapes)
+            .map(|(part, shape)| self.operand_like(*part, shape, why));
+        let whole = Type::tuple(known.collect());
+        self.equal(&whole, expected, why, span);
     }
 
     fn construction(
@@ -146,7 +155,7 @@ impl Generator<'_> {
         arguments: &[Temporary],
         span: Span,
     ) -> Type {
-        let (mut callee, uses_before) = (None, self.recursive_uses);
+        let (mut callee, mut call, uses_before) = (None, None, self.recursive_uses);
         let mut current = known.unwrap_or_else(|| match &function.kind {
             TermKind::Global(global) => {
                 let scheme = self.environment.globals[global].scheme;
@@ -157,7 +166,11 @@ impl Generator<'_> {
             }
             // The whole call is the place to blame for a precondition.
             TermKind::Local(local) => match self.use_local(*local) {
-                Some(LocalType::Generalised(callee)) => self.use_function(callee, span),
+                Some(LocalType::Generalised(callee)) => {
+                    let instance = self.use_function(callee, span);
+                    call = Some(StepKind::Call(callee, instance));
+                    Type::Var(instance)
+                }
                 _ => self.synthesise(function),
             },
             _ => self.synthesise(function),
@@ -184,11 +197,9 @@ impl Generator<'_> {
         if let Some((global, given)) = callee {
             self.precondition(global, &given, span);
         }
+        call.into_iter().for_each(|it| self.step(span, it));
         // That a recursion ends is not taken for granted, so `replicate` still asks for `0 ≤ n`.
-        if !is_recursive {
-            self.exists(&current, span);
-        }
-        current
+        self.exists(&current, is_recursive, span)
     }
 
     /// A clause that guards a bound is owed as that bound, in a branch in which the guard holds. So a
@@ -284,7 +295,9 @@ impl Generator<'_> {
     fn fresh_variables(&mut self, scheme: &crate::logic::Scheme, span: Span) -> Substitution {
         let mut fresh = Substitution::default();
         for var in &scheme.type_vars {
-            fresh.types.insert(*var, self.fresh_type(span));
+            let instance = self.type_var(Role::Flexible, span);
+            self.out.is_instance[instance.0 as usize] = true;
+            fresh.types.insert(*var, Type::Var(instance));
         }
         for var in &scheme.num_vars {
             fresh.numbers.insert(*var, self.fresh_index(span));

@@ -132,7 +132,8 @@ impl Generator<'_> {
         for (binding, function) in bindings.iter().zip(functions) {
             // A value is computed here even if it is never used, so its precondition is due.
             if let Some(function) = function.filter(|_| !top_level && !binding.delayed) {
-                self.use_function(function, binding.body.span);
+                let instance = self.use_function(function, binding.body.span);
+                self.step(binding.body.span, StepKind::Call(function, instance));
             }
         }
     }
@@ -197,11 +198,12 @@ impl Generator<'_> {
         open
     }
 
-    pub fn use_function(&mut self, function: FunctionId, span: Span) -> Type {
+    /// An instance of the function, whose precondition a [`StepKind::Call`] has yet to demand.
+    pub fn use_function(&mut self, function: FunctionId, span: Span) -> TypeVar {
         self.recursive_uses += usize::from(self.unfinished[function.0 as usize]);
         let instance = self.type_var(Role::Flexible, span);
         self.step(span, StepKind::Use { function, instance });
-        Type::Var(instance)
+        instance
     }
 
     /// The scheme over new variables of the current scope, except for those in `given`.
@@ -260,13 +262,23 @@ impl Generator<'_> {
         });
     }
 
-    /// Notes that a value of the type exists from here on.
-    pub fn exists(&mut self, known: &Type, span: Span) {
-        if matches!(known, Type::Var(_))
-            || matches!(known, Type::App(head, parts) if *head != Head::Arrow && !parts.is_empty())
-        {
-            self.step(span, StepKind::Exists(known.clone()));
+    /// Notes that a value of the type exists from here on, and gives its type with ranges opened.
+    pub fn exists(&mut self, known: &Type, is_recursive: bool, span: Span) -> Type {
+        let contents = may_be_range(known).then(|| self.type_var(Role::Flexible, span));
+        let is_indexed =
+            matches!(known, Type::App(head, parts) if *head != Head::Arrow && !parts.is_empty());
+        if contents.is_some() || is_indexed && !is_recursive {
+            let value = known.clone();
+            self.step(
+                span,
+                StepKind::Exists {
+                    value,
+                    contents,
+                    is_recursive,
+                },
+            );
         }
+        contents.map_or_else(|| known.clone(), Type::Var)
     }
 
     pub fn equal(&mut self, actual: &Type, expected: &Type, why: Why, span: Span) {
@@ -317,6 +329,7 @@ impl Generator<'_> {
             role,
             span,
         });
+        self.out.is_instance.push(false);
         TypeVar(self.out.type_vars.len() as u32 - 1)
     }
 
@@ -343,5 +356,12 @@ impl Generator<'_> {
 
     pub fn number(&self, index: Linear) -> Type {
         Type::named(self.core.builtins.num.clone(), vec![Type::Index(index)])
+    }
+}
+
+fn may_be_range(known: &Type) -> bool {
+    match known {
+        Type::App(Head::Tuple, parts) => parts.iter().any(may_be_range),
+        _ => matches!(known, Type::Var(_)) || known.is_range() || known.is_int(),
     }
 }

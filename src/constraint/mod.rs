@@ -34,6 +34,8 @@ pub struct Constraint {
     pub scopes: Vec<Scope>,
     pub steps: Vec<Step>,
     pub type_vars: Vec<Variable>,
+    /// By type variable: whether it stands for a variable of a scheme, at one use.
+    pub is_instance: Vec<bool>,
     pub num_vars: Vec<Variable>,
     pub functions: Vec<Function>,
     /// By [`NodeId`].
@@ -145,8 +147,16 @@ pub enum StepKind {
     Holds(Atom, Reason),
     /// The premises are contradictory.
     Absurd,
-    /// A value of this type exists for the later steps of the scope, which may assume its invariants.
-    Exists(Type),
+    /// A value of this type exists for the later steps of the scope, which may assume its ranges and,
+    /// unless it is the result of a recursive call, its invariants. `contents`, a fresh variable, is
+    /// its type with those ranges opened.
+    Exists {
+        value: Type,
+        contents: Option<TypeVar>,
+        is_recursive: bool,
+    },
+    /// The types will turn out to have one shape. This only guides the search.
+    Alike(Type, Type),
     /// A value of this type is built from itself, so induction does not give it its invariants.
     /// It owes them, whatever else is found to exist in the scope.
     Cyclic(Type),
@@ -159,6 +169,8 @@ pub enum StepKind {
         function: FunctionId,
         instance: TypeVar,
     },
+    /// The precondition of that instance holds.
+    Call(FunctionId, TypeVar),
     /// Enters the step's scope, in which `contents`, a fresh variable, is what `value` holds
     /// if that is existential, and is `value` otherwise.
     Unpack {
@@ -176,7 +188,7 @@ pub enum StepKind {
         target: Type,
         site: NodeId,
     },
-    /// An argument, whose type must not be existential.
+    /// An argument, whose type must not hide a type.
     NotExistential(Type),
     /// `quotient` is `dividend / divisor`, rounded down.
     Quotient {

@@ -114,9 +114,11 @@ impl Generator<'_> {
         let fields: Vec<Type> = fields
             .map(|field| self.import(field, &given, span))
             .collect();
-        fields.iter().for_each(|field| self.exists(field, span));
         self.note_if_tree(constructor);
         fields
+            .iter()
+            .map(|field| self.exists(field, false, span))
+            .collect()
     }
 
     pub(super) fn note_if_tree(&mut self, constructor: &Constructor) {

@@ -126,8 +126,27 @@ impl Generator<'_> {
         let term = self.core.term(operand);
         match self.settled(operand) {
             Some(known) => self.equal(&known, expected, why, term.span),
+            None if matches!(term.kind, TermKind::Block(_) | TermKind::Provided(..))
+                && has_indices(expected) =>
+            {
+                let found = self.fresh_type(term.span);
+                self.step(term.span, StepKind::Alike(found.clone(), expected.clone()));
+                let known = self.operand_like(operand, &found, why);
+                self.equal(&known, expected, why, term.span);
+            }
             None => self.check(term, expected, why),
         }
+    }
+
+    /// The type of an operand, which the fresh variable `found` has the shape of. What its branches
+    /// give meets there, and is then opened.
+    pub(super) fn operand_like(&mut self, operand: Temporary, found: &Type, why: Why) -> Type {
+        let term = self.core.term(operand);
+        match self.settled(operand) {
+            Some(known) => self.equal(&known, found, why, term.span),
+            None => self.check(term, found, why),
+        }
+        self.exists(found, true, term.span)
     }
 
     pub(super) fn infer_operand(&mut self, operand: Temporary) -> Type {
@@ -146,4 +165,10 @@ impl Generator<'_> {
         self.check_operand(operand, &self.number(index.clone()), Why::Operand);
         index
     }
+}
+
+/// False if the type surely has no index, or takes any value of its shape in a range.
+fn has_indices(expected: &Type) -> bool {
+    !matches!(expected, Type::Exists(_))
+        && !matches!(expected, Type::App(_, parts) if parts.is_empty())
 }

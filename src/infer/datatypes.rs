@@ -1,13 +1,13 @@
 //! Infers the invariants of datatypes, by the fixpoint that learns postconditions.
 
 use crate::check::proves_all;
-use crate::constraint::datatypes::{Invariants, Member, clauses};
+use crate::constraint::datatypes::{Catalogue, Member, clauses};
 use crate::logic::{Atom, Domain, Linear, NumVar, Prover};
 use crate::solve::{Limits, solve_numbers};
 
 /// For each member, what all its values satisfy, over `NumVar(i)` for its `i`-th index. Nothing
 /// is said of a type that has no finite values, or whose constructors write fractions.
-pub fn infer_invariants(members: &[Member], others: &Invariants) -> Vec<Vec<Atom>> {
+pub fn infer_invariants(members: &[Member], others: &Catalogue) -> Vec<Vec<Atom>> {
     let (problem, nothing) = (clauses(members, others), vec![Vec::new(); members.len()]);
     let solution = solve_numbers(&problem, &Limits::default(), None).ok();
     let Some(mut numbers) = solution

@@ -113,9 +113,10 @@ impl Job<'_> {
         }
         let source = match binding.annotation {
             Some(_) => Postconditions::Written,
+            None if typing.normalised().has_ranges() => Postconditions::Unasked,
             None => Postconditions::Inferred,
         };
-        let invariants = |name: &_| self.surroundings.invariant(name);
+        let invariants = |name: &_| self.surroundings.datatype(name);
         let presented = present(
             &proved,
             typing.implications().domain,

@@ -5,19 +5,19 @@ use std::sync::atomic::AtomicBool;
 
 use super::unfold::Callee;
 use crate::check::typing::Typing;
+use crate::constraint::datatypes::TypeFacts;
 use crate::constraint::implications::Implications;
 use crate::constraint::proposal::Numbers;
 use crate::constraint::text::{Line, Names};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::logic::{Atom, Domain, Scheme, TypeName};
+use crate::logic::{Domain, Scheme, TypeName};
 use crate::resolve::tree::{Definition, GlobalId};
 
 /// The rest of the program, as a definition sees it.
 pub trait Surroundings {
     /// It must know each use of the definition, and of the callees that it gives.
     fn global(&self, id: GlobalId) -> Arc<Global>;
-    /// What all values of the type satisfy. `NumVar(i)` is its `i`-th index.
-    fn invariant(&self, name: &TypeName) -> Vec<Atom>;
+    fn datatype(&self, name: &TypeName) -> Arc<TypeFacts>;
     /// The definition of a global, if that is in the same module and has been proved.
     fn callee(&self, id: GlobalId) -> Option<Callee<'_>>;
 }

@@ -11,6 +11,7 @@ mod inspect;
 mod interface;
 mod job;
 mod names;
+mod narrowing;
 mod pipeline;
 mod source;
 mod subsumption;

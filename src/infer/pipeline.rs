@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::interface::{Global, Inferred, Inspection, Options, Proved, Surroundings};
 use super::job::Job;
+use super::narrowing::Suspicion;
 use super::unfold::{Unfolded, is_summary, unfold};
 use crate::check::typing::Typing;
 use crate::check::{Rejection, prove_numbers, prove_shapes};
@@ -17,7 +18,7 @@ use crate::logic::Domain;
 use crate::logic::print::Names;
 use crate::lower::{Environment, GlobalFacts, lower};
 use crate::resolve::tree::{Definition, GlobalId, LocalId};
-use crate::solve::{Limits, Solution, quotient_result, solve_shapes};
+use crate::solve::{Limits, Placement, Solution, quotient_result, solve_shapes, with_ranges};
 
 /// Infers and checks `definition`.
 pub fn infer(
@@ -163,7 +164,7 @@ impl Job<'_> {
         }
         let mut first = None;
         let shapes = solve_shapes(self.constraint, self.limits, &mut |shapes| {
-            let verdict = self.solve_with(shapes, packed);
+            let verdict = self.solve_exactly_or_in_ranges(shapes, packed);
             let is_final = !matches!(verdict, Verdict::Refused(_));
             if is_final || first.is_none() {
                 first = Some(verdict);
@@ -176,9 +177,49 @@ impl Job<'_> {
         })
     }
 
+    /// Exact indices say the most, so they stand unless they fail or narrow the scheme.
+    fn solve_exactly_or_in_ranges(&self, shapes: Shapes, packed: &[LocalId]) -> Verdict {
+        let exact = self.solve_with(shapes.clone(), packed);
+        let suspicion = match &exact {
+            Verdict::Proved(typing, ..) if typing.implications().domain == Domain::Integers => {
+                match self.suspicion(typing) {
+                    None => return exact,
+                    some => some,
+                }
+            }
+            Verdict::Refused(Refusal::Arithmetic(_)) => None,
+            _ => return exact,
+        };
+        let (types, mut refusal) = (|name: &_| self.surroundings.datatype(name), None);
+        let mut tried = shapes.values.clone();
+        for ragged_rows in [false, true] {
+            let placement = Placement {
+                ragged_rows,
+                open_cells: suspicion == Some(Suspicion::Cell),
+            };
+            let ranged = with_ranges(self.constraint, &shapes, &types, placement);
+            if std::mem::replace(&mut tried, ranged.values.clone()) == ranged.values {
+                continue;
+            }
+            match (self.solve_with(ranged, packed), &exact) {
+                (Verdict::Proved(ranged, ..), Verdict::Proved(typing, ..))
+                    if !placement.open_cells && !self.takes_more(&ranged, typing) =>
+                {
+                    break;
+                }
+                (proved @ Verdict::Proved(..), _) => return proved,
+                (refused @ Verdict::Refused(Refusal::Arithmetic(_)), Verdict::Refused(_)) => {
+                    refusal = refusal.or(Some(refused))
+                }
+                _ => {}
+            }
+        }
+        refusal.unwrap_or(exact)
+    }
+
     fn solve_with(&self, shapes: Shapes, packed: &[LocalId]) -> Verdict {
         let mut normalised = match prove_shapes(self.constraint, shapes, &|it| {
-            self.surroundings.invariant(it)
+            self.surroundings.datatype(it)
         }) {
             Ok(normalised) => normalised,
             Err(rejection) => return self.rejected(rejection),

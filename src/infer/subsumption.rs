@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use crate::check::{prove_shapes, proves_all};
-use crate::constraint::datatypes::Invariants;
+use crate::constraint::datatypes::Catalogue;
 use crate::constraint::generate;
 use crate::diagnostic::Span;
 use crate::logic::{Domain, Scheme};
@@ -15,12 +15,7 @@ use crate::solve::{Limits, solve_numbers, solve_shapes};
 
 /// Whether a value of the scheme `general` serves wherever one of `special` is needed.
 /// Both are closed. The answer errs towards "no".
-pub fn subsumes(
-    general: &Scheme,
-    special: &Scheme,
-    domain: Domain,
-    invariants: &Invariants,
-) -> bool {
+pub fn subsumes(general: &Scheme, special: &Scheme, domain: Domain, types: &Catalogue) -> bool {
     let facts = GlobalFacts {
         scheme: general,
         conclusions: &[],
@@ -37,7 +32,7 @@ pub fn subsumes(
     );
     let mut holds = false;
     let _ = solve_shapes(&constraint, &limits, &mut |shapes| {
-        let Ok(normalised) = prove_shapes(&constraint, shapes, invariants) else {
+        let Ok(normalised) = prove_shapes(&constraint, shapes, types) else {
             return false;
         };
         let mut problem = normalised.implications;

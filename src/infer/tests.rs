@@ -80,8 +80,8 @@ impl Surroundings for Program {
         Program::global(self, id).unwrap().clone()
     }
 
-    fn invariant(&self, _: &TypeName) -> Vec<Atom> {
-        Vec::new()
+    fn datatype(&self, _: &TypeName) -> Arc<crate::constraint::datatypes::TypeFacts> {
+        Arc::default()
     }
 
     fn callee(&self, _: GlobalId) -> Option<Callee<'_>> {

@@ -30,9 +30,9 @@ pub struct Unfolded {
 /// Whether the scheme may say less than its definition would.
 pub fn is_summary(scheme: &Scheme) -> bool {
     let mut hides = false;
-    scheme
-        .body
-        .walk(&mut |part| hides |= matches!(part, Type::Exists(_)));
+    scheme.body.walk(&mut |part| {
+        hides |= matches!(part, Type::Exists(_)) || part.is_int() || part.is_num()
+    });
     hides || !scheme.formula.is_empty()
 }
 

@@ -106,6 +106,41 @@ impl Type {
         Type::App(Head::Named(name), arguments.into())
     }
 
+    /// The built-in `Num index`.
+    pub fn num(index: Linear) -> Type {
+        Type::named(TypeName::new(None, "Num"), vec![Type::Index(index)])
+    }
+
+    /// The built-in `Int`, which is `∃k. Num k`.
+    pub fn int() -> Type {
+        Type::named(TypeName::new(None, "Int"), Vec::new())
+    }
+
+    pub fn is_num(&self) -> bool {
+        self.is_builtin("Num")
+    }
+
+    pub fn is_int(&self) -> bool {
+        self.is_builtin("Int")
+    }
+
+    /// Whether it is an existential that hides no type. Values go in and out of one by themselves.
+    pub fn is_range(&self) -> bool {
+        matches!(self, Type::Exists(hidden) if hidden.used_type_vars().is_empty())
+    }
+
+    /// What is inside the ranges around it.
+    pub fn inside_ranges(&self) -> &Type {
+        match self {
+            Type::Exists(range) if self.is_range() => range.body.inside_ranges(),
+            _ => self,
+        }
+    }
+
+    fn is_builtin(&self, name: &str) -> bool {
+        matches!(self, Type::App(Head::Named(own), _) if own.module().is_none() && own.name() == name)
+    }
+
     /// Its indices, left to right.
     pub fn indices(&self) -> Vec<Linear> {
         let mut found = Vec::new();

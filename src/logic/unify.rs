@@ -103,6 +103,10 @@ impl Unifier {
             }
             // Learning nothing from an assumption is always sound.
             (Type::Exists(_), Type::Exists(_)) if matches!(rules.goal, Goal::Assume) => Ok(()),
+            // A range may be another way to write the other type.
+            (range, _) | (_, range) if matches!(rules.goal, Goal::Assume) && range.is_range() => {
+                Ok(())
+            }
             (Type::Index(_) | Type::App(..) | Type::Exists(_), _) => Err(Failure::Clash),
         }
     }

@@ -14,6 +14,7 @@ mod limits;
 mod meter;
 mod outcome;
 mod present;
+mod ranges;
 mod search;
 mod shapes;
 mod simplify;
@@ -28,6 +29,7 @@ pub use limits::Limits;
 pub use meter::Trace;
 pub use outcome::{Failure, Requirement, Solution, Unmet};
 pub use present::{Postconditions, Presented, present};
+pub use ranges::{Placement, with_ranges};
 pub use search::solve_numbers;
 #[cfg(test)]
 pub use shapes::TypeLimits;

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::constraint::datatypes::{Invariants, held, instance};
+use crate::constraint::datatypes::{Catalogue, Variance, held, instance};
 use crate::logic::{
     Atom, Domain, Head, Linear, NumVar, Prover, Quantified, Scheme, Substitution, Type, TypeVar,
     minimise,
@@ -21,13 +21,13 @@ pub fn present(
     scheme: &Scheme,
     domain: Domain,
     source: Postconditions,
-    invariants: &Invariants,
+    types: &Catalogue,
     unused: u32,
 ) -> Presented {
     let mut presenter = Presenter {
         domain,
         source,
-        invariants,
+        types,
         unused,
         known: Vec::new(),
     };
@@ -38,6 +38,8 @@ pub fn present(
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Postconditions {
     Inferred,
+    /// Inferred, for ranges that nobody asked for. Those are kept short.
+    Unasked,
     Written,
 }
 
@@ -50,8 +52,26 @@ enum Binder {
     Fixed,
 }
 
+/// Which way the values of a part of a type go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Flow {
+    Out,
+    In,
+    Both,
+}
+
+impl Flow {
+    fn reversed(self) -> Flow {
+        match self {
+            Flow::Out => Flow::In,
+            Flow::In => Flow::Out,
+            Flow::Both => Flow::Both,
+        }
+    }
+}
+
 struct Presenter<'a> {
-    invariants: &'a Invariants<'a>,
+    types: &'a Catalogue<'a>,
     /// The invariants of the arguments that come before the part being presented.
     known: Vec<Atom>,
     domain: Domain,
@@ -67,7 +87,7 @@ impl Presenter<'_> {
         binder: Binder,
     ) -> (Quantified, Substitution) {
         let existential = binder != Binder::Scheme;
-        if binder == Binder::Result && self.source == Postconditions::Inferred {
+        if binder == Binder::Result && self.source != Postconditions::Written {
             let mut prover = Prover::over(self.domain, self.known.clone());
             whole.formula.retain(|atom| {
                 match atom.vars().any(|var| whole.num_vars.contains(&var)) {
@@ -104,8 +124,11 @@ impl Presenter<'_> {
                 .for_each(|known| *known = step.linear(known));
             removed.numbers.extend(step.numbers);
         }
-        if binder == Binder::Result && self.source == Postconditions::Inferred {
+        if binder == Binder::Result && self.source != Postconditions::Written {
             self.drop_known(&mut whole, context);
+        }
+        if binder == Binder::Result && self.source == Postconditions::Unasked {
+            shorten(&mut whole);
         }
         if existential {
             let about_result = |atom: &Atom| atom.vars().any(|var| whole.num_vars.contains(&var));
@@ -121,7 +144,15 @@ impl Presenter<'_> {
                 .retain(|atom| atom.vars().all(|var| related.contains(&var)));
         }
         let context = [context, &whole.formula].concat();
-        whole.body = self.inside(&whole.body, &context, binder != Binder::Fixed);
+        whole.body = self.inside(
+            &whole.body,
+            &context,
+            if binder == Binder::Fixed {
+                Flow::Both
+            } else {
+                Flow::Out
+            },
+        );
         let (mut types, mut numbers) = (
             Vec::new(),
             whole
@@ -174,24 +205,31 @@ impl Presenter<'_> {
         }
     }
 
-    /// `is_given` tells whether the value gives what has this type, and nobody can put it back.
-    fn inside(&mut self, term: &Type, context: &[Atom], is_given: bool) -> Type {
+    fn inside(&mut self, term: &Type, context: &[Atom], flow: Flow) -> Type {
         match term {
             Type::App(Head::Arrow, parts) => {
-                let (parameter, before) =
-                    (self.inside(&parts[0], context, false), self.known.len());
+                let (parameter, before) = (
+                    self.inside(&parts[0], context, flow.reversed()),
+                    self.known.len(),
+                );
                 let known = held(&parameter)
                     .into_iter()
-                    .flat_map(|(name, at)| instance(&(self.invariants)(name), &at));
+                    .flat_map(|(name, at)| instance(&(self.types)(name).invariant, &at));
                 self.known.extend(known);
-                let result = self.inside(&parts[1], context, is_given);
+                let result = self.inside(&parts[1], context, flow);
                 self.known.truncate(before);
                 Type::arrow(parameter, result)
             }
             Type::App(head, parts) => {
-                let parts = parts
-                    .iter()
-                    .map(|part| self.inside(part, context, is_given && *head == Head::Tuple));
+                let parts = parts.iter().enumerate().map(|(position, part)| {
+                    let keeps = match head {
+                        Head::Named(name) => {
+                            (self.types)(name).variance(position) == Variance::Covariant
+                        }
+                        _ => true,
+                    };
+                    self.inside(part, context, if keeps { flow } else { Flow::Both })
+                });
                 Type::App(head.clone(), parts.collect())
             }
             Type::Exists(hidden) => {
@@ -224,16 +262,96 @@ impl Presenter<'_> {
                     num_vars,
                     ..renaming.open(hidden)
                 };
-                let binder = if is_given {
+                let binder = if flow == Flow::Out {
                     Binder::Result
                 } else {
                     Binder::Fixed
                 };
-                Type::Exists(Arc::new(self.quantifier(renamed, context, binder).0))
+                let shown = self.quantifier(renamed, context, binder).0;
+                let says_nothing = self.source == Postconditions::Unasked
+                    && shown.formula.is_empty()
+                    && shown.type_vars.is_empty();
+                match says_nothing
+                    .then(|| without_binder(&shown.body, &shown.num_vars))
+                    .flatten()
+                {
+                    Some(plain) => plain,
+                    None => Type::Exists(Arc::new(shown)),
+                }
             }
             Type::Var(_) | Type::Index(_) => term.clone(),
         }
     }
+}
+
+/// Keeps what a person would say of a result: its equations, and on each side of each variable the
+/// simplest bounds.
+fn shorten(result: &mut Quantified) {
+    let (all, own) = (std::mem::take(&mut result.formula), &result.num_vars);
+    let is_extremum = |clause: &Atom| {
+        clause.is_clause() && (clause.forms().iter()).all(|it| all.contains(&Atom::Le(-it)))
+    };
+    let is_attained = |atom: &Atom| {
+        all.iter()
+            .any(|it| is_extremum(it) && it.forms().contains(&-&atom.forms()[0]))
+    };
+    let mut sides: Vec<(NumVar, bool)> = Vec::new();
+    for atom in &all {
+        let bounded = atom.forms()[0]
+            .terms()
+            .iter()
+            .rfind(|it| own.contains(&it.0));
+        let side = bounded.map(|it| (it.0, it.1.is_positive()));
+        let before = sides.iter().filter(|it| Some(**it) == side).count();
+        let is_kept = matches!(atom, Atom::Eq(_))
+            || is_extremum(atom)
+            || is_attained(atom)
+            || side.is_some()
+                && before
+                    < if atom.is_clause() || !atom.steepness().is_one() {
+                        1
+                    } else {
+                        2
+                    };
+        if is_kept {
+            sides.extend(side);
+            result.formula.push(atom.clone());
+        }
+    }
+}
+
+/// The body of a range that says nothing, if `Int` can stand for each use of its variables.
+fn without_binder(body: &Type, own: &[NumVar]) -> Option<Type> {
+    fn replaced(part: &Type, own: &[NumVar]) -> Type {
+        match part {
+            Type::App(Head::Tuple, parts) => {
+                Type::tuple(parts.iter().map(|it| replaced(it, own)).collect())
+            }
+            _ if part.is_num()
+                && part.indices()[0]
+                    .as_var()
+                    .is_some_and(|it| own.contains(&it)) =>
+            {
+                Type::int()
+            }
+            _ => part.clone(),
+        }
+    }
+    let mentions = |whole: &Type, var| {
+        let mut count = 0;
+        whole.walk(&mut |part| {
+            count += match part {
+                Type::Index(form) => usize::from(form.mentions(var)),
+                Type::Exists(inner) => inner.formula.iter().filter(|it| it.mentions(var)).count(),
+                _ => 0,
+            }
+        });
+        count
+    };
+    let plain = replaced(body, own);
+    (own.iter()
+        .all(|var| mentions(body, *var) <= 1 && mentions(&plain, *var) == 0))
+    .then_some(plain)
 }
 
 /// Whether the clause is a `min` or a `max`: each side bounds the same variable in the same way,

@@ -75,7 +75,7 @@ fn solved(definition: &str) -> Solved {
         true
     });
     let shapes = found.expect(definition);
-    let problem = prove_shapes(&constraint, shapes.clone(), &|_| Vec::new())
+    let problem = prove_shapes(&constraint, shapes.clone(), &|_| Default::default())
         .unwrap()
         .implications;
     let numbers = solve_numbers(&problem, &limits, None)
@@ -95,15 +95,17 @@ impl Solved {
     fn with_numbers(&self, corrupt: impl FnOnce(&mut Numbers)) -> Result<(), Rejection> {
         let mut numbers = self.numbers.clone();
         corrupt(&mut numbers);
-        let normalised =
-            prove_shapes(&self.constraint, self.shapes.clone(), &|_| Vec::new()).unwrap();
+        let normalised = prove_shapes(&self.constraint, self.shapes.clone(), &|_| {
+            Default::default()
+        })
+        .unwrap();
         prove_numbers(&self.constraint, normalised, &numbers).map(drop)
     }
 
     fn with_shapes(&self, corrupt: impl FnOnce(&mut Shapes)) -> Result<(), Rejection> {
         let mut shapes = self.shapes.clone();
         corrupt(&mut shapes);
-        prove_shapes(&self.constraint, shapes, &|_| Vec::new()).map(drop)
+        prove_shapes(&self.constraint, shapes, &|_| Default::default()).map(drop)
     }
 
     /// The same solution, proposed for a definition that differs in a name or a numeral.

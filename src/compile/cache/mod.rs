@@ -172,7 +172,7 @@ impl<'a> Question<'a> {
     /// The stored solution, with its spans brought up to date.
     pub fn recall(&self, invariants: &InvariantTable) -> Option<Solution> {
         let (entry, _) = self.cache.entries.get(&self.key)?;
-        let has_changed = |(name, then): (&_, &Vec<_>)| invariants.of(name) != *then;
+        let has_changed = |(name, then): (&_, &Arc<_>)| invariants.of(name) != *then;
         if entry.quotable.is_some_and(|then| then != self.quotable())
             || entry.consulted.callee && entry.callees != self.callees
             || entry.consulted.invariants.iter().any(has_changed)

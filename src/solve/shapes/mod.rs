@@ -58,6 +58,8 @@ pub struct State {
     pub stuck: Vec<Stuck>,
     /// How much has been guessed: mostly, the number of type constructors.
     pub guessed: usize,
+    /// Whether an `Int` has met a `Num`.
+    mixes_ints: bool,
     /// The `let`s of which it is not yet known whether they unpack.
     waiting: Vec<StepId>,
     /// By function: a digest of the signature that its uses are instances of.

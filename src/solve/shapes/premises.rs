@@ -49,6 +49,7 @@ impl Premises {
             match (store.symbol(left), store.symbol(right)) {
                 _ if left == right => {}
                 (Some(Symbol::Exists(_)), Some(Symbol::Exists(_))) => {}
+                (Some(Symbol::Exists(0)), Some(_)) | (Some(_), Some(Symbol::Exists(0))) => {}
                 _ if pairs.descend((store, left), (store, right)) => {}
                 (Some(_), Some(_)) => return Err((left, right)),
                 _ if self.any_part(shaper, value, |part| part == variable) => {

@@ -55,7 +55,10 @@ struct Reader<'a, 'b> {
 impl Shaper<'_> {
     pub fn proposal(&self) -> Result<Shapes, ShapeError> {
         let mut reader = Reader::new(self);
-        let mut shapes = Shapes::default();
+        let mut shapes = Shapes {
+            opens_ints: self.state.mixes_ints,
+            ..Shapes::default()
+        };
         for (variable, id) in self.constraint.type_vars.iter().zip(0..) {
             let value = (variable.role == Role::Flexible).then(|| reader.read(Term(id)));
             if value
@@ -102,7 +105,8 @@ impl Shaper<'_> {
                 _,
                 StepKind::Equal {
                     actual, expected, ..
-                },
+                }
+                | StepKind::Alike(actual, expected),
             ) => (self.term(actual, step), self.term(expected, step)),
             _ => (conflict.left, conflict.right),
         };

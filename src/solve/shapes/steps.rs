@@ -33,8 +33,12 @@ impl Shaper<'_> {
     /// are in later expressions, and between types that come from other places.
     pub fn errors_from(&mut self, conflict: Conflict) -> ShapeError {
         let constraint = self.constraint;
-        let is_equation =
-            |step: StepId| matches!(constraint.step(step).kind, StepKind::Equal { .. });
+        let is_equation = |step: StepId| {
+            matches!(
+                constraint.step(step).kind,
+                StepKind::Equal { .. } | StepKind::Alike(..)
+            )
+        };
         let mut first = match self.error(conflict) {
             ShapeError::Mismatch(first) if is_equation(first.step) && self.taken == first.step => {
                 first
@@ -117,7 +121,7 @@ impl Shaper<'_> {
         for step in self.constraint.step_ids() {
             if let StepKind::NotExistential(argument) = &self.constraint.step(step).kind {
                 let term = self.term(argument, step);
-                if let Some(Symbol::Exists(_)) =
+                if let Some(Symbol::Exists(1..)) =
                     self.state.store.symbol(self.state.store.find(term))
                 {
                     return Err(Conflict::at(step, ConflictKind::ExistentialArgument));
@@ -150,9 +154,18 @@ impl Shaper<'_> {
                 self.instantiate(id)?;
             }
             StepKind::Unpack { may_wait, .. } => self.unpack(id, *may_wait)?,
+            StepKind::Exists {
+                value,
+                contents: Some(contents),
+                ..
+            } => {
+                let value = self.term(value, id);
+                self.state.store.set(Term(contents.0), Node::Link(value));
+            }
             StepKind::Equal {
                 actual, expected, ..
-            } => {
+            }
+            | StepKind::Alike(actual, expected) => {
                 if let Some(premises) = self.premises(step.scope) {
                     let (actual, expected) = (self.term(actual, id), self.term(expected, id));
                     self.unify(actual, expected, id, &premises)?;
@@ -175,7 +188,8 @@ impl Shaper<'_> {
             }
             StepKind::Holds(..)
             | StepKind::Absurd
-            | StepKind::Exists(_)
+            | StepKind::Exists { .. }
+            | StepKind::Call(..)
             | StepKind::Cyclic(_)
             | StepKind::NotExistential(_)
             | StepKind::Quotient { .. } => {}
@@ -325,6 +339,13 @@ impl Shaper<'_> {
             .store
             .scope(target)
             .unwrap_or(self.constraint.step(step).scope);
+        // A range goes around any shape.
+        if !self.outlines.contains_key(&site)
+            && self.probed.is_none()
+            && self.state.store.symbol(target).is_some()
+        {
+            return Ok(target);
+        }
         let outline = self.outlines.get(&site).cloned().unwrap_or_default();
         let whole = outline.existential(&mut self.state.store, scope, step);
         if !self.state.store.is_flexible(target) || self.bind(target, whole, step)?.is_some() {

@@ -8,6 +8,7 @@ use super::store::{Node, Symbol, Term, Terms};
 use super::{Conflict, ConflictKind, Shaper, Stuck};
 use crate::constraint::StepId;
 use crate::constraint::tree::ScopeId;
+use crate::logic::TypeName;
 
 impl Shaper<'_> {
     /// What cannot be decided without a guess is kept as [`Stuck`].
@@ -37,6 +38,13 @@ impl Shaper<'_> {
         let Some(arguments) = decompose((store, left), (store, right)) else {
             let both_shaped = store.symbol(left).is_some() && store.symbol(right).is_some();
             if both_shaped || premises.refined.is_empty() {
+                if let Some((left, right)) = self.through_range(left, right) {
+                    return self.unify(left, right, step, premises);
+                }
+                if self.is_int_and_num(left, right) || self.is_int_and_num(right, left) {
+                    self.state.mixes_ints = true;
+                    return Ok(());
+                }
                 return Err(Conflict {
                     step,
                     left,
@@ -57,6 +65,20 @@ impl Shaper<'_> {
             store.set(left.max(right), Node::Link(left.min(right)));
         }
         Ok(())
+    }
+
+    /// The terms, with what is inside a range for the one that is a range.
+    fn through_range(&self, left: Term, right: Term) -> Option<(Term, Term)> {
+        let store = &self.state.store;
+        let inside = |term| {
+            (store.symbol(term) == Some(Symbol::Exists(0))).then(|| store.arguments(term)[0])
+        };
+        (inside(left).map(|it| (it, right))).or_else(|| Some((left, inside(right)?)))
+    }
+
+    fn is_int_and_num(&self, int: Term, num: Term) -> bool {
+        let is = |term, builtin: &str| matches!(self.state.store.symbol(term), Some(Symbol::Named { name, .. }) if self.names[name as usize] == TypeName::new(None, builtin));
+        is(int, "Int") && is(num, "Num")
     }
 
     /// Binds whichever side is a flexible variable within the barrier, the inner one if both are.

@@ -1,0 +1,139 @@
+//! Tells when exact indices have narrowed a scheme, merely because two values meet.
+
+use super::job::Job;
+use super::subsumption::subsumes;
+use crate::check::typing::Typing;
+use crate::constraint::datatypes::{Catalogue, Variance};
+use crate::logic::{Atom, Domain, Head, Linear, Quantified, Scheme, Type};
+use crate::solve::{Postconditions, present};
+
+/// Why a scheme may be narrower than it has to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Suspicion {
+    /// It fixes, caps or equates something that its caller supplies.
+    Arguments,
+    /// It gives a mutable container that can only ever hold one number.
+    Cell,
+}
+
+impl Job<'_> {
+    pub(super) fn suspicion(&self, exact: &Typing) -> Option<Suspicion> {
+        let types = |name: &_| self.surroundings.datatype(name);
+        let schemes = self.inferred_schemes(exact);
+        if schemes
+            .iter()
+            .any(|it| fixes_cell(parts(&it.body).1, false, &types))
+        {
+            return Some(Suspicion::Cell);
+        }
+        let is_suspect = !exact.unreachable_branches().is_empty() && !schemes.is_empty()
+            || schemes.iter().any(|it| ties_arguments(it, &types));
+        is_suspect.then_some(Suspicion::Arguments)
+    }
+
+    /// Whether the scheme with ranges takes all the arguments that the exact one does, and more.
+    pub(super) fn takes_more(&self, ranged: &Typing, exact: &Typing) -> bool {
+        let types = |name: &_| self.surroundings.datatype(name);
+        let covers = |general: &[Scheme], special: &[Scheme]| {
+            let mut pairs = general.iter().zip(special);
+            pairs.all(|(a, b)| subsumes(&inputs(a), &inputs(b), Domain::Integers, &types))
+        };
+        let (ranged, exact) = (self.inferred_schemes(ranged), self.inferred_schemes(exact));
+        // A mutable container of one number is not one of several, and is no use to keep.
+        let holds_cell = |scheme: &Scheme| {
+            (parts(&scheme.body).0.iter()).any(|it| fixes_cell(it, false, &types))
+        };
+        !covers(&exact, &ranged) && (covers(&ranged, &exact) || exact.iter().any(holds_cell))
+    }
+
+    fn inferred_schemes(&self, typing: &Typing) -> Vec<Scheme> {
+        let types = |name: &_| self.surroundings.datatype(name);
+        let inferred = (self.definition.bindings.iter()).filter(|it| it.annotation.is_none());
+        let schemes = inferred.map(|it| typing.scheme_of(it.local));
+        let (source, unused) = (Postconditions::Written, typing.variable_bound());
+        let indexed = schemes.filter(|it| !it.body.indices().is_empty());
+        indexed
+            .map(|it| present(&it, Domain::Integers, source, &types, unused).scheme)
+            .collect()
+    }
+}
+
+/// The parameters of a curried function, and its result.
+fn parts(mut signature: &Type) -> (Vec<&Type>, &Type) {
+    let mut parameters = Vec::new();
+    while let Type::App(Head::Arrow, parts) = signature {
+        parameters.push(&parts[0]);
+        signature = &parts[1];
+    }
+    (parameters, signature)
+}
+
+/// The scheme with `()` for its result.
+fn inputs(scheme: &Scheme) -> Scheme {
+    let parameters = parts(&scheme.body).0.into_iter().rev().cloned();
+    Quantified {
+        body: parameters.fold(Type::tuple(Vec::new()), |rest, it| Type::arrow(it, rest)),
+        ..scheme.clone()
+    }
+}
+
+fn ties_arguments(scheme: &Scheme, types: &Catalogue) -> bool {
+    let (mut own, mut is_nested) = (Vec::new(), false);
+    for parameter in parts(&scheme.body).0 {
+        own_indices(parameter, &mut own, &mut is_nested, types);
+    }
+    let mut vars: Vec<_> = own.iter().filter_map(|it| it.as_var()).collect();
+    vars.sort_unstable();
+    vars.dedup();
+    let is_cap = |atom: &Atom| match atom {
+        Atom::Le(form) => form.terms().iter().all(|it| it.1.is_positive()),
+        Atom::Eq(form) => form.vars().all(|var| vars.contains(&var)),
+        Atom::Any(_) | Atom::Whole(_) => false,
+    };
+    is_nested || vars.len() < own.len() || scheme.formula.iter().any(is_cap)
+}
+
+/// Collects the indices of a parameter itself, and notes if a whole kind of numbers inside it has
+/// one index: its elements, or the arguments or results of a callback.
+fn own_indices<'a>(of: &'a Type, own: &mut Vec<&'a Linear>, nested: &mut bool, types: &Catalogue) {
+    match of {
+        Type::Index(form) => own.push(form),
+        Type::App(Head::Tuple, parts) => {
+            (parts.iter()).for_each(|it| own_indices(it, own, nested, types));
+        }
+        Type::App(head, parts) => {
+            for (position, part) in parts.iter().enumerate() {
+                match (head, part) {
+                    (_, Type::Index(form)) => own.push(form),
+                    (Head::Named(it), _) if types(it).variance(position) == Variance::Refined => {}
+                    _ => *nested |= has_exact_number(part),
+                }
+            }
+        }
+        Type::Var(_) | Type::Exists(_) => {}
+    }
+}
+
+fn has_exact_number(whole: &Type) -> bool {
+    whole.is_num() || matches!(whole, Type::App(_, parts) if parts.iter().any(has_exact_number))
+}
+
+/// Whether it holds an exact number in a place that can be overwritten.
+fn fixes_cell(of: &Type, is_mutable: bool, types: &Catalogue) -> bool {
+    match of {
+        _ if of.is_num() => is_mutable,
+        Type::Exists(hidden) => !is_mutable && fixes_cell(&hidden.body, false, types),
+        Type::App(Head::Tuple, parts) => parts.iter().any(|it| fixes_cell(it, is_mutable, types)),
+        Type::App(Head::Named(name), parts) => {
+            parts
+                .iter()
+                .enumerate()
+                .any(|(position, part)| match types(name).variance(position) {
+                    Variance::Refined => false,
+                    Variance::Covariant => fixes_cell(part, is_mutable, types),
+                    Variance::Invariant => fixes_cell(part, true, types),
+                })
+        }
+        Type::App(Head::Arrow, _) | Type::Var(_) | Type::Index(_) => false,
+    }
+}
