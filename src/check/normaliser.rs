@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::constraint::Constraint;
 use crate::constraint::datatypes::Catalogue;
 use crate::constraint::implications::Implications;
 use crate::constraint::proposal::Shapes;
 use crate::constraint::tree::ScopeId;
+use crate::constraint::{Constraint, Why};
 use crate::diagnostic::Span;
 use crate::logic::unify::Unifier;
 use crate::logic::{NumVar, PredicateUse, Scheme, Type, TypeVar};
@@ -47,6 +47,16 @@ pub(super) struct Normaliser<'a> {
     pub span: Span,
     /// The type constructors visited in the current step.
     pub work: usize,
+}
+
+/// Where two types are compared.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a> {
+    pub frame: ScopeId,
+    pub unifier: &'a Unifier,
+    pub why: Why,
+    /// Whether the actual and the expected type are known to be free of flexible variables.
+    pub is_ground: [bool; 2],
 }
 
 impl Normalised {

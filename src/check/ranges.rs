@@ -7,10 +7,11 @@ use std::borrow::Cow;
 
 use super::Rejection;
 use super::normaliser::Normaliser;
+use super::normaliser::Place;
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Role, ScopeKind};
 use crate::logic::unify::Unifier;
-use crate::logic::{Head, Linear, NumVar, Quantified, Type, TypeVar};
+use crate::logic::{Atom, Head, Linear, NumVar, Quantified, Rational, Type, TypeVar};
 
 impl Normaliser<'_> {
     /// Makes `contents` what `value` holds. True if that took the scope into a new frame.
@@ -42,7 +43,7 @@ impl Normaliser<'_> {
             Type::App(Head::Tuple, parts) => {
                 parts.iter().any(|it| self.holds_range(it, unifier, ints))
             }
-            other => other.is_range() || ints && other.is_int(),
+            other => other.is_range() || ints && self.as_range(other).is_some(),
         }
     }
 
@@ -55,7 +56,7 @@ impl Normaliser<'_> {
     ) -> Result<Type, Rejection> {
         self.count_work()?;
         let head = unifier.head(known);
-        if let Some(range) = as_range(head) {
+        if let Some(range) = self.as_range(head) {
             *frame = self.add_frame(Some(*frame), ScopeKind::Sequel);
             let body = self.assume_opened(&range, Vec::new(), *frame)?;
             return self.opened(&body, unifier, frame);
@@ -97,17 +98,53 @@ impl Normaliser<'_> {
             false => self.out.implications.branch_of(latest),
         }
     }
-}
 
-/// The type as a range. `Int` is `∃k. Num k`.
-pub(super) fn as_range(known: &Type) -> Option<Cow<'_, Quantified>> {
-    match known {
-        Type::Exists(range) if known.is_range() => Some(Cow::Borrowed(range)),
-        _ => known.is_int().then(|| {
-            Cow::Owned(Quantified {
-                num_vars: vec![NumVar(0)],
-                ..Quantified::plain(Type::num(Linear::var(NumVar(0))))
-            })
-        }),
+    /// The type as a range. `Int` is `∃k. Num k`, and `Bool` may be `∃k[0 ≤ k ≤ 1]. Bool k`.
+    pub(super) fn as_range<'t>(&self, known: &'t Type) -> Option<Cow<'t, Quantified>> {
+        let index = Linear::var(ANY_INDEX);
+        let (body, formula) = match known {
+            Type::Exists(range) if known.is_range() => return Some(Cow::Borrowed(range)),
+            _ if known.is_int() => (Type::num(index), Vec::new()),
+            Type::App(Head::Named(name), parts)
+                if self.constraint.tagged.get(name) == Some(&parts.len()) =>
+            {
+                let bounds = [-&index, index.shift(&Rational::MINUS_ONE)].map(Atom::Le);
+                (
+                    Type::named(name.clone(), [parts, &[Type::Index(index)][..]].concat()),
+                    bounds.into(),
+                )
+            }
+            _ => return None,
+        };
+        Some(Cow::Owned(Quantified {
+            num_vars: vec![ANY_INDEX],
+            formula,
+            ..Quantified::plain(body)
+        }))
+    }
+
+    /// Has each range around the type, or around a part of it as a tuple, take any contents.
+    pub(super) fn admit_any(&mut self, known: &Type, mut place: Place) -> Result<(), Rejection> {
+        if !self.holds_range(known, place.unifier, false) {
+            return Ok(());
+        }
+        match place.unifier.head(&self.ground(known)?) {
+            Type::Exists(range) => {
+                let any = Quantified {
+                    formula: Vec::new(),
+                    predicate: None,
+                    ..(**range).clone()
+                };
+                place.frame = self.add_frame(Some(place.frame), ScopeKind::Sequel);
+                let contents = self.assume_opened(&any, Vec::new(), place.frame)?;
+                self.admit_any(&contents, place)?;
+                self.pack(&contents, range, Vec::new(), place)
+            }
+            Type::App(_, parts) => parts.iter().try_for_each(|it| self.admit_any(it, place)),
+            Type::Var(_) | Type::Index(_) => Ok(()),
+        }
     }
 }
+
+/// What a range that no type spells out binds. No variable of a problem comes near this number.
+const ANY_INDEX: NumVar = NumVar(u32::MAX / 2 - 2);

@@ -3,24 +3,12 @@
 use std::sync::Arc;
 
 use super::Rejection;
-use super::normaliser::Normaliser;
-use super::ranges::as_range;
+use super::normaliser::{Normaliser, Place};
 use crate::constraint::datatypes::Variance;
 use crate::constraint::implications::{Claim, Source};
 use crate::constraint::tree::ScopeId;
-use crate::constraint::{Reason, Role, ScopeKind, Why};
-use crate::logic::unify::Unifier;
+use crate::constraint::{Reason, Role, ScopeKind};
 use crate::logic::{Atom, Head, Linear, Quantified, Substitution, Type, TypeVar};
-
-/// Where two types are compared.
-#[derive(Clone, Copy)]
-pub(super) struct Place<'a> {
-    pub frame: ScopeId,
-    pub unifier: &'a Unifier,
-    pub why: Why,
-    /// Whether the actual and the expected type are known to be free of flexible variables.
-    pub is_ground: [bool; 2],
-}
 
 impl Normaliser<'_> {
     /// Makes the existential's formula a premise of `frame`, and gives its contents.
@@ -148,7 +136,7 @@ impl Normaliser<'_> {
                     self.relate(x, y, both_ways || is_invariant, place)?;
                 }
             }
-            (a, b) if as_range(a).or(as_range(b)).is_some() => {
+            (a, b) if self.as_range(a).or(self.as_range(b)).is_some() => {
                 let (a, b) = (self.ground(a)?, self.ground(b)?);
                 if a != b {
                     self.flow(&a, &b, place)?;
@@ -171,7 +159,7 @@ impl Normaliser<'_> {
 
     /// Opens the ranges of `actual`, and packs it if `expected` is a range. Both are ground.
     fn flow(&mut self, actual: &Type, expected: &Type, mut place: Place) -> Result<(), Rejection> {
-        let (range, outer) = (as_range(place.unifier.head(expected)), place.frame);
+        let (range, outer) = (self.as_range(place.unifier.head(expected)), place.frame);
         // Any number is an `Int`.
         if expected.is_int() && (actual.inside_ranges().is_num() || actual.inside_ranges().is_int())
         {

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Rejection;
-use super::normaliser::{Normalised, Normaliser};
-use super::relate::Place;
+use super::normaliser::{Normalised, Normaliser, Place};
 use crate::constraint::datatypes::Catalogue;
 use crate::constraint::implications::{
     Claim, Frame, Goal, Implications, IndexVariable, Predicate, PredicateKind, Quotient,
@@ -129,6 +128,7 @@ impl Normaliser<'_> {
                     self.out.latest[at] = self.knowing(self.out.latest[at], facts);
                 }
             }
+            StepKind::Arbitrary(known) => self.admit_any(known, place(Why::Result))?,
             StepKind::Call(function, instance) => {
                 let applied = self.calls.remove(instance).ok_or(Rejection::Malformed)?;
                 self.demand(

@@ -10,7 +10,7 @@ use crate::constraint::proposal::Numbers;
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Constraint, LocalType};
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Domain, Linear, NumVar, PredicateId, Quantified, Scheme, Type};
+use crate::logic::{Atom, Domain, Head, Linear, NumVar, PredicateId, Quantified, Scheme, Type};
 use crate::resolve::tree::{LocalId, NodeId};
 
 /// The types and facts of one definition. All its answers share one space of variables.
@@ -178,10 +178,14 @@ impl Typing {
     fn finished(&self, term: &Type) -> Type {
         match self.types.head(term) {
             Type::Index(form) => Type::Index(self.value_of(form)),
-            Type::App(head, parts) => Type::App(
-                head.clone(),
-                parts.iter().map(|p| self.finished(p)).collect(),
-            ),
+            Type::App(head, parts) => {
+                let untagged = match head {
+                    Head::Named(name) => self.constraint.tagged.get(name).copied(),
+                    _ => None,
+                };
+                let parts = parts.iter().take(untagged.unwrap_or(usize::MAX));
+                Type::App(head.clone(), parts.map(|p| self.finished(p)).collect())
+            }
             Type::Exists(hidden) => Type::Exists(Arc::new(self.finished_quantifier(hidden))),
             variable => variable.clone(),
         }

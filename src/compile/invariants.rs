@@ -11,7 +11,9 @@ use super::variance::{Variances, variances};
 use crate::constraint::datatypes::{Member, TypeFacts, held};
 use crate::infer::infer_invariants;
 use crate::logic::{Atom, TypeName};
-use crate::resolve::module::{Datatype, Sort};
+use crate::resolve::boolean_constructor;
+use crate::resolve::module::{Datatype, DeclaredConstructor, Sort};
+use crate::resolve::tree::Constructor;
 
 /// Datatypes that mention each other, and the invariant of each once it has been asked for.
 type Group<'a> = (Vec<&'a Datatype>, OnceLock<Vec<Vec<Atom>>>);
@@ -22,6 +24,7 @@ pub(super) struct InvariantTable<'a> {
     /// The group of a type, and its position in that.
     places: FxHashMap<&'a TypeName, (usize, usize)>,
     variances: Variances<'a>,
+    facts: FxHashMap<&'a TypeName, (&'a Datatype, OnceLock<Arc<TypeFacts>>)>,
 }
 
 impl<'a> InvariantTable<'a> {
@@ -29,7 +32,7 @@ impl<'a> InvariantTable<'a> {
         let types: Vec<_> = program
             .units()
             .flat_map(|unit| &unit.module.types)
-            .filter(|it| !it.sorts.is_empty())
+            .filter(|it| it.name.module().is_some() || !it.constructors.is_empty())
             .collect();
         let (mut graph, mut nodes) = (
             DiGraph::<&Datatype, ()>::new(),
@@ -55,6 +58,10 @@ impl<'a> InvariantTable<'a> {
             groups: Vec::new(),
             places: FxHashMap::default(),
             variances: variances(&types),
+            facts: types
+                .iter()
+                .map(|it| (&it.name, (*it, OnceLock::new())))
+                .collect(),
         };
         for mut group in kosaraju_scc(&graph) {
             group.sort();
@@ -70,10 +77,27 @@ impl<'a> InvariantTable<'a> {
     }
 
     pub fn of(&self, name: &TypeName) -> Arc<TypeFacts> {
-        Arc::new(TypeFacts {
+        let Some((datatype, facts)) = self.facts.get(name) else {
+            let booleans = ["True", "False"]
+                .into_iter()
+                .filter(|_| *name == TypeName::new(None, "Bool"));
+            return Arc::new(TypeFacts {
+                constructors: booleans.map(|it| boolean_constructor(it, name)).collect(),
+                ..TypeFacts::default()
+            });
+        };
+        let unplaced = |it: &DeclaredConstructor| {
+            Arc::new(Constructor {
+                span: None,
+                ..(*it.constructor).clone()
+            })
+        };
+        let gather = || TypeFacts {
             invariant: self.invariant(name),
             variances: self.variances.get(name).cloned().unwrap_or_default(),
-        })
+            constructors: datatype.constructors.iter().map(unplaced).collect(),
+        };
+        facts.get_or_init(|| Arc::new(gather())).clone()
     }
 
     fn invariant(&self, name: &TypeName) -> Vec<Atom> {

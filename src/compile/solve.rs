@@ -181,11 +181,7 @@ impl<'a> Run<'a> {
             inspect: self.options.inspect && import.is_none(),
             cancel: self.options.cancel.clone(),
         };
-        let view = View::new(
-            &import.unwrap_or(&self.program.root).module,
-            &self.globals,
-            &self.invariants,
-        );
+        let view = View::new(self.program, &self.globals, &self.invariants);
         let start = Instant::now();
         let inferred = infer::infer(&job.defined.tree, &view, &options);
         let proved = inferred.proved.map(Arc::new);

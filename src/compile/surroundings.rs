@@ -6,14 +6,14 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::invariants::InvariantTable;
+use super::program::Program;
 use crate::constraint::datatypes::TypeFacts;
 use crate::infer::{Callee, Global, Surroundings};
 use crate::logic::TypeName;
-use crate::resolve::module::Module;
 use crate::resolve::tree::GlobalId;
 
 pub(super) struct View<'a> {
-    module: &'a Module,
+    program: &'a Program,
     globals: &'a [OnceLock<Arc<Global>>],
     table: &'a InvariantTable<'a>,
     invariants: RefCell<FxHashMap<TypeName, Arc<TypeFacts>>>,
@@ -30,12 +30,12 @@ pub(super) struct Consulted {
 
 impl<'a> View<'a> {
     pub fn new(
-        module: &'a Module,
+        program: &'a Program,
         globals: &'a [OnceLock<Arc<Global>>],
         table: &'a InvariantTable<'a>,
     ) -> View<'a> {
         View {
-            module,
+            program,
             globals,
             table,
             invariants: RefCell::default(),
@@ -65,7 +65,8 @@ impl Surroundings for View<'_> {
     }
 
     fn callee(&self, id: GlobalId) -> Option<Callee<'_>> {
-        let defined = self.module.definition(self.module.value(id)?.definition?);
+        let (unit, value) = self.program.value(id)?;
+        let defined = unit.module.definition(value.definition?);
         self.read_callee.set(true);
         // One that is wrong has a scheme only if it is annotated.
         let is_inferred = defined

@@ -17,7 +17,7 @@ pub(super) fn variances<'a>(types: &[&'a Datatype]) -> Variances<'a> {
         let mut constructors = datatype.constructors.iter();
         match constructors.all(|it| parameter(&it.constructor, position).is_some()) {
             _ if datatype.sorts[position] == Sort::Num => Variance::Refined,
-_ if datatype.constructors.is_empty() => Variance::Invariant,
+            _ if datatype.constructors.is_empty() => Variance::Invariant,
             true => Variance::Covariant,
             false => Variance::Refined,
         }

@@ -3,7 +3,7 @@
 use super::generator::Generator;
 use super::{ScopeKind, StepKind, Why};
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Type};
+use crate::logic::{Atom, Linear, Type};
 use crate::lower::core::{Absurdity, Arm, Block, Case, PatternKind, Term};
 
 impl Generator<'_> {
@@ -53,7 +53,21 @@ impl Generator<'_> {
 
     pub(super) fn provided(&mut self, facts: &[Atom], block: &Block, expected: &Type, why: Why) {
         let outer = self.scope;
-        self.enter_provided(self.facts(facts), block.span);
+        let (facts, choice) = (self.facts(facts), self.new_choice());
+        let failures = facts
+            .iter()
+            .flat_map(Atom::inequalities)
+            .map(|it| match it {
+                Atom::Le(form) => form.negation(),
+                _ => Linear::zero(),
+            });
+        self.enter(choice, block.span);
+        self.current().atoms = vec![Atom::any(failures)];
+        self.current().absurd = true;
+        self.step(block.span, StepKind::Arbitrary(expected.clone()));
+        self.scope = outer;
+        self.enter(choice, block.span);
+        self.current().atoms = facts;
         self.block(block, expected, why);
         self.scope = outer;
     }

@@ -25,6 +25,8 @@ pub struct TypeFacts {
     pub invariant: Vec<Atom>,
     /// By parameter.
     pub variances: Vec<Variance>,
+    /// Without their places in the source.
+    pub constructors: Vec<Arc<Constructor>>,
 }
 
 /// How a type uses one of its parameters.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::generator::Generator;
 use super::{LocalType, Reason, Role, StepKind, Why};
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Head, Linear, Substitution, Type};
-use crate::lower::core::{Arithmetic, Temporary, Term, TermKind};
+use crate::logic::{Atom, Head, Linear, Quantified, Substitution, Type};
+use crate::lower::core::{Arithmetic, Opaque, Temporary, Term, TermKind};
 use crate::resolve::tree::{Constructor, GlobalId, Literal, LocalId};
 
 impl Generator<'_> {
@@ -46,6 +46,7 @@ impl Generator<'_> {
             | TermKind::Global(_)
             | TermKind::Literal(_)
             | TermKind::Arithmetic(_)
+            | TermKind::Opaque(_)
             | TermKind::Construct(..)
             | TermKind::Apply(..) => {
                 let actual = self.synthesise(term);
@@ -77,6 +78,7 @@ impl Generator<'_> {
             TermKind::Construct(constructor, arguments) => {
                 self.construction(constructor, arguments, term.span)
             }
+            TermKind::Opaque(opaque) => self.opaque(opaque, term.span),
             TermKind::Arithmetic(operation) => {
                 let index = self.arithmetic(term, operation);
                 self.number(index)
@@ -134,8 +136,8 @@ impl Generator<'_> {
     ) -> Type {
         self.note_if_tree(constructor);
         let given = self.fresh_variables(&constructor.scheme, span);
-        let instance =
-            self.instantiate_with(&constructor.scheme, given.clone(), Role::Flexible, span);
+        let scheme = self.with_tag(constructor);
+        let instance = self.instantiate_with(&scheme, given.clone(), Role::Flexible, span);
         for (argument, field) in arguments.iter().zip(&constructor.fields) {
             let field = self.import(field, &given, span);
             self.argument(*argument, &field, span);
@@ -232,6 +234,26 @@ impl Generator<'_> {
             let span = self.core.term(argument).span;
             self.step(span, StepKind::NotExistential(parameter.clone()));
         }
+    }
+
+    fn opaque(&mut self, opaque: &Opaque, span: Span) -> Type {
+        for (operand, quantity) in &opaque.operands {
+            let index = self.operand_index(*operand);
+            self.quantities.numbers.insert(*quantity, index);
+        }
+        for atom in self.facts(&opaque.requires) {
+            self.step(span, StepKind::Holds(atom, Reason::Divisor));
+        }
+        let result = self.num_var(Role::Bound, span);
+        self.quantities
+            .numbers
+            .insert(opaque.result, Linear::var(result));
+        let range = Quantified {
+            num_vars: vec![result],
+            formula: self.facts(&opaque.facts),
+            ..Quantified::plain(self.number(Linear::var(result)))
+        };
+        self.exists(&Type::Exists(Arc::new(range)), false, span)
     }
 
     /// The index of the result of `term`, which is this operation.

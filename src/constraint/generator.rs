@@ -13,7 +13,7 @@ use crate::logic::{
 };
 use crate::lower::Environment;
 use crate::lower::core::{Binding, Core};
-use crate::resolve::tree::{Annotation, NodeId};
+use crate::resolve::tree::{Annotation, Constructor, NodeId};
 
 /// The constraint of a top-level definition. Its first functions are the bindings, in order.
 pub fn generate(core: &Core, environment: &Environment) -> Constraint {
@@ -118,8 +118,13 @@ impl Generator<'_> {
                 Some(LocalType::Monomorphic(scope, known)) => (*scope, known),
                 None => continue,
             };
-            let (span, kind) = (binding.body.span, StepKind::Cyclic(known.clone()));
-            self.out.steps.push(Step { scope, span, kind });
+            let (span, kinds) = (
+                binding.body.span,
+                [StepKind::Cyclic, StepKind::Arbitrary].map(|it| it(known.clone())),
+            );
+            self.out
+                .steps
+                .extend(kinds.map(|kind| Step { scope, span, kind }));
         }
         let finished: Vec<FunctionId> = functions.iter().flatten().copied().collect();
         for function in &finished {
@@ -264,7 +269,9 @@ impl Generator<'_> {
 
     /// Notes that a value of the type exists from here on, and gives its type with ranges opened.
     pub fn exists(&mut self, known: &Type, is_recursive: bool, span: Span) -> Type {
-        let contents = may_be_range(known).then(|| self.type_var(Role::Flexible, span));
+        let contents = self
+            .may_be_range(known)
+            .then(|| self.type_var(Role::Flexible, span));
         let is_indexed =
             matches!(known, Type::App(head, parts) if *head != Head::Arrow && !parts.is_empty());
         if contents.is_some() || is_indexed && !is_recursive {
@@ -279,6 +286,27 @@ impl Generator<'_> {
             );
         }
         contents.map_or_else(|| known.clone(), Type::Var)
+    }
+
+    fn may_be_range(&self, known: &Type) -> bool {
+        match known {
+            Type::App(Head::Tuple, parts) => parts.iter().any(|it| self.may_be_range(it)),
+            Type::App(Head::Named(_), _) => known.is_int() || self.environment.tags,
+            _ => matches!(known, Type::Var(_)) || known.is_range(),
+        }
+    }
+
+    /// The constructor with its tag as one more argument of its result, if its type has one.
+    pub fn with_tag(&mut self, constructor: &Constructor) -> Scheme {
+        let mut scheme = constructor.scheme.clone();
+        if let Type::App(Head::Named(name), parts) = &constructor.scheme.body
+            && let Some(one) = self.environment.tagged_one(name)
+        {
+            self.out.tagged.insert(name.clone(), parts.len());
+            let tag = Type::Index(Linear::number(i64::from(one.name == constructor.name)));
+            scheme.body = Type::named(name.clone(), [parts, &[tag][..]].concat());
+        }
+        scheme
     }
 
     pub fn equal(&mut self, actual: &Type, expected: &Type, why: Why, span: Span) {
@@ -356,12 +384,5 @@ impl Generator<'_> {
 
     pub fn number(&self, index: Linear) -> Type {
         Type::named(self.core.builtins.num.clone(), vec![Type::Index(index)])
-    }
-}
-
-fn may_be_range(known: &Type) -> bool {
-    match known {
-        Type::App(Head::Tuple, parts) => parts.iter().any(may_be_range),
-        _ => matches!(known, Type::Var(_)) || known.is_range() || known.is_int(),
     }
 }

@@ -46,6 +46,8 @@ pub struct Constraint {
     pub packed: FxHashMap<NodeId, Type>,
     /// The datatypes of the constructors in it that have several fields of their own type.
     pub trees: Vec<TypeName>,
+    /// The types that may have a tag as one more argument, each with its declared number of those.
+    pub tagged: FxHashMap<TypeName, usize>,
     /// An assertion that multiplies out to too many cases.
     pub too_large: Option<Span>,
 }
@@ -155,6 +157,8 @@ pub enum StepKind {
         contents: Option<TypeVar>,
         is_recursive: bool,
     },
+    /// The type stands for a value that nothing has computed, so its ranges must take any.
+    Arbitrary(Type),
     /// The types will turn out to have one shape. This only guides the search.
     Alike(Type, Type),
     /// A value of this type is built from itself, so induction does not give it its invariants.
@@ -229,6 +233,8 @@ pub enum Reason {
     Function(FunctionId),
     Assertion,
     Unreachable,
+    /// A divisor is not zero.
+    Divisor,
     /// Two types must agree in an index.
     Index(Why),
     /// The formula of an existential type.

@@ -68,7 +68,7 @@ impl Generator<'_> {
         as_premise: bool,
         span: Span,
     ) -> Vec<Type> {
-        let scheme = &constructor.scheme;
+        let scheme = &self.with_tag(constructor);
         let mut given = Substitution::default();
         let mut unnamed: Vec<(Type, &Type)> = Vec::new();
         match &scheme.body {

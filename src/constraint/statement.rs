@@ -39,8 +39,15 @@ impl Generator<'_> {
                 pattern.iter().for_each(|node| self.record(*node, &unit));
                 self.check_operand(*value, &unit, Why::Statement);
             }
-            Statement::Test(value) => {
-                let boolean = self.named(&self.core.builtins.boolean);
+            Statement::Test(value, tag) => {
+                let (name, span) = (&self.core.builtins.boolean, self.core.term(*value).span);
+                let mut boolean = self.named(name);
+                if let Some(tag) = tag {
+                    let index = self.fresh_index(span);
+                    self.out.tagged.insert(name.clone(), 0);
+                    self.quantities.numbers.insert(*tag, index.clone());
+                    boolean = Type::named(name.clone(), vec![Type::Index(index)]);
+                }
                 self.check_operand(*value, &boolean, Why::Condition);
             }
             Statement::Measure(value, quantity) => {

@@ -11,8 +11,6 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::{Atom, Linear, NumVar, Prover, connected, print};
 use crate::solve::{Failure, Unmet};
 
-const ONE_INDEX_HINT: &str = "`function`, `match` and `if` need one index for all their branches; if it depends on the branch, write `efunction`, `ematch` or `eif`";
-
 impl Job<'_> {
     pub(super) fn arithmetic_errors(
         &self,
@@ -79,7 +77,7 @@ impl Job<'_> {
             let error = hidden.into_iter().fold(error, |error, var| {
                 error.with_label(var.span, "it is unpacked from this existential")
             });
-            return error.with_hint("make the result existential too: write `efunction`, or put the body under an `ematch` or an `eif`");
+            return error;
         }
         if failure.out_of_steps {
             return self.out_of_steps(goal.span, format!("it was stuck on proving `{text}` here"));
@@ -89,7 +87,7 @@ impl Job<'_> {
             (reason @ Reason::Function(_), Claim::Same(given, wanted)) => {
                 let [given, wanted] = [given, wanted].map(|side| vocabulary.describe_form(side));
                 let label = format!("this call of {} gives the index `{given}`, but `{wanted}` is needed", self.asker(reason));
-                Diagnostic::new(Code("E0402"), format!("cannot prove `{given} = {wanted}`"), goal.span, label).with_hint(ONE_INDEX_HINT)
+                Diagnostic::new(Code("E0402"), format!("cannot prove `{given} = {wanted}`"), goal.span, label)
             }
 (Reason::Whole(unknown), Claim::Atom(atom)) => {
     self.not_a_multiple(meanings, *unknown, &vocabulary.texts(&[vocabulary.translate_atom(atom)]).concat(), goal.span)
@@ -180,13 +178,7 @@ impl Job<'_> {
             Why::Condition | Why::Operand => error,
             _ => self.with_expectation(error, why, &wanted),
         };
-        error.hint = match why {
-            Why::Argument(callee) => self
-                .monomorphism_hint(callee)
-                .or_else(|| self.cell_hint(unmet.goal.span)),
-            Why::Branch(_) | Why::Result => Some(ONE_INDEX_HINT.to_string()),
-            _ => None,
-        };
+        error.hint = self.cell_hint(unmet.goal.span);
         error
     }
 

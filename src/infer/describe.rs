@@ -26,7 +26,7 @@ impl Proved {
     /// The facts at a node, in the program's own names: `i + 1 <= length of v`.
     pub fn describe_facts(&self, definition: &Definition, node: NodeId) -> Vec<String> {
         with_meanings(
-            self.unfolded.as_ref().unwrap_or(definition),
+            (self.unfolded.as_ref().or(self.rewritten.as_ref())).unwrap_or(definition),
             &self.typing,
             |meanings| {
                 let vocabulary = meanings.vocabulary(self.typing.frame_at(node), u32::MAX);
@@ -44,7 +44,7 @@ impl Proved {
             .iter()
             .filter(|it| !it.top_level && (it.local.0 as usize) < definition.locals.len());
         with_meanings(
-            self.unfolded.as_ref().unwrap_or(definition),
+            (self.unfolded.as_ref().or(self.rewritten.as_ref())).unwrap_or(definition),
             &self.typing,
             |meanings| {
                 functions

@@ -70,6 +70,7 @@ impl Job<'_> {
                 globals,
                 typing,
                 unfolded: None,
+                rewritten: None,
             },
             warnings,
         ))
@@ -218,6 +219,7 @@ impl Job<'_> {
             ),
             Reason::Assertion | Reason::Unreachable => "the assertion".to_string(),
             Reason::Index(_) | Reason::Whole(_) => "the expected type".to_string(),
+            Reason::Divisor => "the division".to_string(),
             Reason::Invariant => "a value that is built from itself".to_string(),
             Reason::Postcondition => "the postcondition".to_string(),
         }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::unfold::Callee;
 use crate::check::typing::Typing;
 use crate::constraint::datatypes::TypeFacts;
 use crate::constraint::implications::Implications;
@@ -18,8 +17,15 @@ pub trait Surroundings {
     /// It must know each use of the definition, and of the callees that it gives.
     fn global(&self, id: GlobalId) -> Arc<Global>;
     fn datatype(&self, name: &TypeName) -> Arc<TypeFacts>;
-    /// The definition of a global, if that is in the same module and has been proved.
+    /// The definition of a global, if that has no annotation and has been proved.
     fn callee(&self, id: GlobalId) -> Option<Callee<'_>>;
+}
+
+/// A proved definition, with a global for each of its bindings.
+#[derive(Clone, Copy)]
+pub struct Callee<'a> {
+    pub definition: &'a Definition,
+    pub globals: &'a [GlobalId],
 }
 
 /// What later definitions know of a top-level value.
@@ -85,6 +91,8 @@ pub struct Proved {
     pub typing: Typing,
     /// What `typing` is about, if that is the definition with its callees copied in.
     pub unfolded: Option<Definition>,
+    /// What has to be exported, if that is not the definition as it was written.
+    pub rewritten: Option<Definition>,
 }
 
 /// The numeric problem that was last worked on, and the work.

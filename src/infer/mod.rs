@@ -19,12 +19,12 @@ mod subsumption;
 mod tests;
 mod type_errors;
 mod unfold;
+mod unwrap;
 mod warnings;
 
 pub use datatypes::infer_invariants;
 pub use describe::LocalInvariant;
-pub use interface::{Global, Inspection, Options, Origin, Proved, Surroundings, Warrant};
+pub use interface::{Callee, Global, Inspection, Options, Origin, Proved, Surroundings, Warrant};
 pub use pipeline::infer;
 pub use subsumption::subsumes;
-pub use unfold::Callee;
 pub use warnings::UNREACHABLE_BRANCH;

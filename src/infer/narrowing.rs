@@ -22,7 +22,7 @@ impl Job<'_> {
         let schemes = self.inferred_schemes(exact);
         if schemes
             .iter()
-            .any(|it| fixes_cell(parts(&it.body).1, false, &types))
+            .any(|it| fixes_cell(it.body.curried().1, false, &types))
         {
             return Some(Suspicion::Cell);
         }
@@ -41,7 +41,7 @@ impl Job<'_> {
         let (ranged, exact) = (self.inferred_schemes(ranged), self.inferred_schemes(exact));
         // A mutable container of one number is not one of several, and is no use to keep.
         let holds_cell = |scheme: &Scheme| {
-            (parts(&scheme.body).0.iter()).any(|it| fixes_cell(it, false, &types))
+            (scheme.body.curried().0.iter()).any(|it| fixes_cell(it, false, &types))
         };
         !covers(&exact, &ranged) && (covers(&ranged, &exact) || exact.iter().any(holds_cell))
     }
@@ -58,19 +58,9 @@ impl Job<'_> {
     }
 }
 
-/// The parameters of a curried function, and its result.
-fn parts(mut signature: &Type) -> (Vec<&Type>, &Type) {
-    let mut parameters = Vec::new();
-    while let Type::App(Head::Arrow, parts) = signature {
-        parameters.push(&parts[0]);
-        signature = &parts[1];
-    }
-    (parameters, signature)
-}
-
 /// The scheme with `()` for its result.
 fn inputs(scheme: &Scheme) -> Scheme {
-    let parameters = parts(&scheme.body).0.into_iter().rev().cloned();
+    let parameters = scheme.body.curried().0.into_iter().rev().cloned();
     Quantified {
         body: parameters.fold(Type::tuple(Vec::new()), |rest, it| Type::arrow(it, rest)),
         ..scheme.clone()
@@ -79,7 +69,7 @@ fn inputs(scheme: &Scheme) -> Scheme {
 
 fn ties_arguments(scheme: &Scheme, types: &Catalogue) -> bool {
     let (mut own, mut is_nested) = (Vec::new(), false);
-    for parameter in parts(&scheme.body).0 {
+    for parameter in scheme.body.curried().0 {
         own_indices(parameter, &mut own, &mut is_nested, types);
     }
     let mut vars: Vec<_> = own.iter().filter_map(|it| it.as_var()).collect();
@@ -90,7 +80,8 @@ fn ties_arguments(scheme: &Scheme, types: &Catalogue) -> bool {
         Atom::Eq(form) => form.vars().all(|var| vars.contains(&var)),
         Atom::Any(_) | Atom::Whole(_) => false,
     };
-    is_nested || vars.len() < own.len() || scheme.formula.iter().any(is_cap)
+    let is_fixed = has_exact_element(scheme.body.curried().1) && !scheme.formula.is_empty();
+    is_nested || is_fixed || vars.len() < own.len() || scheme.formula.iter().any(is_cap)
 }
 
 /// Collects the indices of a parameter itself, and notes if a whole kind of numbers inside it has
@@ -111,6 +102,14 @@ fn own_indices<'a>(of: &'a Type, own: &mut Vec<&'a Linear>, nested: &mut bool, t
             }
         }
         Type::Var(_) | Type::Exists(_) => {}
+    }
+}
+
+fn has_exact_element(whole: &Type) -> bool {
+    match whole.inside_ranges() {
+        Type::App(Head::Tuple, parts) => parts.iter().any(has_exact_element),
+        Type::App(_, parts) => parts.iter().any(has_exact_number),
+        _ => false,
     }
 }
 

@@ -8,14 +8,15 @@ use rustc_hash::FxHashMap;
 use super::interface::{Global, Inferred, Inspection, Options, Proved, Surroundings};
 use super::job::Job;
 use super::narrowing::Suspicion;
-use super::unfold::{Unfolded, is_summary, unfold};
+use super::subsumption::subsumes;
+use super::unfold::{Unfolded, erased, is_summary, is_test, tests_a_call, unfold};
+use super::unwrap::unwrap_numbers;
 use crate::check::typing::Typing;
 use crate::check::{Rejection, prove_numbers, prove_shapes};
 use crate::constraint::generate;
 use crate::constraint::proposal::Shapes;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::Domain;
-use crate::logic::print::Names;
 use crate::lower::{Environment, GlobalFacts, lower};
 use crate::resolve::tree::{Definition, GlobalId, LocalId};
 use crate::solve::{Limits, Placement, Solution, quotient_result, solve_shapes, with_ranges};
@@ -46,9 +47,15 @@ pub(super) fn infer_within(
         limits,
         inspection: &inspection,
     };
-    let outcome = run.attempt(definition).or_else(|refusal| match refusal {
-        Refusal::Arithmetic(_) => run.with_callees(definition).ok_or(refusal),
-        Refusal::Other(_) => Err(refusal),
+    let outcome = run.prove(definition).or_else(|refusal| {
+        let unwrapped =
+            matches!(refusal, Refusal::Other(_)).then(|| unwrap_numbers(definition, surroundings));
+        let Some(unwrapped) = unwrapped.flatten() else {
+            return Err(refusal);
+        };
+        let (mut proved, warnings) = run.prove(&unwrapped)?;
+        proved.rewritten = Some(unwrapped);
+        Ok((proved, warnings))
     });
     let (proved, diagnostics) = match outcome {
         Ok((proved, warnings)) => (Some(proved), warnings),
@@ -84,7 +91,40 @@ enum Verdict {
 }
 
 impl Run<'_> {
-    fn attempt(&self, definition: &Definition) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
+    /// Looks into the callees, and at the tags of Booleans and options, only where their schemes
+    /// leave an obligation unmet, or may have made a precondition of it.
+    fn prove(&self, definition: &Definition) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
+        let outcome = self.attempt(definition, false);
+        let closer = match &outcome {
+            Ok((plain, _))
+                if plain.globals.iter().any(|it| !it.scheme.formula.is_empty())
+                    && tests_a_call(definition, self.surroundings) =>
+            {
+                self.with_callees(definition, true)
+                    .filter(|it| self.is_more_general(&it.0, plain))
+            }
+            Err(Refusal::Arithmetic(_)) => self
+                .with_callees(definition, false)
+                .or_else(|| self.with_callees(definition, true)),
+            _ => None,
+        };
+        closer.map_or(outcome, Ok)
+    }
+
+    fn is_more_general(&self, one: &Proved, other: &Proved) -> bool {
+        let types = |name: &_| self.surroundings.datatype(name);
+        let covers = |one: &Proved, other: &Proved| {
+            (one.globals.iter().zip(&other.globals))
+                .all(|(a, b)| subsumes(&a.scheme, &b.scheme, a.domain(), &types))
+        };
+        covers(one, other) && !covers(other, one)
+    }
+
+    fn attempt(
+        &self,
+        definition: &Definition,
+        tags: bool,
+    ) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
         let uses = definition
             .uses
             .iter()
@@ -92,7 +132,9 @@ impl Run<'_> {
         let globals: FxHashMap<GlobalId, Arc<Global>> = uses.collect();
         let environment = Environment {
             globals: &globals.iter().map(|(id, it)| (*id, it.facts())).collect(),
+            constructors: &|name| self.surroundings.datatype(name).constructors.clone(),
             else_learns_nothing: self.options.else_learns_nothing,
+            tags,
         };
         let mut packed = Vec::new();
         loop {
@@ -118,28 +160,48 @@ impl Run<'_> {
     }
 
     /// Proves the definition from the text of its callees, where their schemes say too little.
-    fn with_callees(&self, definition: &Definition) -> Option<(Proved, Vec<Diagnostic>)> {
+    fn with_callees(
+        &self,
+        definition: &Definition,
+        tags: bool,
+    ) -> Option<(Proved, Vec<Diagnostic>)> {
         let global = |id| self.surroundings.global(id);
         let callee = |id| {
+            let (scheme, is_near) = (
+                &global(id).scheme,
+                global(id).span.file == definition.span.file,
+            );
             let is_wanted =
-                is_summary(&global(id).scheme) && global(id).domain() == Domain::Integers;
-            is_wanted.then(|| self.surroundings.callee(id)).flatten()
+                is_near && is_summary(scheme) || tags && is_test(scheme, self.surroundings);
+            let callee = (is_wanted && global(id).domain() == Domain::Integers)
+                .then(|| self.surroundings.callee(id));
+            callee
+                .flatten()
+                .filter(|it| it.definition.builtins == definition.builtins)
         };
         let Unfolded {
             definition: unfolded,
             copies,
-        } = unfold(definition, &callee)?;
-        let (mut proved, mut warnings) = self.attempt(&unfolded).ok()?;
+        } = unfold(definition, &callee);
+        if !tags && copies.is_empty() {
+            return None;
+        }
+        let (mut proved, mut warnings) = self.attempt(&unfolded, tags).ok()?;
         // The export calls the originals.
         let agrees = |(id, copy): &(GlobalId, LocalId)| {
             let (original, copy) = (global(*id), proved.typing.scheme_of(*copy));
-            Names::default().erased_text(&original.scheme.body)
-                == Names::default().erased_text(&copy.body)
+            erased(&original.scheme.body) == erased(&copy.body)
         };
         if !copies.iter().all(agrees) {
             return None;
         }
-        warnings.retain(|it| definition.span.start <= it.primary.span.start);
+        // A copy may know more than its original, so that a branch looks dead.
+        warnings.retain(|it| {
+            let span = it.primary.span;
+            span.file == definition.span.file
+                && definition.span.start <= span.start
+                && it.code != Code("W0401")
+        });
         proved.unfolded = Some(unfolded);
         Some((proved, warnings))
     }
@@ -179,6 +241,20 @@ impl Job<'_> {
 
     /// Exact indices say the most, so they stand unless they fail or narrow the scheme.
     fn solve_exactly_or_in_ranges(&self, shapes: Shapes, packed: &[LocalId]) -> Verdict {
+        let types = |name: &_| self.surroundings.datatype(name);
+        if self.environment.tags {
+            if self.constraint.tagged.is_empty() {
+                return Verdict::Refused(Refusal::Other(Vec::new()));
+            }
+            let placement = Placement {
+                ragged_rows: false,
+                open_cells: false,
+            };
+            return self.solve_with(
+                with_ranges(self.constraint, &shapes, &types, placement),
+                packed,
+            );
+        }
         let exact = self.solve_with(shapes.clone(), packed);
         let suspicion = match &exact {
             Verdict::Proved(typing, ..) if typing.implications().domain == Domain::Integers => {
@@ -190,8 +266,7 @@ impl Job<'_> {
             Verdict::Refused(Refusal::Arithmetic(_)) => None,
             _ => return exact,
         };
-        let (types, mut refusal) = (|name: &_| self.surroundings.datatype(name), None);
-        let mut tried = shapes.values.clone();
+        let (mut tried, mut refusal) = (shapes.values.clone(), None);
         for ragged_rows in [false, true] {
             let placement = Placement {
                 ragged_rows,

@@ -3,7 +3,7 @@
 use super::interface::Global;
 use super::job::Job;
 use crate::diagnostic::Span;
-use crate::resolve::tree::{Expr, ExprKind, LocalId, PatternKind};
+use crate::resolve::tree::{Expr, ExprKind, LocalId};
 
 impl<'a> Job<'a> {
     /// The first expression of the definition, outermost first, that passes the test.
@@ -47,23 +47,6 @@ impl<'a> Job<'a> {
             ExprKind::Construct(constructor, _) => constructor.span,
             _ => None,
         }
-    }
-
-    /// A hint for a mismatch at a call of a function that a plain `let` has made monomorphic,
-    /// or at a use of a `let rec` that the value restriction has.
-    pub(super) fn monomorphism_hint(&self, span: Span) -> Option<String> {
-        let ExprKind::Local(local) = self.callee(span)?.kind else {
-            return None;
-        };
-        let binds = |expr: &Expr| match &expr.kind {
-            ExprKind::Let { pattern, value, .. } => {
-                matches!(pattern.kind, PatternKind::Bind(own) if own == local)
-                    && matches!(value.kind, ExprKind::Function { .. })
-            }
-            _ => false,
-        };
-        let name = self.local_name(local);
-        self.find(binds).map(|_| format!("a plain `let` gives `{name}` one type, indices included, for all its uses; write `let rec {name}` to make it polymorphic"))
     }
 
     /// A hint for a mismatch inside the scope of a `let rec` whose value has to be computed.

@@ -23,6 +23,8 @@ pub fn subsumes(general: &Scheme, special: &Scheme, domain: Domain, types: &Cata
         arity: 0,
     };
     let environment = Environment {
+        constructors: &|_| Vec::new(),
+        tags: false,
         globals: &[(GlobalId(0), facts)].into_iter().collect(),
         else_learns_nothing: false,
     };

@@ -56,6 +56,8 @@ fn a_refused_proposal_is_a_limit_and_no_type() {
     let report = reported(source, |program, definition| {
         let (globals, facts) = Default::default();
         let environment = Environment {
+            constructors: &|_| Vec::new(),
+            tags: false,
             globals: &facts,
             else_learns_nothing: false,
         };

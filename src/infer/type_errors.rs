@@ -6,7 +6,6 @@ use crate::constraint::{INDEX_LIMIT, StepKind, TYPE_SIZE_LIMIT, Why};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::print::Names;
 use crate::logic::{Head, Type};
-use crate::resolve::tree::{Expr, ExprKind, PatternKind};
 use crate::solve::{Mismatch, MismatchKind, ShapeError};
 
 const UNPACK_HINT: &str = "give the value a name first, with `let x = … in`, and use the name";
@@ -96,20 +95,7 @@ impl Job<'_> {
             );
             return Some(error.with_hint("split it into several assertions, with `&&` outermost"));
         }
-        let one_armed = |expr: &Expr| matches!(&expr.kind, ExprKind::If { otherwise, .. } if otherwise.span == expr.span);
-        let names_one_armed = |expr: &Expr| matches!(&expr.kind, ExprKind::Let { pattern, value, .. } if matches!(pattern.kind, PatternKind::Bind(_)) && one_armed(value));
-        let ExprKind::Let { value, .. } = &self.find(names_one_armed)?.kind else {
-            return None;
-        };
-        let error = Diagnostic::new(
-            Code("E0306"),
-            "an `if` without `else` has no value to name",
-            value.span,
-            "this `if` has no `else`",
-        );
-        Some(error.with_hint(
-            "add the `else` branch; to run the `if` only for its effect, follow it with `;`",
-        ))
+        None
     }
 
     fn mismatch(&self, mismatch: &Mismatch) -> Diagnostic {
@@ -196,7 +182,7 @@ impl Job<'_> {
                 "only some of these results are existential; write `efunction`, `ematch` or `eif` around all the branches".to_string(),
             ),
             _ if matches!(step.kind, StepKind::Use { .. }) => Some("check that this call has as many arguments as the definition, in the same order".to_string()),
-Why::Argument(callee) => self.monomorphism_hint(callee),
+
             Why::Statement => Some("an expression before `;`, or in an `if` without `else`, must give `()`; write `let _ = … in` to discard a value".to_string()),
             _ => None,
         };

@@ -5,20 +5,15 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Scheme, Type};
+use super::interface::{Callee, Surroundings};
+use crate::logic::print::Names;
+use crate::logic::{Head, Scheme, Type};
 use crate::resolve::tree::{
     Binding, Case, Definition, Expr, ExprKind, GlobalId, LocalId, NodeId, Pattern, PatternKind,
 };
 
 /// The most nodes that are copied into one definition.
 const MOST_NODES: u32 = 2_000;
-
-/// A proved definition of the same module, with a global for each of its bindings.
-#[derive(Clone, Copy)]
-pub struct Callee<'a> {
-    pub definition: &'a Definition,
-    pub globals: &'a [GlobalId],
-}
 
 /// A definition with copies of its callees. Its own nodes and locals keep their numbers.
 pub struct Unfolded {
@@ -36,11 +31,43 @@ pub fn is_summary(scheme: &Scheme) -> bool {
     hides || !scheme.formula.is_empty()
 }
 
-/// `None` if `callee` gives nothing to copy.
+/// Whether it gives a Boolean or an option, and takes something with an index.
+pub fn is_test(scheme: &Scheme, surroundings: &dyn Surroundings) -> bool {
+    let (parameters, result) = scheme.body.curried();
+    let is_tagged = matches!(result, Type::App(Head::Named(name), parts) if !parts.iter().any(|it| matches!(it, Type::Index(_))) && surroundings.datatype(name).constructors.len() == 2);
+    is_tagged && parameters.iter().any(|it| !it.indices().is_empty())
+}
+
+/// Whether the definition may branch on a Boolean or an option that says something of an index.
+pub fn tests_a_call(definition: &Definition, surroundings: &dyn Surroundings) -> bool {
+    fn names_test(expr: &Expr) -> bool {
+        let mut found = matches!(&expr.kind, ExprKind::Let { value, sequence: false, .. } if matches!(&value.kind, ExprKind::If { then, .. } if matches!(&then.kind, ExprKind::Construct(_, fields) if fields.is_empty())));
+        expr.for_each_child(&mut |child| found = found || names_test(child));
+        found
+    }
+    let is_copied = |id: &GlobalId| {
+        let global = surroundings.global(*id);
+        global.arity > 0 && is_test(&global.scheme, surroundings)
+    };
+    definition.uses.iter().any(is_copied) || definition.roots().any(names_test)
+}
+
+/// The type as the export sees it.
+pub fn erased(whole: &Type) -> String {
+    fn numbers(part: &Type) -> Type {
+        match part.inside_ranges() {
+            number if number.is_num() => Type::int(),
+            Type::App(head, parts) => Type::App(head.clone(), parts.iter().map(numbers).collect()),
+            other => other.clone(),
+        }
+    }
+    Names::default().erased_text(&numbers(whole))
+}
+
 pub fn unfold<'a>(
     definition: &Definition,
     callee: &dyn Fn(GlobalId) -> Option<Callee<'a>>,
-) -> Option<Unfolded> {
+) -> Unfolded {
     let (mut callees, mut uses, mut nodes) = (Vec::<Callee>::new(), definition.uses.clone(), 0);
     let mut next = 0;
     while let Some(id) = uses.get(next).copied() {
@@ -73,7 +100,7 @@ pub fn unfold<'a>(
         unfolded.surround(inside_parameters(&mut body), &callees);
         unfolded.definition.bindings[position].body = body;
     }
-    (!callees.is_empty()).then_some(unfolded)
+    unfolded
 }
 
 impl Unfolded {
@@ -177,6 +204,7 @@ impl Shift {
             | ExprKind::Tuple(_)
             | ExprKind::Add(..)
             | ExprKind::Subtract(..)
+            | ExprKind::Nonlinear(..)
             | ExprKind::Scale(..)
             | ExprKind::Divide(..)
             | ExprKind::If { .. }

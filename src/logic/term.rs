@@ -141,6 +141,16 @@ impl Type {
         matches!(self, Type::App(Head::Named(own), _) if own.module().is_none() && own.name() == name)
     }
 
+    /// The parameters of a curried function, and its result.
+    pub fn curried(&self) -> (Vec<&Type>, &Type) {
+        let (mut parameters, mut result) = (Vec::new(), self);
+        while let Type::App(Head::Arrow, parts) = result {
+            parameters.push(&parts[0]);
+            result = &parts[1];
+        }
+        (parameters, result)
+    }
+
     /// Its indices, left to right.
     pub fn indices(&self) -> Vec<Linear> {
         let mut found = Vec::new();

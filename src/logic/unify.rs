@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Atom, Substitution, Type, TypeVar};
+use super::{Atom, Head, Substitution, Type, TypeVar};
 
 /// The most general unifier of the type equations assumed so far. Cheap to clone.
 ///
@@ -100,6 +100,12 @@ impl Unifier {
             (Type::App(f, xs), Type::App(g, ys)) if f == g && xs.len() == ys.len() => {
                 let mut pairs = xs.iter().zip(ys.iter());
                 pairs.try_for_each(|(x, y)| self.unify(x, y, atoms, rules))
+            }
+            // One of the two has a tag.
+            (Type::App(f @ Head::Named(_), _), Type::App(g, _))
+                if f == g && matches!(rules.goal, Goal::Assume) =>
+            {
+                Ok(())
             }
             // Learning nothing from an assumption is always sound.
             (Type::Exists(_), Type::Exists(_)) if matches!(rules.goal, Goal::Assume) => Ok(()),

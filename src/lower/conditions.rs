@@ -43,10 +43,17 @@ impl Builder<'_> {
         match condition {
             Condition::Boolean(expr) => {
                 let value = self.provided(known, expr);
-                self.emit(Statement::Test(value));
+                let one = self
+                    .environment
+                    .tagged_one(&self.definition.builtins.boolean);
+                let tag = one
+                    .filter(|it| &*it.name == "True")
+                    .map(|_| self.new_quantity());
+                self.emit(Statement::Test(value, tag));
+                let is_false = tag.map(Linear::var);
                 Outcomes {
-                    when_true: Vec::new(),
-                    when_false: Vec::new(),
+                    when_true: is_false.iter().map(|it| Atom::Le(it.negation())).collect(),
+                    when_false: is_false.into_iter().map(Atom::Le).collect(),
                     complete: true,
                 }
             }

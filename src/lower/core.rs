@@ -76,8 +76,8 @@ pub enum Statement {
     Recursive(Vec<Binding>),
     /// The value is `()`. A sequence has a pattern for it.
     Discard(Temporary, Option<NodeId>),
-    /// The value is a Boolean.
-    Test(Temporary),
+    /// The value is a Boolean, and the quantity, if there is one, is its tag.
+    Test(Temporary, Option<Quantity>),
     /// The value is a number, and the quantity is its index.
     Measure(Temporary, Quantity),
     Assume(Facts, Span),
@@ -114,6 +114,7 @@ pub enum TermKind {
     Global(GlobalId),
     Literal(Literal),
     Arithmetic(Arithmetic),
+    Opaque(Box<Opaque>),
     Construct(Arc<Constructor>, Vec<Temporary>),
     Apply(Temporary, Vec<Temporary>),
     Tuple(Vec<Temporary>),
@@ -144,6 +145,15 @@ pub enum Arithmetic {
     Scale(Rational, Temporary),
     /// By a positive integer, rounding down.
     Divide(Temporary, Rational),
+}
+
+/// A number of which only some facts are known.
+#[derive(Debug)]
+pub struct Opaque {
+    pub operands: Vec<(Temporary, Quantity)>,
+    pub result: Quantity,
+    pub requires: Facts,
+    pub facts: Facts,
 }
 
 #[derive(Debug)]

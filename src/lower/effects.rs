@@ -48,6 +48,28 @@ pub fn may_allocate(expr: &Expr, environment: &Environment, num: &TypeName) -> b
     found
 }
 
+/// Whether the expression surely stops the run. So does a call whose result has any type at all.
+pub fn never_returns(expr: &Expr, environment: &Environment) -> bool {
+    match &expr.kind {
+        ExprKind::AssertFalse | ExprKind::Failure(_) => true,
+        ExprKind::Let { value, body, .. } => {
+            never_returns(body, environment) || never_returns(value, environment)
+        }
+        ExprKind::Apply(function, arguments) => {
+            let ExprKind::Global(global) = function.kind else {
+                return false;
+            };
+            let (parameters, result) = environment.globals[&global].scheme.body.curried();
+            let mut is_given = false;
+            parameters
+                .iter()
+                .for_each(|it| it.walk(&mut |part| is_given |= part == result));
+            matches!(result, Type::Var(_)) && !is_given && arguments.len() >= parameters.len()
+        }
+        _ => false,
+    }
+}
+
 /// Whether a variable occurs in the type under a function or a data structure.
 pub fn can_hide_variable(result: &Type, num: &TypeName) -> bool {
     match result {

@@ -222,6 +222,7 @@ impl<'e> Ending<'e> {
             | ExprKind::Tuple(_)
             | ExprKind::Add(..)
             | ExprKind::Subtract(..)
+            | ExprKind::Nonlinear(..)
             | ExprKind::Scale(..)
             | ExprKind::Divide(..) => Ending::Value,
             ExprKind::AssertFalse | ExprKind::Failure(_) => Ending::Never,

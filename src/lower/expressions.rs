@@ -2,11 +2,13 @@
 
 use super::builder::Builder;
 use super::core::{
-    Absurdity, Arithmetic, Arm, Binding, Block, Case, Core, Statement, Temporary, Term, TermKind,
+    Absurdity, Arithmetic, Arm, Binding, Block, Case, Core, Pattern, PatternKind, Statement,
+    Temporary, Term, TermKind,
 };
 use super::existentials::{Existentials, Level, Position};
+use super::residue::residue;
 use super::{Environment, effects, patterns};
-use crate::resolve::tree::{self, Condition, Definition, Expr, ExprKind, LocalId};
+use crate::resolve::tree::{self, Condition, Definition, Expr, ExprKind, LocalId, NodeId};
 
 /// The core of a definition. The functions in `packed_results` get an existential result
 /// although nothing in their text asks for one.
@@ -91,6 +93,10 @@ impl Builder<'_> {
                     ..
                 } => {
                     self.emit(Statement::Start(expr.id));
+                    if *sequence && self.guard(value, pattern.id) {
+                        expr = body;
+                        continue;
+                    }
                     let statement = match sequence {
                         true => Statement::Discard(self.operand(value), Some(pattern.id)),
                         false => Statement::Bind(patterns::written(pattern), self.opened(value)),
@@ -141,6 +147,7 @@ impl Builder<'_> {
                 | ExprKind::Tuple(_)
                 | ExprKind::Add(..)
                 | ExprKind::Subtract(..)
+                | ExprKind::Nonlinear(..)
                 | ExprKind::Scale(..)
                 | ExprKind::Divide(..)
                 | ExprKind::Function { .. }
@@ -178,6 +185,7 @@ impl Builder<'_> {
             ExprKind::Divide(operand, divisor) => {
                 TermKind::Arithmetic(Arithmetic::Divide(self.operand(operand), divisor.clone()))
             }
+            ExprKind::Nonlinear(left, operator, right) => self.nonlinear(left, *operator, right),
             ExprKind::Function { cases, .. } => {
                 let (site, inside) = self.existentials.of_branches(expr, position);
                 TermKind::Function {
@@ -195,6 +203,30 @@ impl Builder<'_> {
             | ExprKind::AssertType { .. } => TermKind::Block(Box::new(self.body(expr, position))),
         };
         Term::of(expr, kind)
+    }
+
+    /// If the statement is an `if` of which one branch stops the run, lowers it so that the rest of
+    /// the block knows that the other was taken.
+    fn guard(&mut self, statement: &Expr, pattern: NodeId) -> bool {
+        let ExprKind::If {
+            condition,
+            then,
+            otherwise,
+            existential: false,
+        } = &statement.kind
+        else {
+            return false;
+        };
+        let stops = [then, otherwise].map(|it| effects::never_returns(it, self.environment));
+        if stops[0] == stops[1] {
+            return false;
+        }
+        let arms = self.arms(statement, condition, [then, otherwise], Position::Plain);
+        let facts = arms[usize::from(stops[0])].facts.clone();
+        let done = self.name(Term::of(statement, TermKind::Branch(arms)), Statement::Let);
+        self.emit(Statement::Discard(done, Some(pattern)));
+        self.emit(Statement::Assume(facts, statement.span));
+        true
     }
 
     /// The position of the branches of a `match` or an `if`, after saying if it is a site.
@@ -246,21 +278,34 @@ impl Builder<'_> {
     fn cases(&mut self, cases: &[tree::Case], position: Position) -> Vec<Case> {
         let mut lowered = Vec::with_capacity(cases.len());
         for (place, case) in cases.iter().enumerate() {
-            let (entry, pattern) = self.collect(|this| {
-                let pattern = this.pattern_below(&cases[..place], &case.pattern);
-                if let Some(guard) = &case.guard {
-                    let facts = this.condition(guard).when_true;
-                    this.emit(Statement::Assume(facts, case.pattern.span));
-                }
-                pattern
-            });
-            let body = self.body(&case.body, position);
-            lowered.push(Case {
-                pattern,
-                entry,
-                absurdity: self.absurdity(&case.body, &body.result),
-                body,
-            });
+            // Only a refutation is worth a copy for each thing that is left to match.
+            let left = residue(&cases[..place], &case.pattern, self.environment)
+                .filter(|it| it.len() == 1 || matches!(case.body.kind, ExprKind::AssertFalse));
+            for left in left.map_or(vec![None], |it| it.into_iter().map(Some).collect()) {
+                let (entry, pattern) = self.collect(|this| {
+                    let own = this.pattern_below(&cases[..place], &case.pattern);
+                    let pattern = match left {
+                        Some(left) => Pattern {
+                            node: None,
+                            span: own.span,
+                            kind: PatternKind::All(vec![own, left]),
+                        },
+                        None => own,
+                    };
+                    if let Some(guard) = &case.guard {
+                        let facts = this.condition(guard).when_true;
+                        this.emit(Statement::Assume(facts, case.pattern.span));
+                    }
+                    pattern
+                });
+                let body = self.body(&case.body, position);
+                lowered.push(Case {
+                    pattern,
+                    entry,
+                    absurdity: self.absurdity(&case.body, &body.result),
+                    body,
+                });
+            }
         }
         lowered
     }

@@ -9,22 +9,52 @@ pub mod core;
 pub mod effects;
 mod existentials;
 mod expressions;
+mod nonlinear;
 mod patterns;
 mod projection;
+mod residue;
 #[cfg(test)]
 mod tests;
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::Scheme;
-use crate::resolve::tree::GlobalId;
+use std::sync::Arc;
+
+use crate::logic::{Head, Scheme, Type, TypeName};
+use crate::resolve::tree::{Constructor, GlobalId};
 
 pub use expressions::lower;
 
 /// What has to be known of the rest of the program.
 pub struct Environment<'a> {
     pub globals: &'a FxHashMap<GlobalId, GlobalFacts<'a>>,
+    pub constructors: &'a dyn Fn(&TypeName) -> Vec<Arc<Constructor>>,
     pub else_learns_nothing: bool,
+    /// Whether a type of two constructors, such as `Bool`, has an index that tells which it is.
+    pub tags: bool,
+}
+
+impl Environment<'_> {
+    /// All the constructors of its type.
+    pub fn siblings(&self, constructor: &Constructor) -> Vec<Arc<Constructor>> {
+        match &constructor.scheme.body {
+            Type::App(Head::Named(name), _) => (self.constructors)(name),
+            _ => Vec::new(),
+        }
+    }
+
+    /// If the type has a tag: the constructor for which that is 1. For the other it is 0.
+    pub fn tagged_one(&self, name: &TypeName) -> Option<Arc<Constructor>> {
+        let [first, second] =
+            <[_; 2]>::try_from(self.tags.then(|| (self.constructors)(name))?).ok()?;
+        let is_plain =
+            |it: &Constructor| it.refines_no_type() && it.scheme.body.indices().is_empty();
+        (is_plain(&first) && is_plain(&second)).then_some(if &*first.name == "True" {
+            first
+        } else {
+            second
+        })
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -172,6 +172,8 @@ fn with_core<T>(definition: &str, inspect: impl FnOnce(Core, &Environment) -> T)
         (*id, global.facts())
     });
     let environment = Environment {
+        constructors: &|_| Vec::new(),
+        tags: false,
         globals: &facts.collect(),
         else_learns_nothing: false,
     };

@@ -71,6 +71,22 @@ impl<'t> Body<'_, '_, 't> {
                 (binder, self.node(pattern.span.to(span), kind))
             }
         };
+        if let (&PatternKind::Bind(local), ExprKind::Function { .. }) = (&pattern.kind, &value.kind)
+        {
+            let bindings = vec![Binding {
+                local,
+                doc,
+                annotation: None,
+                body: value,
+            }];
+            return self.node(
+                span,
+                ExprKind::LetRec {
+                    bindings,
+                    body: Box::new(body),
+                },
+            );
+        }
         let kind = ExprKind::Let {
             pattern,
             value: Box::new(value),
@@ -99,6 +115,9 @@ impl<'t> Body<'_, '_, 't> {
             }
             Written::Scale(factor, operand) => ExprKind::Scale(factor.clone(), self.boxed(operand)),
             Written::Divide(operand, by) => ExprKind::Divide(self.boxed(operand), by.clone()),
+            Written::Nonlinear(left, operator, right) => {
+                ExprKind::Nonlinear(self.boxed(left), *operator, self.boxed(right))
+            }
             Written::Fun { parameters, body } => return self.curried(parameters, body, Some(span)),
             Written::Function { cases, existential } => ExprKind::Function {
                 cases: self.cases(cases),

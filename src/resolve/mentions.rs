@@ -188,6 +188,7 @@ impl<'a, F: FnMut(Mention<'a>)> Walker<F> {
             ExprKind::Tuple(parts) => self.expressions(parts),
             ExprKind::Add(left, right)
             | ExprKind::Subtract(left, right)
+            | ExprKind::Nonlinear(left, _, right)
             | ExprKind::Sequence(left, right) => self.expressions([&**left, &**right]),
             ExprKind::Scale(_, operand)
             | ExprKind::Divide(operand, _)

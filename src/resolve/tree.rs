@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::diagnostic::Span;
-use crate::logic::{Rational, Scheme, TypeName};
-pub use crate::syntax::ast::{Comparison, Literal};
+use crate::logic::{Rational, Scheme, Type, TypeName};
+pub use crate::syntax::ast::{Comparison, Literal, Nonlinear};
 
 /// A top-level value of any module of the run: a definition or an external.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -100,6 +100,19 @@ pub struct Constructor {
     pub fields: Vec<crate::logic::Type>,
 }
 
+impl Constructor {
+    /// Whether each type argument of its result is a variable of its own.
+    pub fn refines_no_type(&self) -> bool {
+        let Type::App(_, parts) = &self.scheme.body else {
+            return false;
+        };
+        parts.iter().enumerate().all(|(position, part)| match part {
+            Type::Var(_) => !parts[..position].contains(part),
+            other => matches!(other, Type::Index(_)),
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Expr {
     pub id: NodeId,
@@ -125,6 +138,7 @@ pub enum ExprKind {
     Scale(Rational, Box<Expr>),
     /// Division by a positive integer, rounding down.
     Divide(Box<Expr>, Rational),
+    Nonlinear(Box<Expr>, Nonlinear, Box<Expr>),
     /// `fun`, `function` or `efunction`, of one parameter. Here and below, `existential` is what
     /// the source says; `lower` decides what is packed.
     Function {
@@ -143,7 +157,7 @@ pub enum ExprKind {
         otherwise: Box<Expr>,
         existential: bool,
     },
-    /// Monomorphic. `e1; e2` has the pattern `()` and is marked as a sequence.
+    /// Monomorphic: a named function is a `LetRec`. `e1; e2` has the pattern `()` and is marked as a sequence.
     Let {
         pattern: Pattern,
         value: Box<Expr>,

@@ -20,6 +20,7 @@ impl Expr {
             }
             ExprKind::Add(first, second)
             | ExprKind::Subtract(first, second)
+            | ExprKind::Nonlinear(first, _, second)
             | ExprKind::Let {
                 value: first,
                 body: second,

@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::constraint::datatypes::{Catalogue, Variance};
 use crate::constraint::proposal::Shapes;
 use crate::constraint::{Constraint, StepKind};
@@ -27,7 +29,13 @@ pub fn with_ranges(
 ) -> Shapes {
     let placer = Placer {
         types,
+        tagged: &constraint.tagged,
         ragged_rows: placement.ragged_rows,
+    };
+    // A scheme has no tags.
+    let outer = Placer {
+        tagged: &FxHashMap::default(),
+        ..placer
     };
     let mut ranged = Shapes {
         opens_ints: true,
@@ -46,8 +54,10 @@ pub fn with_ranges(
         if let Type::Var(var) = function.signature
             && let Some(shape) = &shapes.values[var.0 as usize]
         {
-            let opens = placement.open_cells && function.top_level;
-            ranged.values[var.0 as usize] = Some(placer.signature(shape, opens));
+            ranged.values[var.0 as usize] = Some(match function.top_level {
+                true => outer.signature(shape, placement.open_cells),
+                false => placer.signature(shape, false),
+            });
         }
     }
     for (_, shape) in ranged.instances.values_mut().flatten() {
@@ -63,6 +73,7 @@ pub fn with_ranges(
 
 struct Placer<'a> {
     types: &'a Catalogue<'a>,
+    tagged: &'a FxHashMap<TypeName, usize>,
     ragged_rows: bool,
 }
 
@@ -105,14 +116,18 @@ impl Placer<'_> {
             Type::App(Head::Tuple, parts) => {
                 Type::tuple(parts.iter().map(|it| self.exact(it)).collect())
             }
-            Type::App(Head::Named(name), parts) if !parts.is_empty() => {
+            Type::App(Head::Named(name), parts) => {
                 let facts = (self.types)(name);
                 let part = |(position, part): (usize, &Type)| match facts.variance(position) {
                     _ if matches!(part, Type::Index(_)) => part.clone(),
-Variance::Refined => part.clone(),
+                    Variance::Refined => part.clone(),
                     Variance::Covariant | Variance::Invariant => self.element(part),
                 };
-                Type::named(name.clone(), parts.iter().enumerate().map(part).collect())
+                let tag = self.tagged.get(name).map(|_| Type::Index(Linear::zero()));
+                Type::named(
+                    name.clone(),
+                    parts.iter().enumerate().map(part).chain(tag).collect(),
+                )
             }
             other => other.clone(),
         }

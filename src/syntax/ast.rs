@@ -260,6 +260,7 @@ pub enum ExprKind {
     Scale(Rational, Box<Expr>),
     /// Division by a positive integer.
     Divide(Box<Expr>, Rational),
+    Nonlinear(Box<Expr>, Nonlinear, Box<Expr>),
     /// `fun p p -> body`, with one or more parameters.
     Fun {
         parameters: Vec<Pattern>,
@@ -378,4 +379,12 @@ pub enum PatternKind {
     Both(Box<Pattern>, Box<Pattern>),
     /// `p | q | …`, with two or more alternatives, at any depth of a pattern.
     Or(Vec<Pattern>),
+}
+
+/// An operation whose result is not linear in its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Nonlinear {
+    Product,
+    /// It rounds down.
+    Quotient,
 }

@@ -6,7 +6,6 @@ use super::habits;
 use super::token::{BOUNDARIES, Token, VALUE_NAMES, set};
 use super::words::Words;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::logic::Rational;
 
 /// The word at `at` is not what the grammar needs there.
 pub fn missing(words: &Words<'_>, at: usize, expected: Expected) -> Diagnostic {
@@ -82,15 +81,6 @@ pub fn unclosed(words: &Words<'_>, opener: usize, at: usize, closed_later: bool)
     )
 }
 
-pub fn product(operator: Span, left: Span, right: Span) -> Diagnostic {
-    let title = "one side of `*` must be a constant";
-    Diagnostic::new(Code("E0114"), title, operator, "neither side is a numeral")
-        .with_label(left, "not a constant")
-        .with_label(right, "not a constant")
-        .with_note("`Num` arithmetic is linear, so that bounds can be inferred and proved")
-        .with_hint("multiply with a function on `Int` or `Float`, whose values are not tracked")
-}
-
 pub fn applied_numeral(words: &Words<'_>, numeral: Span) -> Diagnostic {
     let title = "a number cannot be applied to an argument";
     let factor = shortened(words.between(numeral.start, numeral.end));
@@ -99,39 +89,30 @@ pub fn applied_numeral(words: &Words<'_>, numeral: Span) -> Diagnostic {
     ))
 }
 
-/// `value` is that of the divisor, if it is a constant.
-pub fn divisor(span: Span, value: Option<&Rational>) -> Diagnostic {
-    let title = "a divisor must be a positive constant";
-    let report = |label| Diagnostic::new(Code("E0115"), title, span, label);
-    match value {
-        Some(value) if value.is_zero() => report("this is zero"),
-        Some(_) => report("this is negative").with_hint("move the sign to the dividend"),
-        None => report("not a constant")
-            .with_note("`Num` arithmetic is linear, so that bounds can be inferred and proved")
-            .with_hint("divide with a function on `Int` or `Float`, whose values are not tracked"),
-    }
+pub fn zero_divisor(span: Span) -> Diagnostic {
+    Diagnostic::new(
+        Code("E0115"),
+        "a divisor cannot be zero",
+        span,
+        "this is zero",
+    )
 }
 
-pub fn condition_as_value(words: &Words<'_>, operator: usize) -> Diagnostic {
-    if let Some(report) = habits::foreign_statement(words, operator) {
-        return report;
-    }
-    let title = format!("`{}` can only be used in a condition", words.text(operator));
+/// The report for a comparison that is meant as a loop or an assignment.
+pub fn foreign_condition(words: &Words<'_>, operator: usize) -> Option<Diagnostic> {
     let assigns = words.token(operator) == Token::Less
         && words.between(words.span(operator).end, words.span(operator + 1).end) == "-";
-    let hint = match words.token(operator) {
-        _ if assigns => "there is no `<-`; call a function such as `Array.set`",
-        Token::Equal => "write `if … then True else False`, or `let … = … in` to define a name",
-        _ => "to get a Boolean, write `if … then True else False`",
-    };
-    Diagnostic::new(
-        Code("E0116"),
-        title,
-        words.span(operator),
-        "a value is needed here",
-    )
-    .with_note("a condition follows `if`, `eif`, `when` or `assert num`")
-    .with_hint(hint)
+    habits::foreign_statement(words, operator).or_else(|| {
+        assigns.then(|| {
+            Diagnostic::new(
+                Code("E0116"),
+                "there is no `<-`",
+                words.span(operator),
+                "this would compare with a negative number",
+            )
+            .with_hint("to assign, call a function such as `Array.set`; to compare, write `< -`")
+        })
+    })
 }
 
 pub fn chained_comparison(second: Span) -> Diagnostic {

@@ -58,6 +58,8 @@ fn constraint_of(definition: &str) -> Arc<Constraint> {
             (*id, global.facts())
         });
         let environment = Environment {
+            constructors: &|_| Vec::new(),
+            tags: false,
             globals: &facts.collect(),
             else_learns_nothing: false,
         };

@@ -213,7 +213,9 @@ impl<'a> Question<'a> {
 
     /// `None` if the solution holds a copy of a callee, or points at a place in no item.
     pub fn entry(&self, solution: &Solution) -> Option<Entry> {
-        if (solution.outcome.proved.as_ref()).is_some_and(|it| it.unfolded.is_some()) {
+        if (solution.outcome.proved.as_ref())
+            .is_some_and(|it| it.unfolded.is_some() || it.rewritten.is_some())
+        {
             return None;
         }
         let mut globals: Vec<_> = solution.globals.iter().map(|it| self.cut(it)).collect();

@@ -154,8 +154,14 @@ impl Arithmetic {
         let body = if self.operations == Operations::Float {
             Code::call("floor", vec![quotient])
         } else {
-            let product = self.operate(q(), Operation::Multiply, b());
-            let overshoots = self.compare(product, Comparison::Greater, a());
+            let product_is =
+                |how| self.compare(self.operate(q(), Operation::Multiply, b()), how, a());
+            let is_positive = self.compare(b(), Comparison::Greater, self.small(0));
+            let overshoots = Code::conditional(
+                is_positive,
+                product_is(Comparison::Greater),
+                product_is(Comparison::Less),
+            );
             let lower = self.operate(q(), Operation::Subtract, self.small(1));
             Code::let_in(q(), quotient, Code::conditional(overshoots, lower, q()))
         };

@@ -191,6 +191,7 @@ impl Shaper<'_> {
             | StepKind::Exists { .. }
             | StepKind::Call(..)
             | StepKind::Cyclic(_)
+            | StepKind::Arbitrary(_)
             | StepKind::NotExistential(_)
             | StepKind::Quotient { .. } => {}
         }
@@ -434,6 +435,11 @@ impl Shaper<'_> {
             }
             Type::Index(_) => (Symbol::Index, Terms::new()),
             Type::App(head, parts) => {
+                let declared = match head {
+                    Head::Named(name) => self.constraint.tagged.get(name),
+                    _ => None,
+                };
+                let parts = &parts[..declared.map_or(parts.len(), |it| parts.len().min(*it))];
                 let arguments = parts
                     .iter()
                     .map(|part| self.term_under(part, origin, binders))

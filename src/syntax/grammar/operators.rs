@@ -9,7 +9,7 @@ use super::recovery::Placeholder;
 use super::state::State;
 use crate::diagnostic::Span;
 use crate::logic::Rational;
-use crate::syntax::ast::{Comparison, Condition, Expr, ExprKind, Literal};
+use crate::syntax::ast::{Comparison, Condition, Expr, ExprKind, Literal, Name, Nonlinear, Path};
 use crate::syntax::explain;
 use crate::syntax::token::{COMPARISONS, Token, TokenSet, set};
 
@@ -22,7 +22,7 @@ pub enum Term {
     Condition {
         span: Span,
         condition: Condition,
-        /// The word to blame if a value was wanted.
+        /// The word to blame if it is a statement of another language.
         operator: usize,
     },
 }
@@ -44,13 +44,39 @@ impl Term {
         self
     }
 
+    /// A condition `c` is the value `if c then True else False`.
     pub fn into_expr(self, state: &mut State<'_>) -> Expr {
         match self {
             Term::Value(expr) => expr,
-            Term::Condition { span, operator, .. } => {
-                let report = explain::condition_as_value(state.words, operator);
-                state.report_on_tree(span.start, report);
-                Expr::placeholder(span)
+            Term::Condition {
+                span,
+                condition,
+                operator,
+            } => {
+                if let Some(report) = explain::foreign_condition(state.words, operator) {
+                    state.report_on_tree(span.start, report);
+                    return Expr::placeholder(span);
+                }
+                let constant = |text: &str| {
+                    let name = Name {
+                        text: text.into(),
+                        span: Span {
+                            start: span.end,
+                            ..span
+                        },
+                    };
+                    Box::new(Expr {
+                        span: name.span,
+                        kind: ExprKind::Construct(Path { module: None, name }, None),
+                    })
+                };
+                let kind = ExprKind::If {
+                    condition: Box::new(condition),
+                    then: constant("True"),
+                    otherwise: Some(constant("False")),
+                    existential: false,
+                };
+                Expr { span, kind }
             }
         }
     }
@@ -85,7 +111,7 @@ pub fn group((first, rest): (Term, Vec<(usize, Term)>), state: &mut State<'_>) -
     climb(first, 0, &mut rest.into_iter().peekable(), state)
 }
 
-/// `f a b`. No function takes a condition, so `not (i < n)` can only be a negation.
+/// `f a b`. `not (i < n)` is always the negation.
 pub fn apply((function, mut arguments): (Term, Vec<Term>), state: &mut State<'_>) -> Term {
     let Some(last) = arguments.last() else {
         return function;
@@ -194,22 +220,18 @@ fn combine(left: Term, operator: usize, right: Term, state: &mut State<'_>) -> T
                 Ok(ExprKind::Scale(factor, right))
             }
             (_, _, Some(factor)) => Ok(ExprKind::Scale(factor, left)),
-            _ => Err(explain::product(
-                state.words.span(operator),
-                left.span,
-                right.span,
-            )),
+            _ => Ok(ExprKind::Nonlinear(left, Nonlinear::Product, right)),
         },
         Token::Slash => match constant(&right) {
             Some(divisor) if divisor.is_positive() => Ok(ExprKind::Divide(left, divisor)),
-            other => Err(explain::divisor(right.span, other.as_ref())),
+            Some(divisor) if divisor.is_zero() => Err(explain::zero_divisor(right.span)),
+            _ => Ok(ExprKind::Nonlinear(left, Nonlinear::Quotient, right)),
         },
         _ => return condition(Condition::Compare(left, comparison(token), right)),
     };
     kind.map(|kind| Term::value(span, kind))
         .unwrap_or_else(|report| {
             state.report_on_tree(span.start, report);
-            // A constant, so that `a * b * c` is reported once.
             Term::value(span, ExprKind::Numeral(Rational::ONE))
         })
 }

@@ -190,7 +190,7 @@ fn simple<'s>(whole: Rule<'s, Type>) -> Rule<'s, Type> {
             };
             let divisor = integer(state.words.text(index));
             if divisor.is_zero() {
-                state.report(explain::divisor(state.words.span(index), Some(&divisor)));
+                state.report(explain::zero_divisor(state.words.span(index)));
                 return value;
             }
             &value / &divisor

@@ -10,8 +10,8 @@ use super::value::{Data, FaultKind, Form, Locals, Model, Run, Stop, Value};
 use super::world::{Source, World, uncurried};
 use crate::logic::Rational;
 use crate::resolve::tree::{
-    Binding, Case, Comparison, Condition, Definition, Expr, ExprKind, GlobalId, Literal, Pattern,
-    PatternKind,
+    Binding, Case, Comparison, Condition, Definition, Expr, ExprKind, GlobalId, Literal, Nonlinear,
+    Pattern, PatternKind,
 };
 
 /// The steps of one run, those that make up its inputs included.
@@ -145,6 +145,18 @@ impl<'p> Machine<'p> {
             ExprKind::Subtract(left, right) => Value::Number(&number(left)? - &number(right)?),
             ExprKind::Scale(factor, operand) => Value::Number(factor * &number(operand)?),
             ExprKind::Divide(operand, by) => Value::Number((&number(operand)? / by).floor()),
+            ExprKind::Nonlinear(left, operator, right) => {
+                match (number(left)?, operator, number(right)?) {
+                    (left, Nonlinear::Product, right) => match &left * &right {
+                        product if product.to_i64().is_some() => Value::Number(product),
+                        _ => return Err(Stop::Abandoned),
+                    },
+                    (_, Nonlinear::Quotient, right) if right.is_zero() => {
+                        return FaultKind::Precondition.raise();
+                    }
+                    (left, Nonlinear::Quotient, right) => Value::Number((&left / &right).floor()),
+                }
+            }
             ExprKind::Local(local) => locals[local].get().ok_or(Stop::Abandoned)?.clone(),
             ExprKind::Global(global) => self.used(*global)?,
             ExprKind::Literal(literal) => self.literal(literal),

@@ -84,7 +84,9 @@ impl<'p> World<'p> {
     pub fn text(&self, defined: &'p Defined) -> &'p Definition {
         let mut proofs = self.program.units().flat_map(|unit| &unit.outcomes);
         let unfolded = proofs.find_map(|outcome| {
-            (outcome.proved.as_ref()?.unfolded.as_ref()).filter(|it| it.span == defined.tree.span)
+            let proved = outcome.proved.as_ref()?;
+            (proved.unfolded.as_ref().or(proved.rewritten.as_ref()))
+                .filter(|it| it.span == defined.tree.span)
         });
         unfolded.unwrap_or(&defined.tree)
     }

@@ -193,6 +193,7 @@ fn is_computed(expr: &Expr) -> bool {
             | Construct(_, Some(_))
             | Add(..)
             | Subtract(..)
+            | Nonlinear(..)
             | Scale(..)
             | Divide(..)
             | Let { .. }

@@ -81,7 +81,10 @@ fn children(expr: &mut Expr) -> Vec<&mut Expr> {
         Fun { body, .. } => vec![body],
         Apply(function, arguments) => arguments.iter_mut().chain([&mut **function]).collect(),
         Tuple(parts) => parts.iter_mut().collect(),
-        Add(left, right) | Subtract(left, right) | Sequence(left, right) => vec![left, right],
+        Add(left, right)
+        | Subtract(left, right)
+        | Nonlinear(left, _, right)
+        | Sequence(left, right) => vec![left, right],
         Function { cases, .. } => in_cases(cases).collect(),
         Match {
             scrutinee, cases, ..

@@ -57,7 +57,7 @@ impl Surveys {
             return;
         };
         let defined = catalogue.module(unit).definition(id);
-        let definition = &defined.tree;
+        let definition = proved.rewritten.as_ref().unwrap_or(&defined.tree);
         let pass = |locals_are_pure| {
             Pass {
                 catalogue,

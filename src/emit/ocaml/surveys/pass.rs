@@ -65,7 +65,9 @@ impl Pass<'_> {
                 node.has_effect |= !is_quiet;
                 node.is_value = false;
             }
-            ExprKind::Add(left, right) | ExprKind::Subtract(left, right) => {
+            ExprKind::Add(left, right)
+            | ExprKind::Subtract(left, right)
+            | ExprKind::Nonlinear(left, _, right) => {
                 self.include(left, node);
                 self.include(right, node);
                 node.is_value = false;

@@ -10,7 +10,7 @@ use crate::emit::ocaml::reports;
 use crate::emit::ocaml::representation::Representation;
 use crate::emit::ocaml::shape::{Former, Shape, Wrapper};
 use crate::logic::{Rational, Type, TypeName};
-use crate::resolve::tree::{Condition, Expr, ExprKind, Literal, LocalId};
+use crate::resolve::tree::{Condition, Expr, ExprKind, Literal, LocalId, Nonlinear};
 
 /// Operands that are evaluated first, with the names that they get.
 pub type Hoisted = Vec<(String, Code)>;
@@ -79,6 +79,14 @@ impl Translator<'_, '_> {
             ExprKind::Subtract(left, right) => self.arithmetic(left, Operation::Subtract, right),
             ExprKind::Scale(factor, operand) => self.scale(factor, operand, expr.span),
             ExprKind::Divide(operand, divisor) => self.divide(operand, divisor, expr.span),
+            ExprKind::Nonlinear(left, Nonlinear::Product, right) => {
+                self.arithmetic(left, Operation::Multiply, right)
+            }
+            ExprKind::Nonlinear(left, Nonlinear::Quotient, right) => {
+                let (early, left, right) = self.pair(left, right);
+                self.scope.needs.floor_division = true;
+                after(early, Code::call("Floor'.div", vec![left, right]))
+            }
             ExprKind::Function { cases, .. } => self.function(expr, cases, expected),
             ExprKind::Match {
                 scrutinee, cases, ..

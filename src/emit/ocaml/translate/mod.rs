@@ -29,10 +29,11 @@ pub fn definition(scope: &mut Scope, id: DefinitionId, doc: Option<&str>) -> Vec
         return Vec::new();
     };
     let defined = scope.module().definition(id);
+    let definition = proved.rewritten.as_ref().unwrap_or(&defined.tree);
     let sources = &scope.catalogue().program.sources;
     let mut translator = Translator {
         scope,
-        definition: &defined.tree,
+        definition,
         proved,
         typing: &proved.typing,
         invariants: None,
@@ -44,7 +45,7 @@ pub fn definition(scope: &mut Scope, id: DefinitionId, doc: Option<&str>) -> Vec
         cells: FxHashMap::default(),
         temporaries: 0,
     };
-    for local in &defined.tree.locals {
+    for local in &definition.locals {
         // A name that desugaring made up could capture one of the source.
         let is_written = sources.slice(local.span) == &*local.name && is_value_name(&local.name);
         let name = match is_written {

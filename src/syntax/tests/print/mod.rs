@@ -181,7 +181,7 @@ fn expr(written: &Expr, level: Level, last: bool) -> String {
         ExprKind::Sequence(..) => Level::Sequence,
         ExprKind::Tuple(parts) if !parts.is_empty() => Level::Tuple,
         ExprKind::Add(..) | ExprKind::Subtract(..) => Level::Sum,
-        ExprKind::Scale(..) | ExprKind::Divide(..) => Level::Product,
+        ExprKind::Scale(..) | ExprKind::Divide(..) | ExprKind::Nonlinear(..) => Level::Product,
         ExprKind::Numeral(value) if value.is_negative() => Level::Operand,
         ExprKind::Literal(Literal::Float(digits)) if digits.starts_with('-') => Level::Operand,
         ExprKind::AssertFalse | ExprKind::Failure(_) => Level::Operand,
@@ -217,6 +217,17 @@ fn operator_form(written: &Expr, last: bool) -> String {
         ExprKind::Subtract(left, right) => binary(left, "-", right),
         ExprKind::Scale(factor, operand) => {
             format!("{factor} * {}", expr(operand, Level::Operand, last))
+        }
+        ExprKind::Nonlinear(left, operator, right) => {
+            let sign = match operator {
+                crate::syntax::ast::Nonlinear::Product => '*',
+                crate::syntax::ast::Nonlinear::Quotient => '/',
+            };
+            format!(
+                "{} {sign} {}",
+                expr(left, Level::Product, false),
+                expr(right, Level::Operand, last)
+            )
         }
         ExprKind::Divide(operand, divisor) => {
             format!("{} / {divisor}", expr(operand, Level::Product, false))
