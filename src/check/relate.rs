@@ -78,14 +78,17 @@ impl Normaliser<'_> {
     ) -> Result<(), Rejection> {
         self.count_work()?;
         let [actual_is_ground, expected_is_ground] = place.is_ground;
-        // Other values may follow this one into the instance of a type variable.
-        let is_meeting = !both_ways
-            && self.out.shapes.has_ranges
-            && self
-                .without_value(expected)
-                .is_some_and(|var| self.constraint.is_instance[var.0 as usize]);
-        if self.share(actual, expected, expected_is_ground, place.frame)?
-            || !is_meeting && self.share(expected, actual, actual_is_ground, place.frame)?
+        // Several values may flow into and out of the instance of a type variable.
+        let is_meeting = |side| {
+            !both_ways
+                && self.out.shapes.has_ranges
+                && self
+                    .without_value(side)
+                    .is_some_and(|var| self.constraint.is_instance[var.0 as usize])
+        };
+        let is_meeting = [actual, expected].map(is_meeting);
+        if !is_meeting[0] && self.share(actual, expected, expected_is_ground, place.frame)?
+            || !is_meeting[1] && self.share(expected, actual, actual_is_ground, place.frame)?
         {
             return Ok(());
         }

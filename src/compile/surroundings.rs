@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::invariants::InvariantTable;
 use super::program::Program;
 use crate::constraint::datatypes::TypeFacts;
+use crate::diagnostic::Span;
 use crate::infer::{Callee, Global, Surroundings};
 use crate::logic::TypeName;
 use crate::resolve::tree::GlobalId;
@@ -54,6 +55,10 @@ impl<'a> View<'a> {
 impl Surroundings for View<'_> {
     fn global(&self, id: GlobalId) -> Arc<Global> {
         (self.globals[id.0 as usize].get().cloned()).expect("every use has a scheme by now")
+    }
+
+    fn text(&self, span: Span) -> &str {
+        self.program.sources.slice(span)
     }
 
     fn datatype(&self, name: &TypeName) -> Arc<TypeFacts> {

@@ -135,7 +135,7 @@ impl Generator<'_> {
         span: Span,
     ) -> Type {
         self.note_if_tree(constructor);
-        let given = self.fresh_variables(&constructor.scheme, span);
+        let given = self.fresh_variables(&constructor.scheme, !arguments.is_empty(), span);
         let scheme = self.with_tag(constructor);
         let instance = self.instantiate_with(&scheme, given.clone(), Role::Flexible, span);
         for (argument, field) in arguments.iter().zip(&constructor.fields) {
@@ -161,7 +161,7 @@ impl Generator<'_> {
         let mut current = known.unwrap_or_else(|| match &function.kind {
             TermKind::Global(global) => {
                 let scheme = self.environment.globals[global].scheme;
-                let given = self.fresh_variables(scheme, span);
+                let given = self.fresh_variables(scheme, !scheme.body.curried().0.is_empty(), span);
                 let body = self.import(&scheme.body, &given, span);
                 callee = Some((*global, given));
                 body
@@ -314,11 +314,16 @@ impl Generator<'_> {
         })
     }
 
-    fn fresh_variables(&mut self, scheme: &crate::logic::Scheme, span: Span) -> Substitution {
+    fn fresh_variables(
+        &mut self,
+        scheme: &crate::logic::Scheme,
+        takes_values: bool,
+        span: Span,
+    ) -> Substitution {
         let mut fresh = Substitution::default();
         for var in &scheme.type_vars {
             let instance = self.type_var(Role::Flexible, span);
-            self.out.is_instance[instance.0 as usize] = true;
+            self.out.is_instance[instance.0 as usize] = takes_values;
             fresh.types.insert(*var, Type::Var(instance));
         }
         for var in &scheme.num_vars {

@@ -34,7 +34,7 @@ pub struct Constraint {
     pub scopes: Vec<Scope>,
     pub steps: Vec<Step>,
     pub type_vars: Vec<Variable>,
-    /// By type variable: whether it stands for a variable of a scheme, at one use.
+    /// By type variable: whether it stands for a variable of a scheme that takes values, at one use.
     pub is_instance: Vec<bool>,
     pub num_vars: Vec<Variable>,
     pub functions: Vec<Function>,

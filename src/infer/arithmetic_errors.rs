@@ -11,6 +11,9 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::{Atom, Linear, NumVar, Prover, connected, print};
 use crate::solve::{Failure, Unmet};
 
+/// The most bytes of source that stand for an index.
+const LONGEST_PHRASE: usize = 32;
+
 impl Job<'_> {
     pub(super) fn arithmetic_errors(
         &self,
@@ -53,7 +56,9 @@ impl Job<'_> {
 
     fn unmet(&self, meanings: Meanings, unmet: &Unmet, failure: &Failure) -> Diagnostic {
         let goal = &unmet.goal;
-        let vocabulary = meanings.vocabulary(goal.frame, goal.span.start);
+        let phrase = |var| self.phrase(meanings, var);
+        let mut vocabulary = meanings.vocabulary(goal.frame, goal.span.start);
+        vocabulary.phrase = &phrase;
         let needed = vocabulary.translate_atom(&unmet.atom);
         let (text, values) =
             match written_claim(meanings, unmet).filter(|_| needed.truth().is_some()) {
@@ -114,18 +119,50 @@ impl Job<'_> {
                 ),
             );
         }
+        if let Some(source) = unmet
+            .call
+            .as_ref()
+            .filter(|it| matches!(it.reason, Reason::Postcondition) && it.span != goal.span)
+        {
+            error = error.with_label(source.span, "this can give a value for which it fails");
+        }
         if !values.is_empty() {
             error = error.with_note(format!("it fails because {}", values.join(", ")));
         }
         error = with_evidence(error, &vocabulary, unmet, &needed);
-        for (var, number) in vocabulary.anonymous().into_iter().zip(1..) {
-            let span = meanings.problem.variable(var).span;
-            error = error.with_label(
-                span,
-                format!("`?{number}` is an index that comes from here"),
-            );
+        for var in vocabulary.anonymous() {
+            let text = vocabulary.text(var);
+            if text.starts_with("an index") {
+                error = error.with_label(
+                    meanings.problem.variable(var).span,
+                    format!("`{text}` comes from here"),
+                );
+            }
         }
         error
+    }
+
+    /// The text of the expression that an index comes from, if that is short.
+    fn phrase(&self, meanings: Meanings, var: NumVar) -> String {
+        let span = meanings.problem.variable(var).span;
+        let text = self.surroundings.text(span);
+        let known = self
+            .find(|it| it.span == span)
+            .and_then(|it| self.constraint.nodes[it.id.0 as usize].as_ref());
+        let known = known.map(|it| meanings.types.head(&it.1).inside_ranges());
+        let Some(known) =
+            known.filter(|_| (1..=LONGEST_PHRASE).contains(&text.len()) && !text.contains('\n'))
+        else {
+            return "an index".to_owned();
+        };
+        let text = match text.contains(' ') && !text.starts_with('(') {
+            true => format!("({text})"),
+            false => text.to_owned(),
+        };
+        match known.is_num() || known.is_int() {
+            true => text,
+            false => format!("an index of {text}"),
+        }
     }
 
     /// `unknown` stands for `n` in an index like `2 n`, and `text` says that it is whole.

@@ -16,6 +16,8 @@ use crate::resolve::tree::{Definition, GlobalId};
 pub trait Surroundings {
     /// It must know each use of the definition, and of the callees that it gives.
     fn global(&self, id: GlobalId) -> Arc<Global>;
+    /// What the source has at the place.
+    fn text(&self, span: Span) -> &str;
     fn datatype(&self, name: &TypeName) -> Arc<TypeFacts>;
     /// The definition of a global, if that has no annotation and has been proved.
     fn callee(&self, id: GlobalId) -> Option<Callee<'_>>;

@@ -21,6 +21,7 @@ mod type_errors;
 mod unfold;
 mod unwrap;
 mod warnings;
+mod witnesses;
 
 pub use datatypes::infer_invariants;
 pub use describe::LocalInvariant;

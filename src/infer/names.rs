@@ -31,6 +31,8 @@ pub struct Vocabulary<'a> {
     renaming: FxHashMap<NumVar, Linear>,
     /// The variables without a name that have been printed, in order.
     anonymous: RefCell<Vec<NumVar>>,
+    /// Describes such a variable by the expression that it comes from.
+    pub phrase: &'a dyn Fn(NumVar) -> String,
 }
 
 const FIRST_NAMED: u32 = u32::MAX / 4;
@@ -45,6 +47,7 @@ impl<'a> Meanings<'a> {
             quantities: Vec::new(),
             renaming: FxHashMap::default(),
             anonymous: RefCell::default(),
+            phrase: &|_| "an index".to_owned(),
         }
     }
 
@@ -140,17 +143,16 @@ impl Vocabulary<'_> {
         if !anonymous.contains(&var) {
             anonymous.push(var);
         }
-        format!(
-            "?{}",
-            anonymous
-                .iter()
-                .position(|other| *other == var)
-                .unwrap_or(0)
-                + 1
-        )
+        let (phrase, earlier) = (
+            (self.phrase)(var),
+            anonymous.iter().take_while(|it| **it != var),
+        );
+        let alike = earlier.filter(|it| (self.phrase)(**it) == phrase).count()
+            + usize::from(self.names.contains(&phrase));
+        phrase + &"′".repeat(alike)
     }
 
-    /// The variables that have been printed as `?1`, `?2`, and so on.
+    /// The variables that have been printed although no value in scope names them.
     pub fn anonymous(&self) -> Vec<NumVar> {
         self.anonymous.borrow().clone()
     }
@@ -237,8 +239,13 @@ impl Vocabulary<'_> {
             *known = known.substitute(|other| (other == var).then_some(&value));
         }
         self.renaming.insert(var, value);
-        if let Some(shadowed) = self.names.iter_mut().find(|other| **other == text) {
-            *shadowed = format!("the outer {text}");
+        let outer = format!("the outer {text}");
+        for other in &mut self.names {
+            if other.trim_end_matches('′') == outer {
+                other.push('′');
+            } else if *other == text {
+                other.clone_from(&outer);
+            }
         }
         self.names.push(text);
         self.quantities.push(original.clone());

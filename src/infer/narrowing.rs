@@ -39,11 +39,15 @@ impl Job<'_> {
             pairs.all(|(a, b)| subsumes(&inputs(a), &inputs(b), Domain::Integers, &types))
         };
         let (ranged, exact) = (self.inferred_schemes(ranged), self.inferred_schemes(exact));
-        // A mutable container of one number is not one of several, and is no use to keep.
-        let holds_cell = |scheme: &Scheme| {
-            (scheme.body.curried().0.iter()).any(|it| fixes_cell(it, false, &types))
+        // One number for all the elements, or for all the calls of a callback, is no use to keep.
+        let is_nested = |scheme: &Scheme| taken_indices(scheme, &types).1;
+        // Rows of one length are how a matrix is measured, so they give way only if nothing is lost.
+        let keeps_rows = || {
+            (ranged.iter().zip(&exact))
+                .all(|(a, b)| !has_rows(b) || subsumes(a, b, Domain::Integers, &types))
         };
-        !covers(&exact, &ranged) && (covers(&ranged, &exact) || exact.iter().any(holds_cell))
+        !covers(&exact, &ranged)
+            && (exact.iter().any(is_nested) || covers(&ranged, &exact) && keeps_rows())
     }
 
     fn inferred_schemes(&self, typing: &Typing) -> Vec<Scheme> {
@@ -68,10 +72,7 @@ fn inputs(scheme: &Scheme) -> Scheme {
 }
 
 fn ties_arguments(scheme: &Scheme, types: &Catalogue) -> bool {
-    let (mut own, mut is_nested) = (Vec::new(), false);
-    for parameter in scheme.body.curried().0 {
-        own_indices(parameter, &mut own, &mut is_nested, types);
-    }
+    let (own, is_nested) = taken_indices(scheme, types);
     let mut vars: Vec<_> = own.iter().filter_map(|it| it.as_var()).collect();
     vars.sort_unstable();
     vars.dedup();
@@ -82,6 +83,14 @@ fn ties_arguments(scheme: &Scheme, types: &Catalogue) -> bool {
     };
     let is_fixed = has_exact_element(scheme.body.curried().1) && !scheme.formula.is_empty();
     is_nested || is_fixed || vars.len() < own.len() || scheme.formula.iter().any(is_cap)
+}
+
+fn taken_indices<'a>(scheme: &'a Scheme, types: &Catalogue) -> (Vec<&'a Linear>, bool) {
+    let (mut own, mut is_nested) = (Vec::new(), false);
+    for parameter in scheme.body.curried().0 {
+        own_indices(parameter, &mut own, &mut is_nested, types);
+    }
+    (own, is_nested)
 }
 
 /// Collects the indices of a parameter itself, and notes if a whole kind of numbers inside it has
@@ -103,6 +112,12 @@ fn own_indices<'a>(of: &'a Type, own: &mut Vec<&'a Linear>, nested: &mut bool, t
         }
         Type::Var(_) | Type::Exists(_) => {}
     }
+}
+
+fn has_rows(scheme: &Scheme) -> bool {
+    let is_row = |part: &Type| !matches!(part, Type::Index(_)) && !part.indices().is_empty();
+    let mut parameters = scheme.body.curried().0.into_iter();
+    parameters.any(|it| matches!(it, Type::App(Head::Named(_), parts) if parts.iter().any(is_row)))
 }
 
 fn has_exact_element(whole: &Type) -> bool {

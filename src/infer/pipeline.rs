@@ -9,8 +9,9 @@ use super::interface::{Global, Inferred, Inspection, Options, Proved, Surroundin
 use super::job::Job;
 use super::narrowing::Suspicion;
 use super::subsumption::subsumes;
-use super::unfold::{Unfolded, erased, is_summary, is_test, tests_a_call, unfold};
+use super::unfold::{Unfolded, erased, is_summary, is_test, names_a_test, tests_a_call, unfold};
 use super::unwrap::unwrap_numbers;
+use super::witnesses::as_proofs;
 use crate::check::typing::Typing;
 use crate::check::{Rejection, prove_numbers, prove_shapes};
 use crate::constraint::generate;
@@ -18,7 +19,7 @@ use crate::constraint::proposal::Shapes;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::Domain;
 use crate::lower::{Environment, GlobalFacts, lower};
-use crate::resolve::tree::{Definition, GlobalId, LocalId};
+use crate::resolve::tree::{Annotation, Definition, GlobalId, LocalId};
 use crate::solve::{Limits, Placement, Solution, quotient_result, solve_shapes, with_ranges};
 
 /// Infers and checks `definition`.
@@ -57,6 +58,7 @@ pub(super) fn infer_within(
         proved.rewritten = Some(unwrapped);
         Ok((proved, warnings))
     });
+    let outcome = outcome.map(|plain| run.as_proof(definition, &plain.0).unwrap_or(plain));
     let (proved, diagnostics) = match outcome {
         Ok((proved, warnings)) => (Some(proved), warnings),
         Err(Refusal::Arithmetic(errors) | Refusal::Other(errors)) => (None, errors),
@@ -100,15 +102,40 @@ impl Run<'_> {
                 if plain.globals.iter().any(|it| !it.scheme.formula.is_empty())
                     && tests_a_call(definition, self.surroundings) =>
             {
-                self.with_callees(definition, true)
+                self.with_callees(definition, false)
                     .filter(|it| self.is_more_general(&it.0, plain))
             }
-            Err(Refusal::Arithmetic(_)) => self
-                .with_callees(definition, false)
-                .or_else(|| self.with_callees(definition, true)),
+            Err(Refusal::Arithmetic(_)) => self.with_callees(definition, true),
             _ => None,
         };
         closer.map_or(outcome, Ok)
+    }
+
+    /// The definition at a scheme in which its equality witness says something, if it has one.
+    fn as_proof(
+        &self,
+        definition: &Definition,
+        plain: &Proved,
+    ) -> Option<(Proved, Vec<Diagnostic>)> {
+        let ([global], [binding]) = (&plain.globals[..], &definition.bindings[..]) else {
+            return None;
+        };
+        let mut schemes = as_proofs(&global.scheme)
+            .into_iter()
+            .filter(|_| binding.annotation.is_none());
+        schemes.find_map(|scheme| {
+            let mut annotated = definition.clone();
+            annotated.bindings[0].annotation = Some(Annotation {
+                span: global.span,
+                scheme,
+                open_type_vars: Vec::new(),
+                open_num_vars: Vec::new(),
+            });
+            let is_forced = |it: &Diagnostic| [Code("W0401"), Code("W0402")].contains(&it.code);
+            self.attempt(&annotated, false)
+                .ok()
+                .filter(|it| !it.1.iter().any(is_forced))
+        })
     }
 
     fn is_more_general(&self, one: &Proved, other: &Proved) -> bool {
@@ -160,10 +187,11 @@ impl Run<'_> {
     }
 
     /// Proves the definition from the text of its callees, where their schemes say too little.
+    /// Those that test an index are copied, and with `summaries` all of the same module.
     fn with_callees(
         &self,
         definition: &Definition,
-        tags: bool,
+        summaries: bool,
     ) -> Option<(Proved, Vec<Diagnostic>)> {
         let global = |id| self.surroundings.global(id);
         let callee = |id| {
@@ -172,7 +200,7 @@ impl Run<'_> {
                 global(id).span.file == definition.span.file,
             );
             let is_wanted =
-                is_near && is_summary(scheme) || tags && is_test(scheme, self.surroundings);
+                summaries && is_near && is_summary(scheme) || is_test(scheme, self.surroundings);
             let callee = (is_wanted && global(id).domain() == Domain::Integers)
                 .then(|| self.surroundings.callee(id));
             callee
@@ -183,10 +211,15 @@ impl Run<'_> {
             definition: unfolded,
             copies,
         } = unfold(definition, &callee);
-        if !tags && copies.is_empty() {
+        if copies.is_empty() && !names_a_test(definition) {
             return None;
         }
-        let (mut proved, mut warnings) = self.attempt(&unfolded, tags).ok()?;
+        // What the schemes could not show is not to be had by capping sizes.
+        let limits = &Limits {
+            last_resorts: false,
+            ..self.limits.clone()
+        };
+        let (mut proved, mut warnings) = Run { limits, ..*self }.attempt(&unfolded, true).ok()?;
         // The export calls the originals.
         let agrees = |(id, copy): &(GlobalId, LocalId)| {
             let (original, copy) = (global(*id), proved.typing.scheme_of(*copy));
@@ -243,9 +276,6 @@ impl Job<'_> {
     fn solve_exactly_or_in_ranges(&self, shapes: Shapes, packed: &[LocalId]) -> Verdict {
         let types = |name: &_| self.surroundings.datatype(name);
         if self.environment.tags {
-            if self.constraint.tagged.is_empty() {
-                return Verdict::Refused(Refusal::Other(Vec::new()));
-            }
             let placement = Placement {
                 ragged_rows: false,
                 open_cells: false,

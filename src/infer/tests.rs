@@ -82,6 +82,10 @@ impl Surroundings for Program {
         Program::global(self, id).unwrap().clone()
     }
 
+    fn text(&self, _: crate::diagnostic::Span) -> &str {
+        ""
+    }
+
     fn datatype(&self, _: &TypeName) -> Arc<crate::constraint::datatypes::TypeFacts> {
         Arc::default()
     }

@@ -40,16 +40,36 @@ pub fn is_test(scheme: &Scheme, surroundings: &dyn Surroundings) -> bool {
 
 /// Whether the definition may branch on a Boolean or an option that says something of an index.
 pub fn tests_a_call(definition: &Definition, surroundings: &dyn Surroundings) -> bool {
-    fn names_test(expr: &Expr) -> bool {
-        let mut found = matches!(&expr.kind, ExprKind::Let { value, sequence: false, .. } if matches!(&value.kind, ExprKind::If { then, .. } if matches!(&then.kind, ExprKind::Construct(_, fields) if fields.is_empty())));
-        expr.for_each_child(&mut |child| found = found || names_test(child));
-        found
-    }
     let is_copied = |id: &GlobalId| {
         let global = surroundings.global(*id);
         global.arity > 0 && is_test(&global.scheme, surroundings)
     };
-    definition.uses.iter().any(is_copied) || definition.roots().any(names_test)
+    definition.uses.iter().any(is_copied) || names_a_test(definition)
+}
+
+/// Whether a local name stands for a choice between constructors, or for a function that makes one.
+pub fn names_a_test(definition: &Definition) -> bool {
+    fn is_choice(expr: &Expr) -> bool {
+        matches!(&expr.kind, ExprKind::If { then, .. } if matches!(then.kind, ExprKind::Construct(..)))
+    }
+    fn within(expr: &Expr) -> bool {
+        let mut found = match &expr.kind {
+            ExprKind::Let { value, .. } => is_choice(value),
+            ExprKind::LetRec { bindings, .. } => {
+                bindings.iter().any(|it| is_choice(result(&it.body)))
+            }
+            _ => false,
+        };
+        expr.for_each_child(&mut |child| found = found || within(child));
+        found
+    }
+    fn result(expr: &Expr) -> &Expr {
+        match &expr.kind {
+            ExprKind::Function { cases, .. } if cases.len() == 1 => result(&cases[0].body),
+            _ => expr,
+        }
+    }
+    definition.roots().any(within)
 }
 
 /// The type as the export sees it.

@@ -1,11 +1,13 @@
 //! The state of lowering: the block under construction, and the names given out so far.
 
+use rustc_hash::FxHashMap;
+
 use super::Environment;
 use super::core::{Block, Quantity, Statement, Temporary, Term, TermKind};
 use super::existentials::Existentials;
 use crate::diagnostic::Span;
 use crate::logic::NumVar;
-use crate::resolve::tree::{Definition, Expr};
+use crate::resolve::tree::{Definition, Expr, LocalId};
 
 pub(super) struct Builder<'a> {
     pub definition: &'a Definition,
@@ -13,6 +15,11 @@ pub(super) struct Builder<'a> {
     pub existentials: Existentials<'a>,
     pub temporaries: Vec<Term>,
     pub too_large: Option<Span>,
+    /// Those of the definition, and then those that it does not spell out.
+    pub node_count: u32,
+    pub local_count: u32,
+    /// How many parameters each local function takes.
+    pub arities: FxHashMap<LocalId, usize>,
     /// Those of the unfinished blocks, the innermost last.
     statements: Vec<Statement>,
     quantities: u32,
@@ -30,6 +37,9 @@ impl<'a> Builder<'a> {
             existentials,
             temporaries: Vec::new(),
             too_large: None,
+            node_count: definition.node_count,
+            local_count: definition.locals.len() as u32,
+            arities: FxHashMap::default(),
             statements: Vec::new(),
             quantities: 0,
         }

@@ -27,8 +27,8 @@ pub fn lower(
         bindings,
         tests: tests.collect(),
         temporaries: builder.temporaries,
-        node_count: definition.node_count as usize,
-        local_count: definition.locals.len(),
+        node_count: builder.node_count as usize,
+        local_count: builder.local_count as usize,
         builtins: definition.builtins.clone(),
         too_large: builder.too_large,
     }
@@ -47,7 +47,11 @@ impl Builder<'_> {
     }
 
     fn operands(&mut self, all: &[Expr]) -> Vec<Temporary> {
-        all.iter().map(|expr| self.operand(expr)).collect()
+        let operand = |expr| match self.expanded(expr) {
+            Some(function) => self.name(function, Statement::Let),
+            None => self.operand(expr),
+        };
+        all.iter().map(operand).collect()
     }
 
     /// [`Self::operand`], with an existential opened for the rest of the block.
@@ -57,6 +61,8 @@ impl Builder<'_> {
     }
 
     fn bindings(&mut self, group: &[tree::Binding], level: Level) -> Vec<Binding> {
+        self.arities
+            .extend(group.iter().map(|it| (it.local, effects::arity(&it.body))));
         group.iter().map(|it| self.binding(it, level)).collect()
     }
 

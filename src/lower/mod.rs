@@ -4,6 +4,7 @@
 //! outcome, and each place that packs or opens an existential is spelled out.
 
 mod builder;
+mod callbacks;
 mod conditions;
 pub mod core;
 pub mod effects;

@@ -72,6 +72,8 @@ pub struct Limits {
     pub relaxations: usize,
     pub repairs: usize,
 
+    /// Whether an obligation may be met by capping sizes or by ruling out branches.
+    pub last_resorts: bool,
     /// A generator to do without, so that a test can show what it is for.
     pub without: Option<Generator>,
     pub cancel: Option<Arc<AtomicBool>>,
@@ -116,6 +118,7 @@ impl Default for Limits {
             strengthened_postconditions: 3,
             relaxations: 4,
             repairs: 4,
+            last_resorts: true,
             without: None,
             cancel: None,
         }

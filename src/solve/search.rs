@@ -49,7 +49,7 @@ pub fn solve_numbers(
                 closest = Some((distance, failure));
             }
         }
-        if meter.is_spent() || !(would_cut || equations.would_cut) {
+        if meter.is_spent() || !limits.last_resorts || !(would_cut || equations.would_cut) {
             break;
         }
     }
@@ -173,6 +173,7 @@ impl<'a> Search<'a> {
                 }
             }
         };
+        let next = next.filter(|it| meter.limits.last_resorts || !it.is_last_resort());
         if next.is_none_or(Tactic::is_last_resort) && self.agenda.restart(&mut obligation) {
             self.revise();
             return self.agenda.add(Task::Meet(Tactic::Triage, obligation));

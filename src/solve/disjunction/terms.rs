@@ -12,7 +12,9 @@ type Column = Vec<Option<Term>>;
 
 impl Shaper<'_> {
     /// Finds where the branches of each existential disagree. False if they never do.
-    pub fn hide_disagreements(&mut self) -> bool {
+    /// With `recursive`, what a recursive call leaves open may disagree with the other branches too.
+    pub fn hide_disagreements(&mut self, recursive: bool) -> bool {
+        self.outlines.clear();
         for _ in 0..self.limits.types.outline_rounds {
             self.reset();
             self.probed = Some(Vec::new());
@@ -33,6 +35,7 @@ impl Shaper<'_> {
                     premises,
                     scope,
                     hidden: Vec::new(),
+                    recursive,
                     budget: self.limits.types.outline_size,
                 };
                 let outline = anti_unifier.generalise(column);
@@ -63,6 +66,7 @@ struct AntiUnifier<'a, 'b> {
     /// Where the existential is introduced.
     scope: ScopeId,
     hidden: Vec<Column>,
+    recursive: bool,
     budget: usize,
 }
 
@@ -76,10 +80,21 @@ impl AntiUnifier<'_, '_> {
         let (loose, fixed): (Vec<Term>, Vec<Term>) = column
             .iter()
             .flatten()
-            .partition(|term| store.is_flexible(**term));
+            .partition(|term| store.is_flexible(**term) && !self.is_refined(**term));
         self.budget = self.budget.saturating_sub(1);
         let Some(&first) = fixed.first().filter(|_| self.budget > 0) else {
-            return Outline::Open;
+            // A type that each branch is free to choose may be the one that is hidden beside it.
+            let is_inner = |term: &Term| {
+                store
+                    .scope(*term)
+                    .is_some_and(|own| !tree.encloses(own, self.scope))
+            };
+            let is_hidden = self.recursive && !self.hidden.is_empty() && loose.iter().any(is_inner);
+            return if is_hidden {
+                Outline::Hidden(self.hidden.len() as u32 - 1)
+            } else {
+                Outline::Open
+            };
         };
         let inside = |part: &Term| {
             fixed
@@ -87,6 +102,7 @@ impl AntiUnifier<'_, '_> {
                 .any(|whole| Premises::default().any_part(self.shaper, *whole, |p| p == *part))
         };
         let agree = !loose.iter().any(inside)
+            && !(self.is_refined(first) && fixed.len() < column.len())
             && match store.symbol(first) {
                 Some(symbol) => fixed.iter().all(|term| store.symbol(*term) == Some(symbol)),
                 None => {
@@ -126,6 +142,11 @@ impl AntiUnifier<'_, '_> {
         }
     }
 
+    /// Whether it is a variable that a recursive call may have at another type.
+    fn is_refined(&self, term: Term) -> bool {
+        self.recursive && self.premises.iter().any(|it| it.refined.contains(&term))
+    }
+
     /// Whether one outer variable is, in each branch, the type that the branch has here.
     fn is_projection(&self, column: &Column) -> bool {
         let store = &self.shaper.state.store;
@@ -134,6 +155,11 @@ impl AntiUnifier<'_, '_> {
             .flat_map(|premises| &premises.refined)
             .any(|variable| {
                 self.premises.iter().zip(column).all(|(premises, term)| {
+                    if self.recursive {
+                        return term.is_some_and(|term| {
+                            premises.could_entail(self.shaper, *variable, term)
+                        });
+                    }
                     term.is_none_or(|term| {
                         store.is_flexible(term) || premises.entail(self.shaper, *variable, term)
                     })

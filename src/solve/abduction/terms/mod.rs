@@ -33,19 +33,21 @@ pub fn solve_shapes(
         .steps
         .iter()
         .any(|step| matches!(step.kind, StepKind::Pack { .. }));
-    shaper.work = 0;
-    if !packs || !shaper.hide_disagreements() {
-        return Err(error);
-    }
     let blames_packing = |error: &ShapeError| matches!(error, ShapeError::Mismatch(m) if matches!(constraint.step(m.step).kind, StepKind::Pack { .. }));
-    // If the hidden types help but a use of them is then wrong, the disagreement is the likelier fault.
-    solve(&mut shaper, accept).map_err(|later| {
-        if blames_packing(&later) || blames_packing(&error) {
-            error
-        } else {
-            later
+    let mut later = None;
+    for recursive in [false, true].into_iter().filter(|_| packs) {
+        shaper.work = 0;
+        if shaper.hide_disagreements(recursive) {
+            match solve(&mut shaper, accept) {
+                Ok(()) => return Ok(()),
+                Err(found) => later = later.or((!recursive).then_some(found)),
+            }
         }
-    })
+    }
+    // If the hidden types help but a use of them is then wrong, the disagreement is the likelier fault.
+    Err(later
+        .filter(|it| !blames_packing(it) && !blames_packing(&error))
+        .unwrap_or(error))
 }
 
 fn solve(shaper: &mut Shaper, accept: &mut dyn FnMut(Shapes) -> bool) -> Result<(), ShapeError> {

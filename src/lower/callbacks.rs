@@ -1,0 +1,122 @@
+//! A function that is passed by name is lowered as `fun x -> f x`, so that each call of it may have
+//! indices of its own.
+
+use super::builder::Builder;
+use super::core::{Absurdity, Case, Pattern, PatternKind, Statement, Term, TermKind};
+use crate::logic::{Linear, Scheme, Type};
+use crate::resolve::tree::{Expr, ExprKind, LocalId, NodeId};
+
+impl Builder<'_> {
+    /// `None` unless the expression is a function with indices that has computed nothing yet.
+    pub(super) fn expanded(&mut self, expr: &Expr) -> Option<Term> {
+        let (function, given) = match &expr.kind {
+            ExprKind::Apply(function, given) => (&**function, given.as_slice()),
+            _ => (expr, [].as_slice()),
+        };
+        let arity = match function.kind {
+            ExprKind::Local(local) => *self.arities.get(&local)?,
+            ExprKind::Global(global) => {
+                let facts = self.environment.globals[&global];
+                let is_next_free = takes_own_indices(facts.scheme, given.len());
+                (!facts.scheme.num_vars.is_empty()).then_some(
+                    facts
+                        .arity
+                        .max((given.len() + 1) * usize::from(is_next_free)),
+                )?
+            }
+            _ => return None,
+        };
+        let missing = arity.checked_sub(given.len()).filter(|it| *it > 0)?;
+        given.iter().all(is_plain).then(|| Term {
+            node: expr.id,
+            ..self.taking(expr, function, given, missing, &mut Vec::new())
+        })
+    }
+
+    /// A function of `missing` more parameters that makes the call.
+    fn taking(
+        &mut self,
+        whole: &Expr,
+        function: &Expr,
+        given: &[Expr],
+        missing: usize,
+        taken: &mut Vec<LocalId>,
+    ) -> Term {
+        let span = whole.span;
+        if missing == 0 {
+            let callee = self.operand(function);
+            let mut arguments: Vec<_> = given.iter().map(|it| self.operand(it)).collect();
+            for local in taken {
+                let term = self.unwritten(whole, TermKind::Local(*local));
+                arguments.push(self.name(term, Statement::Let));
+            }
+            return self.unwritten(whole, TermKind::Apply(callee, arguments));
+        }
+        let local = LocalId(self.local_count);
+        self.local_count += 1;
+        taken.push(local);
+        let case = Case {
+            pattern: Pattern {
+                node: None,
+                span,
+                kind: PatternKind::Bind(local),
+            },
+            entry: Vec::new(),
+            absurdity: Absurdity::None,
+            body: self.block(span, |this| {
+                this.taking(whole, function, given, missing - 1, taken)
+            }),
+        };
+        self.unwritten(
+            whole,
+            TermKind::Function {
+                cases: vec![case],
+                existential: false,
+            },
+        )
+    }
+
+    fn unwritten(&mut self, source: &Expr, kind: TermKind) -> Term {
+        self.node_count += 1;
+        Term {
+            node: NodeId(self.node_count - 1),
+            span: source.span,
+            kind,
+        }
+    }
+}
+
+/// Whether it may be computed later, or again, to the same effect.
+fn is_plain(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Numeral(_) | ExprKind::Literal(_) => {
+            true
+        }
+        ExprKind::Add(left, right) | ExprKind::Subtract(left, right) => {
+            is_plain(left) && is_plain(right)
+        }
+        _ => false,
+    }
+}
+
+/// Whether the next parameter may have other indices at each call. A partial call may keep what it
+/// is given, so those must not come out again.
+fn takes_own_indices(scheme: &Scheme, given: usize) -> bool {
+    let (parameters, result) = scheme.body.curried();
+    let Some((next, rest)) = parameters.get(given..).and_then(<[_]>::split_first) else {
+        return false;
+    };
+    let others = parameters[..given].iter().chain(rest).chain([&result]);
+    let mut is_shared = false;
+    let own: Vec<_> = next.indices().iter().flat_map(Linear::vars).collect();
+    for other in others {
+        other.walk(&mut |part| {
+            is_shared |= matches!(part, Type::Exists(_))
+                || part
+                    .indices()
+                    .iter()
+                    .any(|it| own.iter().any(|var| it.mentions(*var)));
+        });
+    }
+    given == 0 || !is_shared
+}
