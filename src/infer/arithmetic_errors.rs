@@ -5,7 +5,7 @@ use super::describe::readable;
 use super::job::Job;
 use super::names::{Meanings, Vocabulary};
 use crate::check::Normalised;
-use crate::constraint::implications::{Claim, Implications, Source};
+use crate::constraint::implications::{Claim, Implications};
 use crate::constraint::{Reason, Why};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::{Atom, Linear, NumVar, Prover, connected, print};
@@ -67,23 +67,6 @@ impl Job<'_> {
                     .unwrap_or_else(|| (vocabulary.describe_in_full(written), Vec::new())),
                 _ => (vocabulary.describe(&unmet.atom), Vec::new()),
             };
-        if unmet.escapes {
-            let hidden = unmet
-                .atom
-                .vars()
-                .map(|var| meanings.problem.variable(var))
-                .find(|var| meanings.problem.frame(var.frame).source == Source::Existential);
-            let error = Diagnostic::new(
-                Code("E0406"),
-                "a hidden index would escape into a plain result",
-                goal.span,
-                "the size of this is only known to lie in a range",
-            );
-            let error = hidden.into_iter().fold(error, |error, var| {
-                error.with_label(var.span, "it is unpacked from this existential")
-            });
-            return error;
-        }
         if failure.out_of_steps {
             return self.out_of_steps(goal.span, format!("it was stuck on proving `{text}` here"));
         }

@@ -116,8 +116,13 @@ fn own_indices<'a>(of: &'a Type, own: &mut Vec<&'a Linear>, nested: &mut bool, t
 
 fn has_rows(scheme: &Scheme) -> bool {
     let is_row = |part: &Type| !matches!(part, Type::Index(_)) && !part.indices().is_empty();
-    let mut parameters = scheme.body.curried().0.into_iter();
-    parameters.any(|it| matches!(it, Type::App(Head::Named(_), parts) if parts.iter().any(is_row)))
+    let mut found = false;
+    for parameter in scheme.body.curried().0 {
+        parameter.walk(&mut |it| {
+            found |= matches!(it, Type::App(Head::Named(_), parts) if parts.iter().any(is_row))
+        });
+    }
+    found
 }
 
 fn has_exact_element(whole: &Type) -> bool {

@@ -7,7 +7,7 @@ use crate::check::{prove_shapes, proves_all};
 use crate::constraint::datatypes::Catalogue;
 use crate::constraint::generate;
 use crate::diagnostic::Span;
-use crate::logic::{Domain, Scheme};
+use crate::logic::{Domain, Linear, NumVar, Scheme, Type};
 use crate::lower::core::{Binding, Block, Core, Term, TermKind};
 use crate::lower::{Environment, GlobalFacts};
 use crate::resolve::tree::{Annotation, Builtins, GlobalId, LocalId, NodeId};
@@ -29,7 +29,7 @@ pub fn subsumes(general: &Scheme, special: &Scheme, domain: Domain, types: &Cata
         else_learns_nothing: false,
     };
     let (constraint, limits) = (
-        generate(&ascription(special), &environment),
+        generate(&ascription(&with_open_parameters(special)), &environment),
         Limits::default(),
     );
     let mut holds = false;
@@ -50,6 +50,23 @@ pub fn subsumes(general: &Scheme, special: &Scheme, domain: Domain, types: &Cata
         holds
     });
     holds
+}
+
+/// The scheme with `∀k. Num k →` for each `Int →`, which asks no more of any call.
+fn with_open_parameters(scheme: &Scheme) -> Scheme {
+    let (mut opened, (parameters, result)) = (scheme.clone(), scheme.body.curried());
+    let mut unused = (u32::MAX / 4..).map(NumVar);
+    opened.body = parameters
+        .into_iter()
+        .rfold(result.clone(), |rest, parameter| {
+            let index = unused.next().filter(|_| parameter.is_int());
+            opened.num_vars.extend(index);
+            Type::arrow(
+                index.map_or_else(|| parameter.clone(), |it| Type::num(Linear::var(it))),
+                rest,
+            )
+        });
+    opened
 }
 
 fn ascription(scheme: &Scheme) -> Core {

@@ -11,7 +11,7 @@ use crate::check::Rejection;
 use crate::compile::{Program, compile};
 use crate::constraint::generate;
 use crate::diagnostic::{Diagnostic, Severity, render_plain};
-use crate::logic::{Atom, TypeName};
+use crate::logic::TypeName;
 use crate::lower::{Environment, lower};
 use crate::resolve::tree::{Definition, GlobalId};
 use crate::solve::{Limits, TypeLimits};

@@ -178,9 +178,6 @@ impl Job<'_> {
         }
         error.hint = match why {
             _ if is_unpacking_missed => Some(UNPACK_HINT.to_string()),
-            _ if found_existential != wanted_existential => Some(
-                "only some of these results are existential; write `efunction`, `ematch` or `eif` around all the branches".to_string(),
-            ),
             _ if matches!(step.kind, StepKind::Use { .. }) => Some("check that this call has as many arguments as the definition, in the same order".to_string()),
 
             Why::Statement => Some("an expression before `;`, or in an `if` without `else`, must give `()`; write `let _ = … in` to discard a value".to_string()),

@@ -50,7 +50,7 @@ pub fn tests_a_call(definition: &Definition, surroundings: &dyn Surroundings) ->
 /// Whether a local name stands for a choice between constructors, or for a function that makes one.
 pub fn names_a_test(definition: &Definition) -> bool {
     fn is_choice(expr: &Expr) -> bool {
-        matches!(&expr.kind, ExprKind::If { then, .. } if matches!(then.kind, ExprKind::Construct(..)))
+        matches!(&expr.kind, ExprKind::If { then, otherwise, .. } if [then, otherwise].iter().all(|it| matches!(it.kind, ExprKind::Construct(..))))
     }
     fn within(expr: &Expr) -> bool {
         let mut found = match &expr.kind {

@@ -40,7 +40,20 @@ pub fn as_proofs(scheme: &Scheme) -> Vec<Scheme> {
             witness = witness.or(Some((part, head, &sides[0])));
         }
     });
-    let Some((witness, head, side)) = witness else {
+    let is_alone = |(_, _, side): &(_, _, &Type)| {
+        let mut count = 0;
+        result.walk(&mut |part| count += usize::from(part == *side));
+        count == 2
+            && side.indices().iter().all(|it| {
+                result
+                    .indices()
+                    .iter()
+                    .filter(|other| it.vars().any(|var| other.mentions(var)))
+                    .count()
+                    == 2
+            })
+    };
+    let Some((witness, head, side)) = witness.filter(is_alone) else {
         return Vec::new();
     };
     taken.retain(|it| std::mem::discriminant(*it) == std::mem::discriminant(side));
@@ -49,6 +62,12 @@ pub fn as_proofs(scheme: &Scheme) -> Vec<Scheme> {
     let proofs = pairs.map(|pair| Type::App(head.clone(), pair.map(|it| taken[it].clone()).into()));
     let schemes = proofs.map(|proof| Scheme {
         body: replaced(&scheme.body, witness, &proof),
+        type_vars: (scheme.type_vars.iter().copied())
+            .filter(|it| *side != Type::Var(*it))
+            .collect(),
+        num_vars: (scheme.num_vars.iter().copied())
+            .filter(|it| *side != Type::Index(Linear::var(*it)))
+            .collect(),
         ..scheme.clone()
     });
     schemes.take(MOST_CANDIDATES).collect()

@@ -2,8 +2,7 @@
 
 use super::builder::Builder;
 use super::core::{
-    Absurdity, Arithmetic, Arm, Binding, Block, Case, Core, Pattern, PatternKind, Statement,
-    Temporary, Term, TermKind,
+    Absurdity, Arithmetic, Arm, Binding, Block, Case, Core, Statement, Temporary, Term, TermKind,
 };
 use super::existentials::{Existentials, Level, Position};
 use super::residue::residue;
@@ -291,11 +290,7 @@ impl Builder<'_> {
                 let (entry, pattern) = self.collect(|this| {
                     let own = this.pattern_below(&cases[..place], &case.pattern);
                     let pattern = match left {
-                        Some(left) => Pattern {
-                            node: None,
-                            span: own.span,
-                            kind: PatternKind::All(vec![own, left]),
-                        },
+                        Some(left) => left.refine(own),
                         None => own,
                     };
                     if let Some(guard) = &case.guard {

@@ -15,32 +15,31 @@ const MOST_STEPS: usize = 400;
 
 /// What a pattern asks of the constructors of a value.
 #[derive(Clone, PartialEq)]
-enum Test {
+pub(super) enum Test {
     Any,
     Tuple(Vec<Test>),
     Is(Arc<Constructor>, Vec<Test>),
 }
 
-/// Patterns of which one matches each value that gets to the case. `None` if they would tell
+/// Tests of which one passes for each value that gets to the case. `None` if they would tell
 /// nothing more of any index than the case's own pattern does.
 pub(super) fn residue(
     above: &[tree::Case],
     own: &tree::Pattern,
     environment: &Environment,
-) -> Option<Vec<Pattern>> {
+) -> Option<Vec<Test>> {
     let mut search = Search {
         environment,
         steps: MOST_STEPS.checked_sub(above.len())?,
     };
-    let (span, own) = (own.span, search.test(own).unwrap_or(Test::Any));
+    let own = search.test(own).unwrap_or(Test::Any);
     let unguarded = above.iter().filter(|it| it.guard.is_none());
     let rows: Vec<_> = unguarded
         .filter_map(|it| Some(vec![search.test(&it.pattern)?]))
         .collect();
     let left = search.left(std::slice::from_ref(&own), &rows)?.concat();
     let is_news = |it: &Test| search.tells(it) > search.tells(&own);
-    (!left.is_empty() && left.iter().all(is_news))
-        .then(|| left.iter().map(|it| it.pattern(span)).collect())
+    (!left.is_empty() && left.iter().all(is_news)).then_some(left)
 }
 
 struct Search<'a> {
@@ -124,6 +123,36 @@ impl Test {
             (_, first) => first.parts().to_vec(),
         };
         (parts.len() == self.parts().len()).then(|| [&parts, &row[1..]].concat())
+    }
+
+    /// The pattern with these tests added where it has none.
+    pub(super) fn refine(&self, own: Pattern) -> Pattern {
+        let each = |parts: Vec<Pattern>| {
+            (self.parts().iter().zip(parts))
+                .map(|(test, part)| test.refine(part))
+                .collect()
+        };
+        let (node, span) = (own.node, own.span);
+        let kind = match (self, own.kind) {
+            (Test::Any, kind) => kind,
+            (Test::Tuple(tests), PatternKind::Tuple(parts)) if tests.len() == parts.len() => {
+                PatternKind::Tuple(each(parts))
+            }
+            (Test::Is(tested, _), PatternKind::Construct(own, parts))
+                if tested.name == own.name && tested.fields.len() == parts.len() =>
+            {
+                PatternKind::Construct(own, each(parts))
+            }
+            (_, kind) => {
+                let kind = PatternKind::All(vec![Pattern { node, span, kind }, self.pattern(span)]);
+                return Pattern {
+                    node: None,
+                    span,
+                    kind,
+                };
+            }
+        };
+        Pattern { node, span, kind }
     }
 
     fn pattern(&self, span: Span) -> Pattern {

@@ -6,7 +6,6 @@ use super::core::{Arithmetic, Block, Core, Statement, Temporary, TermKind};
 use super::{Environment, lower};
 use crate::compile::{Options, compile};
 use crate::constraint::{StepKind, generate};
-use crate::solve::{Limits, solve_shapes};
 
 const DECLARATIONS: &str = "
 datatype Row : type * num
@@ -58,7 +57,8 @@ fn the_right_side_of_a_conjunction_runs_provided_the_left_holds() {
     let Block {
         statements, result, ..
     } = &core.bindings[0].body;
-    let (Some(Statement::Test(right)), TermKind::Branch(arms)) = (statements.last(), &result.kind)
+    let (Some(Statement::Test(right, _)), TermKind::Branch(arms)) =
+        (statements.last(), &result.kind)
     else {
         panic!("{core:?}")
     };
@@ -105,39 +105,6 @@ fn a_name_of_a_top_level_pattern_is_packed_if_its_type_is_hidden() {
     assert_eq!(packed("let Item (_, Item (_, x)) = row"), [""; 0]);
     assert_eq!(packed("let Fork (_, _) as x = tree"), [""; 0]);
     assert_eq!(packed("let Tagged (Word, x) = tagged"), [""; 0]);
-}
-
-#[test]
-fn any_operand_can_be_opened_where_it_is_named() {
-    with_core(
-        "let x = positive 1, above 1 + 1",
-        |mut core, environment| {
-            let has_shapes = |core: &Core| {
-                solve_shapes(
-                    &generate(core, environment),
-                    &Limits::default(),
-                    &mut |_| true,
-                )
-                .is_ok()
-            };
-            assert!(!has_shapes(&core));
-            let call = Temporary(5);
-            for statement in &mut core.bindings[0].body.statements {
-                if matches!(statement, Statement::Let(named) if *named == call) {
-                    *statement = Statement::Open(call);
-                }
-            }
-            assert!(has_shapes(&core));
-            // `positive 1` has run before `above 1` is opened, and cannot rely on its postcondition.
-            let steps = generate(&core, environment).steps;
-            let scope_of =
-                |test: fn(&StepKind) -> bool| steps.iter().find(|it| test(&it.kind)).unwrap().scope;
-            assert!(
-                scope_of(|it| matches!(it, StepKind::Holds(..)))
-                    < scope_of(|it| matches!(it, StepKind::Unpack { .. }))
-            );
-        },
-    );
 }
 
 /// The text of each expression that the last definition packs.

@@ -9,6 +9,9 @@ use crate::logic::{
     minimise,
 };
 
+/// A range of one number that has more atoms than this is shortened.
+const MOST_ATOMS: usize = 3;
+
 pub struct Presented {
     pub scheme: Scheme,
     /// The values of the variables that were removed.
@@ -127,7 +130,8 @@ impl Presenter<'_> {
         if binder == Binder::Result && self.source != Postconditions::Written {
             self.drop_known(&mut whole, context);
         }
-        if binder == Binder::Result && self.source == Postconditions::Unasked {
+        let is_long = whole.body.is_num() && whole.formula.len() > MOST_ATOMS;
+        if binder == Binder::Result && self.source == Postconditions::Unasked && is_long {
             shorten(&mut whole);
         }
         if existential {

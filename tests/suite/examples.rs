@@ -22,9 +22,7 @@ examples! {
         folder: "examples",
         modules: &[("avl", "
 val height : ∀n. Tree n → Num n
-val rotate_right : ∀n[0 ≤ n]. Tree (n + 2) → Int → Tree n → ∃k[n + 2 ≤ k ∧ k ≤ n + 3]. Tree k
-val rotate_left : ∀n[0 ≤ n]. Tree n → Int → Tree (n + 2) → ∃k[n + 2 ≤ k ∧ k ≤ n + 3]. Tree k
-val fork : ∀n, k[0 ≤ n ∧ 0 ≤ k ∧ k ≤ n + 1 ∧ n ≤ k + 1].
+val node : ∀n, k[k ≤ n + 1 ∧ n ≤ k + 1].
   Tree n → Int → Tree k → ∃i[i = max (n + 1, k + 1)]. Tree i
 val insert : ∀n. Int → Tree n → ∃k[1 ≤ k ∧ n ≤ k ∧ k ≤ n + 1]. Tree k
 val pop_greatest : ∀n[1 ≤ n]. Tree n → ∃k[n - 1 ≤ k ∧ k ≤ n]. (Int, Tree k)
@@ -85,15 +83,11 @@ fn every_example_is_tested() {
 #[test]
 fn a_small_slip_in_an_example_is_refused() {
     for (file, right, wrong) in [
+        ("avl.gadt", "balance left key rest", "node left key rest"),
         (
             "avl.gadt",
-            "mend_left left key right\n",
-            "fork left key right\n",
-        ),
-        (
-            "avl.gadt",
-            "LeftHigh (h + 1, a, x, b)",
-            "Level (h + 1, a, x, b)",
+            "if l >= r then l else r",
+            "if l >= r then r else l",
         ),
         ("binary_search.gadt", "(length v - 1)", "(length v)"),
         ("binary_search.gadt", "lo >= hi", "lo > hi"),

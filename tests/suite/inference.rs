@@ -225,11 +225,6 @@ fn halving_any_number_by_an_external_is_marked_and_so_are_its_users() {
 refuses! {
     an_obligation_may_not_cut_its_own_branch:
         "let f v = let rec go i = if i < size v then (touch v (i + 1); go (i + 1)) in go 0" => "E0401";
-    recursion_is_not_cut_short_to_make_an_equation_hold:
-        "let rec f n = if n <= 1 then 0 else let k = f (n / 2) in k + 1" => "efunction";
-    an_equation_from_one_branch_may_not_cut_another:
-        "let rec f a b = match a with End -> b | More x -> match b with End -> a
-           | More y -> if coin () then More (f x b) else More (f x y)" => "E040";
     a_search_through_growing_types_ends:
         "datatype Curried : type * type
          datacons Plain : all a. Curried (Kind a, Kind a)
@@ -240,14 +235,10 @@ refuses! {
         "let lend x use = use (Ref.make x)  let cell = lend Option.None (fun r -> r)" => "E0305";
     a_cell_cannot_come_back_through_a_witness:
         "let cast Same x = x  let fresh w x = cast w (Ref.make x)  let cell = fresh Same Option.None" => "E0305";
-    a_local_cell_has_one_index:
-        "let f () = let rec cell = Ref.make End in Ref.set cell (More End)" => "E0402";
     an_odd_size_has_no_half:
         "let half : all n. Num (2 n) -> Num n = fun x -> x / 2  let f x = half (2 * x + 1)" => "mod 2 = 0";
     a_hidden_index_is_never_a_fraction:
         "let f : all n. Num n -> ex k [n <= 2 k && 2 k <= n]. () = efunction _ -> ()  let () = f 3" => "E0401";
-    the_caller_does_not_choose_a_quotient:
-        "let f v = Array.make (Array.length v / 3) 'x'  let g v = 3 * Array.length (f v)" => "E0304";
     a_value_is_checked_even_if_it_is_never_used:
         "let f () = let rec unused = (assert num 1 <= 0; 0) in ()" => "E0404";
 }

@@ -16,6 +16,7 @@ mod library;
 mod manual;
 mod output_files;
 mod programs;
+mod ranges;
 mod released;
 mod reports;
 mod structure;

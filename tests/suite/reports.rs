@@ -13,7 +13,6 @@ macro_rules! reports {
 
 reports! {
     branches_of_two_types, "E0301": "let greet loud = if loud then \"HELLO\" else 'h'";
-    a_let_at_two_types, "E0301": "let both () =\n  let keep x = x in\n  keep \"s\", keep 'c'";
     two_type_errors_and_no_echo_of_the_first, "E0301": "\
 let mixed () =
   let word = \"s\" in
@@ -42,9 +41,8 @@ let rec follow text = function
     a_hidden_type_outside, "E0303":
         "datatype Sealed\ndatacons Seal : all a. a --> Sealed\nlet unseal = function Seal x -> x";
     an_existential_operand, "E0304":
-        "let magnitude n = eif n < 0 then 0 - n else n\nlet beyond n = magnitude n + 1";
+        "external any : () -> ex a. (a, a -> String)\nlet kept = Option.Some (any ())";
     a_polymorphic_cell, "E0305": "let latest = Ref.make Option.None";
-    a_named_if_without_else, "E0306": "let tell loud = let shown = if loud then () in shown";
     a_huge_type, "L0301": "\
 let grow () =
   let rec both x = (x, x) in
@@ -61,19 +59,17 @@ let skip cells from count = next cells (from + count)
 let letter = skip (make 5 'x') 3 1";
     two_independent_faults, "E0401":
         "open Array\nlet ends v =\n  let before = get v (0 - 1) in\n  before, get v (length v)";
-    a_plain_if_of_two_indices, "E0402": "let volume loud = if loud then 9 else 3";
-    function_for_efunction, "E0402": "\
-open List
-let rec thin keep = function
-  | Nil -> Nil
-  | Cons (x, rest) -> if keep x then Cons (x, thin keep rest) else thin keep rest";
+    a_result_that_its_annotation_fixes, "E0402": "let same : all n. Num n -> Num n = fun n -> n + 1";
+    a_range_that_is_too_wide, "E0401": "\
+let pointed () =
+  let at = Ref.make 0 in
+  Ref.set at 7;
+  Array.get (Array.make 3 'x') (Ref.get at)";
     a_reachable_assert_false, "E0403": "let insist sure = if sure then () else assert false";
     a_false_assertion, "E0404":
         "let gap loud = let d = eif loud then 2 else 0 in assert num 1 <= d; ()";
     a_contradictory_annotation, "E0405":
         "let never : all n [1 <= n && n <= 0]. Num n -> Num n = fun n -> n";
-    a_hidden_index_outside, "E0406":
-        "let noisy loud = eif loud then 9 else 3\nlet louder loud = let n = noisy loud in n + 1";
     a_branch_that_the_precondition_excludes, "W0401":
         "let positive n = assert num 1 <= n; if n <= 0 then 'n' else 'y'";
     an_annotation_that_says_too_little, "W0402":

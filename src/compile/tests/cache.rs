@@ -101,7 +101,7 @@ fn constructors_are_part_of_the_question() {
     assert_eq!(editor.edit(&source.replace("n + 1", "n + 2")), "one f");
     assert_eq!(
         editor.edit(&format!("{source}\ndatacons Gap : Row (a, 1)")),
-        ""
+        "one f"
     );
 }
 

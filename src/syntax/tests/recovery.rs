@@ -30,7 +30,7 @@ fn salvaged(source: &str) -> [String; 3] {
 
 #[test]
 fn independent_errors_in_one_definition_are_all_reported() {
-    let source = "let f x =\n  let a = in\n  let b = g (1 + ) in\n  let c = a * b * a in\n  \
+    let source = "let f x =\n  let a = in\n  let b = g (1 + ) in\n  let c = 2 a in\n  \
                   match c with\n  | A 1 2 -> 1\n  | B -> ,\n  | C -> 3";
     let expected = [
         ("E0110", 2),

@@ -34,9 +34,9 @@ snapshots! {
     unclosed_parenthesis "E0111": "let area w h =\n  let inner = scale (pair w\n                          h in\n  inner";
     missing_arrow "E0112": "let size = function\n  | Leaf -> 0\n  | Node (l, r) size l + size r\n  | Stump -> 1";
     missing_in "E0113": "let twice n =\n  let m = n + n\n  let k = m in\n  k";
-    product "E0114": "let square side = side * side\nlet double n = 2 n";
-    divisor "E0115": "let share total n = total / n\nlet never n = n / 0";
-    comparison_as_value "E0116": "let is_small n = n < 10";
+    product "E0114": "let double n = 2 n";
+    divisor "E0115": "let never n = n / 0";
+    assignment "E0116": "let reset cell = cell <- 0";
     chained_comparison "E0117": "let inside i n = if 0 <= i < n then True else False";
     asserted_boolean "E0118": "let check xs = assert (sorted xs); xs";
     ocaml_habits "E0119": "type suit = Hearts | Clubs\nlet none = []\nlet push x xs = x :: xs\nlet first v = v.(0)";

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::random::Random;
 use super::value::{Data, FaultKind, Form, Locals, Model, Run, Stop, Value};
-use super::world::{Source, World, uncurried};
+use super::world::{Source, World};
 use crate::logic::Rational;
 use crate::resolve::tree::{
     Binding, Case, Comparison, Condition, Definition, Expr, ExprKind, GlobalId, Literal, Nonlinear,
@@ -66,7 +66,7 @@ impl<'p> Machine<'p> {
             Source::External(_) => None,
         };
         Ok(
-            match contract.filter(|it| !uncurried(&it.body).0.is_empty()) {
+            match contract.filter(|it| !it.body.curried().0.is_empty()) {
                 Some(scheme) => Value::Guarded(Rc::new((value, Model::of(scheme)))),
                 None => value,
             },
@@ -90,7 +90,7 @@ impl<'p> Machine<'p> {
             Value::Guarded(guarded) => {
                 let (function, mut contract) = (&guarded.0, guarded.1.clone());
                 contract.arguments.push(argument.clone());
-                if contract.arguments.len() < uncurried(&contract.signature).0.len() {
+                if contract.arguments.len() < contract.signature.curried().0.len() {
                     let rest = self.apply(function, argument)?;
                     return Ok(Value::Guarded(Rc::new((rest, contract))));
                 }

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use super::evaluate::Machine;
 use super::observe::constant;
 use super::value::{Argument, Data, Form, Model, Pools, Run, Stop, Value, copied, pool};
-use super::world::uncurried;
 use crate::logic::unify::Unifier;
 use crate::logic::{Atom, Head, Quantified, Substitution, Type, TypeName};
 use crate::resolve::tree::Constructor;
@@ -20,7 +19,7 @@ impl<'p> Machine<'p> {
     /// The body of a scheme or an existential, at types and whole numbers that its formula allows,
     /// and the invariants of the values that will be made up for it.
     pub fn instance(&mut self, quantified: &Quantified) -> Run<Type> {
-        let made_up = match uncurried(&quantified.body) {
+        let made_up = match quantified.body.curried() {
             (parameters, value) if parameters.is_empty() => vec![value],
             (parameters, _) => parameters,
         };
@@ -54,6 +53,7 @@ impl<'p> Machine<'p> {
                 let contents = self.instance(hidden)?;
                 self.generate(&contents, pools, depth)
             }
+            _ if wanted.is_int() => Ok(Value::Number((self.random.below(19) as i64 - 6).into())),
             Type::App(Head::Arrow, _) => Ok(Value::Model(Rc::new(Model {
                 precondition: Vec::new(),
                 signature: wanted.clone(),

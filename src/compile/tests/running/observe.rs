@@ -11,7 +11,7 @@ use super::random::Numbers;
 use super::value::{
     Argument, Data, FaultKind, Form, Model, Pool, Pools, Run, Stop, Value, copied, pool,
 };
-use super::world::{result_of, uncurried};
+use super::world::result_of;
 use crate::logic::{
     Atom, Head, Linear, NumVar, Prover, Quantified, Rational, Substitution, Type, TypeVar,
 };
@@ -72,7 +72,7 @@ impl<'p> Machine<'p> {
     /// Once it has all its arguments, a model checks them, calls those that are functions,
     /// writes to those that may be cells, and returns any value that its type allows.
     pub fn external(&mut self, model: Model<'p>) -> Run<Value<'p>> {
-        let (parameters, result) = uncurried(&model.signature);
+        let (parameters, result) = model.signature.curried();
         if model.arguments.len() < parameters.len() {
             return Ok(Value::Model(Rc::new(model)));
         }
@@ -105,7 +105,7 @@ impl<'p> Machine<'p> {
             pools: copied(&model.pools),
             ..Observations::default()
         };
-        for (argument, parameter) in model.arguments.iter().zip(uncurried(&model.signature).0) {
+        for (argument, parameter) in model.arguments.iter().zip(model.signature.curried().0) {
             self.observe(argument, parameter, &mut seen)?;
         }
         let known = self.solve(std::mem::take(&mut seen.atoms), FaultKind::Precondition)?;
@@ -173,6 +173,7 @@ impl<'p> Machine<'p> {
                     self.observe(value, part, seen)?;
                 }
             }
+            (Value::Number(_), _) if at.is_int() => {}
             (Value::Number(number), Type::App(Head::Named(name), parts))
                 if *name == self.world.builtins.num =>
             {

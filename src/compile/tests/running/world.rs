@@ -149,16 +149,6 @@ impl<'p> World<'p> {
     }
 }
 
-/// The parameters of a curried function, and its result.
-pub fn uncurried(signature: &Type) -> (Vec<&Type>, &Type) {
-    let (mut parameters, mut result) = (Vec::new(), signature);
-    while let Type::App(Head::Arrow, parts) = result {
-        parameters.push(&parts[0]);
-        result = &parts[1];
-    }
-    (parameters, result)
-}
-
 /// The type that a constructor builds, and its arguments.
 pub fn result_of(constructor: &Constructor) -> (&TypeName, &[Type]) {
     match &constructor.scheme.body {

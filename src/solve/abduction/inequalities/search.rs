@@ -164,10 +164,11 @@ impl<'a, 'b> Abduction<'a, 'b> {
                 };
                 if self.trials.iter().all(is_outside) {
                     self.failed.insert((goal, atom.clone()));
-                    self.report.refusing_call = self
-                        .report
-                        .refusing_call
-                        .or((self.trials.len() == 1).then_some(goal));
+                }
+                if let [only] = &self.trials[..]
+                    && (is_outside(only) || !problem.predicate(only.predicate).is_precondition())
+                {
+                    self.report.refusing_call = self.report.refusing_call.or(Some(goal));
                 }
                 return false;
             }
