@@ -43,7 +43,7 @@ impl Normaliser<'_> {
             Type::App(Head::Tuple, parts) => {
                 parts.iter().any(|it| self.holds_range(it, unifier, ints))
             }
-            other => other.is_range() || ints && self.as_range(other).is_some(),
+            other => self.as_range(other).is_some() && (ints || !other.is_int()),
         }
     }
 
@@ -140,8 +140,10 @@ impl Normaliser<'_> {
                 self.admit_any(&contents, place)?;
                 self.pack(&contents, range, Vec::new(), place)
             }
-            Type::App(_, parts) => parts.iter().try_for_each(|it| self.admit_any(it, place)),
-            Type::Var(_) | Type::Index(_) => Ok(()),
+            Type::App(Head::Tuple, parts) => {
+                parts.iter().try_for_each(|it| self.admit_any(it, place))
+            }
+            Type::App(..) | Type::Var(_) | Type::Index(_) => Ok(()),
         }
     }
 }

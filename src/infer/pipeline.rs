@@ -17,7 +17,7 @@ use crate::check::{Rejection, prove_numbers, prove_shapes};
 use crate::constraint::generate;
 use crate::constraint::proposal::Shapes;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::logic::Domain;
+use crate::logic::{Domain, Type};
 use crate::lower::{Environment, GlobalFacts, lower};
 use crate::resolve::tree::{Annotation, Definition, GlobalId, LocalId};
 use crate::solve::{Limits, Placement, Solution, quotient_result, solve_shapes, with_ranges};
@@ -61,7 +61,7 @@ pub(super) fn infer_within(
     let outcome = outcome.map(|plain| run.as_proof(definition, &plain.0).unwrap_or(plain));
     let (proved, diagnostics) = match outcome {
         Ok((proved, warnings)) => (Some(proved), warnings),
-        Err(Refusal::Arithmetic(errors) | Refusal::Other(errors)) => (None, errors),
+        Err(Refusal::Arithmetic(errors, _) | Refusal::Other(errors)) => (None, errors),
     };
     Inferred {
         proved,
@@ -79,8 +79,8 @@ struct Run<'a> {
 
 /// Why a definition is not accepted.
 enum Refusal {
-    /// Its types are right, and an obligation is not met.
-    Arithmetic(Vec<Diagnostic>),
+    /// Its types are right, and an obligation is not met. It has these types, as the export sees them.
+    Arithmetic(Vec<Diagnostic>, Vec<String>),
     Other(Vec<Diagnostic>),
 }
 
@@ -105,7 +105,15 @@ impl Run<'_> {
                 self.with_callees(definition, false)
                     .filter(|it| self.is_more_general(&it.0, plain))
             }
-            Err(Refusal::Arithmetic(_)) => self.with_callees(definition, true),
+            // With a callee inlined, it may have a type that OCaml would not give it.
+            Err(Refusal::Arithmetic(_, types)) => {
+                self.with_callees(definition, true).filter(|it| {
+                    it.0.globals
+                        .iter()
+                        .map(|it| erased(&it.scheme.body))
+                        .eq(types.iter().cloned())
+                })
+            }
             _ => None,
         };
         closer.map_or(outcome, Ok)
@@ -293,7 +301,7 @@ impl Job<'_> {
                     some => some,
                 }
             }
-            Verdict::Refused(Refusal::Arithmetic(_)) => None,
+            Verdict::Refused(Refusal::Arithmetic(..)) => None,
             _ => return exact,
         };
         let (mut tried, mut refusal) = (shapes.values.clone(), None);
@@ -313,7 +321,7 @@ impl Job<'_> {
                     break;
                 }
                 (proved @ Verdict::Proved(..), _) => return proved,
-                (refused @ Verdict::Refused(Refusal::Arithmetic(_)), Verdict::Refused(_)) => {
+                (refused @ Verdict::Refused(Refusal::Arithmetic(..)), Verdict::Refused(_)) => {
                     refusal = refusal.or(Some(refused))
                 }
                 _ => {}
@@ -323,6 +331,15 @@ impl Job<'_> {
     }
 
     fn solve_with(&self, shapes: Shapes, packed: &[LocalId]) -> Verdict {
+        let outer = self.constraint.functions.iter().filter(|it| it.top_level);
+        let shape = |signature: &Type| {
+            match signature {
+                Type::Var(var) => shapes.values[var.0 as usize].clone(),
+                _ => None,
+            }
+            .unwrap_or_else(|| signature.clone())
+        };
+        let outer: Vec<Type> = outer.map(|it| shape(&it.signature)).collect();
         let mut normalised = match prove_shapes(self.constraint, shapes, &|it| {
             self.surroundings.datatype(it)
         }) {
@@ -341,6 +358,7 @@ impl Job<'_> {
             (Err(failure), _) => {
                 return Verdict::Refused(Refusal::Arithmetic(
                     self.arithmetic_errors(&normalised, &failure),
+                    outer.iter().map(erased).collect(),
                 ));
             }
         };

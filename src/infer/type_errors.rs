@@ -132,7 +132,7 @@ impl Job<'_> {
         let [found_existential, wanted_existential] = mismatch
             .parts
             .each_ref()
-            .map(|part| matches!(part.0, Type::Exists(_)));
+            .map(|part| matches!(part.0, Type::Exists(_)) && !part.0.is_range());
         let is_unpacking_missed = found_existential
             && !wanted_existential
             && matches!(
@@ -218,11 +218,9 @@ impl Job<'_> {
             Why::Annotation(span) => error.with_label(span, "the annotation asks for that"),
             Why::Branch(first) => error.with_label(first, "it has to agree with this branch"),
             Why::Condition => {
-                error.with_note("a condition is a Boolean, or a comparison of two `Num` values")
+                error.with_note("a condition is a Boolean, or a comparison of two integers")
             }
-            Why::Operand => error.with_note(
-                "arithmetic and comparisons work on `Num`, which is a different type from `Int`",
-            ),
+            Why::Operand => error.with_note("arithmetic and comparisons work on integers"),
             Why::Result | Why::Applied | Why::Statement | Why::Pattern | Why::Asserted => error,
         }
     }

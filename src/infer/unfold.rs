@@ -28,7 +28,9 @@ pub fn is_summary(scheme: &Scheme) -> bool {
     scheme.body.walk(&mut |part| {
         hides |= matches!(part, Type::Exists(_)) || part.is_int() || part.is_num()
     });
-    hides || !scheme.formula.is_empty()
+    let takes_function =
+        (scheme.body.curried().0.iter()).any(|it| matches!(it, Type::App(Head::Arrow, _)));
+    hides || takes_function || !scheme.formula.is_empty()
 }
 
 /// Whether it gives a Boolean or an option, and takes something with an index.
@@ -117,6 +119,7 @@ pub fn unfold<'a>(
     };
     for position in 0..definition.bindings.len() {
         let mut body = definition.bindings[position].body.clone();
+        unfolded.inline(&mut body, &callees);
         unfolded.surround(inside_parameters(&mut body), &callees);
         unfolded.definition.bindings[position].body = body;
     }
@@ -124,21 +127,83 @@ pub fn unfold<'a>(
 }
 
 impl Unfolded {
+    /// The bindings, with numbers of their own.
+    fn copy(&mut self, original: &Definition) -> Vec<Binding> {
+        let shift = Shift {
+            nodes: self.definition.node_count,
+            locals: self.definition.locals.len() as u32,
+        };
+        self.definition.node_count += original.node_count;
+        self.definition.locals.extend_from_slice(&original.locals);
+        let mut bindings = original.bindings.clone();
+        bindings.iter_mut().for_each(|it| shift.binding(it));
+        bindings
+    }
+
+    /// Makes `both (fun x -> …) a` into `let f x = … in let y = a in …`, where `both f y` names `f` more
+    /// than once. A parameter has one type, but each use of a local function has its own indices.
+    fn inline(&mut self, expr: &mut Expr, callees: &[Callee]) {
+        expr.for_each_child_mut(&mut |child| self.inline(child, callees));
+        let ExprKind::Apply(function, arguments) = &mut expr.kind else {
+            return;
+        };
+        let is_called =
+            |it: &&Callee| matches!(function.kind, ExprKind::Global(id) if it.globals == [id]);
+        let Some(callee) = callees.iter().find(is_called).map(|it| it.definition) else {
+            return;
+        };
+        let Some((parameters, body)) = parameters(&callee.bindings[0].body, arguments.len()) else {
+            return;
+        };
+        let is_function = |it: &Expr| matches!(it.kind, ExprKind::Function { .. });
+        let gains = |(parameter, argument): (&&Pattern, &Expr)| matches!(parameter.kind, PatternKind::Bind(local) if is_function(argument) && mentions(body, local) > 1);
+        if callee.recursive
+            || self.definition.node_count + callee.node_count > 2 * MOST_NODES
+            || !parameters.iter().zip(&*arguments).any(gains)
+        {
+            return;
+        }
+        let copy = self.copy(callee).remove(0).body;
+        let Some((parameters, body)) = self::parameters(&copy, arguments.len()) else {
+            return;
+        };
+        let mut whole = body.clone();
+        for (pattern, value) in parameters.into_iter().zip(std::mem::take(arguments)).rev() {
+            let body = Box::new(whole);
+            let kind = match pattern.kind {
+                PatternKind::Bind(local) if is_function(&value) => ExprKind::LetRec {
+                    bindings: vec![Binding {
+                        local,
+                        doc: None,
+                        annotation: None,
+                        body: value,
+                    }],
+                    body,
+                },
+                _ => ExprKind::Let {
+                    pattern: pattern.clone(),
+                    value: Box::new(value),
+                    body,
+                    sequence: false,
+                    doc: None,
+                },
+            };
+            whole = Expr {
+                id: NodeId(self.definition.node_count),
+                span: expr.span,
+                kind,
+            };
+            self.definition.node_count += 1;
+        }
+        expr.kind = whole.kind;
+    }
+
     /// Makes `body` into `let rec callee = … in body`.
     fn surround(&mut self, body: &mut Expr, callees: &[Callee]) {
         let (mut locals, mut groups) = (FxHashMap::default(), Vec::new());
         for callee in callees {
-            let shift = Shift {
-                nodes: self.definition.node_count,
-                locals: self.definition.locals.len() as u32,
-            };
-            self.definition.node_count += callee.definition.node_count;
-            self.definition
-                .locals
-                .extend_from_slice(&callee.definition.locals);
-            let mut bindings = callee.definition.bindings.clone();
+            let mut bindings = self.copy(callee.definition);
             for (binding, global) in bindings.iter_mut().zip(callee.globals) {
-                shift.binding(binding);
                 redirect(&mut binding.body, &locals);
                 self.copies.push((*global, binding.local));
             }
@@ -166,6 +231,39 @@ impl Unfolded {
             };
         }
     }
+}
+
+/// The patterns of so many parameters of a function with plain results, and what is inside them.
+fn parameters(mut function: &Expr, count: usize) -> Option<(Vec<&Pattern>, &Expr)> {
+    let mut patterns = Vec::new();
+    while patterns.len() < count {
+        let ExprKind::Function {
+            cases,
+            existential: false,
+        } = &function.kind
+        else {
+            return None;
+        };
+        let [
+            Case {
+                pattern,
+                guard: None,
+                body,
+            },
+        ] = cases.as_slice()
+        else {
+            return None;
+        };
+        patterns.push(pattern);
+        function = body;
+    }
+    Some((patterns, function))
+}
+
+fn mentions(expr: &Expr, local: LocalId) -> usize {
+    let mut count = usize::from(matches!(expr.kind, ExprKind::Local(it) if it == local));
+    expr.for_each_child(&mut |child| count += mentions(child, local));
+    count
 }
 
 fn inside_parameters(expr: &mut Expr) -> &mut Expr {

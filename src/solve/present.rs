@@ -10,7 +10,7 @@ use crate::logic::{
 };
 
 /// A range of one number that has more atoms than this is shortened.
-const MOST_ATOMS: usize = 3;
+const MOST_ATOMS: usize = 2;
 
 pub struct Presented {
     pub scheme: Scheme,
@@ -310,13 +310,7 @@ fn shorten(result: &mut Quantified) {
         let is_kept = matches!(atom, Atom::Eq(_))
             || is_extremum(atom)
             || is_attained(atom)
-            || side.is_some()
-                && before
-                    < if atom.is_clause() || !atom.steepness().is_one() {
-                        1
-                    } else {
-                        2
-                    };
+            || side.is_some() && before < if !atom.steepness().is_one() { 1 } else { 2 };
         if is_kept {
             sides.extend(side);
             result.formula.push(atom.clone());

@@ -31,6 +31,7 @@ pub fn with_ranges(
         types,
         tagged: &constraint.tagged,
         ragged_rows: placement.ragged_rows,
+        opens_ints: shapes.opens_ints,
     };
     // A scheme has no tags.
     let outer = Placer {
@@ -38,7 +39,6 @@ pub fn with_ranges(
         ..placer
     };
     let mut ranged = Shapes {
-        opens_ints: true,
         has_ranges: true,
         ..shapes.clone()
     };
@@ -75,6 +75,7 @@ struct Placer<'a> {
     types: &'a Catalogue<'a>,
     tagged: &'a FxHashMap<TypeName, usize>,
     ragged_rows: bool,
+    opens_ints: bool,
 }
 
 impl Placer<'_> {
@@ -109,7 +110,7 @@ impl Placer<'_> {
     /// The shape with ranges inside it, but none around it.
     fn exact(&self, shape: &Type) -> Type {
         match shape.inside_ranges() {
-            int if int.is_int() => Type::num(Linear::zero()),
+            int if int.is_int() && self.opens_ints => Type::num(Linear::zero()),
             Type::App(Head::Arrow, parts) => {
                 Type::arrow(self.value(&parts[0]), self.value(&parts[1]))
             }

@@ -121,6 +121,10 @@ twins! {
         "let down n = n - 1
          let f = iter (fun i -> assert num 0 <= i; ()) (map down (Cons (1, Cons (4, Nil))))",
         "(1, " => "(0, ";
+    a_callback_that_is_named_twice_keeps_its_calls_apart:
+        "let gap f x = f x, f (x + 2)
+         let f () = let low, high = gap (fun y -> 3 * y) (any ()) in assert num low + 6 = high; ()",
+        "3 * y" => "4 * y";
     a_position_needs_no_pattern:
         "let f = let v = Array.make 3 'x' in Array.init 3 (fun i -> Array.get v (2 - i))",
         "2 - i" => "3 - i";
