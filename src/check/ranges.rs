@@ -11,7 +11,7 @@ use super::normaliser::Place;
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Role, ScopeKind};
 use crate::logic::unify::Unifier;
-use crate::logic::{Atom, Head, Linear, NumVar, Quantified, Rational, Type, TypeVar};
+use crate::logic::{Atom, Head, Linear, NumVar, Quantified, Rational, Type, TypeName, TypeVar};
 
 impl Normaliser<'_> {
     /// Makes `contents` what `value` holds. True if that took the scope into a new frame.
@@ -43,7 +43,7 @@ impl Normaliser<'_> {
             Type::App(Head::Tuple, parts) => {
                 parts.iter().any(|it| self.holds_range(it, unifier, ints))
             }
-            other => self.as_range(other).is_some() && (ints || !other.is_int()),
+            other => self.as_range(other).is_some() && (ints || other.measured().is_none()),
         }
     }
 
@@ -105,6 +105,10 @@ impl Normaliser<'_> {
         let (body, formula) = match known {
             Type::Exists(range) if known.is_range() => return Some(Cow::Borrowed(range)),
             _ if known.is_int() => (Type::num(index), Vec::new()),
+            _ if known.is_string() && self.constraint.has_texts => (
+                Type::named(TypeName::text(), vec![Type::Index(index)]),
+                Vec::new(),
+            ),
             Type::App(Head::Named(name), parts)
                 if self.constraint.tagged.get(name) == Some(&parts.len()) =>
             {

@@ -11,14 +11,20 @@ use crate::resolve::tree::Constructor;
 pub(super) type Variances<'a> = FxHashMap<&'a TypeName, Vec<Variance>>;
 
 /// Starts from the hope that every parameter is covariant, and gives it up where a field shows
-/// otherwise. A type without constructors may be mutable, so it is invariant.
+/// otherwise. A parameter that no field holds may stand for what externals keep, so it is invariant.
 pub(super) fn variances<'a>(types: &[&'a Datatype]) -> Variances<'a> {
     let first = |datatype: &Datatype, position: usize| {
         let mut constructors = datatype.constructors.iter();
         match constructors.all(|it| parameter(&it.constructor, position).is_some()) {
             _ if datatype.sorts[position] == Sort::Num => Variance::Refined,
-            _ if datatype.constructors.is_empty() => Variance::Invariant,
-            true => Variance::Covariant,
+            true if datatype
+                .constructors
+                .iter()
+                .any(|it| holds(&it.constructor, position)) =>
+            {
+                Variance::Covariant
+            }
+            true => Variance::Invariant,
             false => Variance::Refined,
         }
     };
@@ -66,6 +72,11 @@ fn parameter(constructor: &Constructor, position: usize) -> Option<TypeVar> {
         return None;
     };
     (occurrences(&constructor.scheme.body, *var) == 1).then_some(*var)
+}
+
+fn holds(constructor: &Constructor, position: usize) -> bool {
+    parameter(constructor, position)
+        .is_some_and(|var| constructor.fields.iter().any(|it| occurrences(it, var) > 0))
 }
 
 /// Whether a value of the type gives values of `var`, and takes none. Under an odd number of

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::generator::Generator;
 use super::{LocalType, Reason, Role, StepKind, Why};
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Head, Linear, Quantified, Substitution, Type};
+use crate::logic::{Atom, Head, Linear, Quantified, Substitution, Type, TypeName};
 use crate::lower::core::{Arithmetic, Opaque, Temporary, Term, TermKind};
 use crate::resolve::tree::{Constructor, GlobalId, Literal, LocalId};
 
@@ -74,7 +74,18 @@ impl Generator<'_> {
                 let known = self.settled(*function);
                 self.application(self.core.term(*function), known, arguments, term.span)
             }
-            TermKind::Literal(literal) => self.literal_type(literal),
+            TermKind::Literal(literal) => match (literal, self.literal_type(literal)) {
+                (Literal::String(bytes), plain)
+                    if plain.is_string() && self.out.has_texts && self.environment.tags =>
+                {
+                    Type::named(
+                        TypeName::text(),
+                        vec![Type::Index(Linear::number(bytes.len() as i64))],
+                    )
+                }
+                (Literal::String(_), plain) => self.exists(&plain, false, term.span),
+                (Literal::Float(_) | Literal::Char(_), plain) => plain,
+            },
             TermKind::Construct(constructor, arguments) => {
                 self.construction(constructor, arguments, term.span)
             }

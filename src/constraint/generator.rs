@@ -24,6 +24,7 @@ pub fn generate(core: &Core, environment: &Environment) -> Constraint {
             nodes: vec![None; core.node_count],
             locals: vec![None; core.local_count],
             too_large: core.too_large,
+            has_texts: environment.has_texts(),
             ..Constraint::default()
         },
         scope: ScopeId::ROOT,
@@ -291,7 +292,9 @@ impl Generator<'_> {
     fn may_be_range(&self, known: &Type) -> bool {
         match known {
             Type::App(Head::Tuple, parts) => parts.iter().any(|it| self.may_be_range(it)),
-            Type::App(Head::Named(_), _) => known.is_int() || self.environment.tags,
+            Type::App(Head::Named(_), _) => {
+                known.is_int() || known.is_string() && self.out.has_texts || self.environment.tags
+            }
             _ => matches!(known, Type::Var(_)) || known.is_range(),
         }
     }

@@ -48,6 +48,8 @@ pub struct Constraint {
     pub trees: Vec<TypeName>,
     /// The types that may have a tag as one more argument, each with its declared number of those.
     pub tagged: FxHashMap<TypeName, usize>,
+    /// Whether the definition uses `Text`, so that a `String` is one of some length.
+    pub has_texts: bool,
     /// An assertion that multiplies out to too many cases.
     pub too_large: Option<Span>,
 }

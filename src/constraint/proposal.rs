@@ -18,7 +18,7 @@ pub struct Shapes {
     pub instances: FxHashMap<StepId, Vec<(TypeVar, Type)>>,
     /// For a step that packs, the hidden types; for one that unpacks, their new names.
     pub hidden: FxHashMap<StepId, Vec<Type>>,
-    /// Whether an `Int` gets an index where it is named. Most programs never need that.
+    /// Whether an `Int` or a `String` gets an index where it is named. Most programs never need that.
     pub opens_ints: bool,
     /// Whether the instance of a type variable keeps its own ranges, for several values to meet in.
     pub has_ranges: bool,

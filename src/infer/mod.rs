@@ -3,6 +3,7 @@
 
 mod arguments;
 mod arithmetic_errors;
+mod callees;
 mod datatypes;
 mod describe;
 mod fractions;
@@ -14,6 +15,7 @@ mod names;
 mod narrowing;
 mod pipeline;
 mod source;
+mod stages;
 mod subsumption;
 #[cfg(test)]
 mod tests;

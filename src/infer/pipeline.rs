@@ -1,26 +1,24 @@
-//! The way of one definition through the stages.
+//! The attempts at one definition: as it is written, and then with what its text leaves implicit.
 
 use std::cell::RefCell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::callees::{erased, is_summary, is_test, names_a_test, tests_a_call};
 use super::interface::{Global, Inferred, Inspection, Options, Proved, Surroundings};
 use super::job::Job;
-use super::narrowing::Suspicion;
+use super::stages::{Refusal, Verdict};
 use super::subsumption::subsumes;
-use super::unfold::{Unfolded, erased, is_summary, is_test, names_a_test, tests_a_call, unfold};
+use super::unfold::{Unfolded, unfold};
 use super::unwrap::unwrap_numbers;
 use super::witnesses::as_proofs;
-use crate::check::typing::Typing;
-use crate::check::{Rejection, prove_numbers, prove_shapes};
 use crate::constraint::generate;
-use crate::constraint::proposal::Shapes;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::{Domain, Type};
 use crate::lower::{Environment, GlobalFacts, lower};
 use crate::resolve::tree::{Annotation, Definition, GlobalId, LocalId};
-use crate::solve::{Limits, Placement, Solution, quotient_result, solve_shapes, with_ranges};
+use crate::solve::Limits;
 
 /// Infers and checks `definition`.
 pub fn infer(
@@ -75,21 +73,6 @@ struct Run<'a> {
     options: &'a Options,
     limits: &'a Limits,
     inspection: &'a RefCell<Option<Inspection>>,
-}
-
-/// Why a definition is not accepted.
-enum Refusal {
-    /// Its types are right, and an obligation is not met. It has these types, as the export sees them.
-    Arithmetic(Vec<Diagnostic>, Vec<String>),
-    Other(Vec<Diagnostic>),
-}
-
-/// What a solution for the types comes to.
-enum Verdict {
-    Proved(Box<Typing>, Solution, Vec<Diagnostic>),
-    Refused(Refusal),
-    /// The size of this function's result is a quotient, so it has to be lowered as existential.
-    QuotientResult(LocalId),
 }
 
 impl Run<'_> {
@@ -219,7 +202,11 @@ impl Run<'_> {
             definition: unfolded,
             copies,
         } = unfold(definition, &callee);
-        if copies.is_empty() && !names_a_test(definition) {
+        let has_texts = definition
+            .uses
+            .iter()
+            .any(|it| global(*it).scheme.body.any_part(Type::is_text));
+        if copies.is_empty() && !names_a_test(definition) && !has_texts {
             return None;
         }
         // What the schemes could not show is not to be had by capping sizes.
@@ -256,126 +243,5 @@ impl Global {
             may_allocate: self.may_allocate,
             arity: self.arity,
         }
-    }
-}
-
-impl Job<'_> {
-    /// Goes back to the next answer for the shapes only when the numbers fail.
-    fn solve(&self, packed: &[LocalId]) -> Verdict {
-        if let Some(error) = self.syntactic_error() {
-            return Verdict::Refused(Refusal::Other(vec![error]));
-        }
-        let mut first = None;
-        let shapes = solve_shapes(self.constraint, self.limits, &mut |shapes| {
-            let verdict = self.solve_exactly_or_in_ranges(shapes, packed);
-            let is_final = !matches!(verdict, Verdict::Refused(_));
-            if is_final || first.is_none() {
-                first = Some(verdict);
-            }
-            is_final
-        });
-        first.unwrap_or_else(|| match shapes {
-            Err(error) => Verdict::Refused(Refusal::Other(self.type_errors(&error))),
-            Ok(()) => self.rejected(Rejection::Malformed),
-        })
-    }
-
-    /// Exact indices say the most, so they stand unless they fail or narrow the scheme.
-    fn solve_exactly_or_in_ranges(&self, shapes: Shapes, packed: &[LocalId]) -> Verdict {
-        let types = |name: &_| self.surroundings.datatype(name);
-        if self.environment.tags {
-            let placement = Placement {
-                ragged_rows: false,
-                open_cells: false,
-            };
-            return self.solve_with(
-                with_ranges(self.constraint, &shapes, &types, placement),
-                packed,
-            );
-        }
-        let exact = self.solve_with(shapes.clone(), packed);
-        let suspicion = match &exact {
-            Verdict::Proved(typing, ..) if typing.implications().domain == Domain::Integers => {
-                match self.suspicion(typing) {
-                    None => return exact,
-                    some => some,
-                }
-            }
-            Verdict::Refused(Refusal::Arithmetic(..)) => None,
-            _ => return exact,
-        };
-        let (mut tried, mut refusal) = (shapes.values.clone(), None);
-        for ragged_rows in [false, true] {
-            let placement = Placement {
-                ragged_rows,
-                open_cells: suspicion == Some(Suspicion::Cell),
-            };
-            let ranged = with_ranges(self.constraint, &shapes, &types, placement);
-            if std::mem::replace(&mut tried, ranged.values.clone()) == ranged.values {
-                continue;
-            }
-            match (self.solve_with(ranged, packed), &exact) {
-                (Verdict::Proved(ranged, ..), Verdict::Proved(typing, ..))
-                    if !placement.open_cells && !self.takes_more(&ranged, typing) =>
-                {
-                    break;
-                }
-                (proved @ Verdict::Proved(..), _) => return proved,
-                (refused @ Verdict::Refused(Refusal::Arithmetic(..)), Verdict::Refused(_)) => {
-                    refusal = refusal.or(Some(refused))
-                }
-                _ => {}
-            }
-        }
-        refusal.unwrap_or(exact)
-    }
-
-    fn solve_with(&self, shapes: Shapes, packed: &[LocalId]) -> Verdict {
-        let outer = self.constraint.functions.iter().filter(|it| it.top_level);
-        let shape = |signature: &Type| {
-            match signature {
-                Type::Var(var) => shapes.values[var.0 as usize].clone(),
-                _ => None,
-            }
-            .unwrap_or_else(|| signature.clone())
-        };
-        let outer: Vec<Type> = outer.map(|it| shape(&it.signature)).collect();
-        let mut normalised = match prove_shapes(self.constraint, shapes, &|it| {
-            self.surroundings.datatype(it)
-        }) {
-            Ok(normalised) => normalised,
-            Err(rejection) => return self.rejected(rejection),
-        };
-        let function = quotient_result(&normalised.implications, self.limits)
-            .map(|it| self.constraint.function(it));
-        if let Some(function) =
-            function.filter(|it| it.annotation.is_none() && !packed.contains(&it.local))
-        {
-            return Verdict::QuotientResult(function.local);
-        }
-        let (solution, fraction) = match self.solve_in_some_domain(&mut normalised) {
-            (Ok(solution), fraction) => (solution, fraction),
-            (Err(failure), _) => {
-                return Verdict::Refused(Refusal::Arithmetic(
-                    self.arithmetic_errors(&normalised, &failure),
-                    outer.iter().map(erased).collect(),
-                ));
-            }
-        };
-        match prove_numbers(self.constraint, normalised, &solution.numbers) {
-            Ok(typing) => {
-                let warnings = self
-                    .warnings(&typing, &solution)
-                    .into_iter()
-                    .chain(fraction)
-                    .collect();
-                Verdict::Proved(Box::new(typing), solution, warnings)
-            }
-            Err(rejection) => self.rejected(rejection),
-        }
-    }
-
-    fn rejected(&self, rejection: Rejection) -> Verdict {
-        Verdict::Refused(Refusal::Other(vec![self.rejection(rejection)]))
     }
 }

@@ -5,9 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::interface::{Callee, Surroundings};
-use crate::logic::print::Names;
-use crate::logic::{Head, Scheme, Type};
+use super::interface::Callee;
 use crate::resolve::tree::{
     Binding, Case, Definition, Expr, ExprKind, GlobalId, LocalId, NodeId, Pattern, PatternKind,
 };
@@ -22,70 +20,7 @@ pub struct Unfolded {
     pub copies: Vec<(GlobalId, LocalId)>,
 }
 
-/// Whether the scheme may say less than its definition would.
-pub fn is_summary(scheme: &Scheme) -> bool {
-    let mut hides = false;
-    scheme.body.walk(&mut |part| {
-        hides |= matches!(part, Type::Exists(_)) || part.is_int() || part.is_num()
-    });
-    let takes_function =
-        (scheme.body.curried().0.iter()).any(|it| matches!(it, Type::App(Head::Arrow, _)));
-    hides || takes_function || !scheme.formula.is_empty()
-}
-
-/// Whether it gives a Boolean or an option, and takes something with an index.
-pub fn is_test(scheme: &Scheme, surroundings: &dyn Surroundings) -> bool {
-    let (parameters, result) = scheme.body.curried();
-    let is_tagged = matches!(result, Type::App(Head::Named(name), parts) if !parts.iter().any(|it| matches!(it, Type::Index(_))) && surroundings.datatype(name).constructors.len() == 2);
-    is_tagged && parameters.iter().any(|it| !it.indices().is_empty())
-}
-
-/// Whether the definition may branch on a Boolean or an option that says something of an index.
-pub fn tests_a_call(definition: &Definition, surroundings: &dyn Surroundings) -> bool {
-    let is_copied = |id: &GlobalId| {
-        let global = surroundings.global(*id);
-        global.arity > 0 && is_test(&global.scheme, surroundings)
-    };
-    definition.uses.iter().any(is_copied) || names_a_test(definition)
-}
-
-/// Whether a local name stands for a choice between constructors, or for a function that makes one.
-pub fn names_a_test(definition: &Definition) -> bool {
-    fn is_choice(expr: &Expr) -> bool {
-        matches!(&expr.kind, ExprKind::If { then, otherwise, .. } if [then, otherwise].iter().all(|it| matches!(it.kind, ExprKind::Construct(..))))
-    }
-    fn within(expr: &Expr) -> bool {
-        let mut found = match &expr.kind {
-            ExprKind::Let { value, .. } => is_choice(value),
-            ExprKind::LetRec { bindings, .. } => {
-                bindings.iter().any(|it| is_choice(result(&it.body)))
-            }
-            _ => false,
-        };
-        expr.for_each_child(&mut |child| found = found || within(child));
-        found
-    }
-    fn result(expr: &Expr) -> &Expr {
-        match &expr.kind {
-            ExprKind::Function { cases, .. } if cases.len() == 1 => result(&cases[0].body),
-            _ => expr,
-        }
-    }
-    definition.roots().any(within)
-}
-
-/// The type as the export sees it.
-pub fn erased(whole: &Type) -> String {
-    fn numbers(part: &Type) -> Type {
-        match part.inside_ranges() {
-            number if number.is_num() => Type::int(),
-            Type::App(head, parts) => Type::App(head.clone(), parts.iter().map(numbers).collect()),
-            other => other.clone(),
-        }
-    }
-    Names::default().erased_text(&numbers(whole))
-}
-
+/// The definition with what `callee` gives for its uses, and for theirs.
 pub fn unfold<'a>(
     definition: &Definition,
     callee: &dyn Fn(GlobalId) -> Option<Callee<'a>>,
@@ -94,11 +29,15 @@ pub fn unfold<'a>(
     let mut next = 0;
     while let Some(id) = uses.get(next).copied() {
         next += 1;
-        let is_plain_function = |it: &Binding| {
-            it.annotation.is_none() && matches!(it.body.kind, ExprKind::Function { .. })
+        let is_plain_value = |it: &Binding| {
+            it.annotation.is_none()
+                && matches!(
+                    it.body.kind,
+                    ExprKind::Function { .. } | ExprKind::Literal(_)
+                )
         };
         if let Some(found) =
-            callee(id).filter(|it| it.definition.bindings.iter().all(is_plain_function))
+            callee(id).filter(|it| it.definition.bindings.iter().all(is_plain_value))
             && callees.iter().all(|known| known.globals != found.globals)
             && nodes + found.definition.node_count <= MOST_NODES
         {

@@ -87,6 +87,20 @@ impl TypeName {
         &self.0.name
     }
 
+    /// See [`Type::measured`].
+    pub fn measured(&self) -> Option<TypeName> {
+        match (self.module(), self.name()) {
+            (None, "Int") => Some(TypeName::new(None, "Num")),
+            (None, "String") => Some(TypeName::text()),
+            _ => None,
+        }
+    }
+
+    /// The library's strings of a known length.
+    pub fn text() -> TypeName {
+        TypeName::new(Some("String"), "Text")
+    }
+
     /// `None` for a built-in type.
     pub fn module(&self) -> Option<&str> {
         self.0.module.as_deref()
@@ -116,12 +130,28 @@ impl Type {
         Type::named(TypeName::new(None, "Int"), Vec::new())
     }
 
+    /// For `Int` and `String`, the type that has their value or their length as its index.
+    pub fn measured(&self) -> Option<TypeName> {
+        match self {
+            Type::App(Head::Named(name), _) => name.measured(),
+            _ => None,
+        }
+    }
+
     pub fn is_num(&self) -> bool {
         self.is_builtin("Num")
     }
 
     pub fn is_int(&self) -> bool {
         self.is_builtin("Int")
+    }
+
+    pub fn is_string(&self) -> bool {
+        self.is_builtin("String")
+    }
+
+    pub fn is_text(&self) -> bool {
+        matches!(self, Type::App(Head::Named(name), _) if name.module() == Some("String") && name.name() == "Text")
     }
 
     /// Whether it is an existential that hides no type. Values go in and out of one by themselves.
@@ -159,6 +189,12 @@ impl Type {
                 found.push(form.clone());
             }
         });
+        found
+    }
+
+    pub fn any_part(&self, test: impl Fn(&Type) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |part| found |= test(part));
         found
     }
 

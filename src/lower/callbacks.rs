@@ -3,7 +3,7 @@
 
 use super::builder::Builder;
 use super::core::{Absurdity, Case, Pattern, PatternKind, Statement, Term, TermKind};
-use crate::logic::{Linear, Scheme, Type};
+use crate::logic::{Atom, Linear, Scheme, Type};
 use crate::resolve::tree::{Expr, ExprKind, LocalId, NodeId};
 
 impl Builder<'_> {
@@ -118,5 +118,7 @@ fn takes_own_indices(scheme: &Scheme, given: usize) -> bool {
                     .any(|it| own.iter().any(|var| it.mentions(*var)));
         });
     }
-    given == 0 || !is_shared
+    // The call that is put off may be one that needs something already.
+    let can_wait = |atom: &Atom| own.iter().any(|var| atom.mentions(*var));
+    given == 0 || !is_shared && scheme.formula.iter().all(can_wait)
 }

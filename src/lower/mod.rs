@@ -31,11 +31,19 @@ pub struct Environment<'a> {
     pub globals: &'a FxHashMap<GlobalId, GlobalFacts<'a>>,
     pub constructors: &'a dyn Fn(&TypeName) -> Vec<Arc<Constructor>>,
     pub else_learns_nothing: bool,
-    /// Whether a type of two constructors, such as `Bool`, has an index that tells which it is.
+    /// Whether a type of two constructors, such as `Bool`, has an index that tells which it is, and a
+    /// string literal has its length.
     pub tags: bool,
 }
 
 impl Environment<'_> {
+    /// Whether some global that is used has a `Text` in its type.
+    pub fn has_texts(&self) -> bool {
+        self.globals
+            .values()
+            .any(|it| it.scheme.body.any_part(Type::is_text))
+    }
+
     /// All the constructors of its type.
     pub fn siblings(&self, constructor: &Constructor) -> Vec<Arc<Constructor>> {
         match &constructor.scheme.body {

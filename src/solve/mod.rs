@@ -17,6 +17,7 @@ mod present;
 mod ranges;
 mod search;
 mod shapes;
+mod shorten;
 mod simplify;
 mod split;
 #[cfg(test)]

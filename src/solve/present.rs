@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::shorten::{shorten, without_binder};
 use crate::constraint::datatypes::{Catalogue, Variance, held, instance};
 use crate::logic::{
     Atom, Domain, Head, Linear, NumVar, Prover, Quantified, Scheme, Substitution, Type, TypeVar,
@@ -286,70 +287,6 @@ impl Presenter<'_> {
             Type::Var(_) | Type::Index(_) => term.clone(),
         }
     }
-}
-
-/// Keeps what a person would say of a result: its equations, and on each side of each variable the
-/// simplest bounds.
-fn shorten(result: &mut Quantified) {
-    let (all, own) = (std::mem::take(&mut result.formula), &result.num_vars);
-    let is_extremum = |clause: &Atom| {
-        clause.is_clause() && (clause.forms().iter()).all(|it| all.contains(&Atom::Le(-it)))
-    };
-    let is_attained = |atom: &Atom| {
-        all.iter()
-            .any(|it| is_extremum(it) && it.forms().contains(&-&atom.forms()[0]))
-    };
-    let mut sides: Vec<(NumVar, bool)> = Vec::new();
-    for atom in &all {
-        let bounded = atom.forms()[0]
-            .terms()
-            .iter()
-            .rfind(|it| own.contains(&it.0));
-        let side = bounded.map(|it| (it.0, it.1.is_positive()));
-        let before = sides.iter().filter(|it| Some(**it) == side).count();
-        let is_kept = matches!(atom, Atom::Eq(_))
-            || is_extremum(atom)
-            || is_attained(atom)
-            || side.is_some() && before < if !atom.steepness().is_one() { 1 } else { 2 };
-        if is_kept {
-            sides.extend(side);
-            result.formula.push(atom.clone());
-        }
-    }
-}
-
-/// The body of a range that says nothing, if `Int` can stand for each use of its variables.
-fn without_binder(body: &Type, own: &[NumVar]) -> Option<Type> {
-    fn replaced(part: &Type, own: &[NumVar]) -> Type {
-        match part {
-            Type::App(Head::Tuple, parts) => {
-                Type::tuple(parts.iter().map(|it| replaced(it, own)).collect())
-            }
-            _ if part.is_num()
-                && part.indices()[0]
-                    .as_var()
-                    .is_some_and(|it| own.contains(&it)) =>
-            {
-                Type::int()
-            }
-            _ => part.clone(),
-        }
-    }
-    let mentions = |whole: &Type, var| {
-        let mut count = 0;
-        whole.walk(&mut |part| {
-            count += match part {
-                Type::Index(form) => usize::from(form.mentions(var)),
-                Type::Exists(inner) => inner.formula.iter().filter(|it| it.mentions(var)).count(),
-                _ => 0,
-            }
-        });
-        count
-    };
-    let plain = replaced(body, own);
-    (own.iter()
-        .all(|var| mentions(body, *var) <= 1 && mentions(&plain, *var) == 0))
-    .then_some(plain)
 }
 
 /// Whether the clause is a `min` or a `max`: each side bounds the same variable in the same way,

@@ -32,6 +32,7 @@ pub fn with_ranges(
         tagged: &constraint.tagged,
         ragged_rows: placement.ragged_rows,
         opens_ints: shapes.opens_ints,
+        opens_strings: shapes.opens_ints && constraint.has_texts,
     };
     // A scheme has no tags.
     let outer = Placer {
@@ -76,6 +77,7 @@ struct Placer<'a> {
     tagged: &'a FxHashMap<TypeName, usize>,
     ragged_rows: bool,
     opens_ints: bool,
+    opens_strings: bool,
 }
 
 impl Placer<'_> {
@@ -111,6 +113,9 @@ impl Placer<'_> {
     fn exact(&self, shape: &Type) -> Type {
         match shape.inside_ranges() {
             int if int.is_int() && self.opens_ints => Type::num(Linear::zero()),
+            string if string.is_string() && self.opens_strings => {
+                Type::named(TypeName::text(), vec![Type::Index(Linear::zero())])
+            }
             Type::App(Head::Arrow, parts) => {
                 Type::arrow(self.value(&parts[0]), self.value(&parts[1]))
             }

@@ -1,5 +1,7 @@
 //! Programs in the plain style, each with the scheme of its `f`, and wrong twins that are refused.
 
+use crate::support::{Scratch, files_under, project_path};
+
 const PRELUDE: &str = "\
 open Option
 open List
@@ -113,6 +115,13 @@ twins! {
          let feed : Sink (ex k [0 <= k && k <= 1]. Num k) -> Char = fun (Sink take) -> take 1
          let f = let v = Array.make 2 'x' in feed (Sink (fun i -> Array.get v i))",
         "k <= 1" => "k <= 2";
+    a_phantom_parameter_is_not_covariant:
+        "datatype Slot : type  datacons Slot : all a. Int --> Slot a
+         external slot : all a. a -> Slot a
+         external read : all a. Slot a -> a
+         external write : all a. Slot a -> a -> ()
+         let f () = let s = slot 0 in write s 1; assert num read s <= 1; ()",
+        "s 1;" => "s 2;";
     an_accumulator_has_a_range:
         "let f l = Array.make (fold_left (fun n _ -> n + 2) 0 l) 'x'
          let g = f (Cons ('a', Nil))",
@@ -125,6 +134,15 @@ twins! {
         "let gap f x = f x, f (x + 2)
          let f () = let low, high = gap (fun y -> 3 * y) (any ()) in assert num low + 6 = high; ()",
         "3 * y" => "4 * y";
+    a_string_literal_has_its_length:
+        "let digits = \"01234567\"
+         let f () = let d = any () in
+           if 0 <= d && d < 8 then String.get digits d else String.get \"?!\" 1",
+        "d < 8" => "d <= 8";
+    a_string_has_some_length:
+        "let f n = let s = Int.to_string n in
+           if String.length s > 0 then String.get s 0 else ' '",
+        "s 0 else" => "s 1 else";
     a_position_needs_no_pattern:
         "let f = let v = Array.make 3 'x' in Array.init 3 (fun i -> Array.get v (2 - i))",
         "2 - i" => "3 - i";
@@ -174,4 +192,20 @@ fn a_range_is_not_told_apart_from_the_type_that_it_equals() {
         let f : Tag (ex k. Num k) -> () = function Whole -> assert false
         let boom = f Whole";
     assert!(!checked(source).is_accepted());
+}
+
+/// Where `ocamlc` is installed, a run also compiles the export.
+#[test]
+fn programs_written_from_the_syntax_alone_are_accepted() {
+    let (scratch, paths) = (
+        Scratch::with(&[]),
+        files_under(&project_path("tests/plain"), "gadt"),
+    );
+    scratch.copy_programs("tests/plain", ".");
+    let names: Vec<&str> = paths
+        .iter()
+        .filter_map(|it| it.file_name()?.to_str())
+        .collect();
+    assert!(names.len() > 30);
+    scratch.run(&names).exits(0);
 }

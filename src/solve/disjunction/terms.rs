@@ -101,8 +101,9 @@ impl AntiUnifier<'_, '_> {
                 .iter()
                 .any(|whole| Premises::default().any_part(self.shaper, *whole, |p| p == *part))
         };
-        let agree = !loose.iter().any(inside)
-            && !(self.is_refined(first) && fixed.len() < column.len())
+        let may_vary = self.is_refined(first) && fixed.len() < column.len();
+        let agree = !may_vary
+            && !loose.iter().any(inside)
             && match store.symbol(first) {
                 Some(symbol) => fixed.iter().all(|term| store.symbol(*term) == Some(symbol)),
                 None => {

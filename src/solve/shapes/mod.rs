@@ -58,7 +58,7 @@ pub struct State {
     pub stuck: Vec<Stuck>,
     /// How much has been guessed: mostly, the number of type constructors.
     pub guessed: usize,
-    /// Whether an `Int` has met a `Num`.
+    /// Whether an `Int` has met a `Num`, or a `String` a `Text`.
     mixes_ints: bool,
     /// The `let`s of which it is not yet known whether they unpack.
     waiting: Vec<StepId>,

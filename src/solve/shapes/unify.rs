@@ -8,7 +8,6 @@ use super::store::{Node, Symbol, Term, Terms};
 use super::{Conflict, ConflictKind, Shaper, Stuck};
 use crate::constraint::StepId;
 use crate::constraint::tree::ScopeId;
-use crate::logic::TypeName;
 
 impl Shaper<'_> {
     /// What cannot be decided without a guess is kept as [`Stuck`].
@@ -41,7 +40,7 @@ impl Shaper<'_> {
                 if let Some((left, right)) = self.through_range(left, right) {
                     return self.unify(left, right, step, premises);
                 }
-                if self.is_int_and_num(left, right) || self.is_int_and_num(right, left) {
+                if self.is_measured_by(left, right) || self.is_measured_by(right, left) {
                     self.state.mixes_ints = true;
                     return Ok(());
                 }
@@ -76,9 +75,15 @@ impl Shaper<'_> {
         (inside(left).map(|it| (it, right))).or_else(|| Some((left, inside(right)?)))
     }
 
-    fn is_int_and_num(&self, int: Term, num: Term) -> bool {
-        let is = |term, builtin: &str| matches!(self.state.store.symbol(term), Some(Symbol::Named { name, .. }) if self.names[name as usize] == TypeName::new(None, builtin));
-        is(int, "Int") && is(num, "Num")
+    /// Whether the second is the first with an index, as `Num n` is to `Int`.
+    fn is_measured_by(&self, plain: Term, indexed: Term) -> bool {
+        match [plain, indexed].map(|it| self.state.store.symbol(it)) {
+            [
+                Some(Symbol::Named { name: plain, .. }),
+                Some(Symbol::Named { name, arity: 1 }),
+            ] => self.names[plain as usize].measured().as_ref() == Some(&self.names[name as usize]),
+            _ => false,
+        }
     }
 
     /// Binds whichever side is a flexible variable within the barrier, the inner one if both are.

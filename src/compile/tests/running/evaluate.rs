@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::random::Random;
-use super::value::{Data, FaultKind, Form, Locals, Model, Run, Stop, Value};
+use super::value::{Argument, Data, FaultKind, Form, Locals, Model, Run, Stop, Value};
 use super::world::{Source, World};
 use crate::logic::Rational;
 use crate::resolve::tree::{
@@ -231,7 +231,10 @@ impl<'p> Machine<'p> {
         };
         Value::Data(Rc::new(Data {
             name: name.clone(),
-            arguments: Vec::new(),
+            arguments: match literal {
+                Literal::String(bytes) => vec![Argument::Index(Some((bytes.len() as i64).into()))],
+                _ => Vec::new(),
+            },
             form: Form::Literal(literal),
         }))
     }

@@ -59,7 +59,9 @@ fn so_do_the_other_programs_of_the_project() {
     };
     let folders: Vec<PathBuf> = match std::env::var_os("RUN_PROGRAMS") {
         Some(paths) => std::env::split_paths(&paths).collect(),
-        None => Vec::from(["examples", "stdlib", "tests/programs"].map(project_path)),
+        None => {
+            Vec::from(["examples", "stdlib", "tests/plain", "tests/programs"].map(project_path))
+        }
     };
     assert!(campaign(&folders, effort).finished_runs > 0);
 }

@@ -180,7 +180,11 @@ impl<'p> Machine<'p> {
                 let index = Argument::Index(Some(number.clone()));
                 self.observe_argument(&index, &parts[0], seen)?;
             }
-            (Value::Data(data), Type::App(Head::Named(name), parts)) if *name == data.name => {
+            (Value::Data(data), Type::App(Head::Named(name), parts))
+                if *name == data.name
+                    || name.measured().as_ref() == Some(&data.name)
+                    || data.name.measured().as_ref() == Some(name) =>
+            {
                 for (argument, part) in data.arguments.iter().zip(parts.iter()) {
                     if let (Form::Abstract, Argument::Values(cell), Type::Var(var)) =
                         (&data.form, argument, part)
