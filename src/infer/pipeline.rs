@@ -209,9 +209,10 @@ impl Run<'_> {
         if copies.is_empty() && !names_a_test(definition) && !has_texts {
             return None;
         }
-        // What the schemes could not show is not to be had by capping sizes.
+        // What the schemes could not show is not to be had by capping sizes, or at any price.
         let limits = &Limits {
             last_resorts: false,
+            arithmetic: self.limits.arithmetic / 8,
             ..self.limits.clone()
         };
         let (mut proved, mut warnings) = Run { limits, ..*self }.attempt(&unfolded, true).ok()?;

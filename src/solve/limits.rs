@@ -36,6 +36,9 @@ pub struct Limits {
     pub exact_rounds: usize,
     /// Rounds of iteration by cases, widening included.
     pub rounds_by_cases: usize,
+    /// Faces that one case keeps before widening, and their greatest coefficient.
+    pub case_faces: usize,
+    pub case_steepness: i64,
     /// Times that a predicate is learnt because another in its cycle has gained a fact.
     pub visits: usize,
     /// The greatest coefficient of a face that may be more than an accident of the first rounds.
@@ -96,6 +99,8 @@ impl Default for Limits {
             surrounding_postconditions: 4,
             exact_rounds: 3,
             rounds_by_cases: 40,
+            case_faces: 16,
+            case_steepness: 16,
             visits: 2,
             steepness: 2,
             compared_terms: 12,

@@ -180,6 +180,17 @@ twins! {
 }
 
 #[test]
+fn a_search_by_cases_whose_faces_multiply_ends() {
+    let source = "let rec walk x y rest w h =
+          if x >= w then y
+          else if rest + 2 * h > w then walk x (y + 1) (rest + 2 * h - 2 * w) w h
+          else walk (x + 1) y (rest + 2 * h) w h
+        let f () = let w = any () in let h = any () in
+          if 0 <= h && h <= w then (assert num walk 0 0 0 w h <= h - 1; ())";
+    assert!(checked(source).rendered_reports().contains("[E0404]"));
+}
+
+#[test]
 fn a_list_that_is_built_from_itself_proves_nothing() {
     let source = "let f () = let rec ones = Cons (1, ones) in
         match ones with Nil -> () | Cons _ -> assert num 1 <= 0; ()";

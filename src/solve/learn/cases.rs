@@ -217,6 +217,14 @@ fn grow(
         .meter
         .spend(40 * all.len() + faces.len() * faces.len());
     if age < formulas.limits.exact_rounds {
+        // Each round multiplies the faces and their coefficients, so only the simplest go on.
+        faces.retain(|it| {
+            matches!(it, Atom::Eq(_)) || it.steepness() <= formulas.limits.case_steepness.into()
+        });
+        if faces.len() > formulas.limits.case_faces {
+            faces.sort_by_cached_key(Atom::complexity);
+            faces.truncate(formulas.limits.case_faces);
+        }
         candidates.observe(formulas, subject, &all, &faces, Vec::new());
     } else {
         candidates.keep_those_on(&all);
