@@ -15,7 +15,7 @@ use crate::constraint::tree::ScopeId;
 use crate::constraint::{Constraint, FunctionId, Reason, Role, ScopeKind, StepId, StepKind, Why};
 use crate::diagnostic::Span;
 use crate::logic::{
-    Atom, Head, Linear, NumVar, PredicateId, PredicateUse, Quantified, Substitution, Type, TypeVar,
+    Atom, Linear, NumVar, PredicateId, PredicateUse, Quantified, Substitution, Type, TypeVar,
 };
 
 pub fn prove_shapes(
@@ -236,12 +236,9 @@ impl Normaliser<'_> {
         };
         let annotated = function.annotation.iter().flat_map(|it| &it.1.formula);
         self.place(annotated.flat_map(Atom::forms).chain(&body.indices()));
-        let mut taken = Vec::new();
-        let mut rest = &body;
-        while let Type::App(Head::Arrow, parts) = rest {
-            taken.extend(parts[0].indices());
-            rest = &parts[1];
-        }
+        let taken: Vec<Linear> = (body.curried().0.into_iter())
+            .flat_map(Type::indices)
+            .collect();
         let mut results = parameters.clone();
         results.retain(|var| taken.iter().all(|form| !form.mentions(*var)));
 

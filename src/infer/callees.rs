@@ -7,10 +7,9 @@ use crate::resolve::tree::{Definition, Expr, ExprKind, GlobalId};
 
 /// Whether the scheme may say less than its definition would.
 pub fn is_summary(scheme: &Scheme) -> bool {
-    let mut hides = false;
-    scheme.body.walk(&mut |part| {
-        hides |= matches!(part, Type::Exists(_)) || part.is_int() || part.is_num()
-    });
+    let hides = scheme
+        .body
+        .any_part(|part| matches!(part, Type::Exists(_)) || part.is_int() || part.is_num());
     let takes_function =
         (scheme.body.curried().0.iter()).any(|it| matches!(it, Type::App(Head::Arrow, _)));
     hides || takes_function || scheme.body.curried().1.is_string() || !scheme.formula.is_empty()
@@ -40,19 +39,13 @@ pub fn names_a_test(definition: &Definition) -> bool {
     fn within(expr: &Expr) -> bool {
         let mut found = match &expr.kind {
             ExprKind::Let { value, .. } => is_choice(value),
-            ExprKind::LetRec { bindings, .. } => {
-                bindings.iter().any(|it| is_choice(result(&it.body)))
-            }
+            ExprKind::LetRec { bindings, .. } => bindings
+                .iter()
+                .any(|it| is_choice(it.body.inside_parameters())),
             _ => false,
         };
         expr.for_each_child(&mut |child| found = found || within(child));
         found
-    }
-    fn result(expr: &Expr) -> &Expr {
-        match &expr.kind {
-            ExprKind::Function { cases, .. } if cases.len() == 1 => result(&cases[0].body),
-            _ => expr,
-        }
     }
     definition.roots().any(within)
 }

@@ -116,13 +116,9 @@ fn own_indices<'a>(of: &'a Type, own: &mut Vec<&'a Linear>, nested: &mut bool, t
 
 fn has_rows(scheme: &Scheme) -> bool {
     let is_row = |part: &Type| !matches!(part, Type::Index(_)) && !part.indices().is_empty();
-    let mut found = false;
-    for parameter in scheme.body.curried().0 {
-        parameter.walk(&mut |it| {
-            found |= matches!(it, Type::App(Head::Named(_), parts) if parts.iter().any(is_row))
-        });
-    }
-    found
+    let holds_row =
+        |it: &Type| matches!(it, Type::App(Head::Named(_), parts) if parts.iter().any(is_row));
+    (scheme.body.curried().0.iter()).any(|it| it.any_part(holds_row))
 }
 
 fn has_exact_element(whole: &Type) -> bool {

@@ -71,7 +71,7 @@ impl Builder<'_> {
             announcement.into_iter().for_each(|it| this.emit(it));
             this.tail(&binding.body, position)
         });
-        let inside = inside_parameters(&binding.body);
+        let inside = binding.body.inside_parameters();
         Binding {
             local: binding.local,
             span: self.definition.locals[binding.local.0 as usize].span,
@@ -268,13 +268,13 @@ impl Builder<'_> {
             Arm {
                 facts: outcomes.when_true,
                 written: true,
-                absurd: matches!(inside_parameters(then).kind, ExprKind::AssertFalse),
+                absurd: matches!(then.inside_parameters().kind, ExprKind::AssertFalse),
                 body: first,
             },
             Arm {
                 facts: outcomes.when_false,
                 written: has_else,
-                absurd: matches!(inside_parameters(otherwise).kind, ExprKind::AssertFalse),
+                absurd: matches!(otherwise.inside_parameters().kind, ExprKind::AssertFalse),
                 body: self.body(otherwise, position),
             },
         ]
@@ -325,14 +325,4 @@ impl Builder<'_> {
             _ => Absurdity::None,
         }
     }
-}
-
-/// The first expression inside a chain of functions of one case each.
-fn inside_parameters(mut expr: &Expr) -> &Expr {
-    while let ExprKind::Function { cases, .. } = &expr.kind
-        && let [case] = cases.as_slice()
-    {
-        expr = &case.body;
-    }
-    expr
 }

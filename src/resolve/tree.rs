@@ -120,6 +120,19 @@ pub struct Expr {
     pub kind: ExprKind,
 }
 
+impl Expr {
+    /// The first expression inside a chain of functions of one case each.
+    pub fn inside_parameters(&self) -> &Expr {
+        let mut expr = self;
+        while let ExprKind::Function { cases, .. } = &expr.kind
+            && let [case] = cases.as_slice()
+        {
+            expr = &case.body;
+        }
+        expr
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum ExprKind {
     Local(LocalId),
