@@ -3,7 +3,11 @@
 //! Parentheses leave no node, and the span of a node includes those around it.
 //! Nesting is bounded by [`MAX_DEPTH`](super::limits::MAX_DEPTH), at a few nodes a level.
 
+mod schemes;
+
 use std::sync::Arc;
+
+pub use schemes::*;
 
 use crate::diagnostic::Span;
 use crate::logic::Rational;
@@ -128,111 +132,6 @@ pub struct Binding {
     pub parameters: Vec<Pattern>,
     pub annotation: Option<Scheme>,
     pub body: Expr,
-}
-
-/// `all variables [formula]. body`, or only a body.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Scheme {
-    pub span: Span,
-    pub variables: Vec<Name>,
-    pub formula: Vec<Atom>,
-    pub body: Type,
-}
-
-/// A type or a number: sorts are not known yet.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Type {
-    pub span: Span,
-    pub kind: TypeKind,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum TypeKind {
-    Variable(Name),
-    /// In `T (a, b)` the argument is a tuple, whatever the arity of `T`.
-    Named(Path, Option<Box<Type>>),
-    /// `()`, or two or more parts.
-    Tuple(Vec<Type>),
-    Function(Box<Type>, Box<Type>),
-    Exists {
-        variables: Vec<Name>,
-        formula: Vec<Atom>,
-        body: Box<Type>,
-    },
-    Numeral(Rational),
-    Add(Box<Type>, Box<Type>),
-    Subtract(Box<Type>, Box<Type>),
-    /// `2 n`, `1/3 n`; `-n` is a factor of -1.
-    Scale(Rational, Box<Type>),
-}
-
-/// One conjunct of a formula, or a part of one.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Atom {
-    pub span: Span,
-    pub kind: AtomKind,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum AtomKind {
-    False,
-    /// An equation may be between types or between numbers.
-    Compare(Type, Comparison, Type),
-    /// `subject <= max (v, w, …)` and the like, turned round if the extremum was
-    /// written first. `min|max (v, w)` is `0 = max (v, w)`, and `min||max (v, w)` is
-    /// `0 >= min (v, w)`.
-    Extremum {
-        subject: Type,
-        comparison: Comparison,
-        extremum: Extremum,
-        /// Two or more.
-        operands: Vec<Type>,
-    },
-    /// `a && b && …`, with two or more parts, in parentheses or beside a `||`.
-    All(Vec<Atom>),
-    /// `a || b || …`, with two or more parts.
-    Any(Vec<Atom>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Extremum {
-    Min,
-    Max,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Comparison {
-    Less,
-    AtMost,
-    Equal,
-    Different,
-    AtLeast,
-    Greater,
-}
-
-impl Comparison {
-    /// Its ASCII spelling, which is also that of OCaml.
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Comparison::Less => "<",
-            Comparison::AtMost => "<=",
-            Comparison::Equal => "=",
-            Comparison::Different => "<>",
-            Comparison::AtLeast => ">=",
-            Comparison::Greater => ">",
-        }
-    }
-
-    /// The comparison that says the same with its sides exchanged.
-    pub fn mirrored(self) -> Comparison {
-        match self {
-            Comparison::Less => Comparison::Greater,
-            Comparison::AtMost => Comparison::AtLeast,
-            Comparison::AtLeast => Comparison::AtMost,
-            Comparison::Greater => Comparison::Less,
-            Comparison::Equal | Comparison::Different => self,
-        }
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
