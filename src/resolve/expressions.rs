@@ -7,7 +7,7 @@ use super::duplicates::bound_twice;
 use super::module::NameKind;
 use super::patterns::wrong_field_count;
 use super::tree::{Binding, Case, Condition, Expr, ExprKind, PatternKind};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::syntax::ast;
 
 impl<'t> Body<'_, '_, 't> {
@@ -180,6 +180,10 @@ impl<'t> Body<'_, '_, 't> {
                 right: self.boxed(right),
                 rest: self.boxed(rest),
             },
+            _ => {
+                self.scope.report(only_in_ocaml(span));
+                HOLE
+            }
         };
         self.node(span, kind)
     }
@@ -281,6 +285,11 @@ impl<'t> Body<'_, '_, 't> {
             _ => Condition::Boolean(self.boxed(value)),
         }
     }
+}
+
+pub(super) fn only_in_ocaml(span: Span) -> Diagnostic {
+    let title = "only a `.ml` file can have this";
+    Diagnostic::new(Code("E0119"), title, span, "not supported")
 }
 
 /// What stands for an expression with an error in it.

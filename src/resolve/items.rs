@@ -77,6 +77,10 @@ impl Scope<'_> {
                 tests,
                 faults,
             })),
+            ast::ItemKind::Ocaml(_) => {
+                self.report(super::expressions::only_in_ocaml(item.span));
+                None
+            }
             ast::ItemKind::Broken {
                 values,
                 constructors,

@@ -35,7 +35,7 @@ pub fn declared(item: &Item) -> Vec<(Namespace, &Name)> {
         ItemKind::LetPattern { pattern, .. } => (super::patterns::binders(pattern).0.into_iter())
             .map(|name| (Namespace::Value, name))
             .collect(),
-        ItemKind::Open(_) | ItemKind::Broken { .. } => Vec::new(),
+        ItemKind::Open(_) | ItemKind::Ocaml(_) | ItemKind::Broken { .. } => Vec::new(),
     }
 }
 
@@ -87,7 +87,7 @@ impl<'a, F: FnMut(Mention<'a>)> Walker<F> {
             ItemKind::ExternalType { invariant, .. } => {
                 invariant.iter().for_each(|scheme| self.scheme(scheme));
             }
-            ItemKind::Datatype { .. } | ItemKind::Broken { .. } => {}
+            ItemKind::Datatype { .. } | ItemKind::Ocaml(_) | ItemKind::Broken { .. } => {}
         }
     }
 
@@ -234,6 +234,7 @@ impl<'a, F: FnMut(Mention<'a>)> Walker<F> {
             ExprKind::AssertType { left, right, rest } => {
                 self.expressions([&**left, &**right, &**rest]);
             }
+            _ => {}
         }
     }
 

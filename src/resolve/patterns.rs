@@ -127,6 +127,10 @@ impl<'t> Body<'_, '_, 't> {
             ast::PatternKind::Construct(path, argument) => {
                 self.constructor_pattern(pattern.span, path, argument.as_deref(), choices)
             }
+            _ => {
+                (self.scope).report(super::expressions::only_in_ocaml(pattern.span));
+                PatternKind::Wildcard
+            }
         };
         self.pattern_node(pattern.span, kind)
     }

@@ -36,6 +36,12 @@ pub enum Expected {
     Code,
     /// The `)` or `in` after an expression, a pattern or a type.
     Closer,
+    Module,
+    FieldName,
+    To,
+    Do,
+    In,
+    Equal,
 }
 
 impl Expected {
@@ -68,13 +74,18 @@ impl Expected {
             Expected::Then => "`then`",
             Expected::With => "`with`",
             Expected::BranchArrow | Expected::FunArrow => "`->`",
-            Expected::DefiningEqual | Expected::AssertedEqual => "`=`",
+            Expected::DefiningEqual | Expected::AssertedEqual | Expected::Equal => "`=`",
             Expected::Colon => "`:` and a type",
             Expected::Dot => "the `.` that ends the quantifier",
             Expected::OpenType => "`= ..`",
             Expected::EqualAndCode => "`=` and a string of OCaml",
             Expected::Code => "a string",
             Expected::Closer => "a closing word",
+            Expected::Module => "a module",
+            Expected::FieldName => "the name of a field",
+            Expected::To => "`to` or `downto`",
+            Expected::Do => "`do`",
+            Expected::In => "`in`",
         }
     }
 }

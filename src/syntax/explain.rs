@@ -43,7 +43,9 @@ pub fn missing(words: &Words<'_>, at: usize, expected: Expected) -> Diagnostic {
             format!("expected {wanted}"),
         )
     };
-    report.hint = habits::hint(words, at, expected);
+    if !words.dialect.is_ocaml() {
+        report.hint = habits::hint(words, at, expected);
+    }
     report
 }
 
@@ -56,14 +58,19 @@ pub fn unclosed(words: &Words<'_>, opener: usize, at: usize, closed_later: bool)
     let closing = match opening {
         "(" => ")",
         "[" => "]",
-        "begin" => "end",
+        "[|" => "|]",
+        "{" => "}",
+        "do" => "done",
+        "begin" | "struct" | "sig" | "object" => "end",
         _ => "in",
     };
     if closed_later {
         let title = format!("unexpected {}", describe(words, at));
         let label = format!("expected `{closing}`");
         let mut report = Diagnostic::new(Code("E0110"), title, words.span(at), label);
-        report.hint = habits::hint(words, at, Expected::Closer);
+        if !words.dialect.is_ocaml() {
+            report.hint = habits::hint(words, at, Expected::Closer);
+        }
         return report.with_label(words.span(opener), format!("to go with this `{opening}`"));
     }
     let (code, title) = match closing {
@@ -179,7 +186,8 @@ fn misplaced_word(words: &Words<'_>, at: usize, expected: Expected) -> Option<Di
         report.hint = habits::character_hint(character).map(str::to_owned);
         return Some(report);
     }
-    habits::foreign_syntax(words, at, expected).or_else(|| keyword_as_name(words, at, expected))
+    let foreign = (!words.dialect.is_ocaml()).then(|| habits::foreign_syntax(words, at, expected));
+    (foreign.flatten()).or_else(|| keyword_as_name(words, at, expected))
 }
 
 fn keyword_as_name(words: &Words<'_>, at: usize, expected: Expected) -> Option<Diagnostic> {

@@ -2,22 +2,24 @@
 
 use std::ops::Range;
 
-use logos::Logos;
+use logos::{Lexer, Logos};
 
+use super::Dialect;
 use super::limits::MAX_NUMERAL_DIGITS;
 use super::literal::unescape;
+use super::ocaml::{self, Lexeme};
 use super::reports::Reports;
 use super::token::Token;
 use super::words::Words;
 use crate::diagnostic::{Code, Diagnostic, FileId, Span};
 
 /// Splits a text into words. A faulty literal is reported and becomes [`Token::Invalid`].
-pub fn lex(file: FileId, text: &str) -> (Words<'_>, Reports) {
-    let mut scan = Scan::new(file, text, None);
+pub fn lex(file: FileId, dialect: Dialect, text: &str) -> (Words<'_>, Reports) {
+    let mut scan = Scan::new(file, dialect, text, None);
     scan.run();
     // After a forgotten quote, strings and code change places up to the end of the file.
     if let (true, Some(quote)) = (scan.ran_off_the_end, scan.first_runaway_string) {
-        scan = Scan::new(file, text, Some(quote));
+        scan = Scan::new(file, dialect, text, Some(quote));
         scan.run();
     }
     (scan.words, scan.reports)
@@ -33,16 +35,9 @@ struct Scan<'s> {
 }
 
 impl<'s> Scan<'s> {
-    fn new(file: FileId, text: &'s str, unclosed_quote: Option<usize>) -> Self {
+    fn new(file: FileId, dialect: Dialect, text: &'s str, unclosed_quote: Option<usize>) -> Self {
         Scan {
-            words: Words {
-                file,
-                text,
-                tokens: Vec::new(),
-                places: Vec::new(),
-                docs: Vec::new(),
-                groups: Default::default(),
-            },
+            words: Words::new(file, dialect, text),
             reports: Reports::default(),
             unclosed_quote,
             first_runaway_string: None,
@@ -51,10 +46,25 @@ impl<'s> Scan<'s> {
     }
 
     fn run(&mut self) {
-        let mut lexer = Token::lexer(self.words.text);
+        match self.words.dialect {
+            Dialect::Gadt => self.read(Token::lexer(self.words.text)),
+            Dialect::Ocaml | Dialect::Library => self.read(Lexeme::lexer(self.words.text)),
+        }
+    }
+
+    fn read<T: Logos<'s, Source = str> + Into<Token>>(&mut self, mut lexer: Lexer<'s, T>) {
         while let Some(token) = lexer.next() {
             let start = lexer.span().start;
-            let token = match token.unwrap_or(Token::Unknown) {
+            let token = match token.map_or(Token::Unknown, Into::into) {
+                Token::String if lexer.slice().starts_with('{') => {
+                    let length = ocaml::quoted_length(lexer.slice(), lexer.remainder());
+                    lexer.bump(length.unwrap_or(lexer.remainder().len()));
+                    match length {
+                        Some(_) if lexer.slice().starts_with("{%") => Token::Extension,
+                        Some(_) => Token::String,
+                        None => self.unclosed_string(start),
+                    }
+                }
                 Token::Comment => match self.comment(start, lexer.remainder()) {
                     Some(length) => {
                         lexer.bump(length);
@@ -89,7 +99,11 @@ impl<'s> Scan<'s> {
 
     /// The length of the rest of the comment, if it is closed.
     fn comment(&mut self, start: usize, rest: &'s str) -> Option<usize> {
-        let Some(length) = comment_length(rest.as_bytes()) else {
+        let length = match self.words.dialect {
+            Dialect::Gadt => comment_length(rest.as_bytes()),
+            Dialect::Ocaml | Dialect::Library => ocaml::comment_length(rest),
+        };
+        let Some(length) = length else {
             let span = self.span(start..start + 2);
             let title = "this comment is never closed";
             let hint = if rest.starts_with(')') {
@@ -123,13 +137,18 @@ impl<'s> Scan<'s> {
             }
             self.ran_off_the_end = true;
         }
+        self.unclosed_string(start);
+        None
+    }
+
+    fn unclosed_string(&mut self, start: usize) -> Token {
         self.reports.push(Diagnostic::new(
             Code("E0104"),
             "this string is never closed",
             self.span(start..start + 1),
             "no `\"` matches this one",
         ));
-        None
+        Token::Invalid
     }
 
     fn checked_escapes(&mut self, token: Token, start: usize, text: &str) -> Token {
@@ -190,7 +209,7 @@ fn is_runaway(inside: &str, after: &str) -> bool {
 }
 
 /// The length up to and including the closing quote.
-fn string_length(bytes: &[u8]) -> Option<usize> {
+pub fn string_length(bytes: &[u8]) -> Option<usize> {
     let mut at = 0;
     loop {
         match bytes.get(at)? {

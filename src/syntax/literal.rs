@@ -33,6 +33,11 @@ pub fn integer(text: &str) -> Rational {
 /// Reads a string or character token, quotes included. Ranges count from its start.
 pub fn unescape(token: &str) -> Unescaped {
     let mut result = Unescaped::default();
+    if let Some((opener, rest)) = token.split_once('|').filter(|_| token.starts_with('{')) {
+        let inside = rest.get(..rest.len().saturating_sub(opener.len() + 1));
+        result.bytes.extend(inside.unwrap_or_default().as_bytes());
+        return result;
+    }
     let end = token.len().saturating_sub(1);
     let mut rest = token.get(1..end).unwrap_or_default();
     while let Some((plain, after)) = rest.split_once('\\') {

@@ -14,6 +14,7 @@ mod habits;
 mod lexer;
 pub mod limits;
 mod literal;
+mod ocaml;
 mod reports;
 #[cfg(test)]
 pub mod tests;
@@ -22,7 +23,23 @@ mod words;
 
 pub use decode::{DecodeError, decode};
 
-use crate::diagnostic::{Diagnostic, FileId};
+use crate::diagnostic::{Diagnostic, FileId, Severity};
+
+/// Which reading the grammar takes where the two languages differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Gadt,
+    /// A `.ml` or `.mli` file.
+    Ocaml,
+    /// OCaml in which the attributes of a value are kept: the signatures of its library.
+    Library,
+}
+
+impl Dialect {
+    pub fn is_ocaml(self) -> bool {
+        self != Dialect::Gadt
+    }
+}
 
 /// What could be read of a file, and what is wrong with the rest.
 #[derive(Clone, Debug, Default)]
@@ -35,6 +52,11 @@ pub struct Parsed {
 /// Reads a source file or an interface; the two share one grammar. An item with an error
 /// becomes [`ast::ItemKind::Broken`], and the others are kept.
 pub fn parse(file: FileId, text: &str) -> Parsed {
+    parse_as(Dialect::Gadt, file, text)
+}
+
+/// In OCaml's dialects, only the first error is reported, and the tree is then of no use.
+pub fn parse_as(dialect: Dialect, file: FileId, text: &str) -> Parsed {
     // Decoding can double the size of a file: a byte of Latin-1 becomes two.
     if text.len() > 2 * limits::MAX_FILE_BYTES {
         return Parsed {
@@ -42,17 +64,25 @@ pub fn parse(file: FileId, text: &str) -> Parsed {
             diagnostics: vec![DecodeError::TooLarge.to_diagnostic(file)],
         };
     }
-    let (mut words, mut reports) = lexer::lex(file, text);
-    context::classify(&mut words);
+    let (mut words, mut reports) = lexer::lex(file, dialect, text);
+    match dialect {
+        Dialect::Gadt => context::classify(&mut words),
+        Dialect::Ocaml | Dialect::Library => ocaml::classify(&mut words),
+    }
     let program = grammar::program(&words, &mut reports);
+    let mut diagnostics = reports.finish();
+    if dialect.is_ocaml() {
+        diagnostics.retain(|it| it.severity != Severity::Warning);
+        diagnostics.truncate(1);
+    }
     Parsed {
         program,
-        diagnostics: reports.finish(),
+        diagnostics,
     }
 }
 
 /// The first byte of each word, and the byte after its last.
 #[cfg(any(test, fuzzing))]
 pub fn word_places(text: &str) -> Vec<(u32, u32)> {
-    lexer::lex(FileId::default(), text).0.places
+    lexer::lex(FileId::default(), Dialect::Gadt, text).0.places
 }

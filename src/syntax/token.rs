@@ -175,6 +175,65 @@ pub enum Token {
     Val,
     /// After the last word.
     EndOfFile,
+
+    // The words that OCaml adds.
+    Begin,
+    Class,
+    Constraint,
+    Do,
+    Done,
+    End,
+    Exception,
+    For,
+    Functor,
+    Include,
+    Inherit,
+    Initializer,
+    Lazy,
+    Method,
+    /// `private`, `virtual` or `nonrec`.
+    Modifier,
+    ModuleKeyword,
+    Mutable,
+    New,
+    Object,
+    Of,
+    Sig,
+    Struct,
+    /// `to` or `downto`.
+    To,
+    Try,
+    While,
+    LeftBrace,
+    RightBrace,
+    LeftArray,
+    RightArray,
+    LeftArrow,
+    ColonColon,
+    ColonEqual,
+    ColonGreater,
+    /// An operator with no kind of its own. Its text gives its precedence.
+    Infix,
+    /// `-.` or `+.`, which can stand before one operand too.
+    FloatSign,
+    Prefix,
+    /// `~name:` or `?name:`.
+    Label,
+    /// `~` or `?`.
+    Tilde,
+    Backquote,
+    Quote,
+    Hash,
+    LetOperator,
+    AndOperator,
+    /// The `.%` of `a.%(i)`.
+    DotOperator,
+    /// `[@`, with any number of `@`.
+    Attribute,
+    /// `[%`, and after `ocaml::classify` all up to its `]`.
+    Extension,
+    /// A numeral such as `1L`.
+    Suffixed,
 }
 
 /// A set of kinds of word.

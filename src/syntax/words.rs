@@ -1,13 +1,15 @@
 //! A file as a sequence of words, and where each stands on its line.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Dialect;
 use super::token::Token;
 use crate::diagnostic::{FileId, Span};
 
 /// The words of one text. An index past the last is [`Token::EndOfFile`].
 pub struct Words<'s> {
     pub file: FileId,
+    pub dialect: Dialect,
     pub text: &'s str,
     pub tokens: Vec<Token>,
     /// The first byte of each word, and the byte after its last.
@@ -16,6 +18,12 @@ pub struct Words<'s> {
     pub docs: Vec<(usize, &'s str)>,
     /// The index of each `(` that encloses a formula, as opposed to a type or a number.
     pub groups: FxHashSet<usize>,
+    /// The index of each word that comes after `[@trusted]` or `[@@trusted]`.
+    pub after_trusted: FxHashSet<usize>,
+    /// The index of each keyword that has an extension, as in `let%lwt`.
+    pub extended: FxHashSet<usize>,
+    /// By the index of an extension: the words in it, with their places.
+    pub payloads: FxHashMap<usize, Vec<(Token, Span)>>,
 }
 
 /// How far a tab moves, when indentation is compared.
@@ -25,6 +33,21 @@ const TAB_WIDTH: usize = 8;
 const LAST_COLUMN: usize = 400;
 
 impl<'s> Words<'s> {
+    pub fn new(file: FileId, dialect: Dialect, text: &'s str) -> Words<'s> {
+        Words {
+            file,
+            dialect,
+            text,
+            tokens: Vec::new(),
+            places: Vec::new(),
+            docs: Vec::new(),
+            groups: FxHashSet::default(),
+            after_trusted: FxHashSet::default(),
+            extended: FxHashSet::default(),
+            payloads: FxHashMap::default(),
+        }
+    }
+
     pub fn token(&self, index: usize) -> Token {
         self.tokens.get(index).copied().unwrap_or(Token::EndOfFile)
     }

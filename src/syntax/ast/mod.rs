@@ -3,10 +3,12 @@
 //! Parentheses leave no node, and the span of a node includes those around it.
 //! Nesting is bounded by [`MAX_DEPTH`](super::limits::MAX_DEPTH), at a few nodes a level.
 
+mod ocaml;
 mod schemes;
 
 use std::sync::Arc;
 
+pub use ocaml::*;
 pub use schemes::*;
 
 use crate::diagnostic::Span;
@@ -25,7 +27,7 @@ pub struct Name {
     pub span: Span,
 }
 
-/// `x` or `M.x`, for a value, a constructor or a type.
+/// `x` or `M.x`, for a value, a constructor or a type. A nested module is one name, `A.B`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Path {
     pub module: Option<Name>,
@@ -80,19 +82,21 @@ pub enum ItemKind {
         scheme: Scheme,
         origin: Origin,
     },
-    /// `let f …`, with one binding, or `let rec f … and g …`.
+    /// `let f … and g …`, with or without `rec`.
     Let {
         recursive: bool,
         bindings: Vec<Binding>,
         tests: Vec<Expr>,
     },
-    /// `let p = e`, where `p` is more than a name.
+    /// `let p = e`, where `p` is more than a name. `let p = e and q = f` is `let p, q = e, f`.
     LetPattern {
         pattern: Pattern,
         annotation: Option<Scheme>,
         value: Expr,
         tests: Vec<Expr>,
     },
+    /// A type, an exception or a module, as OCaml declares it.
+    Ocaml(Box<Declaration>),
     /// An item with a syntax error, which has been reported, and the names that it
     /// seems to declare. Their uses should raise no further report.
     Broken {
@@ -207,6 +211,62 @@ pub enum ExprKind {
         right: Box<Expr>,
         rest: Box<Expr>,
     },
+    /// OCaml's `assert e`.
+    Assert(Box<Expr>),
+    /// `[a; b]`. `[]` and `a :: b` are constructors.
+    List(Vec<Expr>),
+    Array(Vec<Expr>),
+    /// `a.(i)`, `s.[i]` or `m.{i}`.
+    Index(Box<Expr>, Brackets, Box<Expr>),
+    Field(Box<Expr>, Path),
+    /// `target <- value`.
+    Assign(Box<Expr>, Box<Expr>),
+    /// `{ base with field = value; … }`.
+    Record {
+        base: Option<Box<Expr>>,
+        fields: Vec<(Path, Expr)>,
+    },
+    For {
+        counter: Box<Pattern>,
+        first: Box<Expr>,
+        direction: Direction,
+        last: Box<Expr>,
+        body: Box<Expr>,
+    },
+    While(Box<Condition>, Box<Expr>),
+    Try(Box<Expr>, Vec<Case>),
+    Lazy(Box<Expr>),
+    /// `(e : t)`.
+    Annotated(Box<Expr>, Box<TypeExpr>),
+    /// `(e :> t)`.
+    Coerced(Box<Expr>, Box<TypeExpr>),
+    /// An argument `~name:e` or `?name:e`.
+    Labelled(Label, Box<Expr>),
+    /// A polymorphic variant.
+    Tagged(Name, Option<Box<Expr>>),
+    /// `let open`, `let module` or `let exception`; also `M.(e)`.
+    Within(Box<Declaration>, Box<Expr>),
+    /// A numeral with a suffix, such as `1L`.
+    Suffixed(char),
+    /// `(module M)`.
+    Pack(Box<Module>),
+    /// `e [@trusted]`.
+    Trusted(Box<Expr>),
+    /// An object, a class or an extension: the patterns in it, and the expressions that see them.
+    Unmodelled(Vec<Pattern>, Vec<Expr>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Brackets {
+    Round,
+    Square,
+    Curly,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    Up,
+    Down,
 }
 
 impl Expr {
@@ -278,6 +338,30 @@ pub enum PatternKind {
     Both(Box<Pattern>, Box<Pattern>),
     /// `p | q | …`, with two or more alternatives, at any depth of a pattern.
     Or(Vec<Pattern>),
+    /// `'a' .. 'z'`.
+    Range(u8, u8),
+    /// `[p; q]`. `[]` and `p :: q` are constructors.
+    List(Vec<Pattern>),
+    Array(Vec<Pattern>),
+    Record(Vec<(Path, Pattern)>),
+    Annotated(Box<Pattern>, Box<TypeExpr>),
+    /// A polymorphic variant.
+    Tagged(Name, Option<Box<Pattern>>),
+    Lazy(Box<Pattern>),
+    /// `exception p`, in a case of a `match`.
+    Exception(Box<Pattern>),
+    /// `effect p, k`, in a case of a `match` or a `try`.
+    Effect(Box<Pattern>),
+    /// `M.(p)`.
+    Within(Name, Box<Pattern>),
+    /// A parameter `~name:p`, or `?name:(p = default)`.
+    Labelled(Label, Box<Pattern>, Option<Box<Expr>>),
+    /// A parameter `(type a b)`.
+    NewTypes(Vec<Name>),
+    /// `(module M)`.
+    Unpack(Name),
+    /// `#t`, `1L` or an extension, which may or may not match.
+    Unmodelled,
 }
 
 /// An operation whose result is not linear in its operands.

@@ -18,6 +18,7 @@ pub fn conditional(
     state: &mut State<'_>,
 ) -> Expr {
     let (then, after) = match &otherwise {
+        _ if state.words.dialect.is_ocaml() => (then, None),
         Some(otherwise) => {
             warn_if_meant_after(keyword, otherwise, state);
             (then, None)

@@ -3,10 +3,12 @@
 use chumsky::prelude::*;
 
 use super::recovery::{self, Placeholder};
-use super::rule::{Matched, Part, Rule, position};
+use super::rule::{Matched, Part, Rule, Stream, position};
 use super::state::State;
+use super::stream::eat;
 use crate::syntax::ast::{Literal, Name, Path};
 use crate::syntax::expected::Expected;
+use crate::syntax::limits::MAX_DEPTH;
 use crate::syntax::literal::unescape;
 use crate::syntax::token::{Token, TokenSet, set};
 
@@ -26,10 +28,29 @@ pub fn name<'s>(tokens: TokenSet) -> impl Part<'s, Name> {
     word(tokens).map_with(|index, matched| matched.state().name(index))
 }
 
+/// `M.`, and in OCaml `M.N.` too, as one name.
+pub fn module_prefix<'s>() -> Rule<'s, Name> {
+    custom(|input: &mut Stream<'s, '_>| {
+        let first = eat(input, set!(Module)).ok_or_else(EmptyErr::default)?;
+        let mut module = input.state().name(first);
+        input.skip();
+        while input.state().words.dialect.is_ocaml()
+            && module.text.len() < MAX_DEPTH
+            && let Some(next) = eat(input, set!(Module))
+        {
+            let next = input.state().name(next);
+            module.text = format!("{}.{}", module.text, next.text).into();
+            module.span = module.span.to(next.span);
+            input.skip();
+        }
+        Ok(module)
+    })
+    .boxed()
+}
+
 /// A name of a set, alone or after a module. After a module it may be any of `members`.
 pub fn path<'s>(tokens: TokenSet, members: TokenSet) -> Rule<'s, Path> {
-    let qualified = name(set!(Module))
-        .then_ignore(word(set!(Dot)))
+    let qualified = module_prefix()
         .then(required(name(members), Expected::Member))
         .map(|(module, name)| Path {
             module: Some(module),
@@ -37,6 +58,29 @@ pub fn path<'s>(tokens: TokenSet, members: TokenSet) -> Rule<'s, Path> {
         });
     let plain = name(tokens).map(|name| Path { module: None, name });
     plain.or(qualified).boxed()
+}
+
+/// Elements with a `;` after each but perhaps the last, between an opener and its closer.
+pub fn enclosed_list<'s, T: 's>(opener: Token, element: Rule<'s, T>) -> Rule<'s, Vec<T>> {
+    let closer = match opener {
+        Token::LeftArray => Token::RightArray,
+        Token::LeftBrace => Token::RightBrace,
+        _ => Token::RightBracket,
+    };
+    let element = element.or_not();
+    custom(move |input: &mut Stream<'s, '_>| {
+        let opener = eat(input, TokenSet::of(&[opener])).ok_or_else(EmptyErr::default)?;
+        let mut elements = Vec::new();
+        while let Some(element) = input.parse(&element)? {
+            elements.push(element);
+            if eat(input, set!(Semicolon)).is_none() {
+                break;
+            }
+        }
+        recovery::close(input, closer, opener);
+        Ok(elements)
+    })
+    .boxed()
 }
 
 /// A string, a character or a float.

@@ -1,75 +1,100 @@
-//! Expressions. Loosest to tightest: `;`, `,`, the operators, a sign, application.
+//! Expressions. Loosest to tightest: `;`, assignment, `,`, the operators, a sign, application.
 //! A form that starts with a keyword can be any operand, and reaches as far as it can.
 
 use chumsky::prelude::*;
 
 use super::branches::{conditional, sequence};
-use super::combinators::{
-    chain, followed_by, joined, literal, nested, parenthesized, path, required, separated,
-    starting, word,
-};
+use super::combinators::{chain, followed_by, joined, nested, required, separated, starting, word};
+use super::control::{loop_or_handler, other_let};
 use super::definition::{Definition, definition, local_definition};
-use super::operators::{OPERATORS, Term, apply, group, negate};
+use super::operands::{Enclosed, argument, simple};
+use super::operators::{Term, apply, assign, group, negate};
+use super::parameters::parameters;
 use super::parts::Parts;
 use super::recovery::expect;
-use super::rule::{Matched, Part, Rule, span_of};
+use super::rule::{Matched, Part, Rule, Stream, position, span_of};
 use crate::diagnostic::Span;
-use crate::syntax::ast::{Case, Condition, Expr, ExprKind};
+use crate::syntax::ast::{Case, Condition, Expr, ExprKind, Pattern, PatternKind};
 use crate::syntax::expected::Expected;
 use crate::syntax::explain;
-use crate::syntax::literal::integer;
-use crate::syntax::token::{LETS, LITERALS, Token, TokenSet, VALUE_NAMES, set};
+use crate::syntax::ocaml::INFIX;
+use crate::syntax::token::{COMPARISONS, LETS, Token, TokenSet, set};
 
 pub struct Expressions<'s> {
     /// Starts at the `let`.
     pub definition: Rule<'s, Definition>,
     /// An expression up to a `;`.
     pub statement: Rule<'s, Expr>,
+    pub whole: Rule<'s, Expr>,
+    /// The same, which never declines.
+    pub body: Rule<'s, Expr>,
+    pub parameters: Rule<'s, Vec<Pattern>>,
 }
 
 pub fn expressions<'s>(parts: &Parts<'s>) -> Expressions<'s> {
-    let mut statement = None;
+    let mut inner = None;
     let whole = recursive(|whole| {
-        let tuple = tuple(whole.boxed(), parts);
-        statement = Some(tuple.clone());
-        nested(statements(tuple))
+        let whole = whole.boxed();
+        let parameters = parameters(parts, required_value(&whole));
+        let statement = recursive(|statement| {
+            let enclosed = Enclosed {
+                whole,
+                statement: nested(statement),
+                parameters: parameters.clone(),
+            };
+            assignment(&enclosed, parts)
+        })
+        .boxed();
+        inner = Some((statement.clone(), parameters));
+        nested(statements(statement, parts))
     })
     .boxed();
+    // They refer weakly to `whole`, which `definition` keeps alive.
+    let (statement, parameters) =
+        inner.unwrap_or_else(|| (whole.clone(), empty().to(Vec::new()).boxed()));
     Expressions {
-        // It refers weakly to `whole`, which `definition` keeps alive.
-        statement: value(statement.unwrap_or_else(|| whole.clone())),
-        definition: definition(LETS, required_value(&whole), parts),
+        statement: value(statement),
+        definition: definition(LETS, required_value(&whole), parameters.clone(), parts),
+        body: required_value(&whole),
+        whole: value(whole),
+        parameters,
     }
 }
 
-fn spanned(kind: ExprKind, matched: &mut Matched<'_, '_>) -> Term {
+pub fn spanned(kind: ExprKind, matched: &mut Matched<'_, '_>) -> Term {
     Term::value(span_of(matched), kind)
 }
 
 /// The rule, where a condition will not do.
-fn value<'s>(rule: Rule<'s, Term>) -> Rule<'s, Expr> {
+pub fn value<'s>(rule: Rule<'s, Term>) -> Rule<'s, Expr> {
     rule.map_with(|term, matched| term.into_expr(matched.state()))
         .boxed()
 }
 
-fn required_value<'s>(rule: &Rule<'s, Term>) -> Rule<'s, Expr> {
+pub fn required_value<'s>(rule: &Rule<'s, Term>) -> Rule<'s, Expr> {
     required(value(rule.clone()), Expected::Expression)
 }
 
-fn required_condition<'s>(rule: &Rule<'s, Term>) -> impl Part<'s, Condition> + use<'s> {
+pub fn required_condition<'s>(rule: &Rule<'s, Term>) -> impl Part<'s, Condition> + use<'s> {
     required(rule.clone(), Expected::Condition).map(Term::into_condition)
 }
 
 /// A `;` that something has to follow. One before a closing word is dropped.
 fn semicolon<'s>() -> impl Part<'s, ()> + Copy {
-    let closer = word(set!(RightParenthesis | In));
+    let closer = word(set!(RightParenthesis | In | Done));
     word(set!(Semicolon)).then(closer.not()).ignored()
 }
 
-fn statements<'s>(tuple: Rule<'s, Term>) -> Rule<'s, Term> {
-    let next = semicolon().ignore_then(required_value(&tuple));
+fn statements<'s>(statement: Rule<'s, Term>, parts: &Parts<'s>) -> Rule<'s, Term> {
+    // OCaml drops a `;` wherever no expression follows it.
+    let next = match parts.dialect.is_ocaml() {
+        true => word(set!(Semicolon))
+            .ignore_then(value(statement.clone()))
+            .boxed(),
+        false => semicolon().ignore_then(required_value(&statement)).boxed(),
+    };
     chain(
-        followed_by(tuple, next).then_ignore(word(set!(Semicolon)).or_not()),
+        followed_by(statement, next).then_ignore(word(set!(Semicolon)).or_not()),
         |(_, rest)| rest.len(),
         |(first, mut rest), state| {
             let Some(last) = rest.pop() else {
@@ -81,14 +106,49 @@ fn statements<'s>(tuple: Rule<'s, Term>) -> Rule<'s, Term> {
     )
 }
 
-fn tuple<'s>(whole: Rule<'s, Term>, parts: &Parts<'s>) -> Rule<'s, Term> {
-    let simple = simple(whole.clone());
+fn infix(parts: &Parts<'_>) -> TokenSet {
+    match parts.dialect.is_ocaml() {
+        true => INFIX,
+        false => COMPARISONS.union(set!(
+            Disjunction | Conjunction | Plus | Minus | Star | Slash
+        )),
+    }
+}
+
+fn assignment<'s>(inner: &Enclosed<'s>, parts: &Parts<'s>) -> Rule<'s, Term> {
+    let simple = simple(inner, parts);
     let application = application(simple.clone());
     let operand = recursive(|operand| {
-        let form = keyword_form(whole, nested(operand), simple, application.clone(), parts);
-        signed(application.or(form))
+        let form = keyword_form(inner, nested(operand), simple, application.clone(), parts);
+        signed(marked(application.or(form).boxed()), parts)
     });
-    commas(operators(operand.boxed(), OPERATORS))
+    let tuple = commas(operators(operand.boxed(), infix(parts)));
+    if !parts.dialect.is_ocaml() {
+        return tuple;
+    }
+    let next =
+        word(set!(LeftArrow | ColonEqual)).then(required(tuple.clone(), Expected::Expression));
+    chain(followed_by(tuple, next), |(_, rest)| rest.len(), assign)
+}
+
+/// The operand as its extension or its attribute marks it.
+fn marked<'s>(operand: Rule<'s, Term>) -> Rule<'s, Term> {
+    (operand.map_with(|term, matched| {
+        let range = matched.span();
+        let (words, span) = (matched.state().words, term.span());
+        if words.extended.contains(&range.start) {
+            let inside = vec![term.into_expr(matched.state())];
+            Term::value(span, ExprKind::Unmodelled(Vec::new(), inside))
+        } else if words.after_trusted.contains(&range.end) {
+            Term::value(
+                span,
+                ExprKind::Trusted(Box::new(term.into_expr(matched.state()))),
+            )
+        } else {
+            term
+        }
+    }))
+    .boxed()
 }
 
 fn commas<'s>(part: Rule<'s, Term>) -> Rule<'s, Term> {
@@ -109,9 +169,12 @@ fn operators<'s>(operand: Rule<'s, Term>, allowed: TokenSet) -> Rule<'s, Term> {
     chain(followed_by(operand, next), |(_, rest)| rest.len(), group)
 }
 
-fn signed<'s>(operand: impl Part<'s, Term>) -> Rule<'s, Term> {
-    let operand = operand.boxed();
-    let signs = word(set!(Minus)).repeated().at_least(1).collect::<Vec<_>>();
+fn signed<'s>(operand: Rule<'s, Term>, parts: &Parts<'s>) -> Rule<'s, Term> {
+    let signs = match parts.dialect.is_ocaml() {
+        true => set!(Minus | Plus | FloatSign),
+        false => set!(Minus | FloatSign),
+    };
+    let signs = word(signs).repeated().at_least(1).collect::<Vec<_>>();
     let negative = signs.then(required(operand.clone(), Expected::Expression));
     operand
         .or(chain(negative, |(signs, _)| signs.len(), negate))
@@ -119,52 +182,47 @@ fn signed<'s>(operand: impl Part<'s, Term>) -> Rule<'s, Term> {
 }
 
 fn application<'s>(simple: Rule<'s, Term>) -> Rule<'s, Term> {
-    let module = word(set!(Module)).then(word(set!(Dot)));
-    let constructor_ahead = module.or_not().then(word(set!(Upper))).rewind();
-    let constructed = constructor_ahead
-        .ignore_then(path(set!(Upper), set!(Upper)))
-        .then(value(simple.clone()).or_not())
-        .map(|(path, argument)| ExprKind::Construct(path, argument.map(Box::new)))
-        .map_with(spanned);
-    let list = followed_by(constructed.or(simple.clone()), simple);
-    chain(list, |(_, arguments)| arguments.len(), apply)
-}
-
-fn simple<'s>(whole: Rule<'s, Term>) -> Rule<'s, Term> {
-    let names = VALUE_NAMES.union(set!(Upper));
-    let named = path(names, names).map(|path| {
-        if path.name.text.starts_with(char::is_uppercase) {
-            ExprKind::Construct(path, None)
-        } else {
-            ExprKind::Variable(path)
+    let (argument, field) = (argument(simple.clone()), value(simple).or_not());
+    let first = argument.clone();
+    let head = custom(move |input: &mut Stream<'s, '_>| {
+        let start = position(input);
+        let mut head: Term = input.parse(&first)?;
+        if set!(Upper | Module | Backquote).contains(input.state().words.token(start))
+            && let Term::Value(Expr { span, kind }) = &mut head
+            && let ExprKind::Construct(_, slot @ None) | ExprKind::Tagged(_, slot @ None) = kind
+            && let Some(field) = input.parse(&field)?
+        {
+            *span = span.to(field.span);
+            *slot = Some(Box::new(field));
         }
+        Ok(head)
     });
-    let numeral = word(set!(Integer))
-        .map_with(|index, matched| ExprKind::Numeral(integer(matched.state().words.text(index))));
-    let enclosed =
-        parenthesized(whole, Expected::Expression).map_with(|inner, matched| match inner {
-            Some(inner) => inner.with_span(span_of(matched)),
-            None => spanned(ExprKind::Tuple(Vec::new()), matched),
-        });
-    let single = choice((named, numeral, literal().map(ExprKind::Literal))).map_with(spanned);
-    let starts = names.union(LITERALS).union(set!(Module));
-    starting(starts, single).or(enclosed).boxed()
+    chain(
+        followed_by(head, argument),
+        |(_, arguments)| arguments.len(),
+        apply,
+    )
 }
 
 fn keyword_form<'s>(
-    whole: Rule<'s, Term>,
+    inner: &Enclosed<'s>,
     operand: Rule<'s, Term>,
     simple: Rule<'s, Term>,
     application: Rule<'s, Term>,
     parts: &Parts<'s>,
 ) -> Rule<'s, Term> {
+    let whole = inner.whole.clone();
     let body = required_value(&whole);
     let cases = cases(&whole, parts);
+    let branch = match parts.dialect.is_ocaml() {
+        true => required_value(&inner.statement),
+        false => body.clone(),
+    };
     let branching = word(set!(If | Eif))
         .then(required_condition(&whole))
         .then_ignore(expect(Token::Then, Expected::Then))
-        .then(body.clone())
-        .then(word(set!(Else)).ignore_then(body.clone()).or_not())
+        .then(branch.clone())
+        .then(word(set!(Else)).ignore_then(branch).or_not())
         .map_with(|(((keyword, condition), then), otherwise), matched| {
             Term::Value(conditional(
                 keyword,
@@ -183,44 +241,94 @@ fn keyword_form<'s>(
     let matching = word(set!(Match | Ematch))
         .then(body.clone())
         .then_ignore(expect(Token::With, Expected::With))
-        .then(cases)
+        .then(cases.clone())
         .map_with(|((keyword, scrutinee), cases), matched| ExprKind::Match {
             scrutinee: Box::new(scrutinee),
             cases,
             existential: matched.state().words.token(keyword) == Token::Ematch,
         });
-    let parameters = parts.patterns.simple.clone().repeated().at_least(1);
+    let parameters = inner.parameters.clone().filter(|it| !it.is_empty());
+    let stated = match parts.dialect.is_ocaml() {
+        true => word(set!(Colon))
+            .ignore_then(parts.types.applied.clone())
+            .or_not()
+            .boxed(),
+        false => empty().to(None).boxed(),
+    };
     let lambda = word(set!(Fun))
-        .ignore_then(required(parameters.collect(), Expected::Parameter))
+        .ignore_then(required(parameters, Expected::Parameter))
+        .then(stated)
         .then_ignore(expect(Token::Arrow, Expected::FunArrow))
         .then(body)
-        .map(|(parameters, body)| ExprKind::Fun {
-            parameters,
-            body: Box::new(body),
+        .map(|((parameters, stated), body)| {
+            let body = Box::new(match stated {
+                Some(stated) => Expr {
+                    span: body.span,
+                    kind: ExprKind::Annotated(Box::new(body), Box::new(stated)),
+                },
+                None => body,
+            });
+            ExprKind::Fun { parameters, body }
         });
+    let applied = |keyword, build: fn(Box<Expr>) -> ExprKind| {
+        (word(keyword)
+            .ignore_then(required_value(&simple))
+            .map(Box::new)
+            .map(build))
+        .boxed()
+    };
     let failure = word(set!(RuntimeFailure))
         .ignore_then(required_value(&application))
         .map(|message| ExprKind::Failure(Box::new(message)));
     let others = choice((
-        local_definition(required_value(&whole), parts),
+        starting(set!(Let | LetOperator), other_let(inner, parts)),
+        local_definition(required_value(&whole), inner.parameters.clone(), parts),
         function.boxed(),
         matching.boxed(),
         lambda.boxed(),
-        assertion(&whole, &simple, operand),
+        match parts.dialect.is_ocaml() {
+            true => applied(set!(Assert), ExprKind::Assert),
+            false => assertion(&whole, &simple, operand, infix(parts)),
+        },
+        applied(set!(Lazy), ExprKind::Lazy),
+        loop_or_handler(&whole, cases, parts),
         failure.boxed(),
     ));
     branching.boxed().or(others.map_with(spanned)).boxed()
 }
 
 fn cases<'s>(whole: &Rule<'s, Term>, parts: &Parts<'s>) -> Rule<'s, Vec<Case>> {
-    let case = required(parts.patterns.whole.clone(), Expected::Pattern)
+    let pattern = required(parts.patterns.whole.clone(), Expected::Pattern);
+    let effect = word(set!(Lower))
+        .map_with(|index, matched: &mut Matched<'s, '_>| {
+            let words = matched.state().words;
+            words.dialect.is_ocaml() && words.text(index) == "effect"
+        })
+        .filter(|is_effect| *is_effect)
+        .then(word(set!(Upper | Module | LeftParenthesis | Lower | Underscore)).rewind())
+        .ignore_then(pattern.clone())
+        .map(|inner| Pattern {
+            span: inner.span,
+            kind: PatternKind::Effect(Box::new(inner)),
+        });
+    // The body `.` says that OCaml has shown the case to be impossible.
+    let refuted = word(if parts.dialect.is_ocaml() {
+        set!(Dot)
+    } else {
+        set!(EndOfFile)
+    })
+    .map_with(|_, matched| Expr {
+        span: span_of(matched),
+        kind: ExprKind::Unmodelled(Vec::new(), Vec::new()),
+    });
+    let case = (effect.or(pattern).boxed())
         .then(
             word(set!(When))
                 .ignore_then(required_condition(whole))
                 .or_not(),
         )
         .then_ignore(expect(Token::Arrow, Expected::BranchArrow))
-        .then(required_value(whole))
+        .then(refuted.or(required_value(whole)))
         .map(|((pattern, guard), body)| Case {
             pattern,
             guard,
@@ -240,6 +348,7 @@ fn assertion<'s>(
     whole: &Rule<'s, Term>,
     simple: &Rule<'s, Term>,
     operand: Rule<'s, Term>,
+    infix: TokenSet,
 ) -> Rule<'s, ExprKind> {
     let side = commas(operators(
         operand.clone(),
@@ -269,7 +378,7 @@ fn assertion<'s>(
         });
     let numbers = keyword
         .then(word(set!(Num)).or_not())
-        .ignore_then(required_condition(&operators(operand, OPERATORS)))
+        .ignore_then(required_condition(&operators(operand, infix)))
         .map_with(|condition, matched| {
             if let Some(span) = first_boolean(&condition) {
                 let start = span_of(matched).start;

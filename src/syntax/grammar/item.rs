@@ -6,13 +6,12 @@ use super::combinators::{followed_by, joined, name, path, required, separated, w
 use super::definition::Definition;
 use super::expression::expressions;
 use super::parts::Parts;
-use super::pattern::patterns;
 use super::recovery::{Placeholder, expect, finish_item};
 use super::rule::{Part, Rule, position, span_of};
 use super::salvage::broken_item;
 use super::types::{Types, types};
 use crate::diagnostic::Span;
-use crate::syntax::ast::{Item, ItemKind, Origin, Path, Sort, TypeKind};
+use crate::syntax::ast::{Expr, Item, ItemKind, Origin, Path, Sort, TypeKind};
 use crate::syntax::expected::Expected;
 use crate::syntax::explain;
 use crate::syntax::literal::unescape;
@@ -63,10 +62,7 @@ fn open<'s>() -> Rule<'s, ItemKind> {
 }
 
 fn value_definition<'s>(types: &Types<'s>) -> Rule<'s, ItemKind> {
-    let expressions = expressions(&Parts {
-        patterns: patterns(),
-        scheme: types.scheme.clone(),
-    });
+    let expressions = expressions(&Parts::gadt(types.scheme.clone()));
     let semicolon = word(set!(Semicolon));
     let clause = word(set!(Test)).ignore_then(followed_by(
         required(expressions.statement.clone(), Expected::Expression),
@@ -81,28 +77,29 @@ fn value_definition<'s>(types: &Types<'s>) -> Rule<'s, ItemKind> {
         .collect::<Vec<_>>();
     let whole = expressions.definition.then(tests);
     whole
-        .map(|(definition, tests)| {
-            let tests = tests.into_iter().flatten().collect();
-            match definition {
-                Definition::Recursive(bindings) => ItemKind::Let {
-                    recursive: true,
-                    bindings,
-                    tests,
-                },
-                Definition::Named(binding) => ItemKind::Let {
-                    recursive: false,
-                    bindings: vec![binding],
-                    tests,
-                },
-                Definition::Pattern(pattern, annotation, value) => ItemKind::LetPattern {
-                    pattern,
-                    annotation,
-                    value,
-                    tests,
-                },
-            }
-        })
+        .map(|(definition, tests)| defined(definition, tests.into_iter().flatten().collect()))
         .boxed()
+}
+
+pub fn defined(definition: Definition, tests: Vec<Expr>) -> ItemKind {
+    match definition {
+        Definition::Recursive(bindings) => ItemKind::Let {
+            recursive: true,
+            bindings,
+            tests,
+        },
+        Definition::Named(bindings) => ItemKind::Let {
+            recursive: false,
+            bindings,
+            tests,
+        },
+        Definition::Pattern(pattern, annotation, value) => ItemKind::LetPattern {
+            pattern,
+            annotation,
+            value,
+            tests,
+        },
+    }
 }
 
 fn type_item<'s>(types: &Types<'s>) -> Rule<'s, ItemKind> {

@@ -6,21 +6,30 @@
 
 mod branches;
 mod combinators;
+mod control;
+mod declarations;
 mod definition;
 mod expression;
 mod formula;
 mod item;
+mod modules;
+mod objects;
+mod ocaml_types;
+mod operands;
 mod operators;
+mod parameters;
 mod parts;
 mod pattern;
 mod recovery;
 mod rule;
 mod salvage;
 mod state;
+mod stream;
 mod types;
 
 use chumsky::prelude::*;
 
+use super::Dialect;
 use super::ast::Program;
 use super::reports::Reports;
 use super::words::Words;
@@ -28,7 +37,11 @@ use state::State;
 
 pub fn program<'s>(words: &'s Words<'s>, reports: &'s mut Reports) -> Program {
     let mut state = State::new(words, reports);
-    let items = item::items().parse_with_state(words.tokens.as_slice(), &mut state);
+    let items = match words.dialect {
+        Dialect::Gadt => item::items(),
+        dialect => modules::file(dialect),
+    };
+    let items = items.parse_with_state(words.tokens.as_slice(), &mut state);
     Program {
         items: items.into_output().unwrap_or_default(),
     }

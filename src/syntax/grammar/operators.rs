@@ -11,11 +11,8 @@ use crate::diagnostic::Span;
 use crate::logic::Rational;
 use crate::syntax::ast::{Comparison, Condition, Expr, ExprKind, Literal, Name, Nonlinear, Path};
 use crate::syntax::explain;
-use crate::syntax::token::{COMPARISONS, Token, TokenSet, set};
-
-pub const OPERATORS: TokenSet = COMPARISONS.union(set!(
-    Disjunction | Conjunction | Plus | Minus | Star | Slash
-));
+use crate::syntax::token::{COMPARISONS, Token, set};
+use crate::syntax::words::Words;
 
 pub enum Term {
     Value(Expr),
@@ -106,7 +103,44 @@ pub fn comparison(token: Token) -> Comparison {
     }
 }
 
-/// Groups `first operator operand operator operand …`, to the left at each precedence.
+/// An operator that is a function like any other, applied to its operands.
+pub fn operator_call(name: Name, operands: Vec<Expr>) -> Expr {
+    let span = operands.iter().fold(name.span, |span, it| span.to(it.span));
+    let function = Expr {
+        span: name.span,
+        kind: ExprKind::Variable(Path { module: None, name }),
+    };
+    let kind = ExprKind::Apply(Box::new(function), operands);
+    Expr { span, kind }
+}
+
+/// `a <- b := c`, grouped to the right.
+pub fn assign((first, rest): (Term, Vec<(usize, Term)>), state: &mut State<'_>) -> Term {
+    let (mut targets, mut value) = (Vec::new(), first);
+    for (operator, next) in rest {
+        targets.push((std::mem::replace(&mut value, next), operator));
+    }
+    targets
+        .into_iter()
+        .rfold(value, |value, (target, operator)| {
+            let (mut target, value) = (target.into_expr(state), value.into_expr(state));
+            if state.words.token(operator) == Token::ColonEqual {
+                return Term::Value(operator_call(state.name(operator), vec![target, value]));
+            }
+            let span = target.span.to(value.span);
+            if let ExprKind::Apply(function, operands) = &mut target.kind
+                && let ExprKind::Variable(Path { name, .. }) = &mut function.kind
+                && name.text.starts_with('.')
+            {
+                name.text = format!("{}<-", name.text).into();
+                operands.push(value);
+                return Term::value(span, target.kind);
+            }
+            Term::value(span, ExprKind::Assign(Box::new(target), Box::new(value)))
+        })
+}
+
+/// Groups `first operator operand operator operand …`, by precedence.
 pub fn group((first, rest): (Term, Vec<(usize, Term)>), state: &mut State<'_>) -> Term {
     climb(first, 0, &mut rest.into_iter().peekable(), state)
 }
@@ -152,11 +186,19 @@ pub fn negate((signs, operand): (Vec<usize>, Term), state: &mut State<'_>) -> Te
     signs.into_iter().rfold(operand, |operand, sign| {
         let operand = operand.into_expr(state);
         let span = state.words.span(sign).to(operand.span);
+        let text = state.words.text(sign);
+        let is_call = state.words.dialect.is_ocaml() || state.words.token(sign) != Token::Minus;
         let kind = match operand.kind {
+            kind if text.starts_with('+') => kind,
             ExprKind::Numeral(value) => ExprKind::Numeral(-&value),
+            kind @ ExprKind::Suffixed(_) => kind,
             ExprKind::Literal(Literal::Float(digits)) => {
                 let positive = digits.strip_prefix('-').map(str::to_owned);
                 ExprKind::Literal(Literal::Float(positive.unwrap_or(format!("-{digits}"))))
+            }
+            _ if is_call => {
+                let (text, span) = (format!("~{text}").into(), state.words.span(sign));
+                operator_call(Name { text, span }, vec![operand]).kind
             }
             _ => ExprKind::Scale(Rational::MINUS_ONE, Box::new(operand)),
         };
@@ -166,13 +208,29 @@ pub fn negate((signs, operand): (Vec<usize>, Term), state: &mut State<'_>) -> Te
 
 type Links = Peekable<std::vec::IntoIter<(usize, Term)>>;
 
-fn precedence(token: Token) -> u8 {
-    match token {
-        Token::Disjunction => 1,
-        Token::Conjunction => 2,
-        Token::Plus | Token::Minus => 4,
-        Token::Star | Token::Slash => 5,
-        _ => 3,
+/// How tightly an operator binds its left operand, and its right one.
+fn binding_power(words: &Words<'_>, operator: usize) -> (u8, u8) {
+    let (left, right) = (|level: u8| (level, level), |level: u8| (level, level - 1));
+    let logical = if words.dialect.is_ocaml() {
+        right
+    } else {
+        left
+    };
+    match (words.token(operator), words.text(operator)) {
+        (Token::Disjunction, _) | (_, "or") => logical(1),
+        (Token::Conjunction, _) | (_, "&") => logical(2),
+        (Token::ColonColon, _) => right(5),
+        (Token::Plus | Token::Minus, _) => left(6),
+        (Token::Star | Token::Slash, _) | (_, "mod" | "land" | "lor" | "lxor") => left(7),
+        (_, "lsl" | "lsr" | "asr") => right(8),
+        (_, text) => match text.as_bytes() {
+            [b'@' | b'^', ..] => right(4),
+            [b'+' | b'-', ..] => left(6),
+            [b'*', b'*', ..] => right(8),
+            [b'*' | b'/' | b'%', ..] => left(7),
+            [b'#', ..] => left(9),
+            _ => left(3),
+        },
     }
 }
 
@@ -180,9 +238,9 @@ fn precedence(token: Token) -> u8 {
 fn climb(mut left: Term, floor: u8, links: &mut Links, state: &mut State<'_>) -> Term {
     let words = state.words;
     while let Some((operator, right)) =
-        links.next_if(|(operator, _)| precedence(words.token(*operator)) > floor)
+        links.next_if(|(operator, _)| binding_power(words, *operator).0 > floor)
     {
-        let right = climb(right, precedence(words.token(operator)), links, state);
+        let right = climb(right, binding_power(words, operator).1, links, state);
         left = combine(left, operator, right, state);
     }
     left
@@ -191,6 +249,23 @@ fn climb(mut left: Term, floor: u8, links: &mut Links, state: &mut State<'_>) ->
 fn combine(left: Term, operator: usize, right: Term, state: &mut State<'_>) -> Term {
     let span = left.span().to(right.span());
     let token = state.words.token(operator);
+    if state.words.dialect.is_ocaml() || set!(Infix | FloatSign | ColonColon).contains(token) {
+        let (name, operands) = (
+            state.name(operator),
+            vec![left.into_expr(state), right.into_expr(state)],
+        );
+        if token != Token::ColonColon {
+            return Term::Value(operator_call(name, operands));
+        }
+        let pair = Box::new(Expr {
+            span,
+            kind: ExprKind::Tuple(operands),
+        });
+        return Term::value(
+            span,
+            ExprKind::Construct(Path { module: None, name }, Some(pair)),
+        );
+    }
     let is_comparison = COMPARISONS.contains(token);
     let condition = |condition| Term::Condition {
         span,

@@ -65,7 +65,10 @@ pub fn close(input: &mut Stream<'_, '_>, closer: Token, opener: usize) {
     } else {
         landmark(words, at, false)
     };
-    let closed_later = words.token(stop) == closer;
+    let closed_later = match words.dialect.is_ocaml() {
+        true => !set!(EndOfFile | Let | Type | DoubleSemicolon).contains(words.token(at)),
+        false => words.token(stop) == closer,
+    };
     // After an error, a closer may be out of step merely because its opener was skipped.
     let in_step = input.state().item.resumed_at.is_none() || closed_later || only_in_is_missing;
     if is_news(input, at) && in_step {
@@ -73,7 +76,7 @@ pub fn close(input: &mut Stream<'_, '_>, closer: Token, opener: usize) {
         input.state().report(report);
     }
     resume_at(input, stop);
-    if closed_later {
+    if closed_later && input.peek().is_some() {
         input.skip();
     }
 }
@@ -113,7 +116,14 @@ fn is_news(input: &mut Stream<'_, '_>, at: usize) -> bool {
     state.item.resumed_at != Some(at) && state.words.token(at) != Token::Invalid
 }
 
+/// An OCaml file is read no further than its first error.
 fn resume_at(input: &mut Stream<'_, '_>, index: usize) {
+    let words = input.state().words;
+    let index = if words.dialect.is_ocaml() {
+        words.tokens.len()
+    } else {
+        index
+    };
     for _ in position(input)..index {
         input.skip();
     }

@@ -18,6 +18,8 @@ pub type Tokens<'s> = &'s [Token];
 pub struct State<'s> {
     pub words: &'s Words<'s>,
     pub item: ItemState,
+    /// Whether the items being read are those of a signature.
+    pub in_signature: bool,
     reports: &'s mut Reports,
     names: FxHashMap<&'s str, Arc<str>>,
 }
@@ -42,6 +44,7 @@ impl<'s> State<'s> {
         State {
             words,
             item: ItemState::default(),
+            in_signature: false,
             reports,
             names: FxHashMap::default(),
         }
@@ -56,7 +59,14 @@ impl<'s> State<'s> {
 
     pub fn name(&mut self, index: usize) -> Name {
         let text = self.words.text(index);
-        let shared = self.names.entry(text).or_insert_with(|| text.into());
+        let shared = self.names.entry(text).or_insert_with(|| {
+            // `( + )` is the name `+`, and `[ ]` is `[]`.
+            let inside = text.strip_prefix('(').and_then(|it| it.strip_suffix(')'));
+            match inside.or(text.starts_with('[').then_some("[]")) {
+                Some(inside) => inside.split_whitespace().collect::<String>().into(),
+                None => text.trim_start_matches("\\#").into(),
+            }
+        });
         Name {
             text: shared.clone(),
             span: self.words.span(index),
@@ -83,6 +93,11 @@ impl<'s> State<'s> {
         let allowed = self.reach(self.item.depth, at);
         self.item.depth += usize::from(allowed);
         allowed
+    }
+
+    /// Whether a tree that is built in a loop, and has `levels` so far, may get another.
+    pub fn allows_another(&mut self, levels: usize) -> bool {
+        !self.item.broken && self.reach(self.item.depth + levels, self.item.start)
     }
 
     pub fn ascend(&mut self) {

@@ -106,6 +106,7 @@ fn children(expr: &mut Expr) -> Vec<&mut Expr> {
             .chain([&mut **rest])
             .collect(),
         AssertType { left, right, rest } => vec![left, right, rest],
+        other => unreachable!("no test generates {other:?}"),
     }
 }
 
@@ -135,6 +136,7 @@ fn bound_at(expr: &mut Expr, visit: &mut dyn FnMut(&mut Name)) {
         ExprKind::Let { pattern, .. } => bound_by(pattern, visit),
         ExprKind::LetRec { bindings, .. } => heads(bindings, visit),
         _ => {}
+        other => unreachable!("no test generates {other:?}"),
     }
 }
 

@@ -113,6 +113,7 @@ fn item(item: &Item) -> String {
             tests(own)
         ),
         ItemKind::Broken { .. } => "(* broken *)".to_owned(),
+        other => unreachable!("no test generates {other:?}"),
     };
     doc(&item.doc) + &text
 }
@@ -156,6 +157,7 @@ fn pattern(written: &Pattern, level: u8) -> String {
         PatternKind::Bind(name) => (3, name.text.to_string()),
         PatternKind::Wildcard => (3, "_".to_owned()),
         PatternKind::Never => (3, "!".to_owned()),
+        other => unreachable!("no test generates {other:?}"),
     };
     enclose(own < level, text)
 }

@@ -1,0 +1,40 @@
+open Model'
+
+(* The field is the length of the contents. A program cannot name it. *)
+type t = { mutable buffer'length : int }
+
+val length : t -> int [@@model fun b -> b.buffer'length] [@@ensures fun _ r -> 0 <= r]
+val create : int -> t [@@model fun _ -> { buffer'length = 0 }]
+val clear : t -> unit [@@model fun b -> b.buffer'length <- 0]
+val reset : t -> unit [@@same clear]
+val truncate : t -> int -> unit [@@requires fun b n -> 0 <= n && n <= length b]
+  [@@model fun b n -> b.buffer'length <- n]
+val contents : t -> string [@@model fun b -> String.make (length b) ' ']
+val to_bytes : t -> bytes [@@same contents]
+val sub : t -> int -> int -> string [@@requires fun b i n -> 0 <= i && 0 <= n && i + n <= length b]
+  [@@model fun _ _ n -> String.make n ' ']
+val blit : t -> int -> bytes -> int -> int -> unit
+  [@@requires fun b i target j n -> 0 <= i && i + n <= length b && slice target j n]
+  [@@model fun _ _ target j n -> Bytes.fill target j n ' ']
+val nth : t -> int -> char [@@requires fun b i -> 0 <= i && i < length b]
+  [@@model fun b i -> (contents b).[i]]
+val output_buffer : out_channel -> t -> unit [@@model fun channel _ -> flush channel]
+val to_seq : t -> char Seq.t [@@model fun b -> String.to_seq (contents b)]
+
+val add_char : t -> char -> unit [@@model fun b _ -> b.buffer'length <- length b + 1]
+val add_string : t -> string -> unit [@@model fun b s -> b.buffer'length <- length b + Model'.length s]
+val add_bytes : t -> bytes -> unit [@@same add_string]
+val add_substring : t -> string -> int -> int -> unit [@@requires fun _ s i n -> slice s i n]
+  [@@model fun b _ _ n -> b.buffer'length <- length b + n]
+val add_subbytes : t -> bytes -> int -> int -> unit [@@same add_substring]
+val add_buffer : t -> t -> unit [@@model fun b other -> b.buffer'length <- length b + length other]
+val add_uint8 : t -> int -> unit [@@same add_char]
+val add_int8 : t -> int -> unit [@@same add_char]
+val add_uint16_le : t -> int -> unit [@@model fun b _ -> b.buffer'length <- length b + 2]
+val add_uint16_be : t -> int -> unit [@@model fun b _ -> b.buffer'length <- length b + 2]
+val add_int16_le : t -> int -> unit [@@model fun b _ -> b.buffer'length <- length b + 2]
+val add_int16_be : t -> int -> unit [@@model fun b _ -> b.buffer'length <- length b + 2]
+val add_int32_le : t -> int32 -> unit [@@model fun b _ -> b.buffer'length <- length b + 4]
+val add_int32_be : t -> int32 -> unit [@@model fun b _ -> b.buffer'length <- length b + 4]
+val add_int64_le : t -> int64 -> unit [@@model fun b _ -> b.buffer'length <- length b + 8]
+val add_int64_be : t -> int64 -> unit [@@model fun b _ -> b.buffer'length <- length b + 8]

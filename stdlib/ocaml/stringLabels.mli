@@ -1,0 +1,15 @@
+include String
+
+val iter : f:(char -> unit) -> string -> unit [@@same String.iter]
+val iteri : f:(int -> char -> unit) -> string -> unit [@@same String.iteri]
+val fold_left : f:('c -> char -> 'c) -> init:'c -> string -> 'c [@@same String.fold_left]
+val fold_right : f:(char -> 'c -> 'c) -> string -> init:'c -> 'c [@@same String.fold_right]
+val for_all : f:(char -> bool) -> string -> bool [@@same String.for_all]
+val exists : f:(char -> bool) -> string -> bool [@@same String.exists]
+val init : int -> f:(int -> char) -> string [@@same String.init]
+val sub : string -> pos:int -> len:int -> string [@@same String.sub]
+val concat : sep:string -> string list -> string [@@same String.concat]
+val split_on_char : sep:char -> string -> string list [@@same String.split_on_char]
+val map : f:(char -> char) -> string -> string [@@same String.map]
+val mapi : f:(int -> char -> char) -> string -> string [@@same String.mapi]
+val blit : src:string -> src_pos:int -> dst:bytes -> dst_pos:int -> len:int -> unit [@@same String.blit]
