@@ -126,7 +126,11 @@ impl Normaliser<'_> {
             role,
             span: self.span,
         });
-        NumVar(variables.len() as u32 - 1)
+        let var = NumVar(variables.len() as u32 - 1);
+        if let Some(part) = self.part {
+            self.out.in_functions.insert(var, part);
+        }
+        var
     }
 
     pub(super) fn count_work(&mut self) -> Result<(), Rejection> {

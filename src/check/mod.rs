@@ -16,7 +16,7 @@ mod shapes;
 mod tests;
 pub mod typing;
 
-pub use normaliser::Normalised;
+pub use normaliser::{FunctionPart, Normalised};
 pub use numbers::proves_all;
 pub use shapes::prove_shapes;
 pub use typing::prove_numbers;

@@ -31,6 +31,35 @@ pub struct Normalised {
     pub(super) aliases: Vec<Option<TypeVar>>,
     pub(super) shapes: Shapes,
     pub(super) next_type_var: u32,
+    /// For reports: the variables that arose where two function types were compared.
+    pub in_functions: FxHashMap<NumVar, FunctionPart>,
+    /// For the export: whether an `Int` serves as a `Num` somewhere, or the reverse.
+    pub mixes_numbers: bool,
+}
+
+/// A part of a curried function type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FunctionPart {
+    /// Counted from zero.
+    Argument(usize),
+    /// What it gives after so many arguments.
+    Result(usize),
+}
+
+impl FunctionPart {
+    /// The parts that the two sides of an arrow are, if that is at `outer`.
+    pub(super) fn sides(outer: Option<FunctionPart>) -> [Option<FunctionPart>; 2] {
+        let before = match outer {
+            Some(FunctionPart::Argument(_)) => return [outer; 2],
+            Some(FunctionPart::Result(before)) => before,
+            None => 0,
+        };
+        [
+            FunctionPart::Argument(before),
+            FunctionPart::Result(before + 1),
+        ]
+        .map(Some)
+    }
 }
 
 pub(super) struct Normaliser<'a> {
@@ -47,6 +76,8 @@ pub(super) struct Normaliser<'a> {
     pub span: Span,
     /// The type constructors visited in the current step.
     pub work: usize,
+    /// Where the types that are being compared stand in a function type, if they do.
+    pub part: Option<FunctionPart>,
 }
 
 /// Where two types are compared.

@@ -56,6 +56,7 @@ impl Normaliser<'_> {
     ) -> Result<Type, Rejection> {
         self.count_work()?;
         let head = unifier.head(known);
+        self.out.mixes_numbers |= head.is_int();
         if let Some(range) = self.as_range(head) {
             *frame = self.add_frame(Some(*frame), ScopeKind::Sequel);
             let body = self.assume_opened(&range, Vec::new(), *frame)?;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Rejection;
-use super::normaliser::{Normaliser, Place};
+use super::normaliser::{FunctionPart, Normaliser, Place};
 use crate::constraint::datatypes::Variance;
 use crate::constraint::implications::{Claim, Source};
 use crate::constraint::tree::ScopeId;
@@ -118,7 +118,10 @@ impl Normaliser<'_> {
             }
             (Type::App(f, xs), Type::App(g, ys)) if f == g && Arc::ptr_eq(xs, ys) => {}
             (Type::App(Head::Arrow, xs), Type::App(Head::Arrow, ys)) => {
+                let (outer, [parameter, result]) = (self.part, FunctionPart::sides(self.part));
+                self.part = parameter;
                 self.relate(&ys[0], &xs[0], both_ways, flipped)?;
+                self.part = result;
                 // A result exists only once there has been an argument.
                 let facts = match self.gives_existential(&ys[1]) && self.repacks(&xs[1], &ys[1]) {
                     true => self.invariants_of(&ys[0], place.unifier)?,
@@ -126,6 +129,7 @@ impl Normaliser<'_> {
                 };
                 let frame = self.knowing(place.frame, facts);
                 self.relate(&xs[1], &ys[1], both_ways, Place { frame, ..place })?;
+                self.part = outer;
             }
             (Type::App(f, xs), Type::App(g, ys)) if f == g && xs.len() == ys.len() => {
                 for (position, (x, y)) in xs.iter().zip(ys.iter()).enumerate() {
@@ -163,6 +167,7 @@ impl Normaliser<'_> {
     /// Opens the ranges of `actual`, and packs it if `expected` is a range. Both are ground.
     fn flow(&mut self, actual: &Type, expected: &Type, mut place: Place) -> Result<(), Rejection> {
         let (range, outer) = (self.as_range(place.unifier.head(expected)), place.frame);
+        self.out.mixes_numbers |= expected.is_int() && !actual.inside_ranges().is_int();
         // Any number is an `Int`.
         if expected.is_int() && (actual.inside_ranges().is_num() || actual.inside_ranges().is_int())
         {

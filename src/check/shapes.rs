@@ -46,6 +46,8 @@ pub fn prove_shapes(
             signatures: vec![None; constraint.functions.len()],
             next_type_var: (constraint.type_vars.len() + shapes.new_variables.len()) as u32,
             shapes,
+            in_functions: FxHashMap::default(),
+            mixes_numbers: false,
         },
         unplaced: (0..)
             .map(NumVar)
@@ -54,6 +56,7 @@ pub fn prove_shapes(
         calls: FxHashMap::default(),
         span: Span::default(),
         work: 0,
+        part: None,
     };
     for id in constraint.step_ids() {
         normaliser.step(id)?;
@@ -274,18 +277,11 @@ impl Normaliser<'_> {
     }
 
     pub fn add_predicate(&mut self, predicate: Predicate) -> PredicateUse {
-        let arguments = predicate
-            .parameters
-            .iter()
-            .copied()
-            .map(Linear::var)
-            .collect();
         let predicates = &mut self.out.implications.predicates;
+        let id = PredicateId(predicates.len() as u32);
+        let applied = PredicateUse::at_parameters(id, &predicate.parameters);
         predicates.push(predicate);
-        PredicateUse {
-            id: PredicateId(predicates.len() as u32 - 1),
-            arguments,
-        }
+        applied
     }
 
     fn use_function(

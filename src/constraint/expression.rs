@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::generator::Generator;
+use super::notes::Elements;
 use super::{LocalType, Reason, Role, StepKind, Why};
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Head, Linear, Quantified, Substitution, Type, TypeName};
@@ -169,11 +170,13 @@ impl Generator<'_> {
         span: Span,
     ) -> Type {
         let (mut callee, mut call, uses_before) = (None, None, self.recursive_uses);
+        let mut elements = Vec::new();
         let mut current = known.unwrap_or_else(|| match &function.kind {
             TermKind::Global(global) => {
                 let scheme = self.environment.globals[global].scheme;
                 let given = self.fresh_variables(scheme, !scheme.body.curried().0.is_empty(), span);
                 let body = self.import(&scheme.body, &given, span);
+                let body = self.granted(body, &scheme.notes, &given, span, &mut elements);
                 callee = Some((*global, given));
                 body
             }
@@ -206,6 +209,9 @@ impl Generator<'_> {
             self.argument(*operand, &parameter, function.span);
             applied = applied.to(argument.span);
             current = result;
+        }
+        for Elements { held, taken } in &elements {
+            self.equal(held, taken, Why::Argument(function.span), span);
         }
         if let Some((global, given)) = callee {
             self.precondition(global, &given, span);

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::diagnostic::Span;
 use crate::logic::{
-    Head, Linear, NumVar, Quantified, Scheme, Substitution, Type, TypeName, TypeVar,
+    Head, Linear, Note, NumVar, Quantified, Scheme, Substitution, Type, TypeName, TypeVar,
 };
 use crate::lower::Environment;
 use crate::lower::core::{Binding, Core};
@@ -17,6 +17,8 @@ use crate::resolve::tree::{Annotation, Constructor, NodeId};
 
 /// The constraint of a top-level definition. Its first functions are the bindings, in order.
 pub fn generate(core: &Core, environment: &Environment) -> Constraint {
+    let annotations = core.bindings.iter().flat_map(|it| &it.annotation);
+    let mut notes = annotations.flat_map(|it| &it.scheme.notes);
     let mut generator = Generator {
         core,
         environment,
@@ -24,7 +26,7 @@ pub fn generate(core: &Core, environment: &Environment) -> Constraint {
             nodes: vec![None; core.node_count],
             locals: vec![None; core.local_count],
             too_large: core.too_large,
-            has_texts: environment.has_texts(),
+            has_texts: environment.has_texts() || notes.any(|it| matches!(it, Note::Length(_))),
             ..Constraint::default()
         },
         scope: ScopeId::ROOT,
@@ -168,10 +170,8 @@ impl Generator<'_> {
             .zip(open)
             .map(|(annotation, open)| {
                 let span = annotation.span;
-                (
-                    span,
-                    self.instantiate_with(&annotation.scheme, open, Role::Rigid, span),
-                )
+                let scheme = self.instantiate_with(&annotation.scheme, open, Role::Rigid, span);
+                (span, self.promised(scheme, outer, span))
             });
 
         let signature = match &annotation {
@@ -240,6 +240,11 @@ impl Generator<'_> {
             formula: scheme.formula.iter().map(|atom| given.atom(atom)).collect(),
             predicate: None,
             body: self.import(&scheme.body, &given, span),
+            notes: scheme
+                .notes
+                .iter()
+                .map(|note| note.map(|it| given.linear(it)))
+                .collect(),
         }
     }
 
@@ -303,10 +308,10 @@ impl Generator<'_> {
     pub fn with_tag(&mut self, constructor: &Constructor) -> Scheme {
         let mut scheme = constructor.scheme.clone();
         if let Type::App(Head::Named(name), parts) = &constructor.scheme.body
-            && let Some(one) = self.environment.tagged_one(name)
+            && let Some(tags) = self.environment.tags_of(name)
         {
             self.out.tagged.insert(name.clone(), parts.len());
-            let tag = Type::Index(Linear::number(i64::from(one.name == constructor.name)));
+            let tag = Type::Index(Linear::number(i64::from(tags.one.name == constructor.name)));
             scheme.body = Type::named(name.clone(), [parts, &[tag][..]].concat());
         }
         scheme

@@ -10,6 +10,7 @@ pub mod datatypes;
 mod expression;
 mod generator;
 pub mod implications;
+mod notes;
 mod pattern;
 pub mod proposal;
 mod statement;

@@ -93,13 +93,8 @@ impl<'a> Writer<'a> {
                     let atom = self.atom(&mut clause, atom);
                     clause.body.push(atom);
                 }
-                let arguments = predicate
-                    .parameters
-                    .iter()
-                    .copied()
-                    .map(Linear::var)
-                    .collect();
-                let head = self.applied(&mut clause, &PredicateUse { id, arguments });
+                let own = PredicateUse::at_parameters(id, &predicate.parameters);
+                let head = self.applied(&mut clause, &own);
                 text += &self.assertion(clause, &head);
             }
         }

@@ -11,9 +11,6 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::{Atom, Linear, NumVar, Prover, connected, print};
 use crate::solve::{Failure, Unmet};
 
-/// The most bytes of source that stand for an index.
-const LONGEST_PHRASE: usize = 32;
-
 impl Job<'_> {
     pub(super) fn arithmetic_errors(
         &self,
@@ -115,7 +112,7 @@ impl Job<'_> {
         error = with_evidence(error, &vocabulary, unmet, &needed);
         for var in vocabulary.anonymous() {
             let text = vocabulary.text(var);
-            if text.starts_with("an index") {
+            if text.starts_with("an index") || text.ends_with("of the callback") {
                 error = error.with_label(
                     meanings.problem.variable(var).span,
                     format!("`{text}` comes from here"),
@@ -123,29 +120,6 @@ impl Job<'_> {
             }
         }
         error
-    }
-
-    /// The text of the expression that an index comes from, if that is short.
-    fn phrase(&self, meanings: Meanings, var: NumVar) -> String {
-        let span = meanings.problem.variable(var).span;
-        let text = self.surroundings.text(span);
-        let known = self
-            .find(|it| it.span == span)
-            .and_then(|it| self.constraint.nodes[it.id.0 as usize].as_ref());
-        let known = known.map(|it| meanings.types.head(&it.1).inside_ranges());
-        let Some(known) =
-            known.filter(|_| (1..=LONGEST_PHRASE).contains(&text.len()) && !text.contains('\n'))
-        else {
-            return "an index".to_owned();
-        };
-        let text = match text.contains(' ') && !text.starts_with('(') {
-            true => format!("({text})"),
-            false => text.to_owned(),
-        };
-        match known.is_num() || known.is_int() {
-            true => text,
-            false => format!("an index of {text}"),
-        }
     }
 
     /// `unknown` stands for `n` in an index like `2 n`, and `text` says that it is whole.

@@ -23,16 +23,17 @@ pub struct LocalInvariant {
 const FACT_LIMIT: usize = 40;
 
 impl Proved {
+    /// What the typing is about, for the definition as it was written.
+    pub(super) fn subject<'a>(&'a self, written: &'a Definition) -> &'a Definition {
+        (self.unfolded.as_ref().or(self.rewritten.as_ref())).unwrap_or(written)
+    }
+
     /// The facts at a node, in the program's own names: `i + 1 <= length of v`.
     pub fn describe_facts(&self, definition: &Definition, node: NodeId) -> Vec<String> {
-        with_meanings(
-            (self.unfolded.as_ref().or(self.rewritten.as_ref())).unwrap_or(definition),
-            &self.typing,
-            |meanings| {
-                let vocabulary = meanings.vocabulary(self.typing.frame_at(node), u32::MAX);
-                vocabulary.texts(&readable(&vocabulary, &self.typing.facts_at(node), &[]))
-            },
-        )
+        with_meanings(self.subject(definition), &self.typing, |meanings| {
+            let vocabulary = meanings.vocabulary(self.typing.frame_at(node), u32::MAX);
+            vocabulary.texts(&readable(&vocabulary, &self.typing.facts_at(node), &[]))
+        })
     }
 
     /// The invariant of each local function, in the program's own names.
@@ -43,15 +44,11 @@ impl Proved {
             .functions
             .iter()
             .filter(|it| !it.top_level && (it.local.0 as usize) < definition.locals.len());
-        with_meanings(
-            (self.unfolded.as_ref().or(self.rewritten.as_ref())).unwrap_or(definition),
-            &self.typing,
-            |meanings| {
-                functions
-                    .map(|function| self.describe_local(meanings, function))
-                    .collect()
-            },
-        )
+        with_meanings(self.subject(definition), &self.typing, |meanings| {
+            functions
+                .map(|function| self.describe_local(meanings, function))
+                .collect()
+        })
     }
 
     fn describe_local(&self, meanings: Meanings, function: &Function) -> LocalInvariant {

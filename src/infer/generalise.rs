@@ -10,7 +10,7 @@ use super::subsumption::subsumes;
 use crate::check::typing::Typing;
 use crate::constraint::implications::{Goal, PredicateKind};
 use crate::constraint::{FunctionId, Reason};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::print::{self, Names};
 use crate::logic::{Atom, Linear, Prover, Scheme, Substitution, Type};
 use crate::lower::effects;
@@ -30,11 +30,13 @@ impl Job<'_> {
         let num = &self.definition.builtins.num;
         let bodies = || self.definition.bindings.iter().map(|binding| &binding.body);
         let may_allocate = bodies().any(|body| effects::may_allocate(body, self.environment, num));
+        let wrapping = self.wrapping(&typing, solution);
+        warnings.extend(wrapping.warning);
         let mut globals = Vec::new();
         for (binding, function) in self.definition.bindings.iter().zip((0..).map(FunctionId)) {
             let requirements = requirements_of(&typing, solution, function);
             let Presented { scheme, removed } =
-                self.scheme_for(binding, &typing, requirements, &mut warnings);
+                self.scheme_for(binding, &typing, requirements, &mut warnings)?;
             if may_allocate
                 && effects::computes(&binding.body, self.environment)
                 && effects::can_hide_variable(&scheme.body, num)
@@ -61,6 +63,7 @@ impl Job<'_> {
                 scheme,
                 origins,
                 may_allocate,
+                may_wrap: wrapping.reaches_result,
                 arity,
                 parameters: self.parameter_names(&binding.body),
             }));
@@ -68,6 +71,7 @@ impl Job<'_> {
         Ok((
             Proved {
                 globals,
+                needs: needs(&typing, solution),
                 typing,
                 unfolded: None,
                 rewritten: None,
@@ -83,15 +87,28 @@ impl Job<'_> {
         typing: &Typing,
         added: &[Requirement],
         warnings: &mut Vec<Diagnostic>,
-    ) -> Presented {
+    ) -> Result<Presented, Box<Diagnostic>> {
         let proved = typing.scheme_of(binding.local);
         let as_proved = |scheme| Presented {
             scheme,
             removed: Substitution::default(),
         };
         if let Some(annotation) = &binding.annotation {
+            let has_notes = !annotation.scheme.notes.is_empty();
+            if has_notes && proved.formula.len() == annotation.scheme.formula.len() {
+                return Ok(as_proved(annotation.scheme.clone()));
+            }
+            if has_notes {
+                let title = "cannot prove the note in this annotation";
+                let label = "the definition needs a stronger precondition than this";
+                let error = Diagnostic::new(Code("E0406"), title, annotation.span, label);
+                let causes = added.iter().take(1).map(|it| it.chain[0].span);
+                return Err(causes
+                    .fold(error, |all, it| all.with_label(it, "because of this"))
+                    .into());
+            }
             if added.is_empty() {
-                return as_proved(proved);
+                return Ok(as_proved(proved));
             }
             let mut names = Names::default();
             let shown = names.type_text(&proved.body);
@@ -133,9 +150,9 @@ impl Job<'_> {
                 &invariants,
             )
         {
-            presented
+            Ok(presented)
         } else {
-            as_proved(proved)
+            Ok(as_proved(proved))
         }
     }
 
@@ -243,6 +260,15 @@ fn conclusions(
             .position(|side| side.primitive() == bound.forms()[0])
     };
     scheme.formula.iter().map(position).collect()
+}
+
+fn needs(typing: &Typing, solution: &Solution) -> Vec<Span> {
+    let predicates = typing.implications().predicates.iter();
+    let asked = predicates.zip(&solution.requirements).filter(|(it, _)| {
+        it.is_top_level() || matches!(it.kind, PredicateKind::Postcondition { given: true, .. })
+    });
+    let goals = asked.flat_map(|it| it.1).flat_map(|it| &it.chain);
+    goals.map(|goal| goal.span).collect()
 }
 
 fn requirements_of<'a>(

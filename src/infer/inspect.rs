@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::interface::Inspection;
 use super::job::Job;
-use crate::check::Normalised;
-use crate::constraint::LocalType;
+use super::values::values;
+use crate::check::{FunctionPart, Normalised};
 use crate::constraint::implications::PredicateKind;
 use crate::constraint::proposal::Numbers;
 use crate::constraint::text::{self, Line, Names};
@@ -57,31 +57,14 @@ impl Job<'_> {
             variables: FxHashMap::default(),
             taken: FxHashMap::default(),
         };
-        let mut locals: Vec<_> = self
-            .definition
-            .locals
-            .iter()
-            .zip(&self.constraint.locals)
-            .collect();
-        locals.sort_by_key(|(local, _)| local.span.start);
-        for (local, known) in locals {
-            if let Some(LocalType::Monomorphic(_, known)) = known {
-                namer.value(&local.name, known);
-            }
-        }
-        for function in &self.constraint.functions {
-            let (name, mut rest) = (
-                self.local_name(function.local),
-                types.head(&function.signature),
-            );
-            for position in 1.. {
-                let Type::App(Head::Arrow, parts) = rest else {
-                    break;
-                };
-                namer.value(&format!("{name}.{position}"), &parts[0]);
-                rest = types.head(&parts[1]);
-            }
-            namer.value(&format!("{name}.result"), rest);
+        for value in values(self.definition, self.constraint, types) {
+            let own = &value.local.name;
+            let name = match value.part {
+                None => own.to_string(),
+                Some(FunctionPart::Argument(position)) => format!("{own}.{}", position + 1),
+                Some(FunctionPart::Result(_)) => format!("{own}.result"),
+            };
+            namer.value(&name, value.known);
         }
         let variable = |var: NumVar| {
             let is_quotient = problem.quotients.iter().any(|it| it.variable == var);

@@ -45,6 +45,8 @@ pub struct Global {
     pub warrant: Warrant,
     /// Whether calling it can create a mutable cell at a type that the caller chooses.
     pub may_allocate: bool,
+    /// Whether what the scheme says of its result rests on a product that may wrap around.
+    pub may_wrap: bool,
     /// How many arguments it is known to take before it computes anything.
     pub arity: usize,
     /// The names of its first parameters, where it gives them one.
@@ -95,6 +97,8 @@ pub struct Proved {
     pub unfolded: Option<Definition>,
     /// What has to be exported, if that is not the definition as it was written.
     pub rewritten: Option<Definition>,
+    /// The obligations and calls for whose sake callers are asked for something.
+    pub(super) needs: Vec<Span>,
 }
 
 /// The numeric problem that was last worked on, and the work.
@@ -121,6 +125,7 @@ impl Global {
             conclusions: Vec::new(),
             warrant,
             may_allocate: true,
+            may_wrap: false,
             arity: 0,
             parameters: Vec::new(),
         }

@@ -4,10 +4,11 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use crate::check::Normalised;
+use super::values::values;
+use crate::check::{FunctionPart, Normalised};
+use crate::constraint::Constraint;
 use crate::constraint::implications::Implications;
 use crate::constraint::tree::ScopeId;
-use crate::constraint::{Constraint, LocalType};
 use crate::logic::print::{atoms_with, linear_with};
 use crate::logic::{Atom, Head, Linear, NumVar, Type};
 use crate::resolve::tree::Definition;
@@ -60,37 +61,16 @@ impl<'a> Meanings<'a> {
                 .tree
                 .encloses(self.types.frames[scope.index()], frame)
         };
-        let mut locals: Vec<_> = self
-            .definition
-            .locals
-            .iter()
-            .zip(&self.constraint.locals)
-            .collect();
-        locals.sort_by_key(|(local, _)| local.span.start);
-        for (local, known) in locals {
-            if let Some(LocalType::Monomorphic(scope, known)) = known
-                && around(*scope)
-                && local.span.start <= position
-            {
-                vocabulary.name_indices(&local.name, known);
-            }
-        }
-        for function in self
-            .constraint
-            .functions
-            .iter()
-            .filter(|function| around(function.scope))
-        {
-            let name = &self.definition.locals[function.local.0 as usize].name;
-            let mut rest = self.types.head(&function.signature);
-            for position in 1.. {
-                let Type::App(Head::Arrow, parts) = rest else {
-                    break;
-                };
-                vocabulary.name_indices(&format!("argument {position} of {name}"), &parts[0]);
-                rest = self.types.head(&parts[1]);
-            }
-            vocabulary.name_indices(&format!("the result of {name}"), rest);
+        for value in values(self.definition, self.constraint, self.types) {
+            let own = &value.local.name;
+            let name = match value.part {
+                _ if !around(value.scope) => continue,
+                None if value.local.span.start > position => continue,
+                None => own.to_string(),
+                Some(FunctionPart::Argument(at)) => format!("argument {} of {own}", at + 1),
+                Some(FunctionPart::Result(_)) => format!("the result of {own}"),
+            };
+            vocabulary.name_indices(&name, value.known);
         }
         for quotient in self
             .problem

@@ -17,9 +17,9 @@ pub(super) enum Suspicion {
 }
 
 impl Job<'_> {
-    pub(super) fn suspicion(&self, exact: &Typing) -> Option<Suspicion> {
+    /// `schemes` are those inferred by `exact`.
+    pub(super) fn suspicion(&self, exact: &Typing, schemes: &[Scheme]) -> Option<Suspicion> {
         let types = |name: &_| self.surroundings.datatype(name);
-        let schemes = self.inferred_schemes(exact);
         if schemes
             .iter()
             .any(|it| fixes_cell(it.body.curried().1, false, &types))
@@ -32,25 +32,25 @@ impl Job<'_> {
     }
 
     /// Whether the scheme with ranges takes all the arguments that the exact one does, and more.
-    pub(super) fn takes_more(&self, ranged: &Typing, exact: &Typing) -> bool {
+    pub(super) fn takes_more(&self, ranged: &Typing, exact: &[Scheme]) -> bool {
         let types = |name: &_| self.surroundings.datatype(name);
         let covers = |general: &[Scheme], special: &[Scheme]| {
             let mut pairs = general.iter().zip(special);
             pairs.all(|(a, b)| subsumes(&inputs(a), &inputs(b), Domain::Integers, &types))
         };
-        let (ranged, exact) = (self.inferred_schemes(ranged), self.inferred_schemes(exact));
+        let ranged = self.inferred_schemes(ranged);
         // One number for all the elements, or for all the calls of a callback, is no use to keep.
         let is_nested = |scheme: &Scheme| taken_indices(scheme, &types).1;
         // Rows of one length are how a matrix is measured, so they give way only if nothing is lost.
         let keeps_rows = || {
-            (ranged.iter().zip(&exact))
+            (ranged.iter().zip(exact))
                 .all(|(a, b)| !has_rows(b) || subsumes(a, b, Domain::Integers, &types))
         };
-        !covers(&exact, &ranged)
-            && (exact.iter().any(is_nested) || covers(&ranged, &exact) && keeps_rows())
+        !covers(exact, &ranged)
+            && (exact.iter().any(is_nested) || covers(&ranged, exact) && keeps_rows())
     }
 
-    fn inferred_schemes(&self, typing: &Typing) -> Vec<Scheme> {
+    pub(super) fn inferred_schemes(&self, typing: &Typing) -> Vec<Scheme> {
         let types = |name: &_| self.surroundings.datatype(name);
         let inferred = (self.definition.bindings.iter()).filter(|it| it.annotation.is_none());
         let schemes = inferred.map(|it| typing.scheme_of(it.local));
@@ -64,9 +64,9 @@ impl Job<'_> {
 
 /// The scheme with `()` for its result.
 fn inputs(scheme: &Scheme) -> Scheme {
-    let parameters = scheme.body.curried().0.into_iter().rev().cloned();
+    let parameters = scheme.body.curried().0.into_iter().cloned();
     Quantified {
-        body: parameters.fold(Type::tuple(Vec::new()), |rest, it| Type::arrow(it, rest)),
+        body: Type::function(parameters, Type::tuple(Vec::new())),
         ..scheme.clone()
     }
 }

@@ -1,11 +1,12 @@
 //! The attempts at one definition: as it is written, and then with what its text leaves implicit.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::callees::{erased, is_summary, is_test, names_a_test, tests_a_call};
+use super::callees::{erased, is_summary};
 use super::interface::{Global, Inferred, Inspection, Options, Proved, Surroundings};
 use super::job::Job;
 use super::stages::{Refusal, Verdict};
@@ -14,9 +15,9 @@ use super::unfold::{Unfolded, unfold};
 use super::unwrap::unwrap_numbers;
 use super::witnesses::as_proofs;
 use crate::constraint::generate;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::logic::{Domain, Type};
-use crate::lower::{Environment, GlobalFacts, lower};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::logic::{Domain, Note};
+use crate::lower::{Environment, GlobalFacts, lower, withheld_facts};
 use crate::resolve::tree::{Annotation, Definition, GlobalId, LocalId};
 use crate::solve::Limits;
 
@@ -46,9 +47,10 @@ pub(super) fn infer_within(
         limits,
         inspection: &inspection,
     };
-    let outcome = run.prove(definition).or_else(|refusal| {
+    let plain = with_tag_notes_only(definition);
+    let outcome = run.prove(&plain).or_else(|refusal| {
         let unwrapped =
-            matches!(refusal, Refusal::Other(_)).then(|| unwrap_numbers(definition, surroundings));
+            matches!(refusal, Refusal::Other(_)).then(|| unwrap_numbers(&plain, surroundings));
         let Some(unwrapped) = unwrapped.flatten() else {
             return Err(refusal);
         };
@@ -57,6 +59,10 @@ pub(super) fn infer_within(
         Ok((proved, warnings))
     });
     let outcome = outcome.map(|plain| run.as_proof(definition, &plain.0).unwrap_or(plain));
+    let outcome = outcome.and_then(|(mut proved, warnings)| {
+        run.settle_notes(definition, &mut proved)?;
+        Ok((proved, warnings))
+    });
     let (proved, diagnostics) = match outcome {
         Ok((proved, warnings)) => (Some(proved), warnings),
         Err(Refusal::Arithmetic(errors, _) | Refusal::Other(errors)) => (None, errors),
@@ -68,38 +74,70 @@ pub(super) fn infer_within(
     }
 }
 
-struct Run<'a> {
-    surroundings: &'a dyn Surroundings,
-    options: &'a Options,
-    limits: &'a Limits,
-    inspection: &'a RefCell<Option<Inspection>>,
+/// The other notes of an annotation are proved apart, since they change the types in the body.
+fn with_tag_notes_only(definition: &Definition) -> Cow<'_, Definition> {
+    let mut plain = Cow::Borrowed(definition);
+    if !definition.notes().all(Note::is_about_tag) {
+        let annotations = plain
+            .to_mut()
+            .bindings
+            .iter_mut()
+            .flat_map(|it| &mut it.annotation);
+        annotations.for_each(|it| it.scheme.notes.retain(Note::is_about_tag));
+    }
+    plain
+}
+
+pub(super) struct Run<'a> {
+    pub surroundings: &'a dyn Surroundings,
+    pub options: &'a Options,
+    pub limits: &'a Limits,
+    pub inspection: &'a RefCell<Option<Inspection>>,
 }
 
 impl Run<'_> {
-    /// Looks into the callees, and at the tags of Booleans and options, only where their schemes
-    /// leave an obligation unmet, or may have made a precondition of it.
+    /// Looks at tags and notes, and then into the callees, only where plain types leave an obligation
+    /// unmet, or may have made a precondition of it.
     fn prove(&self, definition: &Definition) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
-        let outcome = self.attempt(definition, false);
+        let has_notes = definition.notes().next().is_some();
+        let outcome = self.attempt(definition, has_notes);
         let closer = match &outcome {
-            Ok((plain, _))
-                if plain.globals.iter().any(|it| !it.scheme.formula.is_empty())
-                    && tests_a_call(definition, self.surroundings) =>
-            {
-                self.with_callees(definition, false)
-                    .filter(|it| self.is_more_general(&it.0, plain))
+            Ok((plain, _)) if !has_notes && self.may_ask_too_much(definition, plain) => {
+                let closer = self.closely(definition).ok();
+                closer.filter(|it| self.is_more_general(&it.0, plain))
             }
             // With a callee inlined, it may have a type that OCaml would not give it.
-            Err(Refusal::Arithmetic(_, types)) => {
-                self.with_callees(definition, true).filter(|it| {
-                    it.0.globals
-                        .iter()
-                        .map(|it| erased(&it.scheme.body))
-                        .eq(types.iter().cloned())
-                })
-            }
+            Err(Refusal::Arithmetic(_, types)) => self.with_callees(definition).filter(|it| {
+                let found = it.0.globals.iter().map(|it| erased(&it.scheme.body));
+                has_notes || found.eq(types.iter().cloned())
+            }),
             _ => None,
         };
         closer.map_or(outcome, Ok)
+    }
+
+    /// An attempt with tags. What plain types could not show is not to be had by capping sizes, or at
+    /// any price.
+    pub fn closely(&self, definition: &Definition) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
+        let limits = &Limits {
+            last_resorts: false,
+            arithmetic: self.limits.arithmetic / 8,
+            ..self.limits.clone()
+        };
+        Run { limits, ..*self }.attempt(definition, true)
+    }
+
+    pub fn withheld_facts(&self, definition: &Definition) -> Vec<Span> {
+        self.in_environment(definition, false, |_, it| withheld_facts(definition, it))
+    }
+
+    /// Whether callers are asked for something for the sake of a branch that could have known more.
+    fn may_ask_too_much(&self, definition: &Definition, plain: &Proved) -> bool {
+        let has_need = |branch: &Span| {
+            let mut needs = plain.needs.iter();
+            needs.any(|it| (branch.start..branch.end).contains(&it.start))
+        };
+        !plain.needs.is_empty() && self.withheld_facts(definition).iter().any(has_need)
     }
 
     /// The definition at a scheme in which its equality witness says something, if it has one.
@@ -138,11 +176,12 @@ impl Run<'_> {
         covers(one, other) && !covers(other, one)
     }
 
-    fn attempt(
+    fn in_environment<T>(
         &self,
         definition: &Definition,
         tags: bool,
-    ) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
+        action: impl FnOnce(&FxHashMap<GlobalId, Arc<Global>>, &Environment) -> T,
+    ) -> T {
         let uses = definition
             .uses
             .iter()
@@ -154,68 +193,56 @@ impl Run<'_> {
             else_learns_nothing: self.options.else_learns_nothing,
             tags,
         };
-        let mut packed = Vec::new();
-        loop {
-            let core = lower(definition, &environment, &packed);
-            let job = Job {
-                definition,
-                globals: &globals,
-                surroundings: self.surroundings,
-                environment: &environment,
-                constraint: &Arc::new(generate(&core, &environment)),
-                limits: self.limits,
-                inspection: self.options.inspect.then_some(self.inspection),
-            };
-            match job.solve(&packed) {
-                Verdict::Proved(typing, solution, warnings) => {
-                    return (job.generalise(*typing, &solution, warnings))
-                        .map_err(|it| Refusal::Other(vec![*it]));
-                }
-                Verdict::Refused(refusal) => return Err(refusal),
-                Verdict::QuotientResult(function) => packed.push(function),
-            }
-        }
+        action(&globals, &environment)
     }
 
-    /// Proves the definition from the text of its callees, where their schemes say too little.
-    /// Those that test an index are copied, and with `summaries` all of the same module.
-    fn with_callees(
+    fn attempt(
         &self,
         definition: &Definition,
-        summaries: bool,
-    ) -> Option<(Proved, Vec<Diagnostic>)> {
+        tags: bool,
+    ) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
+        let mut packed = Vec::new();
+        self.in_environment(definition, tags, |globals, environment| {
+            loop {
+                let core = lower(definition, environment, &packed);
+                let job = Job {
+                    definition,
+                    globals,
+                    surroundings: self.surroundings,
+                    environment,
+                    constraint: &Arc::new(generate(&core, environment)),
+                    limits: self.limits,
+                    inspection: self.options.inspect.then_some(self.inspection),
+                };
+                match job.solve(&packed) {
+                    Verdict::Proved(typing, solution, warnings) => {
+                        return (job.generalise(*typing, &solution, warnings))
+                            .map_err(|it| Refusal::Other(vec![*it]));
+                    }
+                    Verdict::Refused(refusal) => return Err(refusal),
+                    Verdict::QuotientResult(function) => packed.push(function),
+                }
+            }
+        })
+    }
+
+    /// Proves the definition from the text of the callees of its own module whose schemes may say
+    /// too little.
+    fn with_callees(&self, definition: &Definition) -> Option<(Proved, Vec<Diagnostic>)> {
         let global = |id| self.surroundings.global(id);
         let callee = |id| {
-            let (scheme, is_near) = (
-                &global(id).scheme,
-                global(id).span.file == definition.span.file,
-            );
-            let is_wanted =
-                summaries && is_near && is_summary(scheme) || is_test(scheme, self.surroundings);
-            let callee = (is_wanted && global(id).domain() == Domain::Integers)
-                .then(|| self.surroundings.callee(id));
-            callee
-                .flatten()
-                .filter(|it| it.definition.builtins == definition.builtins)
+            let used = global(id);
+            let is_wanted = used.span.file == definition.span.file
+                && used.domain() == Domain::Integers
+                && is_summary(&used.scheme, self.surroundings);
+            let callee = is_wanted.then(|| self.surroundings.callee(id)).flatten();
+            callee.filter(|it| it.definition.builtins == definition.builtins)
         };
         let Unfolded {
             definition: unfolded,
             copies,
         } = unfold(definition, &callee);
-        let has_texts = definition
-            .uses
-            .iter()
-            .any(|it| global(*it).scheme.body.any_part(Type::is_text));
-        if copies.is_empty() && !names_a_test(definition) && !has_texts {
-            return None;
-        }
-        // What the schemes could not show is not to be had by capping sizes, or at any price.
-        let limits = &Limits {
-            last_resorts: false,
-            arithmetic: self.limits.arithmetic / 8,
-            ..self.limits.clone()
-        };
-        let (mut proved, mut warnings) = Run { limits, ..*self }.attempt(&unfolded, true).ok()?;
+        let (mut proved, mut warnings) = self.closely(&unfolded).ok()?;
         // The export calls the originals.
         let agrees = |(id, copy): &(GlobalId, LocalId)| {
             let (original, copy) = (global(*id), proved.typing.scheme_of(*copy));
@@ -224,12 +251,10 @@ impl Run<'_> {
         if !copies.iter().all(agrees) {
             return None;
         }
-        // A copy may know more than its original, so that a branch looks dead.
+        // A copy may know more than its original, so that a branch of it looks dead.
         warnings.retain(|it| {
             let span = it.primary.span;
-            span.file == definition.span.file
-                && definition.span.start <= span.start
-                && it.code != Code("W0401")
+            span.file == definition.span.file && definition.span.start <= span.start
         });
         proved.unfolded = Some(unfolded);
         Some((proved, warnings))

@@ -61,9 +61,11 @@ impl Job<'_> {
             );
         }
         let exact = self.solve_with(shapes.clone(), packed);
+        let mut schemes = Vec::new();
         let suspicion = match &exact {
             Verdict::Proved(typing, ..) if typing.implications().domain == Domain::Integers => {
-                match self.suspicion(typing) {
+                schemes = self.inferred_schemes(typing);
+                match self.suspicion(typing, &schemes) {
                     None => return exact,
                     some => some,
                 }
@@ -82,8 +84,8 @@ impl Job<'_> {
                 continue;
             }
             match (self.solve_with(ranged, packed), &exact) {
-                (Verdict::Proved(ranged, ..), Verdict::Proved(typing, ..))
-                    if !placement.open_cells && !self.takes_more(&ranged, typing) =>
+                (Verdict::Proved(ranged, ..), Verdict::Proved(..))
+                    if !placement.open_cells && !self.takes_more(&ranged, &schemes) =>
                 {
                     break;
                 }

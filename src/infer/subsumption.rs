@@ -7,7 +7,7 @@ use crate::check::{prove_shapes, proves_all};
 use crate::constraint::datatypes::Catalogue;
 use crate::constraint::generate;
 use crate::diagnostic::Span;
-use crate::logic::{Domain, Linear, NumVar, Scheme, Type};
+use crate::logic::{Domain, Linear, Note, NumVar, Scheme, Type};
 use crate::lower::core::{Binding, Block, Core, Term, TermKind};
 use crate::lower::{Environment, GlobalFacts};
 use crate::resolve::tree::{Annotation, Builtins, GlobalId, LocalId, NodeId};
@@ -16,6 +16,20 @@ use crate::solve::{Limits, solve_numbers, solve_shapes};
 /// Whether a value of the scheme `general` serves wherever one of `special` is needed.
 /// Both are closed. The answer errs towards "no".
 pub fn subsumes(general: &Scheme, special: &Scheme, domain: Domain, types: &Catalogue) -> bool {
+    let (of_tags, others): (Vec<Note>, _) =
+        special.notes.iter().cloned().partition(Note::is_about_tag);
+    if !others.iter().all(|note| general.notes.contains(note)) {
+        return false;
+    }
+    let with_notes = |scheme: &Scheme, notes| Scheme {
+        notes,
+        ..scheme.clone()
+    };
+    let granted = general.notes.iter().filter(|it| it.is_about_tag()).cloned();
+    let (general, special) = (
+        &with_notes(general, granted.collect()),
+        &with_notes(special, of_tags),
+    );
     let facts = GlobalFacts {
         scheme: general,
         conclusions: &[],
@@ -23,8 +37,8 @@ pub fn subsumes(general: &Scheme, special: &Scheme, domain: Domain, types: &Cata
         arity: 0,
     };
     let environment = Environment {
-        constructors: &|_| Vec::new(),
-        tags: false,
+        constructors: &|name| types(name).constructors.clone(),
+        tags: !special.notes.is_empty(),
         globals: &[(GlobalId(0), facts)].into_iter().collect(),
         else_learns_nothing: false,
     };

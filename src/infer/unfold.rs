@@ -95,7 +95,7 @@ impl Unfolded {
             return;
         };
         let is_function = |it: &Expr| matches!(it.kind, ExprKind::Function { .. });
-        let gains = |(parameter, argument): (&&Pattern, &Expr)| matches!(parameter.kind, PatternKind::Bind(local) if is_function(argument) && mentions(body, local) > 1);
+        let gains = |(parameter, argument): (&&Pattern, &Expr)| matches!(parameter.kind, PatternKind::Bind(local) if is_function(argument) && body.mentions(local) > 1);
         if callee.recursive
             || self.definition.node_count + callee.node_count > 2 * MOST_NODES
             || !parameters.iter().zip(&*arguments).any(gains)
@@ -197,12 +197,6 @@ fn parameters(mut function: &Expr, count: usize) -> Option<(Vec<&Pattern>, &Expr
         function = body;
     }
     Some((patterns, function))
-}
-
-fn mentions(expr: &Expr, local: LocalId) -> usize {
-    let mut count = usize::from(matches!(expr.kind, ExprKind::Local(it) if it == local));
-    expr.for_each_child(&mut |child| count += mentions(child, local));
-    count
 }
 
 fn inside_parameters(expr: &mut Expr) -> &mut Expr {

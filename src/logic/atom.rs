@@ -77,6 +77,12 @@ impl Atom {
         }
     }
 
+    /// Equations and inequalities as disjunctions of `form ≤ 0`.
+    pub fn clauses(atoms: &[Atom]) -> Vec<Vec<Linear>> {
+        let clauses = atoms.iter().flat_map(Atom::inequalities);
+        clauses.map(|clause| clause.forms().to_vec()).collect()
+    }
+
     /// The variables, possibly with repeats.
     pub fn vars(&self) -> impl Iterator<Item = NumVar> + '_ {
         self.forms().iter().flat_map(Linear::vars)

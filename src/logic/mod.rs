@@ -34,5 +34,6 @@ pub use prover::Prover;
 pub use rational::Rational;
 pub use slicing::connected;
 pub use term::{
-    Head, PredicateId, PredicateUse, Quantified, Scheme, Substitution, Type, TypeName, TypeVar,
+    Head, Note, PredicateId, PredicateUse, Quantified, Scheme, Substitution, Type, TypeName,
+    TypeVar,
 };

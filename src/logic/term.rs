@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Linear, NumVar};
+use super::{Atom, Linear, NumVar, Rational};
 
 /// A variable of sort `type`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -51,6 +51,21 @@ pub struct Quantified {
     /// The part of the formula that is still to be inferred. No finished type has one.
     pub predicate: Option<PredicateUse>,
     pub body: Type,
+    /// Only the scheme of a top-level value has any.
+    pub notes: Vec<Note>,
+}
+
+/// What a scheme says in brackets after a parameter or after its result. It holds without them too.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Note {
+    /// `[read]`: the container at this parameter is given no number that it did not hold.
+    Reads(usize),
+    /// `[length 8]`: the result is a string of this length.
+    Length(Rational),
+    /// `[formula]`: the result is `True`, or `Some` or its like, exactly when this holds.
+    Exactly(Vec<Atom>),
+    /// `[Some: formula]`: if the result is built with this constructor, then this holds.
+    Implies(Arc<str>, Vec<Atom>),
 }
 
 /// A predicate variable: a formula that inference has to find.
@@ -112,6 +127,11 @@ impl Type {
         Type::App(Head::Arrow, Arc::new([parameter, result]))
     }
 
+    /// The reverse of [`Self::curried`].
+    pub fn function(parameters: impl DoubleEndedIterator<Item = Type>, result: Type) -> Type {
+        parameters.rfold(result, |rest, parameter| Type::arrow(parameter, rest))
+    }
+
     pub fn tuple(parts: Vec<Type>) -> Type {
         Type::App(Head::Tuple, parts.into())
     }
@@ -157,6 +177,16 @@ impl Type {
     /// Whether it is an existential that hides no type. Values go in and out of one by themselves.
     pub fn is_range(&self) -> bool {
         matches!(self, Type::Exists(hidden) if hidden.used_type_vars().is_empty())
+    }
+
+    /// Whether it is `Int`, or a range of one number.
+    pub fn is_some_number(&self) -> bool {
+        self.is_int() || self.is_range() && matches!(self, Type::Exists(it) if it.body.is_num())
+    }
+
+    /// Whether it is a named type with [some number](Self::is_some_number) for an argument.
+    pub fn holds_numbers(&self) -> bool {
+        matches!(self, Type::App(Head::Named(_), parts) if parts.iter().any(Type::is_some_number))
     }
 
     /// What is inside the ranges around it.
@@ -219,6 +249,7 @@ impl Quantified {
 
             predicate: None,
             body,
+            notes: Vec::new(),
         }
     }
 
@@ -234,6 +265,37 @@ impl Quantified {
             });
         }
         used
+    }
+}
+
+impl Note {
+    /// Whether it says what follows from the constructor of the result.
+    pub fn is_about_tag(&self) -> bool {
+        matches!(self, Note::Exactly(_) | Note::Implies(..))
+    }
+
+    pub fn formula(&self) -> &[Atom] {
+        match self {
+            Note::Exactly(formula) | Note::Implies(_, formula) => formula,
+            Note::Reads(_) | Note::Length(_) => &[],
+        }
+    }
+
+    pub fn map(&self, change: impl Fn(&Linear) -> Linear) -> Note {
+        let formula = self.formula().iter().map(|it| it.map(&change)).collect();
+        match self {
+            Note::Exactly(_) => Note::Exactly(formula),
+            Note::Implies(constructor, _) => Note::Implies(constructor.clone(), formula),
+            Note::Reads(_) | Note::Length(_) => self.clone(),
+        }
+    }
+}
+
+impl PredicateUse {
+    /// The predicate at its own parameters.
+    pub fn at_parameters(id: PredicateId, parameters: &[NumVar]) -> PredicateUse {
+        let arguments = parameters.iter().copied().map(Linear::var).collect();
+        PredicateUse { id, arguments }
     }
 }
 

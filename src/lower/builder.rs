@@ -7,7 +7,7 @@ use super::core::{Block, Quantity, Statement, Temporary, Term, TermKind};
 use super::existentials::Existentials;
 use crate::diagnostic::Span;
 use crate::logic::NumVar;
-use crate::resolve::tree::{Definition, Expr, LocalId};
+use crate::resolve::tree::{Definition, Expr, LocalId, NodeId};
 
 pub(super) struct Builder<'a> {
     pub definition: &'a Definition,
@@ -72,6 +72,18 @@ impl<'a> Builder<'a> {
         self.temporaries.push(term);
         self.emit(statement(temporary));
         temporary
+    }
+
+    /// A term that the source does not have.
+    pub fn unwritten(&mut self, span: Span, kind: TermKind) -> Term {
+        let node = NodeId(self.node_count);
+        self.node_count += 1;
+        Term { node, span, kind }
+    }
+
+    pub fn new_local(&mut self) -> LocalId {
+        self.local_count += 1;
+        LocalId(self.local_count - 1)
     }
 
     pub fn new_quantity(&mut self) -> Quantity {

@@ -4,7 +4,7 @@
 use super::builder::Builder;
 use super::core::{Absurdity, Case, Pattern, PatternKind, Statement, Term, TermKind};
 use crate::logic::{Atom, Linear, Scheme, Type};
-use crate::resolve::tree::{Expr, ExprKind, LocalId, NodeId};
+use crate::resolve::tree::{Expr, ExprKind, LocalId};
 
 impl Builder<'_> {
     /// `None` unless the expression is a function with indices that has computed nothing yet.
@@ -47,13 +47,12 @@ impl Builder<'_> {
             let callee = self.operand(function);
             let mut arguments: Vec<_> = given.iter().map(|it| self.operand(it)).collect();
             for local in taken {
-                let term = self.unwritten(whole, TermKind::Local(*local));
+                let term = self.unwritten(span, TermKind::Local(*local));
                 arguments.push(self.name(term, Statement::Let));
             }
-            return self.unwritten(whole, TermKind::Apply(callee, arguments));
+            return self.unwritten(span, TermKind::Apply(callee, arguments));
         }
-        let local = LocalId(self.local_count);
-        self.local_count += 1;
+        let local = self.new_local();
         taken.push(local);
         let case = Case {
             pattern: Pattern {
@@ -68,21 +67,12 @@ impl Builder<'_> {
             }),
         };
         self.unwritten(
-            whole,
+            span,
             TermKind::Function {
                 cases: vec![case],
                 existential: false,
             },
         )
-    }
-
-    fn unwritten(&mut self, source: &Expr, kind: TermKind) -> Term {
-        self.node_count += 1;
-        Term {
-            node: NodeId(self.node_count - 1),
-            span: source.span,
-            kind,
-        }
     }
 }
 

@@ -43,11 +43,9 @@ impl Builder<'_> {
         match condition {
             Condition::Boolean(expr) => {
                 let value = self.provided(known, expr);
-                let one = self
-                    .environment
-                    .tagged_one(&self.definition.builtins.boolean);
-                let tag = one
-                    .filter(|it| &*it.name == "True")
+                let tags = self.environment.tags_of(&self.definition.builtins.boolean);
+                let tag = tags
+                    .filter(|it| &*it.one.name == "True")
                     .map(|_| self.new_quantity());
                 self.emit(Statement::Test(value, tag));
                 let is_false = tag.map(Linear::var);
@@ -130,7 +128,10 @@ impl Outcomes {
     }
 
     fn and(mut self, other: Outcomes) -> Outcomes {
-        let (left, right) = (clauses(&self.when_false), clauses(&other.when_false));
+        let (left, right) = (
+            Atom::clauses(&self.when_false),
+            Atom::clauses(&other.when_false),
+        );
         let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
         let either = pairs.map(|(a, b)| Atom::any(a.iter().chain(b).cloned()));
         self.when_true.extend(other.when_true);
@@ -159,12 +160,6 @@ fn compare(difference: &Linear, comparison: Comparison) -> Outcomes {
         when_false: vec![when_false],
         complete: true,
     }
-}
-
-/// The atoms as disjunctions of `form ≤ 0`.
-fn clauses(atoms: &[Atom]) -> Vec<Vec<Linear>> {
-    let clauses = atoms.iter().flat_map(Atom::inequalities);
-    clauses.map(|clause| clause.forms().to_vec()).collect()
 }
 
 fn span_of(condition: &Condition) -> Span {

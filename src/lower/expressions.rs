@@ -5,7 +5,7 @@ use super::core::{
     Absurdity, Arithmetic, Arm, Binding, Block, Case, Core, Statement, Temporary, Term, TermKind,
 };
 use super::existentials::{Existentials, Level, Position};
-use super::residue::residue;
+use super::residue::{Residue, residue};
 use super::{Environment, effects, patterns};
 use crate::resolve::tree::{self, Condition, Definition, Expr, ExprKind, LocalId, NodeId};
 
@@ -283,15 +283,18 @@ impl Builder<'_> {
     fn cases(&mut self, cases: &[tree::Case], position: Position) -> Vec<Case> {
         let mut lowered = Vec::with_capacity(cases.len());
         for (place, case) in cases.iter().enumerate() {
-            // Only a refutation is worth a copy for each thing that is left to match.
-            let left = residue(&cases[..place], &case.pattern, self.environment)
-                .filter(|it| it.len() == 1 || matches!(case.body.kind, ExprKind::AssertFalse));
-            for left in left.map_or(vec![None], |it| it.into_iter().map(Some).collect()) {
+            let (copies, alternatives) = match residue(&cases[..place], case, self.environment) {
+                Residue::Copies(tests) => (tests.into_iter().map(Some).collect(), None),
+                Residue::OneOf(tests) if self.environment.tags => (vec![None], Some(tests)),
+                Residue::OneOf(_) | Residue::Nothing => (vec![None], None),
+            };
+            for left in copies {
                 let (entry, pattern) = self.collect(|this| {
                     let own = this.pattern_below(&cases[..place], &case.pattern);
-                    let pattern = match left {
-                        Some(left) => left.refine(own),
-                        None => own,
+                    let pattern = match (left, &alternatives) {
+                        (Some(left), _) => left.refine(own),
+                        (None, Some(tests)) => this.one_of(own, tests),
+                        (None, None) => own,
                     };
                     if let Some(guard) = &case.guard {
                         let facts = this.condition(guard).when_true;

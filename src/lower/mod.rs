@@ -3,6 +3,7 @@
 //! Operands are named and computed from left to right. Conditions become the facts of each
 //! outcome, and each place that packs or opens an existential is spelled out.
 
+mod alternatives;
 mod builder;
 mod callbacks;
 mod conditions;
@@ -16,23 +17,25 @@ mod projection;
 mod residue;
 #[cfg(test)]
 mod tests;
+mod withheld;
 
 use rustc_hash::FxHashMap;
 
 use std::sync::Arc;
 
 use crate::logic::{Head, Scheme, Type, TypeName};
-use crate::resolve::tree::{Constructor, GlobalId};
+use crate::resolve::tree::{Constructor, GlobalId, Tags};
 
 pub use expressions::lower;
+pub use withheld::withheld_facts;
 
 /// What has to be known of the rest of the program.
 pub struct Environment<'a> {
     pub globals: &'a FxHashMap<GlobalId, GlobalFacts<'a>>,
     pub constructors: &'a dyn Fn(&TypeName) -> Vec<Arc<Constructor>>,
     pub else_learns_nothing: bool,
-    /// Whether a type of two constructors, such as `Bool`, has an index that tells which it is, and a
-    /// string literal has its length.
+    /// Whether a type of two constructors, such as `Bool`, has an index that tells which it is, a
+    /// string literal has its length, and the notes of schemes count.
     pub tags: bool,
 }
 
@@ -52,17 +55,9 @@ impl Environment<'_> {
         }
     }
 
-    /// If the type has a tag: the constructor for which that is 1. For the other it is 0.
-    pub fn tagged_one(&self, name: &TypeName) -> Option<Arc<Constructor>> {
-        let [first, second] =
-            <[_; 2]>::try_from(self.tags.then(|| (self.constructors)(name))?).ok()?;
-        let is_plain =
-            |it: &Constructor| it.refines_no_type() && it.scheme.body.indices().is_empty();
-        (is_plain(&first) && is_plain(&second)).then_some(if &*first.name == "True" {
-            first
-        } else {
-            second
-        })
+    /// The constructors of the type, if it has a tag here.
+    pub fn tags_of(&self, name: &TypeName) -> Option<Tags> {
+        Tags::among(self.tags.then(|| (self.constructors)(name))?)
     }
 }
 

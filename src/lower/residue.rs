@@ -8,10 +8,22 @@ use super::Environment;
 use super::core::{Pattern, PatternKind};
 use crate::diagnostic::Span;
 use crate::logic::{Head, Type};
-use crate::resolve::tree::{self, Constructor, PatternKind as Written};
+use crate::resolve::tree::{self, Constructor, ExprKind, PatternKind as Written};
 
 /// The most tests that are looked at for one case.
 const MOST_STEPS: usize = 400;
+/// The most tests whose facts are joined.
+const MOST_ALTERNATIVES: usize = 8;
+
+/// Tests of which one passes for each value that gets to a case, and how the case is to learn that.
+pub(super) enum Residue {
+    /// They would tell nothing more of any index than the case's own pattern does.
+    Nothing,
+    /// It gets a copy for each: there is only one, or it is a refutation.
+    Copies(Vec<Test>),
+    /// Its body is proved once, from what they tell together.
+    OneOf(Vec<Test>),
+}
 
 /// What a pattern asks of the constructors of a value.
 #[derive(Clone, PartialEq)]
@@ -21,13 +33,26 @@ pub(super) enum Test {
     Is(Arc<Constructor>, Vec<Test>),
 }
 
-/// Tests of which one passes for each value that gets to the case. `None` if they would tell
-/// nothing more of any index than the case's own pattern does.
 pub(super) fn residue(
+    above: &[tree::Case],
+    case: &tree::Case,
+    environment: &Environment,
+) -> Residue {
+    match tests_left(above, &case.pattern, environment) {
+        Some(tests) if tests.len() == 1 || matches!(case.body.kind, ExprKind::AssertFalse) => {
+            Residue::Copies(tests)
+        }
+        Some(tests) if tests.len() <= MOST_ALTERNATIVES => Residue::OneOf(tests),
+        _ => Residue::Nothing,
+    }
+}
+
+fn tests_left(
     above: &[tree::Case],
     own: &tree::Pattern,
     environment: &Environment,
 ) -> Option<Vec<Test>> {
+    above.first()?;
     let mut search = Search {
         environment,
         steps: MOST_STEPS.checked_sub(above.len())?,
@@ -101,14 +126,15 @@ impl Search<'_> {
     /// How many of its constructors say something of an index.
     fn tells(&self, test: &Test) -> usize {
         let is_indexed = matches!(test, Test::Is(it, _)
-            if self.environment.tags || matches!(&it.scheme.body, Type::App(Head::Named(_), parts)
-                if parts.iter().any(|it| matches!(it, Type::Index(_)))));
+            if matches!(&it.scheme.body, Type::App(Head::Named(name), parts)
+                if parts.iter().any(|it| matches!(it, Type::Index(_)))
+                    || self.environment.tags_of(name).is_some()));
         usize::from(is_indexed) + test.parts().iter().map(|it| self.tells(it)).sum::<usize>()
     }
 }
 
 impl Test {
-    fn parts(&self) -> &[Test] {
+    pub(super) fn parts(&self) -> &[Test] {
         match self {
             Test::Any => &[],
             Test::Tuple(parts) | Test::Is(_, parts) => parts,
@@ -123,6 +149,17 @@ impl Test {
             (_, first) => first.parts().to_vec(),
         };
         (parts.len() == self.parts().len()).then(|| [&parts, &row[1..]].concat())
+    }
+
+    /// Whether the pattern starts as the test does, so that their parts correspond.
+    pub(super) fn starts_as(&self, own: &PatternKind) -> bool {
+        match (self, own) {
+            (Test::Tuple(tests), PatternKind::Tuple(parts)) => tests.len() == parts.len(),
+            (Test::Is(tested, tests), PatternKind::Construct(own, parts)) => {
+                tested == own && tests.len() == parts.len()
+            }
+            _ => false,
+        }
     }
 
     /// The pattern with these tests added where it has none.
@@ -155,7 +192,7 @@ impl Test {
         Pattern { node, span, kind }
     }
 
-    fn pattern(&self, span: Span) -> Pattern {
+    pub(super) fn pattern(&self, span: Span) -> Pattern {
         let parts = self.parts().iter().map(|it| it.pattern(span)).collect();
         let kind = match self {
             Test::Any => PatternKind::Wildcard,

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::builtin::{BOOLEANS, builtin_type};
 use super::mentions::{self, Mention};
 use super::module::{Datatype, DatatypeKind, DeclaredConstructor, Sort};
+use super::schemes::Owner;
 use super::scope::{KnownType, Scope, UndeclaredUse};
 use super::sorts::evident_sort;
 use super::tree::Constructor;
@@ -105,7 +106,7 @@ impl Scope<'_> {
         fields: &[ast::Type],
         doc: Option<String>,
     ) -> Option<DeclaredConstructor> {
-        let written = self.scheme(scheme, fields, false);
+        let written = self.scheme(scheme, fields, Owner::Type);
         let owner = written
             .as_ref()
             .and_then(|written| self.owner(name, extends, &scheme.body, &written.scheme.body));

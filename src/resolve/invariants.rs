@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::module::Datatype;
+use super::schemes::Owner;
 use super::scope::Scope;
 use super::sorts::split_argument;
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -30,7 +31,7 @@ impl Scope<'_> {
     }
 
     fn declare_invariant(&mut self, position: usize, written: &ast::Scheme) {
-        let Some(resolved) = self.scheme(written, &[], false) else {
+        let Some(resolved) = self.scheme(written, &[], Owner::Type) else {
             return;
         };
         match resolved.first_equation {
@@ -122,6 +123,7 @@ fn variables_of(formula: &[ast::Atom]) -> Vec<&Name> {
             | TypeKind::Named(..)
             | TypeKind::Tuple(_)
             | TypeKind::Function(..)
+            | TypeKind::Noted(..)
             | TypeKind::Exists { .. } => {}
         }
     }

@@ -7,6 +7,7 @@ use super::datatypes::declared_twice;
 use super::expressions::HOLE;
 use super::module::{Defined, DefinitionId, External, ExternalKind, Item, ItemKind, Value};
 use super::patterns::binders;
+use super::schemes::Owner;
 use super::scope::Scope;
 use super::tree::{Binding, Definition, Expr, ExprKind, GlobalId};
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -135,7 +136,7 @@ impl Scope<'_> {
         if let Some(twin) = twin {
             self.report(declared_twice("external", name, twin));
         }
-        let written = self.scheme(scheme, &[], false);
+        let written = self.scheme(scheme, &[], Owner::TopLevel);
         let global = self.add_value(name.text.clone(), name.span, None, false);
         let written = written.filter(|_| twin.is_none())?;
         Some(External {

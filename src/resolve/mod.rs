@@ -14,6 +14,7 @@ mod invariants;
 mod items;
 pub mod mentions;
 pub mod module;
+mod notes;
 mod patterns;
 mod schemes;
 mod scope;
@@ -63,5 +64,6 @@ pub fn resolve(program: &ast::Program, setting: &Setting) -> (Module, Vec<Diagno
     for item in &program.items {
         scope.item(item);
     }
+    scope.check_tags();
     scope.finish()
 }

@@ -3,6 +3,7 @@
 //! Its variables are numbered from zero in each sort, no two binders share one, and it has no
 //! type equations: those are solved and substituted away.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -10,11 +11,12 @@ use rustc_hash::FxHashMap;
 use super::clauses::{Clauses, Expansion, MAX_ADDED_TERMS};
 use super::equations::{self, Failure};
 use super::module::Sort;
+use super::notes::{self, Placed};
 use super::scope::Scope;
 use super::sorts::{self, Sorted, evident_sort, split_argument};
 use super::tree::Annotation;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::logic::{Atom, Linear, NumVar, Quantified, Rational, Scheme, Type, TypeVar};
+use crate::logic::{Atom, Linear, Note, NumVar, Quantified, Rational, Scheme, Type, TypeVar};
 use crate::syntax::ast::{self, AtomKind, Comparison, Extremum, Name, TypeKind};
 
 /// A resolved scheme, with what was written around it.
@@ -25,20 +27,34 @@ pub(super) struct Written {
     pub first_equation: Option<Span>,
     open_type_vars: Vec<TypeVar>,
     open_num_vars: Vec<NumVar>,
+    /// Where each of its notes stands.
+    note_spans: Vec<Span>,
+}
+
+/// What a scheme is written for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Owner {
+    /// A top-level value, which alone may have notes.
+    TopLevel,
+    Local,
+    /// A constructor or an invariant.
+    Type,
 }
 
 impl Scope<'_> {
     /// `fields` are over the scheme's variables. Its free variables are quantified too, and
-    /// if it is `local` they are also listed as open.
+    /// if it is local they are also listed as open.
     pub fn scheme(
         &mut self,
         scheme: &ast::Scheme,
         fields: &[ast::Type],
-        local: bool,
+        owner: Owner,
     ) -> Option<Written> {
         let sorted = sorts::infer(self, scheme, fields)?;
-        match (Builder { sorted: &sorted }).written(scheme, fields, local) {
-            Ok(written) => Some(written),
+        match (Builder { sorted: &sorted }).written(scheme, fields, owner) {
+            Ok(written) => self
+                .admit_notes(&written.scheme, &written.note_spans)
+                .then_some(written),
             Err(report) => {
                 self.report(*report);
                 None
@@ -47,7 +63,8 @@ impl Scope<'_> {
     }
 
     pub fn annotation(&mut self, scheme: &ast::Scheme, local: bool) -> Option<Annotation> {
-        let written = self.scheme(scheme, &[], local)?;
+        let owner = if local { Owner::Local } else { Owner::TopLevel };
+        let written = self.scheme(scheme, &[], owner)?;
         Some(Annotation {
             span: scheme.span,
             scheme: written.scheme,
@@ -65,12 +82,16 @@ struct Builder<'s> {
 }
 
 impl Builder<'_> {
-    fn written(&self, scheme: &ast::Scheme, fields: &[ast::Type], local: bool) -> Built<Written> {
-        let parts = fields.iter().chain([&scheme.body]);
+    fn written(&self, scheme: &ast::Scheme, fields: &[ast::Type], owner: Owner) -> Built<Written> {
+        let (body, placed) = match owner {
+            Owner::TopLevel => notes::taken_from(&scheme.body),
+            Owner::Local | Owner::Type => (Cow::Borrowed(&scheme.body), Vec::new()),
+        };
+        let parts = fields.iter().chain([&*body]);
         let parts = Type::tuple(parts.map(|part| self.term(part)).collect::<Built<_>>()?);
-        let (free, open): (&[usize], &[usize]) = match local {
-            true => (&[], &self.sorted.free),
-            false => (&self.sorted.free, &[]),
+        let (free, open): (&[usize], &[usize]) = match owner {
+            Owner::Local => (&[], &self.sorted.free),
+            Owner::TopLevel | Owner::Type => (&self.sorted.free, &[]),
         };
         let binders = self.slots(&scheme.variables).chain(free.iter().copied());
         let mut whole = self.quantified(binders, &scheme.formula, parts, scheme.span)?;
@@ -86,12 +107,55 @@ impl Builder<'_> {
             other => vec![other.clone()],
         };
         scheme.body = fields.pop().unwrap_or(scheme.body);
+        let mut note_spans = Vec::new();
+        for placed in &placed {
+            for note in self.notes(placed)? {
+                scheme.notes.push(note.map(|form| numbering.linear(form)));
+                note_spans.push(placed.span);
+            }
+        }
         Ok(Written {
+            note_spans,
             first_equation: first_equation.map(|atom| atom.span),
             open_type_vars: scheme.type_vars[quantified.0..].to_vec(),
             open_num_vars: scheme.num_vars[quantified.1..].to_vec(),
             scheme,
             fields,
+        })
+    }
+
+    fn notes(&self, placed: &Placed) -> Built<Vec<Note>> {
+        let formula = |written: &[ast::Atom]| -> Built<Vec<Atom>> {
+            let (mut atoms, mut expansion) = (Vec::new(), Expansion::default());
+            for atom in conjuncts(written) {
+                if self.type_equation(atom).is_some() {
+                    return Err(notes::wrong(atom.span, "a note can only compare numbers").into());
+                }
+                atoms.extend(self.atoms(atom, &mut expansion)?);
+            }
+            atoms.retain(|atom| atom.truth() != Some(true));
+            Ok(atoms)
+        };
+        Ok(match (placed.note, placed.parameter) {
+            (ast::Note::Read, Some(position)) => vec![Note::Reads(position)],
+            (ast::Note::Length(length), None) => vec![Note::Length(length.clone())],
+            (ast::Note::Exactly(written), None) => vec![Note::Exactly(formula(written)?)],
+            (ast::Note::Implies(cases), None) => {
+                let mut notes = Vec::new();
+                for (name, written) in cases {
+                    notes.push(Note::Implies(name.text.clone(), formula(written)?));
+                }
+                notes.retain(|note| !note.formula().is_empty());
+                notes
+            }
+            (ast::Note::Read, None) => {
+                return Err(notes::wrong(placed.span, "only a parameter can be `read`").into());
+            }
+            (_, Some(_)) => {
+                return Err(
+                    notes::wrong(placed.span, "this can only be said of the result").into(),
+                );
+            }
         })
     }
 
@@ -240,6 +304,10 @@ impl Builder<'_> {
                 Type::Exists(Arc::new(
                     self.quantified(binders, formula, body, term.span)?,
                 ))
+            }
+            TypeKind::Noted(..) => {
+                let label = "this is no parameter or result of a top-level value";
+                return Err(notes::wrong(term.span, label).into());
             }
             _ => Type::Index(self.linear(term)),
         })

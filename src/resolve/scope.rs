@@ -12,7 +12,7 @@ use super::module::{Module, NameKind, Reference, Sort};
 use super::tree::{Builtins, Constructor, GlobalId};
 use super::{Namespace, Setting, boolean_constructor};
 use crate::diagnostic::{Diagnostic, Severity, Span};
-use crate::logic::{Head, Type, TypeName};
+use crate::logic::{Head, Note, Type, TypeName};
 use crate::syntax::ast::{self, Name, Path};
 
 pub(super) struct Scope<'a> {
@@ -35,6 +35,8 @@ pub(super) struct Scope<'a> {
     pub blind: bool,
     /// How many reports have had a hint.
     pub hints: usize,
+    /// The notes on the constructors of results, each with the type of that result.
+    pub tag_notes: Vec<(TypeName, Note, Span)>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -90,6 +92,7 @@ impl<'a> Scope<'a> {
             opened: Vec::new(),
             ever_opened,
             blind,
+            tag_notes: Vec::new(),
             hints: 0,
             diagnostics: Vec::new(),
         }

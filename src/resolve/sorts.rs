@@ -235,6 +235,10 @@ impl<'t> Pass<'_, '_, 't> {
                 self.check(right, Sort::Num);
             }
             TypeKind::Scale(_, operand) => self.check(operand, Sort::Num),
+            TypeKind::Noted(part, note) => {
+                self.check(part, Sort::Type);
+                note.formulas().into_iter().for_each(|it| self.formula(it));
+            }
         }
     }
 

@@ -113,6 +113,38 @@ impl Constructor {
     }
 }
 
+/// The constructors of a type that has two and no index. Which one a value has is its tag, 0 or 1.
+pub struct Tags {
+    pub zero: Arc<Constructor>,
+    /// `True`, or else the only one with fields, or else the second.
+    pub one: Arc<Constructor>,
+}
+
+impl Tags {
+    pub fn among(constructors: Vec<Arc<Constructor>>) -> Option<Tags> {
+        let [first, second] = <[_; 2]>::try_from(constructors).ok()?;
+        let is_plain =
+            |it: &Constructor| it.refines_no_type() && it.scheme.body.indices().is_empty();
+        let rank = |it: &Constructor| (&*it.name == "True", !it.fields.is_empty());
+        let (zero, one) = match rank(&first) > rank(&second) {
+            true => (second, first),
+            false => (first, second),
+        };
+        (is_plain(&zero) && is_plain(&one)).then_some(Tags { zero, one })
+    }
+
+    pub fn of(&self, constructor: &str) -> Option<usize> {
+        [&self.zero, &self.one]
+            .iter()
+            .position(|it| &*it.name == constructor)
+    }
+
+    /// Whether a reader can tell which is [`Self::one`] without the order of the declarations.
+    pub fn is_evident(&self) -> bool {
+        &*self.one.name == "True" || self.zero.fields.is_empty() && !self.one.fields.is_empty()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Expr {
     pub id: NodeId,

@@ -1,6 +1,7 @@
 //! Generic traversal of the resolved tree.
 
 use super::tree::{Case, Condition, Definition, Expr, ExprKind, LocalId, Pattern, PatternKind};
+use crate::logic::Note;
 
 impl Definition {
     /// The bodies of its bindings, then its tests.
@@ -8,9 +9,22 @@ impl Definition {
         let bodies = self.bindings.iter().map(|binding| &binding.body);
         bodies.chain(&self.tests)
     }
+
+    /// Those of its annotations.
+    pub fn notes(&self) -> impl Iterator<Item = &Note> {
+        let annotations = self.bindings.iter().flat_map(|it| &it.annotation);
+        annotations.flat_map(|it| &it.scheme.notes)
+    }
 }
 
 impl Expr {
+    /// How often it names the local.
+    pub fn mentions(&self, local: LocalId) -> usize {
+        let mut count = usize::from(matches!(self.kind, ExprKind::Local(it) if it == local));
+        self.for_each_child(&mut |child| count += child.mentions(local));
+        count
+    }
+
     /// Calls `visit` on each expression directly inside this one, in source order.
     pub fn for_each_child<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         match &self.kind {

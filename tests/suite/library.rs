@@ -18,7 +18,7 @@ const GENERATED: &str = "<!-- The rest is generated: UPDATE_DOCS=1 cargo test li
 #[test]
 fn a_loop_over_an_array_needs_no_precondition() {
     let scheme = invargent::check(TOTAL).scheme("total");
-    assert_eq!(scheme.as_deref(), Some("∀n. Array (Int, n) → Int"));
+    assert_eq!(scheme.as_deref(), Some("∀n. Array (Int, n) [read] → Int"));
 }
 
 #[test]

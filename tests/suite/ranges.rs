@@ -63,19 +63,36 @@ infers! {
         => "∀n. Num n → ((∃k[1 ≤ k ∧ k ≤ n]. Num k) → ()) → ()";
     elements_that_are_positions_are_asked_for:
         "let f v w = Array.iter (fun i -> Array.set w i 'x') v"
-        => "∀k, i. Array.Array ((∃n[0 ≤ n ∧ n + 1 ≤ i]. Num n), k) → Array.Array (Char, i) → ()";
+        => "∀k, i. Array.Array ((∃n[0 ≤ n ∧ n + 1 ≤ i]. Num n), k) [read] → Array.Array (Char, i) → ()";
     a_new_array_holds_any_number:
         "let f n = Array.make n 1"
         => "∀n[0 ≤ n]. Num n → Array.Array (Int, n)";
     a_last_case_knows_the_others:
         "let f = function Nil -> 'n' | other -> head other"
         => "∀n. List (Char, n) → Char";
+    a_case_knows_that_one_of_several_patterns_is_left:
+        "let f a b = match a, b with Nil, Nil -> 'n' | _ -> head (append a b)"
+        => "∀n, k. List (Char, n) → List (Char, k) → Char";
+    what_is_left_may_be_inside_a_constructor:
+        "let f = function None -> 'n' | Some (Nil, Nil) -> 'e' | Some (a, b) -> head (append a b)"
+        => "Option (∃n, k. (List (Char, n), List (Char, k))) → Char";
     a_last_refutation_gives_a_precondition:
         "let f = function Cons (_, Cons (x, _)) -> x | _ -> assert false"
         => "∀a, n[2 ≤ n]. List (a, n) → a";
     a_library_test_carries_its_fact:
         "let f l = if is_empty l then None else Some (head l)"
-        => "∀a, n. List (a, n) → Option a";
+        => "∀a, n. List (a, n) → Option a [1 ≤ n]";
+    a_test_may_guard_a_later_round:
+        "let fits v i = 0 <= i && i < Array.length v
+         let f v k = let put i = Array.set v i 'x' in
+           let rec go i = put i; if fits v (i + k) then go (i + k) in if fits v 0 then go 0"
+        => "∀n, k. Array.Array (Char, n) → Num k → ()";
+    a_test_that_fails_guards_what_follows:
+        "let f l = if is_empty l then runtime_failure \"empty\"; head l"
+        => "∀a, n. List (a, n) → a";
+    a_search_that_finds_something_had_something_to_search:
+        "let f l = match find (fun _ -> coin ()) l with None -> 'n' | _ -> head l"
+        => "∀n. List (Char, n) → Char";
     a_named_comparison_carries_its_fact:
         "let f v i = let fits = 0 <= i && i < Array.length v in if fits then Array.set v i 'x'"
         => "∀n, k. Array.Array (Char, n) → Num k → ()";
@@ -173,6 +190,12 @@ twins! {
     a_guard_above_tells_nothing:
         "let f = let g = function Nil -> 'n' | other -> head other in g Nil",
         "Nil ->" => "Nil when coin () ->";
+    several_patterns_that_are_left_tell_only_what_each_does:
+        "datatype Coin : num  datacons Blank : Coin 0  datacons Debt : Coin (-2)  datacons Five : Coin 5
+         external worth : all n. Coin n -> Num n
+         external draw : () -> ex n. Coin n
+         let f () = let c = draw () in match c with Blank -> 0 | _ -> 100 / worth c",
+        "with Blank" => "with Debt";
     a_cell_holds_lists_of_many_lengths:
         "let f () = let cell = Ref.make (Cons ('a', Nil)) in
            Ref.set cell (Cons ('b', Ref.get cell)); head (Ref.get cell)",
@@ -188,6 +211,36 @@ fn a_search_by_cases_whose_faces_multiply_ends() {
         let f () = let w = any () in let h = any () in
           if 0 <= h && h <= w then (assert num walk 0 0 0 w h <= h - 1; ())";
     assert!(checked(source).rendered_reports().contains("[E0404]"));
+}
+
+#[test]
+fn a_report_names_the_part_of_a_callback_that_it_is_about() {
+    for (call, phrase) in [
+        ("give positive", "the first argument of positive"),
+        ("give_two second", "the second argument of second"),
+        ("take Int.neg", "the result of Int.neg"),
+    ] {
+        let source = format!(
+            "external give : (Int -> ()) -> ()
+             external give_two : (Int -> Int -> ()) -> ()
+             external take : (Int -> ex k [0 <= k]. Num k) -> ()
+             external second : Int -> (ex k [0 <= k]. Num k) -> ()
+             let positive n = assert num 0 <= n; ()
+             let f = {call}"
+        );
+        let reports = checked(&source).rendered_reports();
+        assert!(reports.contains(&format!("`0 <= {phrase}`")), "{reports}");
+    }
+}
+
+#[test]
+fn a_branch_that_only_a_callee_rules_out_is_warned_of() {
+    let source = "let cap n = if n > 5 then (if coin () then 5 else 0) else if n < 0 then 0 else n
+        let f () = let v = Array.make 2 'x' in
+          if cap 1 = 1 then Array.get v 0 else Array.get v 9";
+    let checked = checked(source);
+    assert!(checked.is_accepted());
+    assert_eq!(checked.rendered_reports().matches("[W0401]").count(), 1);
 }
 
 #[test]

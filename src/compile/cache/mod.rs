@@ -19,7 +19,7 @@ use super::{Options, Outcome};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::infer::{Global, Origin, Proved};
 use crate::resolve::module::Defined;
-use crate::resolve::tree::{Binding, Expr, ExprKind};
+use crate::resolve::tree::{Binding, Expr, ExprKind, GlobalId};
 use layout::{Anchor, Fingerprint};
 
 pub(super) use layout::Layout;
@@ -74,6 +74,7 @@ pub(super) struct Question<'a> {
     layout: &'a Layout,
     item: Fingerprint,
     span: Span,
+    uses: &'a [GlobalId],
     used: &'a [Arc<Global>],
     /// A hash of the text of all that it calls, directly or not.
     callees: u64,
@@ -106,7 +107,7 @@ impl<'a> Question<'a> {
     pub fn new(
         cache: &'a Cache,
         layout: &'a Layout,
-        defined: &Defined,
+        defined: &'a Defined,
         used: &'a [Arc<Global>],
         lineages: &[Option<u64>],
         options: &Options,
@@ -138,6 +139,7 @@ impl<'a> Question<'a> {
                 conclusions,
                 warrant,
                 may_allocate,
+                may_wrap,
                 arity,
                 parameters,
             } = &**global;
@@ -147,6 +149,7 @@ impl<'a> Question<'a> {
                 conclusions,
                 warrant,
                 may_allocate,
+                may_wrap,
                 arity,
                 parameters,
             )
@@ -159,6 +162,7 @@ impl<'a> Question<'a> {
             layout,
             item,
             span: tree.span,
+            uses: &tree.uses,
             used,
             callees: hash_of(lineages),
         })
@@ -173,7 +177,10 @@ impl<'a> Question<'a> {
     pub fn recall(&self, invariants: &InvariantTable) -> Option<Solution> {
         let (entry, _) = self.cache.entries.get(&self.key)?;
         let has_changed = |(name, then): (&_, &Arc<_>)| invariants.of(name) != *then;
-        if entry.quotable.is_some_and(|then| then != self.quotable())
+        // A rewritten tree has the places and the numbers of the globals as they were.
+        let rewritten = entry.proved.as_ref().and_then(|it| it.rewritten.as_ref());
+        if rewritten.is_some_and(|it| it.span != self.span || it.uses != self.uses)
+            || entry.quotable.is_some_and(|then| then != self.quotable())
             || entry.consulted.callee && entry.callees != self.callees
             || entry.consulted.invariants.iter().any(has_changed)
         {
@@ -213,9 +220,7 @@ impl<'a> Question<'a> {
 
     /// `None` if the solution holds a copy of a callee, or points at a place in no item.
     pub fn entry(&self, solution: &Solution) -> Option<Entry> {
-        if (solution.outcome.proved.as_ref())
-            .is_some_and(|it| it.unfolded.is_some() || it.rewritten.is_some())
-        {
+        if (solution.outcome.proved.as_ref()).is_some_and(|it| it.unfolded.is_some()) {
             return None;
         }
         let mut globals: Vec<_> = solution.globals.iter().map(|it| self.cut(it)).collect();

@@ -2,7 +2,7 @@
 
 use super::formula::texts;
 use super::{Doc, Names, one_line};
-use crate::logic::{Atom, Head, Linear, Quantified, Scheme, Type, TypeName};
+use crate::logic::{Atom, Head, Linear, Note, Quantified, Scheme, Type, TypeName};
 
 /// Below this depth a type adds no indentation, which keeps the output linear in its size.
 const DEEPEST_INDENTED: usize = 16;
@@ -54,7 +54,10 @@ impl Names {
         (fields.iter().chain([&scheme.body])).for_each(|term| self.meet_type(term));
         let mut layout = self.layout(false);
         let binder = layout.binder(scheme, false);
-        let mut body = layout.term(&scheme.body, Position::Anything);
+        let mut body = match scheme.notes.as_slice() {
+            [] => layout.term(&scheme.body, Position::Anything),
+            notes => layout.arrows(&scheme.body, notes),
+        };
         if !fields.is_empty() {
             let fields = layout.operands(fields, " *");
             body = fields.append(" ⟶").append(Doc::line()).append(body).group();
@@ -85,7 +88,7 @@ impl Layout<'_> {
                 Position::Argument,
             ),
             Type::Index(form) => self.index(form),
-            Type::App(Head::Arrow, _) => (self.arrows(term), Position::Anything),
+            Type::App(Head::Arrow, _) => (self.arrows(term, &[]), Position::Anything),
             Type::App(Head::Tuple, parts) => (self.tuple(parts), Position::Argument),
             Type::App(Head::Named(name), arguments) => self.named(name, arguments),
             Type::Exists(hidden) => (self.existential(hidden), Position::Anything),
@@ -111,16 +114,39 @@ impl Layout<'_> {
         (Doc::text(self.names.linear_text(form)), fits)
     }
 
-    fn arrows(&mut self, mut term: &Type) -> Doc {
+    fn arrows(&mut self, mut term: &Type, notes: &[Note]) -> Doc {
         let mut parts = Vec::new();
         while let Type::App(Head::Arrow, sides) = term
             && let [parameter, result] = &**sides
         {
-            parts.push(self.term(parameter, Position::Operand));
+            let mark = notes
+                .contains(&Note::Reads(parts.len()))
+                .then_some(" [read]");
+            parts.push(self.term(parameter, Position::Operand).append(mark));
             term = result;
         }
-        parts.push(self.term(term, Position::Anything));
+        let result = self.term(term, Position::Anything);
+        let about: Vec<Doc> = notes.iter().filter_map(|it| self.note(it)).collect();
+        parts.push(match about.is_empty() {
+            true => result,
+            false => {
+                let bracket = Doc::line().append("[").append(filled(about, " |"));
+                self.grouped(result.append(self.indented(bracket.append("]"))))
+            }
+        });
         filled(parts, " →")
+    }
+
+    /// `None` unless the note is about the result.
+    fn note(&mut self, note: &Note) -> Option<Doc> {
+        let atoms = texts(self.names.statements(note.formula(), &[]));
+        let formula = filled(atoms.iter().map(|text| breakable(text)), " ∧");
+        match note {
+            Note::Reads(_) => None,
+            Note::Length(length) => Some(Doc::text(format!("length {length}"))),
+            Note::Exactly(_) => Some(formula),
+            Note::Implies(name, _) => Some(Doc::text(format!("{name}: ")).append(formula)),
+        }
     }
 
     fn tuple(&mut self, parts: &[Type]) -> Doc {

@@ -38,6 +38,31 @@ pub enum TypeKind {
     Subtract(Box<Type>, Box<Type>),
     /// `2 n`, `1/3 n`; `-n` is a factor of -1.
     Scale(Rational, Box<Type>),
+    /// `type [note]`.
+    Noted(Box<Type>, Note),
+}
+
+/// What stands in brackets after a type.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Note {
+    /// `read`.
+    Read,
+    /// `length 8`.
+    Length(Rational),
+    /// `formula`.
+    Exactly(Vec<Atom>),
+    /// `Some: formula | None: formula`, with one or more constructors.
+    Implies(Vec<(Name, Vec<Atom>)>),
+}
+
+impl Note {
+    pub fn formulas(&self) -> Vec<&[Atom]> {
+        match self {
+            Note::Read | Note::Length(_) => Vec::new(),
+            Note::Exactly(formula) => vec![formula],
+            Note::Implies(cases) => cases.iter().map(|case| case.1.as_slice()).collect(),
+        }
+    }
 }
 
 /// One conjunct of a formula, or a part of one.

@@ -1,39 +1,82 @@
-//! The formula of a quantifier. Loosest to tightest: `||`; `&&`; a comparison.
+//! The formula of a quantifier or of a note. Loosest to tightest: `||`; `&&`; a comparison.
 
 use chumsky::prelude::*;
 
-use super::combinators::{followed_by, joined, nested, parenthesized, required, separated, word};
+use super::combinators::{
+    followed_by, joined, name, nested, parenthesized, required, separated, word,
+};
 use super::operators::comparison;
 use super::recovery::{Placeholder, close, recover};
 use super::rule::{Matched, Part, Rule, span_of};
 use super::state::State;
 use crate::diagnostic::Span;
 use crate::logic::Rational;
-use crate::syntax::ast::{Atom, AtomKind, Comparison, Extremum, Type, TypeKind};
+use crate::syntax::ast::{Atom, AtomKind, Comparison, Extremum, Note, Type, TypeKind};
 use crate::syntax::expected::Expected;
 use crate::syntax::explain;
+use crate::syntax::literal::integer;
 use crate::syntax::token::{COMPARISONS, Token, TokenSet, set};
 
 /// `[formula]`, as its conjuncts. `whole` reads a type.
 pub fn formula<'s>(whole: Rule<'s, Type>) -> Rule<'s, Vec<Atom>> {
-    let disjunction = recursive(|disjunction| {
-        let operand = group(nested(disjunction)).or(atom(whole)).boxed();
-        let conjunction = connected(operand, set!(Conjunction), AtomKind::All);
-        connected(conjunction, set!(Disjunction), AtomKind::Any)
-    });
-    let opened = word(set!(LeftBracket)).then(disjunction.or_not()).boxed();
+    bracketed(disjunction(whole).or_not().map(conjuncts))
+}
+
+/// `[note]`, after a type.
+pub fn note<'s>(whole: Rule<'s, Type>) -> Rule<'s, Note> {
+    let formula = disjunction(whole);
+    let read = spelled("read").then(word(set!(RightBracket)).rewind());
+    let length = spelled("length")
+        .ignore_then(word(set!(Integer)))
+        .map_with(|index, matched| Note::Length(integer(matched.state().words.text(index))));
+    let case = name(set!(Upper))
+        .then_ignore(word(set!(Colon)))
+        .then(required(formula.clone(), Expected::Atom).map(|it| conjuncts(Some(it))))
+        .boxed();
+    let cases = followed_by(case.clone(), word(set!(Bar)).ignore_then(case));
+    bracketed(choice((
+        read.to(Note::Read),
+        length,
+        cases.map(|(first, rest)| Note::Implies(joined(first, rest))),
+        formula.or_not().map(|it| Note::Exactly(conjuncts(it))),
+    )))
+}
+
+/// A word that is a name anywhere else.
+fn spelled<'s>(text: &'static str) -> impl Part<'s, ()> {
+    chumsky::primitive::select(move |token, matched: &mut Matched<'s, '_>| {
+        let index = matched.span().start;
+        (token == Token::Lower && matched.state().words.text(index) == text).then_some(())
+    })
+}
+
+fn bracketed<'s, T: 's>(contents: impl Part<'s, T>) -> Rule<'s, T> {
+    let opened = word(set!(LeftBracket)).then(contents).boxed();
     custom(move |input| {
         let (opener, contents) = input.parse(&opened)?;
         close(input, Token::RightBracket, opener);
-        Ok(match contents {
-            Some(Atom {
-                kind: AtomKind::All(conjuncts),
-                ..
-            }) => conjuncts,
-            other => other.into_iter().collect(),
-        })
+        Ok(contents)
     })
     .boxed()
+}
+
+fn disjunction<'s>(whole: Rule<'s, Type>) -> Rule<'s, Atom> {
+    recursive(|disjunction| {
+        let operand = group(nested(disjunction)).or(atom(whole)).boxed();
+        let conjunction = connected(operand, set!(Conjunction), AtomKind::All);
+        connected(conjunction, set!(Disjunction), AtomKind::Any)
+    })
+    .boxed()
+}
+
+fn conjuncts(formula: Option<Atom>) -> Vec<Atom> {
+    match formula {
+        Some(Atom {
+            kind: AtomKind::All(conjuncts),
+            ..
+        }) => conjuncts,
+        other => other.into_iter().collect(),
+    }
 }
 
 /// One operand, or several with the connective between them.

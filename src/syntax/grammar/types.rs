@@ -1,6 +1,6 @@
 //! Types, numbers and schemes.
 //!
-//! Loosest to tightest: `->`; `,`; `ex … .`; `+` and `-`; an argument or a coefficient.
+//! Loosest to tightest: `->`; `,`; a note; `ex … .`; `+` and `-`; an argument or a coefficient.
 
 use chumsky::prelude::*;
 
@@ -8,7 +8,7 @@ use super::combinators::{
     chain, followed_by, joined, name, nested, parenthesized, path, required, separated, starting,
     word,
 };
-use super::formula::formula;
+use super::formula::{formula, note};
 use super::recovery::expect;
 use super::rule::{Matched, Rule, span_of};
 use super::state::State;
@@ -78,7 +78,12 @@ fn arrows<'s>(whole: Rule<'s, Type>) -> Rule<'s, Type> {
     let prefixes = prefix.repeated().at_least(1).collect::<Vec<_>>();
     let existential = chain(prefixes.then(body), |(prefixes, _)| prefixes.len(), hide);
     let part = starting(set!(Ex | ExistsSign), existential)
-        .or(sum(whole))
+        .or(sum(whole.clone()))
+        .then(starting(set!(LeftBracket), note(whole)).or_not())
+        .map_with(|(part, note), matched| match note {
+            Some(note) => spanned(TypeKind::Noted(Box::new(part), note), matched),
+            None => part,
+        })
         .boxed();
     let tuple = separated(part, set!(Comma), Expected::Type)
         .map_with(|(first, rest), matched| {

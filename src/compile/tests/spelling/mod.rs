@@ -98,7 +98,14 @@ fn difference(before: &Program, after: &Program, tupled: &Tupled) -> Option<Stri
             true => curried(&new.scheme),
             false => new.scheme.clone(),
         };
-        let subsumes = |one, other| subsumes(one, other, old.domain(), &|_| Default::default());
+        // Without the datatypes, no note on their constructors can be proved.
+        let subsumes = |one, other: &Scheme| {
+            let plain = Scheme {
+                notes: Vec::new(),
+                ..other.clone()
+            };
+            subsumes(one, &plain, old.domain(), &|_| Default::default())
+        };
         if !(subsumes(&old.scheme, &scheme) && subsumes(&scheme, &old.scheme)) {
             let (was, is) = (print::scheme(&old.scheme), print::scheme(&scheme));
             return Some(format!("`{}`\n  was {was}\n  is  {is}", old.name));

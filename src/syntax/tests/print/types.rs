@@ -22,6 +22,17 @@ fn binders(variables: &[Name], formula: &[Atom]) -> String {
     }
 }
 
+fn note(note: &Note) -> String {
+    match note {
+        Note::Read => "read".to_owned(),
+        Note::Length(length) => format!("length {length}"),
+        Note::Exactly(formula) => list(formula, " && ", atom),
+        Note::Implies(cases) => list(cases, " | ", |(name, formula)| {
+            format!("{}: {}", name.text, list(formula, " && ", atom))
+        }),
+    }
+}
+
 fn atom(atom: &Atom) -> String {
     match &atom.kind {
         AtomKind::False => "false".to_owned(),
@@ -59,6 +70,7 @@ pub fn typ(written: &Type, level: u8) -> String {
             2,
             format!("ex {}{}", binders(variables, formula), typ(body, 2)),
         ),
+        TypeKind::Noted(part, about) => (1, format!("{} [{}]", typ(part, 2), note(about))),
         TypeKind::Add(left, right) => (3, format!("{} + {}", typ(left, 3), typ(right, 4))),
         TypeKind::Subtract(left, right) => (3, format!("{} - {}", typ(left, 3), typ(right, 4))),
         TypeKind::Scale(factor, operand) => (4, format!("{factor} {}", typ(operand, 5))),
