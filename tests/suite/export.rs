@@ -162,6 +162,30 @@ let () = let k = third 4 in print (name k); let k = third 0 in print (name k)\n"
 }
 
 #[test]
+fn a_number_of_another_type_serves_as_an_int() {
+    if !has_tool("ocamlc") {
+        return;
+    }
+    let source = "external let show : Int -> () = \"print_int\"
+external next : Int -> Int = \"%succint\"
+let counter = Ref.make 0
+let () = Ref.set counter (Ref.get counter + 2); show (next (Ref.get counter))
+let () = Io.print_int (Array.get (Array.init 3 (fun i -> i * i)) 2)
+let () = Option.iter (fun n -> show (n + 1)) (Int.of_string \"4\")\n";
+    for flags in [
+        ["--num-is", "float"],
+        ["--num-is", "int64"],
+        ["--num-is-mod", "Int32"],
+    ] {
+        let scratch = Scratch::with(&[("main.gadt", source)]);
+        let printed = build_and_run(&scratch, &flags, &["main.ml"])
+            .exits(0)
+            .stdout;
+        assert_eq!(printed, "345", "{flags:?}");
+    }
+}
+
+#[test]
 fn modules_agree_on_existentials() {
     if !has_tool("ocamlc") {
         return;

@@ -25,6 +25,8 @@ type ConstructorKey = (Option<Arc<str>>, Arc<str>);
 
 pub struct Catalogue<'a> {
     pub program: &'a Program,
+    /// Whether `Int` is written as `num`, and not as `int`.
+    pub int_is_num: bool,
     entries: Vec<Entry<'a>>,
     by_key: FxHashMap<&'a str, UnitId>,
     signatures: FxHashMap<ConstructorKey, Rc<Signature>>,
@@ -73,9 +75,10 @@ pub struct WrapperName {
 }
 
 impl<'a> Catalogue<'a> {
-    pub fn new(program: &'a Program) -> Catalogue<'a> {
+    pub fn new(program: &'a Program, int_is_num: bool) -> Catalogue<'a> {
         let mut catalogue = Catalogue {
             program,
+            int_is_num,
             entries: Vec::new(),
             by_key: FxHashMap::default(),
             signatures: FxHashMap::default(),
@@ -129,6 +132,7 @@ impl<'a> Catalogue<'a> {
     pub fn representation(&self, name: &TypeName) -> Representation {
         match self.type_entry(name) {
             Some(entry) => entry.representation.clone(),
+            None if self.int_is_num && name.name() == "Int" => Representation::Num,
             None => Representation::of_builtin(name),
         }
     }

@@ -21,13 +21,22 @@ pub fn external(scope: &mut Scope, external: &External, doc: Option<&str>) -> Op
     let shape = Shape::of(&scheme.body);
     let item = match &external.kind {
         ExternalKind::Expression(text) => {
-            let binding = Binding {
-                annotation: Some(scope.annotation(&shape)),
-                ..Binding::new(Code::word(name), scope.expression(external, text, &shape))
-            };
-            layout::definition(&binding.alone())
+            let code = scope.expression(external, text, &shape);
+            scope.converted_binding(&name, code, &shape)
         }
-        ExternalKind::Primitive(symbol) => scope.primitive(&name, symbol, shape),
+        ExternalKind::Primitive(symbol) => match scope.as_written(&shape) {
+            written if written == shape => scope.primitive(&name, symbol, shape),
+            written => {
+                let taken = match shape.as_arrow() {
+                    Some(_) => shape,
+                    None => Shape::arrow(Shape::unit(), shape),
+                };
+                (scope
+                    .primitive(&name, symbol, written)
+                    .append(Doc::hardline()))
+                .append(scope.converted_binding(&name, Code::word(&name), &taken))
+            }
+        },
         ExternalKind::Interface { .. } => return None,
     };
     let invariant = scope.invariant(scheme, &[]);
@@ -40,6 +49,14 @@ pub fn external(scope: &mut Scope, external: &External, doc: Option<&str>) -> Op
 }
 
 impl Scope<'_> {
+    fn converted_binding(&mut self, name: &str, code: Code, shape: &Shape) -> Doc {
+        let binding = Binding {
+            annotation: Some(self.annotation(shape)),
+            ..Binding::new(Code::word(name), self.imported(code, shape))
+        };
+        layout::definition(&binding.alone())
+    }
+
     /// Locally abstract types let the text match on a GADT, but clash with a `'a` of its own.
     fn annotation(&mut self, shape: &Shape) -> String {
         let vars = shape.vars();

@@ -6,6 +6,7 @@
 
 mod catalogue;
 mod code;
+mod conversion;
 mod declarations;
 mod external;
 mod file;
@@ -48,8 +49,9 @@ pub struct Export {
 
 /// Exports an accepted program. Call it with the driver's size of stack.
 pub fn export(program: &Program, options: &Options) -> Export {
-    let catalogue = Catalogue::new(program);
     let arithmetic = Arithmetic::new(&options.num);
+    let int_is_num = !arithmetic.has_literals() && conversion::mixes_numbers(program);
+    let catalogue = Catalogue::new(program, int_is_num);
     let context = Context {
         catalogue: &catalogue,
         surveys: Surveys::new(&catalogue, arithmetic.has_literals()),

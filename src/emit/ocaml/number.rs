@@ -77,6 +77,16 @@ impl Arithmetic {
         self.of_int.is_none()
     }
 
+    /// The functions from `int` and to it, unless the type is `int`.
+    pub fn conversions(&self) -> Option<[String; 2]> {
+        let to_int = match (&self.operations, self.type_name.strip_suffix(".t")) {
+            (Operations::Module(module), _) => format!("{module}.to_int"),
+            (_, Some(module)) => format!("{module}.to_int"),
+            (_, None) => format!("int_of_{}", self.type_name),
+        };
+        Some([self.of_int.clone()?, to_int])
+    }
+
     /// The items that start a file.
     pub fn prelude(&self, with_floor_division: bool) -> Vec<Doc> {
         let mut items = vec![Doc::text(format!("type num = {}", self.type_name))];
