@@ -28,6 +28,7 @@ mod internal_error;
 mod logic;
 mod lower;
 mod lsp;
+mod ocaml;
 mod query;
 mod resolve;
 mod solve;

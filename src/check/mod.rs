@@ -15,11 +15,13 @@ mod shapes;
 #[cfg(test)]
 mod tests;
 pub mod typing;
+mod verdicts;
 
 pub use normaliser::{FunctionPart, Normalised};
 pub use numbers::proves_all;
 pub use shapes::prove_shapes;
 pub use typing::prove_numbers;
+pub use verdicts::{Verdicts, verdicts};
 
 use crate::constraint::FunctionId;
 use crate::diagnostic::Span;

@@ -10,6 +10,7 @@ use super::legacy;
 
 const AFTER_HELP: &str = "\
 For dir/f.gadt, it prints the scheme of each definition and writes dir/f.gadti and dir/f.ml.
+For f.ml, or a folder of such files, it prints contracts and checks every index; it writes nothing.
 Options may also be spelled with one dash and underscores, as in -no_ml.
 
 Exit status: 0 accepted; 2 the program or the call is wrong; 3 a stated limit was reached.";
@@ -37,7 +38,7 @@ pub struct Arguments {
 
 #[derive(Debug, Args)]
 pub struct BuildArguments {
-    /// Source files; - is standard input
+    /// .gadt files, .ml files, or folders of .ml files; - is standard input
     #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// Also look for modules in DIR; may be repeated

@@ -1,11 +1,12 @@
 //! The main command: compiles each file, writes its outputs and prints what was found.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::arguments::{BuildArguments, is_subcommand};
 use super::console::Console;
 use super::export::Exporter;
 use super::input::{Input, display_path, is_standard_input, is_stream};
+use super::ocaml;
 use super::problem::{CLASHING_PATHS, Problem, Status, UNKNOWN_DEFINITION};
 use super::progress::{Activity, with_progress};
 use super::summary::{Findings, Summary, timed_entry};
@@ -22,6 +23,8 @@ pub struct Build<'a> {
     console: &'a Console,
     panics: &'a PanicLog,
     exporter: Exporter<'a>,
+    /// The files that were named, and the OCaml files of the folders that were.
+    inputs: Vec<PathBuf>,
     jobs: usize,
 }
 
@@ -52,7 +55,28 @@ impl<'a> Build<'a> {
             let message = format!("{flag} needs a file, not standard input or a pipe");
             return Err(Problem::new(CLASHING_PATHS, message));
         }
+        let inputs = files().flat_map(|path| match ocaml::sources_in(path) {
+            sources if sources.is_empty() => vec![path.clone()],
+            sources => sources,
+        });
+        let inputs: Vec<PathBuf> = inputs.collect();
+        let only_for_gadt = [
+            ("--check", arguments.check),
+            ("--explain", arguments.explain.is_some()),
+            ("--dump-constraints", arguments.dump_constraints.is_some()),
+            ("--trace", arguments.trace.is_some()),
+            ("--smt2", arguments.smt2),
+            ("--horn", arguments.horn),
+            ("--ml-file", arguments.ml_file.is_some()),
+        ];
+        if let Some((flag, _)) = only_for_gadt.into_iter().find(|(_, given)| *given)
+            && inputs.iter().any(|path| ocaml::is_ocaml(path))
+        {
+            let message = format!("{flag} is for .gadt files, not for OCaml");
+            return Err(Problem::new(CLASHING_PATHS, message));
+        }
         Ok(Build {
+            inputs,
             arguments,
             console,
             panics,
@@ -69,9 +93,10 @@ impl<'a> Build<'a> {
         let mut status = Status::Accepted;
         with_progress(self.console, |activity| {
             let work = |path: &_| self.summarise(Path::new(path), files, activity);
-            map_in_order(&self.arguments.files, self.jobs, work, |summary| {
+            map_in_order(&self.inputs, self.jobs, work, |summary| {
                 self.console.print(&summary.output);
                 self.console.report(&summary.reports);
+                self.console.print(&summary.closing);
                 status = status.max(summary.status);
             });
         });
@@ -84,18 +109,30 @@ impl<'a> Build<'a> {
 
     fn summarise(&self, path: &Path, files: &dyn Files, activity: &Activity) -> Summary {
         let name = display_path(path);
-        if self.streams_schemes() {
-            self.console.print(&self.heading(name));
-        }
         let mut findings = Findings::default();
-        let crashed = |message| {
-            let message = format!("{}: {message}", name.display());
-            Err(Problem::new(INTERNAL_ERROR, message))
-        };
-        let examined = (self.panics).catch(|| self.examine(path, files, activity, &mut findings));
-        findings
-            .problems
-            .extend(examined.unwrap_or_else(crashed).err());
+        let crashed =
+            |message| Problem::new(INTERNAL_ERROR, format!("{}: {message}", name.display()));
+        if ocaml::is_ocaml(path) {
+            activity.set(|| name.display().to_string());
+            let examined =
+                (self.panics).catch(|| ocaml::examine(path, &self.arguments.include, files));
+            match examined.unwrap_or_else(|it| Err(crashed(it))) {
+                Ok(checked) if self.arguments.json => return ocaml::as_json(&checked, name),
+                Ok(checked) => {
+                    return ocaml::for_people(&checked, self.heading(name), self.console.style);
+                }
+                Err(problem) => findings.problems.push(problem),
+            }
+        } else {
+            if self.streams_schemes() {
+                self.console.print(&self.heading(name));
+            }
+            let examined =
+                (self.panics).catch(|| self.examine(path, files, activity, &mut findings));
+            findings
+                .problems
+                .extend(examined.unwrap_or_else(|it| Err(crashed(it))).err());
+        }
 
         let with_times = self.arguments.time;
         let (output, reports) = if self.arguments.json {
@@ -117,6 +154,7 @@ impl<'a> Build<'a> {
             status: findings.status(),
             output,
             reports,
+            closing: String::new(),
         }
     }
 
@@ -231,7 +269,7 @@ impl<'a> Build<'a> {
 
     /// Says whose schemes follow, if that is not obvious.
     fn heading(&self, name: &Path) -> String {
-        match self.arguments.files.len() {
+        match self.inputs.len() {
             1 => String::new(),
             _ => format!("(* {} *)\n", name.display()),
         }

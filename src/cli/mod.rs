@@ -6,6 +6,7 @@ mod console;
 mod export;
 mod input;
 mod legacy;
+mod ocaml;
 mod ocamlc;
 mod outputs;
 mod problem;

@@ -22,10 +22,13 @@ pub struct Findings {
 }
 
 /// The text for each stream.
+#[derive(Default)]
 pub struct Summary {
     pub status: Status,
     pub output: String,
     pub reports: String,
+    /// The output that comes after the reports.
+    pub closing: String,
 }
 
 impl Findings {

@@ -3,7 +3,6 @@
 //! By duality the same conversion takes generators to irredundant constraints.
 
 use super::Rational;
-use super::limits::LIMITS;
 
 pub type Vector = Vec<Rational>;
 
@@ -28,9 +27,10 @@ pub struct Ray {
 
 impl Cone {
     /// The vectors `v` with `e · v = 0` for all equations and `c · v ≤ 0` for all inequalities.
-    /// `None` if that takes too many rays or cuts.
+    /// `None` if that takes more than `most_rays`, or too many cuts.
     pub fn new<'a>(
         dimension: usize,
+        most_rays: usize,
         equations: impl IntoIterator<Item = &'a Vector>,
         inequalities: impl IntoIterator<Item = &'a Vector>,
     ) -> Option<Cone> {
@@ -62,7 +62,7 @@ impl Cone {
             }
         }
         for inequality in others {
-            cone.cut(inequality)?;
+            cone.cut(inequality, most_rays)?;
         }
         Some(cone)
     }
@@ -91,7 +91,7 @@ impl Cone {
     }
 
     /// Adds an inequality to which all lines are parallel.
-    fn cut(&mut self, normal: &[Rational]) -> Option<()> {
+    fn cut(&mut self, normal: &[Rational], most_rays: usize) -> Option<()> {
         let heights: Vec<Rational> = self
             .rays
             .iter()
@@ -114,7 +114,7 @@ impl Cone {
                     crossings.push(Ray { vector, slack });
                 }
             }
-            if crossings.len() > LIMITS.rays {
+            if crossings.len() > most_rays {
                 return None;
             }
         }
@@ -128,7 +128,7 @@ impl Cone {
             !height.is_some_and(Rational::is_positive)
         });
         self.rays.append(&mut crossings);
-        (self.rays.len() <= LIMITS.rays).then_some(())
+        (self.rays.len() <= most_rays).then_some(())
     }
 
     /// If the rays are adjacent, the cuts that points between them satisfy strictly.

@@ -3,19 +3,25 @@
 //! A polyhedron in `x` is the slice `t = 1` of a cone in `(t, x)`. The cone's rays with `t > 0`
 //! are the vertices, and those with `t = 0` are the unbounded directions.
 
+use std::cell::{OnceCell, RefCell, RefMut};
+
 use super::cone::{Cone, Vector, dot};
+use super::limits::LIMITS;
 use super::{
     Atom, Domain, Equations, Linear, NumVar, Prover, Rational, implicit_equations, minimise,
 };
 
 /// A non-empty, closed, convex polyhedron.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Polyhedron {
     /// Sorted.
     vars: Vec<NumVar>,
     atoms: Vec<Atom>,
     /// `None` if there are too many generators. The simplex then answers from the atoms.
     cone: Option<Cone>,
+    /// The most generators that it, or a hull with it, is described by.
+    most_rays: usize,
+    prover: OnceCell<RefCell<Prover>>,
 }
 
 /// With more variables than this, dense generators are not worth computing.
@@ -25,6 +31,11 @@ impl Polyhedron {
     /// The points that satisfy the atoms, or `None` if there are none. Clauses and
     /// congruences are ignored.
     pub fn new(vars: &[NumVar], atoms: &[Atom]) -> Option<Polyhedron> {
+        Polyhedron::within(LIMITS.rays, vars, atoms)
+    }
+
+    /// The same, with a limit on its generators.
+    pub fn within(most_rays: usize, vars: &[NumVar], atoms: &[Atom]) -> Option<Polyhedron> {
         let atoms: Vec<Atom> = atoms
             .iter()
             .filter(|atom| matches!(atom, Atom::Eq(_) | Atom::Le(_)))
@@ -35,12 +46,18 @@ impl Polyhedron {
                 .copied()
                 .chain(atoms.iter().flat_map(Atom::vars)),
         );
-        let cone = generators(&vars, &atoms);
+        let cone = generators(&vars, &atoms, most_rays);
         let has_point = match &cone {
             Some(cone) => cone.rays.iter().any(|ray| ray.vector[0].is_positive()),
             None => Prover::over(Domain::Rationals, atoms.iter().cloned()).satisfiable(),
         };
-        has_point.then_some(Polyhedron { vars, atoms, cone })
+        has_point.then_some(Polyhedron {
+            vars,
+            atoms,
+            cone,
+            most_rays,
+            prover: OnceCell::new(),
+        })
     }
 
     /// The greatest value of the form. `None` if it is unbounded.
@@ -99,12 +116,21 @@ impl Polyhedron {
         exact_hull(&vars, parts).unwrap_or_else(|| hull_of_own_faces(parts))
     }
 
-    fn prover(&self) -> Prover {
-        Prover::over(Domain::Rationals, self.atoms.iter().cloned())
+    /// A rough measure of what a question about it costs.
+    pub fn size(&self) -> usize {
+        self.cone
+            .as_ref()
+            .map_or(self.most_rays, |it| it.rays.len())
+            * self.vars.len()
+    }
+
+    fn prover(&self) -> RefMut<'_, Prover> {
+        let new = || RefCell::new(Prover::over(Domain::Rationals, self.atoms.iter().cloned()));
+        self.prover.get_or_init(new).borrow_mut()
     }
 }
 
-fn generators(vars: &[NumVar], atoms: &[Atom]) -> Option<Cone> {
+fn generators(vars: &[NumVar], atoms: &[Atom], most_rays: usize) -> Option<Cone> {
     if vars.len() > MOST_VARIABLES {
         return None;
     }
@@ -117,14 +143,14 @@ fn generators(vars: &[NumVar], atoms: &[Atom]) -> Option<Cone> {
             Atom::Any(_) | Atom::Whole(_) => {}
         }
     }
-    Cone::new(vars.len() + 1, &equations, &inequalities)
+    Cone::new(vars.len() + 1, most_rays, &equations, &inequalities)
 }
 
 /// The constraints that hold on all generators form the dual cone.
 fn exact_hull(vars: &[NumVar], parts: &[&Polyhedron]) -> Option<Vec<Atom>> {
     let narrower = parts.iter().filter(|part| part.vars != vars);
     let widened: Vec<Cone> = narrower
-        .map(|part| generators(vars, &part.atoms))
+        .map(|part| generators(vars, &part.atoms, part.most_rays))
         .collect::<Option<_>>()?;
     let same = parts
         .iter()
@@ -143,7 +169,12 @@ fn exact_hull(vars: &[NumVar], parts: &[&Polyhedron]) -> Option<Vec<Atom>> {
     // Directions come first, and make many vertices redundant on arrival.
     rays.sort_unstable();
     rays.dedup();
-    let dual = Cone::new(vars.len() + 1, lines, rays.iter().copied())?;
+    let dual = Cone::new(
+        vars.len() + 1,
+        parts[0].most_rays,
+        lines,
+        rays.iter().copied(),
+    )?;
     debug_assert!(
         (dual.rays.iter()).all(|face| rays.iter().all(|ray| !dot(&face.vector, ray).is_positive()))
     );
@@ -165,7 +196,6 @@ fn hull_of_own_faces(parts: &[&Polyhedron]) -> Vec<Atom> {
     let equations = spaces
         .reduce(|hull, space| hull.hull(&space))
         .unwrap_or_default();
-    let mut provers: Vec<Prover> = parts.iter().map(|part| part.prover()).collect();
     let directions = sorted(parts.iter().flat_map(|part| &part.atoms).flat_map(|atom| {
         let opposite = atom
             .forms()
@@ -176,8 +206,8 @@ fn hull_of_own_faces(parts: &[&Polyhedron]) -> Vec<Atom> {
     }));
     let faces = directions.into_iter().filter_map(|form| {
         let mut excess = None;
-        for prover in &mut provers {
-            excess = excess.max(Some(prover.maximum(&form)?));
+        for part in parts {
+            excess = excess.max(Some(part.maximum(&form)?));
         }
         Some(form.shift(&-&excess?))
     });

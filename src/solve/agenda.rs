@@ -6,6 +6,9 @@ use std::fmt;
 use super::abduction::inequalities::Effort;
 use super::layout::{GoalId, Layout};
 use super::learn::{ComponentId, Schedule};
+use super::limits::Style;
+use super::meter::Meter;
+use crate::constraint::Reason;
 use crate::constraint::implications::Source;
 use crate::logic::Atom;
 
@@ -148,6 +151,28 @@ impl Agenda {
 }
 
 impl Tactic {
+    /// The tactic, or the next that suits a goal with this reason. A site that fails is better
+    /// reported than met by a far-fetched precondition, and a record's invariant is only a guess.
+    pub fn worth_trying(self, reason: &Reason, meter: &Meter) -> Option<Tactic> {
+        match (meter.limits.style, reason, self) {
+            (Style::Typing, ..) => Some(self),
+            (
+                ..,
+                Tactic::Abduce(Effort::Fact)
+                | Tactic::SplitCases
+                | Tactic::Abduce(Effort::Invariant),
+            ) if !meter.is_early() => Some(Tactic::Abduce(Effort::OneAtom)),
+            _ if self > Tactic::Abduce(Effort::OneAtom) && !meter.is_early() => None,
+            (_, Reason::Invariant, _) => (self <= Tactic::Abduce(Effort::OneAtom)).then_some(self),
+            (_, Reason::Unreachable, Tactic::Abduce(Effort::Narrowing)) => {
+                Some(Tactic::Abduce(Effort::Clauses))
+            }
+            (_, Reason::Unreachable, Tactic::Abduce(Effort::Clauses)) => Some(self),
+            (.., Tactic::Abduce(Effort::ManyAtoms)) => Some(Tactic::Abduce(Effort::InnerClauses)),
+            _ => (!self.is_last_resort()).then_some(self),
+        }
+    }
+
     /// Whether it may give a precondition that few would have meant.
     pub fn is_last_resort(self) -> bool {
         self >= Tactic::Abduce(Effort::Narrowing)

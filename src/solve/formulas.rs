@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layout::{GoalId, Layout};
-use super::limits::Limits;
+use super::limits::{Limits, Style};
 use super::meter::Meter;
 use crate::constraint::Reason;
 use crate::constraint::implications::{Claim, Goal, Implications};
@@ -176,6 +176,24 @@ impl<'a> Formulas<'a> {
         &mut self.prover
     }
 
+    /// One goal for each frame in which the goal's place asks for something.
+    pub fn copies(&self, goal: GoalId) -> Vec<GoalId> {
+        if self.limits.style == Style::Typing {
+            return vec![goal];
+        }
+        let goals = &self.problem.goals;
+        let mut copies: Vec<GoalId> = (0..goals.len())
+            .filter(|it| goals[*it].span == goals[goal].span)
+            .collect();
+        copies.dedup_by_key(|it| goals[*it].frame);
+        copies
+    }
+
+    /// Whether some run may get to the goal, or to a copy of it.
+    pub fn reaches(&mut self, goal: GoalId) -> bool {
+        (self.copies(goal).into_iter()).any(|it| self.at(self.layout.frame_of(it)).satisfiable())
+    }
+
     pub fn proves(&mut self, frame: ScopeId, atom: &Atom) -> bool {
         atom.truth() == Some(true) || self.at(frame).entails(atom)
     }
@@ -204,6 +222,9 @@ impl<'a> Formulas<'a> {
     /// The innermost frames that can be reached, other than those that are meant not to be.
     pub fn live_branches(&mut self) -> Vec<ScopeId> {
         let (problem, layout) = (self.problem, self.layout);
+        if self.limits.style == Style::Checking {
+            return Vec::new();
+        }
         let (mut live, mut frames) = (
             vec![false; problem.frames.len()],
             layout.subtree(ScopeId::ROOT),

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::generators::Generator;
 use super::shapes::TypeLimits;
+use crate::logic::{Atom, Linear};
 
 /// How far the search goes for one definition.
 #[derive(Clone, Debug)]
@@ -27,6 +28,8 @@ pub struct Limits {
 
     /// Variables that one hull is taken over.
     pub dimensions: usize,
+    /// Generators of one polyhedron, past which only the faces of its parts make up a hull.
+    pub rays: usize,
     /// Predicates among the premises of a claim, the nearest first, that are learnt before it.
     pub prerequisites: usize,
     /// Frames around a predicate, and postconditions among them, that inform its hull.
@@ -77,9 +80,20 @@ pub struct Limits {
 
     /// Whether an obligation may be met by capping sizes or by ruling out branches.
     pub last_resorts: bool,
+    pub style: Style,
     /// A generator to do without, so that a test can show what it is for.
     pub without: Option<Generator>,
     pub cancel: Option<Arc<AtomicBool>>,
+}
+
+/// What the clauses come from, which decides where a missing atom is first looked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// The types of a definition, whose every branch was written to be taken.
+    Typing,
+    /// A run through callees and along separate paths. It has branches that no caller is meant to
+    /// take, and goals that are copies of one another, which have one span.
+    Checking,
 }
 
 impl Default for Limits {
@@ -94,6 +108,7 @@ impl Default for Limits {
             equation_answers: 10,
             affine_rounds: 24,
             dimensions: 12,
+            rays: 400,
             prerequisites: 64,
             surrounding_frames: 500,
             surrounding_postconditions: 4,
@@ -124,6 +139,7 @@ impl Default for Limits {
             relaxations: 4,
             repairs: 4,
             last_resorts: true,
+            style: Style::Typing,
             without: None,
             cancel: None,
         }
@@ -131,8 +147,50 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// For plain OCaml, where a goal that fails does not stop the others.
+    pub fn for_ocaml() -> Limits {
+        Limits {
+            unmet: usize::MAX,
+            costly_failures: 3,
+            candidates_per_attempt: 24,
+            surrounding_postconditions: 64,
+            arithmetic: 1_200_000,
+            rays: 48,
+            cases: 12,
+            dimensions: 10,
+            split_clauses: 24,
+            split_conditions: 3,
+            split_cases: 10,
+            rounds_by_cases: 12,
+            style: Style::Checking,
+            ..Limits::default()
+        }
+    }
+
     pub(super) fn cancelled(&self) -> bool {
         (self.cancel.as_ref()).is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    /// Whether the atom is worth keeping. In a long run, steep faces over many variables are
+    /// accidents of the hull, and each makes the next hull dearer.
+    pub(super) fn is_simple(&self, atom: &Atom) -> bool {
+        let is_plain = |form: &Linear| match form.terms().len() {
+            0..=2 => form.steepness() <= 1024.into(),
+            3 => form.steepness() <= 4.into(),
+            count => {
+                count <= 5
+                    && form.steepness() <= 2.into()
+                    && form
+                        .terms()
+                        .iter()
+                        .filter(|it| !it.1.abs().is_one())
+                        .count()
+                        <= 1
+            }
+        };
+        self.style == Style::Typing
+            || matches!(atom, Atom::Eq(_))
+            || atom.forms().iter().all(is_plain)
     }
 
     pub(super) fn uses(&self, generator: Generator) -> bool {

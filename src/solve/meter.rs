@@ -15,21 +15,29 @@ pub struct Trace<'a> {
 pub struct Meter<'a> {
     pub limits: &'a Limits,
     left: Cell<usize>,
+    whole: usize,
     trace: Option<&'a Trace<'a>>,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(limits: &'a Limits, goals: usize, trace: Option<&'a Trace<'a>>) -> Meter<'a> {
-        let left = Cell::new(limits.arithmetic + limits.arithmetic_per_goal * goals);
+        let whole = limits.arithmetic + limits.arithmetic_per_goal * goals;
         Meter {
             limits,
-            left,
+            left: Cell::new(whole),
+            whole,
             trace,
         }
     }
 
     pub fn spend(&self, steps: usize) {
         self.left.set(self.left.get().saturating_sub(steps));
+    }
+
+    /// Whether so few steps have been taken that a dear tactic can be afforded for a goal that
+    /// the others could do without.
+    pub fn is_early(&self) -> bool {
+        self.left.get() > self.whole - self.whole / 8
     }
 
     pub fn is_spent(&self) -> bool {

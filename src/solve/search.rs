@@ -124,6 +124,13 @@ impl<'a> Search<'a> {
         if self.unknowns.is_awaited_by(atom) {
             return self.agenda.add(Task::Choose);
         }
+        match tactic.worth_trying(&goal.reason, meter) {
+            Some(other) if other != tactic => {
+                return self.agenda.add(Task::Meet(other, obligation));
+            }
+            None => return self.give_up(obligation),
+            Some(_) => {}
+        }
         meter.note(0, Some(goal.span), |names| {
             format!("{tactic}: {}", names.atom(atom))
         });
@@ -174,6 +181,7 @@ impl<'a> Search<'a> {
             }
         };
         let next = next.filter(|it| meter.limits.last_resorts || !it.is_last_resort());
+        let next = next.and_then(|it| it.worth_trying(&goal.reason, meter));
         if next.is_none_or(Tactic::is_last_resort) && self.agenda.restart(&mut obligation) {
             self.revise();
             return self.agenda.add(Task::Meet(Tactic::Triage, obligation));
@@ -253,7 +261,7 @@ impl<'a> Search<'a> {
             let goal = &problem.goals[cause];
             if let Some(atom) = goal.claim.atom()
                 && !problem.is_meant_unreachable(goal)
-                && !self.formulas.at(goal.frame).satisfiable()
+                && !self.formulas.reaches(cause)
             {
                 (problem.predicate_ids()).for_each(|id| self.formulas.edit(id).clear());
                 return self.give_up(Obligation::new(cause, atom));

@@ -59,8 +59,6 @@ external ( mod ) : int -> int -> int = "%modint" [@@requires fun _ d -> d <> 0]
 external succ : int -> int = "%succint" [@@model fun n -> n + 1]
 external pred : int -> int = "%predint" [@@model fun n -> n - 1]
 val abs : int -> int [@@model fun n -> max n (-n)] [@@ensures fun _ r -> 0 <= r]
-val max_int : int [@@model 0x3FFF_FFFF_FFFF_FFFF]
-val min_int : int [@@model -0x4000_0000_0000_0000]
 external ( land ) : int -> int -> int = "%andint"
 external ( lor ) : int -> int -> int = "%orint"
 external ( lxor ) : int -> int -> int = "%xorint"
@@ -88,6 +86,7 @@ module Model' : sig
   external blank : int -> 'a array = "%%blank"
   external set : 'a array -> int -> 'a -> unit = "%%set"
   external element : 'a list -> 'a = "%%element"
+  external largest : int -> int = "%%largest"
   external same : 'a -> 'b = "%identity"
   val listed : 'a array -> 'a list [@@ensures fun a r -> length r = length a]
   val any : unit -> bool
@@ -99,6 +98,8 @@ module Model' : sig
 end
 open Model'
 
+val max_int : int [@@model largest 0x3FFF_FFFF]
+val min_int : int [@@model -max_int - 1]
 val ( @ ) : 'a list -> 'a list -> 'a list [@@ensures fun a b r -> length r = length a + length b]
 val ( ^ ) : string -> string -> string [@@ensures fun a b r -> length r = length a + length b]
 val ( ^^ ) :
@@ -229,6 +230,9 @@ val really_input : in_channel -> bytes -> int -> int -> unit [@@writes 2]
 val really_input_string : in_channel -> int -> string
   [@@requires fun _ n -> 0 <= n] [@@ensures fun _ n r -> length r = n]
 
+val valid_float_lexem : string -> string
+val do_at_exit : unit -> unit [@@unknown]
+val unsafe_really_input : in_channel -> bytes -> int -> int -> unit [@@same really_input]
 val __LOC__ : string
 val __FILE__ : string
 val __MODULE__ : string

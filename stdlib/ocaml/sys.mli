@@ -10,9 +10,9 @@ val cygwin : bool
 val big_endian : bool
 val word_size : int [@@model 64]
 val int_size : int [@@model 63]
-val max_string_length : int [@@model 0x1FF_FFFF_FFFF_FFF7]
-val max_array_length : int [@@model 0x3F_FFFF_FFFF_FFFF]
-val max_floatarray_length : int [@@model 0x3F_FFFF_FFFF_FFFF]
+val max_string_length : int [@@model Model'.largest 0xFF_FFFB]
+val max_array_length : int [@@model Model'.largest 0x3F_FFFF]
+val max_floatarray_length : int [@@model Model'.largest 0x1F_FFFF]
 external opaque_identity : 'a -> 'a = "%opaque"
 val time : unit -> float
 val file_exists : string -> bool

@@ -1,6 +1,6 @@
 //! What each claim of a predicate knows, case by case, and the convex hull of that.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::stand_ins::StandIns;
 use crate::constraint::implications::Source;
@@ -10,6 +10,7 @@ use crate::logic::{
 };
 use crate::solve::formulas::Formulas;
 use crate::solve::layout::GoalId;
+use crate::solve::limits::{Limits, Style};
 
 /// A convex set of values of a predicate's variables.
 #[derive(Clone)]
@@ -24,13 +25,18 @@ pub struct Part {
 pub type Iterates = FxHashMap<PredicateId, Vec<Vec<Atom>>>;
 
 impl Part {
-    pub fn new(dimensions: &[NumVar], mut faces: Vec<Atom>, grid: Option<Grid>) -> Option<Part> {
+    pub fn new(
+        limits: &Limits,
+        dimensions: &[NumVar],
+        mut faces: Vec<Atom>,
+        grid: Option<Grid>,
+    ) -> Option<Part> {
         for (face, grid) in faces.iter_mut().zip(grid.iter().cycle()) {
             if let Atom::Le(form) = face {
                 *form = grid.round(form);
             }
         }
-        let polyhedron = Polyhedron::new(dimensions, &faces)?;
+        let polyhedron = Polyhedron::within(limits.rays, dimensions, &faces)?;
         Some(Part {
             faces,
             polyhedron,
@@ -61,6 +67,9 @@ pub fn congruences(parts: &[Part]) -> Vec<Atom> {
 pub fn dimensions(formulas: &Formulas, id: PredicateId) -> Vec<NumVar> {
     let (problem, layout) = (formulas.problem, formulas.layout);
     let predicate = problem.predicate(id);
+    if formulas.limits.style == Style::Checking {
+        return nearest_dimensions(formulas, id);
+    }
     let (mut mentioned, mut frames) = (predicate.hidden().to_vec(), Vec::new());
     for claim in layout.claims(id).iter().map(|goal| &problem.goals[*goal]) {
         for (parameter, argument) in predicate.parameters.iter().zip(claim.claim.forms()) {
@@ -111,6 +120,59 @@ pub fn dimensions(formulas: &Formulas, id: PredicateId) -> Vec<NumVar> {
     mentioned.truncate(formulas.limits.dimensions);
     mentioned.sort();
     mentioned
+}
+
+/// The same where a loop encloses all that comes after it: the parameters, then the variables that
+/// premises link to what the claims pass, and last a few that are only tested on the way.
+fn nearest_dimensions(formulas: &Formulas, id: PredicateId) -> Vec<NumVar> {
+    const ONLY_TESTED: usize = 3;
+    let (problem, predicate) = (formulas.problem, formulas.problem.predicate(id));
+    let (mut reached, mut frames) = (predicate.parameters.clone(), Vec::new());
+    for claim in formulas
+        .layout
+        .claims(id)
+        .iter()
+        .map(|goal| &problem.goals[*goal])
+    {
+        reached.extend(claim.claim.forms().flat_map(Linear::vars));
+        let outwards = problem.tree.outwards(claim.frame);
+        frames.extend(outwards.take_while(|it| !problem.tree.encloses(*it, predicate.frame)));
+    }
+    frames.sort_unstable();
+    frames.dedup();
+    let mut links: Vec<Vec<NumVar>> = frames
+        .iter()
+        .flat_map(|it| formulas.premises(*it))
+        .map(|it| it.vars().collect())
+        .collect();
+    links.sort_by_key(Vec::len);
+    let (mut seen, mut next) = (FxHashSet::default(), 0);
+    reached.retain(|var| seen.insert(*var));
+    while let Some(var) = reached.get(next).copied() {
+        next += 1;
+        if predicate.parameters.contains(&var) || !problem.may_mention(id, var) {
+            reached.extend(
+                links
+                    .extract_if(.., |it| it.contains(&var))
+                    .flatten()
+                    .filter(|it| seen.insert(*it)),
+            );
+        }
+    }
+    reached.retain(|var| problem.may_mention(id, *var));
+    let tested = frames
+        .iter()
+        .map(|it| problem.frame(*it))
+        .filter(|it| it.source == Source::Branch);
+    let tested = tested.flat_map(|it| &it.facts).flat_map(Atom::vars);
+    reached.extend(
+        tested
+            .filter(|var| problem.may_mention(id, *var) && seen.insert(*var))
+            .take(ONLY_TESTED),
+    );
+    reached.truncate(formulas.limits.dimensions);
+    reached.sort_unstable();
+    reached
 }
 
 /// The frame and those around it, outermost first. Of those that assume a postcondition only the
@@ -172,19 +234,30 @@ pub fn parts(
         if formulas.has_strides {
             join_opposites(&mut case);
         }
-        let Some(faces) = project(problem.domain, &case, is_kept) else {
+        let Some(mut faces) = project(problem.domain, &case, is_kept) else {
             continue;
         };
+        faces.retain(|it| formulas.limits.is_simple(it));
         let grid = formulas
             .has_strides
             .then(|| Grid::image(&case, &coordinates));
         let part = match grid {
             Some(None) => None,
-            _ => Part::new(dimensions, stand_ins.rename_all(&faces), grid.flatten()),
+            _ => Part::new(
+                formulas.limits,
+                dimensions,
+                stand_ins.rename_all(&faces),
+                grid.flatten(),
+            ),
         };
         parts.extend(part);
     }
     formulas.meter.spend((20 + 4 * size) * (1 + parts.len()));
+    if formulas.limits.style == Style::Checking {
+        formulas
+            .meter
+            .spend(parts.iter().map(|it| 2 * it.polyhedron.size()).sum());
+    }
     parts
 }
 

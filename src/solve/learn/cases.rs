@@ -125,9 +125,9 @@ fn iterate(
         }
         if !moved {
             let joined = |(subject, round): (&Subject, BTreeMap<Key, Vec<Part>>)| {
-                (round
-                    .values()
-                    .filter_map(|it| Part::new(&subject.dimensions, hull(it), grid(it))))
+                (round.values().filter_map(|it| {
+                    Part::new(formulas.limits, &subject.dimensions, hull(it), grid(it))
+                }))
                 .collect()
             };
             return Some(subjects.iter().zip(narrowed).map(joined).collect());
@@ -168,7 +168,12 @@ fn divide(
                     .into_iter()
                     .filter_map(|side| {
                         let faces = [&part.faces[..], std::slice::from_ref(&side)].concat();
-                        let half = Part::new(&subject.dimensions, faces, part.grid.clone())?;
+                        let half = Part::new(
+                            formulas.limits,
+                            &subject.dimensions,
+                            faces,
+                            part.grid.clone(),
+                        )?;
                         Some(([&sides[..], &[side]].concat(), half))
                     })
             });
@@ -230,9 +235,14 @@ fn grow(
         candidates.keep_those_on(&all);
         faces.retain(|face| matches!(face, Atom::Eq(_)));
         faces.extend(candidates.lasting(|atom| is_gentle(formulas, atom)));
-        faces = hull(&[Part::new(&subject.dimensions, faces, None)?]);
+        faces = hull(&[Part::new(
+            formulas.limits,
+            &subject.dimensions,
+            faces,
+            None,
+        )?]);
     }
-    let value = Part::new(&subject.dimensions, faces, grid(&all))?;
+    let value = Part::new(formulas.limits, &subject.dimensions, faces, grid(&all))?;
     Some(Case {
         value,
         candidates,

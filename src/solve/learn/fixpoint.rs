@@ -7,11 +7,12 @@
 
 use super::candidates::{Candidates, Subject};
 use crate::logic::{Atom, Domain, Linear, PredicateId, Prover};
-use crate::solve::disjunction::bounds::{ByCase, tightest};
+use crate::solve::disjunction::bounds::{ByCase, differences, tightest};
 use crate::solve::disjunction::exact::close_holes;
 use crate::solve::disjunction::parts::{Iterates, Part, congruences, hull, parts, surroundings};
 use crate::solve::formulas::{Conjunct, Formulas};
 use crate::solve::generators::Generator;
+use crate::solve::limits::Style;
 
 /// Gives the predicate the union of its claims: exactly, if that takes no more than `clauses`
 /// clauses and something rests on it. True if it has gained an atom.
@@ -44,6 +45,7 @@ pub fn learn_cycle(formulas: &mut Formulas, ids: &[PredicateId]) -> bool {
                 continue;
             }
             *faces = hull(&round.all);
+            faces.retain(|it| formulas.limits.is_simple(it));
             let union = round.union(formulas, subject, faces);
             let mut others = by_case(
                 formulas,
@@ -132,6 +134,10 @@ pub fn describe(
     hints: &[Atom],
 ) -> Vec<Atom> {
     let mut atoms = hull(parts);
+    if formulas.limits.style == Style::Checking && parts.len() > 1 {
+        atoms.retain(|it| formulas.limits.is_simple(it));
+        atoms.extend(differences(parts, &subject.own, &subject.dimensions));
+    }
     atoms.extend(by_case(formulas, subject, parts, &atoms, hints));
     // That 3 and 9 are odd is an accident, unless some part has a range of odd values.
     let varies = |form: &Linear, part: &Part| {
@@ -224,11 +230,16 @@ pub fn is_gentle(formulas: &Formulas, atom: &Atom) -> bool {
 
 /// Makes the atoms all that the predicate has beyond what was established.
 pub fn propose(formulas: &mut Formulas, subject: &Subject, atoms: Vec<Atom>) {
-    let (domain, formula) = (formulas.problem.domain, formulas.edit(subject.id));
+    let (limits, domain, formula) = (
+        formulas.limits,
+        formulas.problem.domain,
+        formulas.edit(subject.id),
+    );
     formula.truncate(subject.established);
     formula.extend(
         atoms
             .iter()
+            .filter(|atom| limits.is_simple(atom))
             .map(|atom| Conjunct::learnt(domain.tighten(atom))),
     );
 }

@@ -9,7 +9,7 @@ use crate::constraint::tree::ScopeId;
 use crate::logic::{Atom, PredicateId};
 use crate::solve::formulas::Formulas;
 use crate::solve::layout::Layout;
-use crate::solve::limits::Limits;
+use crate::solve::limits::{Limits, Style};
 
 /// A position in the schedule. A component comes after those that it depends on, cycles aside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -208,6 +208,9 @@ impl Schedule {
             .iter()
             .filter(|_| self.failed_splits < limits.costly_failures)
         {
+            if limits.style == Style::Checking && !formulas.meter.is_early() {
+                break;
+            }
             let before: Vec<usize> = predicates().map(|id| formulas.get(id).len()).collect();
             // The postconditions of a cycle may tell its preconditions more.
             let is_mixed = wanted

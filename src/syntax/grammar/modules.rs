@@ -89,7 +89,7 @@ pub fn declaration<'s>(modules: &Modules<'s>) -> Rule<'s, Declaration> {
                 eat(input, set!(Bang));
                 Declaration::Open(input.parse(&modules.module)?)
             }
-            Token::Include if in_signature => {
+            Token::Include if in_signature || is_module_type(input) => {
                 Declaration::Include(input.parse(&modules.module_type)?)
             }
             Token::Include => Declaration::Include(input.parse(&modules.module)?),
@@ -204,6 +204,13 @@ fn binding<'s>(input: &mut Stream<'s, '_>, modules: &Modules<'s>) -> Read<(Name,
         }
     };
     Ok((name, functor(parameters, body)))
+}
+
+/// Whether what follows can only be a module type, as at the top of a `.mli`.
+fn is_module_type(input: &mut Stream<'_, '_>) -> bool {
+    let name = (0..).find(|it| !set!(Module | Dot).contains(ahead(input, *it)));
+    set!(ModuleKeyword | Sig).contains(ahead(input, 0))
+        || name.is_some_and(|it| ahead(input, it + 1) == Token::With)
 }
 
 fn is_parameter(input: &mut Stream<'_, '_>) -> bool {

@@ -9,6 +9,7 @@ use crate::constraint::tree::ScopeId;
 use crate::logic::{Atom, Linear, PredicateId, PredicateUse};
 use crate::solve::formulas::{Conjunct, Formulas};
 use crate::solve::layout::GoalId;
+use crate::solve::limits::Style;
 use crate::solve::split;
 use crate::solve::unknowns::Unknowns;
 
@@ -140,13 +141,14 @@ impl<'a, 'b> Abduction<'a, 'b> {
             // A false claim about constants must not be met by ruling out its branch.
             let is_impossible = atom.truth() == Some(false)
                 && self.chain.is_empty()
-                && !self.may_be_unreached(goal);
+                && !self.may_be_unreached(goal)
+                && self.formulas.copies(goal).len() == 1;
             if is_impossible || self.failed.contains(&(goal, atom.clone())) {
                 return false;
             }
             let case = self.with_guard_cases(frame, atom, case);
             self.chain.push(goal);
-            let receivers = split::receivers(layout, frame, limits.strengthened_postconditions);
+            let receivers = split::receivers(layout, frame, atom, limits);
             let need = Need {
                 frame,
                 goal: atom,
@@ -285,6 +287,7 @@ impl<'a, 'b> Abduction<'a, 'b> {
         // A recursive call that the obligation's own repair rules out is only another branch.
         let is_reachable = self.may_be_unreached(self.chain[self.chain.len() - 1])
             || self.chain.len() > 1 && self.effort.may_cut()
+            || self.effort >= Effort::InnerClauses && self.formulas.copies(self.chain[0]).len() > 1
             || self
                 .formulas
                 .at(frame)
@@ -356,10 +359,12 @@ impl<'a, 'b> Abduction<'a, 'b> {
         if self.ceiling.is_some() || self.effort.finds_facts() {
             return true;
         }
-        let is_reached = self.may_be_unreached(obligation)
-            || self.formulas.at(layout.frame_of(obligation)).satisfiable();
+        let is_reached = self.may_be_unreached(obligation) || self.formulas.reaches(obligation);
         if !is_reached || !self.formulas.at(layout.entrance(home)).satisfiable() {
             return false;
+        }
+        if self.formulas.limits.style == Style::Checking {
+            return true;
         }
         let mut branches = self
             .live

@@ -1,0 +1,100 @@
+//! `invargent file.ml`: checks plain OCaml, and writes nothing.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::problem::{Problem, Status};
+use super::summary::Summary;
+use crate::compile::Files;
+use crate::diagnostic::{Style, diagnostic_to_json, render, span_to_json};
+use crate::ocaml::{self, Checked, Neighbours};
+
+pub fn is_ocaml(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == "ml")
+}
+
+/// The `.ml` files in a folder and in those below it, other than hidden ones and `_build`.
+pub fn sources_in(folder: &Path) -> Vec<PathBuf> {
+    let (mut found, mut pending) = (Vec::new(), vec![folder.to_owned()]);
+    while let Some(next) = pending.pop() {
+        for entry in next.read_dir().into_iter().flatten().flatten() {
+            let is_hidden = entry.file_name().to_string_lossy().starts_with(['.', '_']);
+            match entry.file_type() {
+                Ok(kind) if kind.is_dir() && !is_hidden => pending.push(entry.path()),
+                _ if is_ocaml(&entry.path()) && !is_hidden && entry.path().is_file() => {
+                    found.push(entry.path())
+                }
+                _ => {}
+            }
+        }
+    }
+    found.sort();
+    found
+}
+
+pub fn examine(path: &Path, include: &[PathBuf], files: &dyn Files) -> Result<Checked, Problem> {
+    let bytes = files
+        .read(path)
+        .map_err(|error| Problem::unreadable(path, &error))?;
+    if let Err(error) = crate::syntax::decode(&bytes) {
+        return Err(Problem::new(
+            error.code(),
+            format!("{}: {error}", path.display()),
+        ));
+    }
+    let read = |path: &Path| files.read(path).ok();
+    Ok(ocaml::check(
+        path,
+        &bytes,
+        &Neighbours::of(path, include, &read),
+    ))
+}
+
+/// The tally comes last, after the reports.
+pub fn for_people(checked: &Checked, heading: String, style: Style) -> Summary {
+    let reports = checked
+        .diagnostics
+        .iter()
+        .map(|it| render(it, &checked.sources, style));
+    Summary {
+        status: Status::of_all(&checked.diagnostics),
+        output: heading + &checked.listing(),
+        reports: reports.collect(),
+        closing: if checked.is_well_formed {
+            checked.tally() + "\n"
+        } else {
+            String::new()
+        },
+    }
+}
+
+pub fn as_json(checked: &Checked, path: &Path) -> Summary {
+    let (sources, status) = (&checked.sources, Status::of_all(&checked.diagnostics));
+    let schemes = checked.definitions.iter().map(|it| {
+        json!({
+            "name": it.name,
+            "scheme": it.ty,
+            "location": span_to_json(it.span, sources),
+            "contract": it.contract.comment(),
+            "requires": it.contract.requires,
+            "ensures": it.contract.ensures,
+        })
+    });
+    let invariants = checked.invariants.iter().map(|it| json!({ "name": it.name, "invariant": it.text, "location": span_to_json(it.span, sources) }));
+    let sites = checked.sites.iter().map(|(span, verdict)| json!({ "location": span_to_json(*span, sources), "verdict": verdict.name() }));
+    let line = json!({
+        "file": path.display().to_string(),
+        "status": status.exit_code(),
+        "schemes": schemes.collect::<Value>(),
+        "invariants": invariants.collect::<Value>(),
+        "sites": sites.collect::<Value>(),
+        "diagnostics": checked.diagnostics.iter().map(|it| diagnostic_to_json(it, sources)).collect::<Value>(),
+        "explanation": null,
+    });
+    Summary {
+        status,
+        output: format!("{line}\n"),
+        ..Summary::default()
+    }
+}

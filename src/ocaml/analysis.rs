@@ -1,0 +1,488 @@
+//! A whole program: each function by itself, in order, and then the top level.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::contract::{Contract, contract};
+use super::core::{ExprKind, Function, PatternKind, Program, Reach, SiteId, Step, StepKind, VarId};
+use super::execute::{Attempt, Executor, State, Strategy};
+use super::knowledge::{Invariant, Summary};
+use super::proof::{Failure, Proof};
+use super::report::Reporter;
+use super::summarise::{shown_places, summarise};
+use super::types::TypeId;
+use super::world::{Asker, Mark, Value, World};
+use crate::diagnostic::{Code, Diagnostic, Sources, Span};
+use crate::solve::Limits;
+
+/// What has become of a site. Of several, the greatest counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Proved,
+    /// It is proved under a printed precondition.
+    Required,
+    Trusted,
+    Skipped,
+    Unproved,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    pub contracts: FxHashMap<VarId, Contract>,
+    pub summaries: FxHashMap<VarId, Rc<Summary>>,
+    /// By site, or by call for what another file needs. Those that are missing are proved.
+    pub verdicts: FxHashMap<Span, Verdict>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// The atoms of invariants that were not proved.
+    pub broken: FxHashSet<(TypeId, usize)>,
+}
+
+/// What is to be proved.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    Functions,
+    /// The top level too.
+    Everything,
+}
+
+struct Analysis<'a> {
+    executor: Executor<'a>,
+    sources: &'a Sources,
+    limits: &'a Limits,
+    findings: Findings,
+    /// The globals of other files that this one uses, directly or not.
+    used: FxHashSet<VarId>,
+    /// The functions that have been analysed by themselves.
+    done: FxHashSet<VarId>,
+}
+
+pub fn analyse(
+    program: &Program,
+    invariants: FxHashMap<TypeId, Rc<Invariant>>,
+    scope: Scope,
+    sources: &Sources,
+    limits: &Limits,
+) -> Findings {
+    let mut analysis = Analysis {
+        executor: Executor::new(program),
+        sources,
+        limits,
+        findings: Findings::default(),
+        used: FxHashSet::default(),
+        done: FxHashSet::default(),
+    };
+    analysis.executor.knowledge.invariants = invariants;
+    for step in program.steps.iter().rev() {
+        if analysis.is_wanted(step) {
+            analysis.used.extend(&step.uses);
+        }
+    }
+    if scope == Scope::Functions {
+        analysis.run_top_level(Strategy::default());
+        return analysis.findings;
+    }
+    let strategy = best_strategy(|strategy, is_last| analysis.top_level(strategy, is_last));
+    strategy
+        .into_iter()
+        .for_each(|it| _ = analysis.top_level(it, true));
+    analysis.findings
+}
+
+/// An attempt that has left goals unproved, and is not the only one worth making.
+struct Setback {
+    failures: usize,
+    next: Option<Strategy>,
+}
+
+impl Setback {
+    fn of(proof: &Proof, world: &World, attempt: &Attempt) -> Option<Setback> {
+        let failing: FxHashSet<_> = proof
+            .failing()
+            .into_iter()
+            .map(|it| &world.goals[it].demand)
+            .collect();
+        let strategy = attempt.strategy;
+        let next = match strategy {
+            Strategy {
+                runs_callees: false,
+                ..
+            } if attempt.used_summary => Some(Strategy {
+                runs_callees: true,
+                ..strategy
+            }),
+            // An atom that fails is only a candidate.
+            _ if failing
+                .iter()
+                .all(|it| matches!(it.asker, Asker::Invariant(..)))
+                && !attempt.distrusted_arguments =>
+            {
+                None
+            }
+            Strategy {
+                trusts_arguments: false,
+                ..
+            } if attempt.distrusted_arguments => Some(Strategy {
+                trusts_arguments: true,
+                ..strategy
+            }),
+            Strategy {
+                keeps_paths: false, ..
+            } if attempt.joined_constants => Some(Strategy {
+                keeps_paths: true,
+                ..strategy
+            }),
+            _ => None,
+        };
+        let is_only = next.is_none()
+            && !strategy.trusts_arguments
+            && !strategy.keeps_paths
+            && !proof.is_cut_short;
+        let failures = failing.len() + if proof.is_cut_short { 1_000 } else { 0 };
+        (!failing.is_empty() && !is_only).then_some(Setback { failures, next })
+    }
+}
+
+/// Makes attempts until one leaves nothing unproved, or is the last. Else gives the best, to be made last.
+fn best_strategy(mut attempt: impl FnMut(Strategy, bool) -> Option<Setback>) -> Option<Strategy> {
+    let mut strategy = Strategy::default();
+    let mut best = (usize::MAX, strategy);
+    loop {
+        let setback = attempt(strategy, false)?;
+        // Running the callees finds the very sites that fail, however many they are.
+        let is_plain = !strategy.trusts_arguments && !strategy.keeps_paths;
+        if setback.failures < best.0 || is_plain && setback.failures < 1_000 {
+            best = (setback.failures, strategy);
+        }
+        match setback.next {
+            Some(next) => strategy = next,
+            None => return Some(best.1),
+        }
+    }
+}
+
+fn bound_by(step: &StepKind) -> Vec<VarId> {
+    match step {
+        StepKind::Bind(pattern, _) => pattern.variables(),
+        StepKind::Recursive(group) => group.members.iter().map(|it| it.0).collect(),
+        StepKind::Given(variable) => vec![*variable],
+        StepKind::Functor(steps) => steps.iter().flat_map(|it| bound_by(&it.kind)).collect(),
+    }
+}
+
+/// The function that a step defines under the name, if it is written as one.
+fn function_of(step: &StepKind, variable: VarId) -> Option<&Rc<Function>> {
+    match step {
+        StepKind::Bind(pattern, value) => match (&pattern.kind, &value.kind) {
+            (PatternKind::Bind(_), ExprKind::Function(function)) => Some(function),
+            _ => None,
+        },
+        StepKind::Recursive(group) => group
+            .members
+            .iter()
+            .find(|it| it.0 == variable)
+            .map(|it| &it.1),
+        StepKind::Given(_) | StepKind::Functor(_) => None,
+    }
+}
+
+impl<'a> Analysis<'a> {
+    /// Of other files, only what this one uses is run, and what may change the values of that.
+    fn is_wanted(&self, step: &Step) -> bool {
+        let program = self.executor.program;
+        let is_own = |it: &VarId| program.variable(*it).span.file == program.file;
+        let is_effect = matches!(&step.kind, StepKind::Bind(pattern, value) if pattern.span.file == program.file || !matches!(value.kind, ExprKind::Function(_)) && pattern.variables().is_empty());
+        is_effect
+            || bound_by(&step.kind)
+                .iter()
+                .any(|it| is_own(it) || self.used.contains(it))
+    }
+
+    fn run_top_level(&mut self, strategy: Strategy) {
+        let program = self.executor.program;
+        let state = self
+            .executor
+            .start(Attempt::new(strategy, 1 + program.steps.len() / 100));
+        self.steps(&program.steps, state);
+    }
+
+    /// `None` once its findings are recorded, which they always are if `is_last`.
+    fn top_level(&mut self, strategy: Strategy, is_last: bool) -> Option<Setback> {
+        let program = self.executor.program;
+        self.run_top_level(strategy);
+        if self.executor.attempt.is_spent() {
+            self.skip_top_level(&program.steps);
+            return None;
+        }
+        let (world, since) = (&mut self.executor.world, Mark::default());
+        world.close(since);
+        let proof = Proof::find(
+            world,
+            since,
+            &(0..world.goals.len()).collect::<Vec<_>>(),
+            &[],
+            self.limits,
+        );
+        if let Some(setback) =
+            Setback::of(&proof, world, &self.executor.attempt).filter(|_| !is_last)
+        {
+            return Some(setback);
+        }
+        let (_, failures) = proof.without_failures(world, since, &[], self.limits);
+        self.record(failures, Vec::new());
+        None
+    }
+
+    fn steps(&mut self, steps: &'a [Step], mut state: State) {
+        let program = self.executor.program;
+        for step in steps {
+            if let StepKind::Functor(body) = &step.kind {
+                let (later, was_blurred) = (
+                    self.executor.any_time_after(&state),
+                    self.executor.blur(true),
+                );
+                self.steps(body, later);
+                self.executor.blur(was_blurred);
+                continue;
+            }
+            if !self.is_wanted(step) {
+                continue;
+            }
+            state = self
+                .executor
+                .load(&step.kind, state.clone())
+                .unwrap_or_else(|| self.executor.unreached(&state));
+            for variable in bound_by(&step.kind) {
+                if !matches!(self.executor.global(variable), Some(Value::Function(_))) {
+                    if program.variable(variable).reach == Reach::Exported {
+                        self.executor.export(variable, &state);
+                    }
+                } else if self.done.insert(variable) {
+                    let function = function_of(&step.kind, variable);
+                    let strategy = best_strategy(|strategy, is_last| {
+                        self.function(variable, function, &state, strategy, is_last)
+                    });
+                    strategy
+                        .into_iter()
+                        .for_each(|it| _ = self.function(variable, function, &state, it, true));
+                }
+            }
+        }
+    }
+
+    /// `None` once its findings are recorded, which they always are if `is_last`.
+    fn function(
+        &mut self,
+        variable: VarId,
+        function: Option<&Rc<Function>>,
+        state: &State,
+        strategy: Strategy,
+        is_last: bool,
+    ) -> Option<Setback> {
+        let run = self.executor.run_alone(variable, strategy, state.frame);
+        let (program, attempt) = (self.executor.program, &run.attempt);
+        let (world, reach) = (&mut self.executor.world, program.variable(variable).reach);
+        if attempt.is_spent() {
+            world.truncate(run.since);
+            if strategy != Strategy::default() {
+                return Some(Setback {
+                    failures: usize::MAX,
+                    next: None,
+                });
+            }
+            self.skip(
+                function.map_or(program.variable(variable).span, |it| it.span),
+                program.variable(variable).span,
+            );
+            function.into_iter().for_each(|it| {
+                self.executor
+                    .knowledge
+                    .add_summary(it, Rc::new(Summary::unknown(run.globals.clone())))
+            });
+            return None;
+        }
+        world.close(run.since);
+        let (goals, shown): (Vec<usize>, _) = (
+            (run.since.goals..world.goals.len()).collect(),
+            shown_places(world, &run),
+        );
+        let proof = Proof::find(world, run.since, &goals, &shown, self.limits);
+        if let Some(setback) = Setback::of(&proof, world, attempt).filter(|_| !is_last) {
+            world.truncate(run.since);
+            return Some(setback);
+        }
+        let (proof, mut failures) = proof.without_failures(world, run.since, &shown, self.limits);
+        let mut summary = summarise(world, &run, &proof);
+        let contract = contract(
+            program,
+            world,
+            variable,
+            function.map(|it| &**it),
+            &run,
+            &summary,
+        );
+        let mut open: Vec<Asker> = match strategy.trusts_arguments {
+            true => goals
+                .iter()
+                .map(|it| world.goals[*it].demand.asker)
+                .collect(),
+            false => proof
+                .required()
+                .into_iter()
+                .map(|it| world.goals[it].demand.asker)
+                .collect(),
+        };
+        for asker in &open {
+            self.note(*asker, Verdict::Required, &[]);
+            if let Asker::Invariant(record, position) = *asker
+                && !self.executor.knowledge.invariants[&record]
+                    .may_be_required(position, &attempt.effects)
+            {
+                self.findings.broken.insert((record, position));
+            }
+        }
+        open.extend(failures.iter().map(|it| it.demand.asker));
+        if reach != Reach::Exported
+            && program.variable(variable).span.file == program.file
+            && !failures.is_empty()
+        {
+            // Only the calls in this file count, and they have to run it.
+            let of_sites = failures.extract_if(.., |it| matches!(it.demand.asker, Asker::Site(_)));
+            summary.must_run = of_sites
+                .last()
+                .map(|it| it.demand.asker)
+                .or(summary.must_run);
+        }
+        let parameters = function
+            .iter()
+            .flat_map(|it| &it.parameters)
+            .map(|it| match it.kind {
+                PatternKind::Bind(it) if !program.variable(it).name.is_empty() => {
+                    program.variable(it).name.to_string()
+                }
+                _ => "(the argument)".to_owned(),
+            });
+        self.record(failures, parameters.collect());
+        self.executor.world.truncate(run.since);
+        let summary = Rc::new(summary);
+        if let Some(function) = function {
+            let own = (program.sites_within(function.span))
+                .filter(|it| reach != Reach::Copied && !open.contains(&Asker::Site(*it)));
+            let own: Vec<SiteId> = own
+                .filter(|it| {
+                    !self
+                        .executor
+                        .knowledge
+                        .failed
+                        .iter()
+                        .any(|failed| failed.0 == *it)
+                })
+                .collect();
+            self.executor.knowledge.proved.extend(own);
+            self.executor
+                .knowledge
+                .add_summary(function, summary.clone());
+        }
+        self.findings.summaries.insert(variable, summary);
+        self.findings.contracts.insert(variable, contract);
+        None
+    }
+
+    /// `calls` lead to the asker.
+    fn note(&mut self, asker: Asker, verdict: Verdict, calls: &[Span]) {
+        let program = self.executor.program;
+        let Asker::Site(site) = asker else { return };
+        let mut places = calls.iter().copied().chain([program.site(site).span]);
+        if let Some(place) = places.rfind(|it| it.file == program.file) {
+            let entry = self.findings.verdicts.entry(place).or_insert(verdict);
+            *entry = verdict.max(*entry);
+        }
+    }
+
+    fn record(&mut self, failures: Vec<Failure>, parameters: Vec<String>) {
+        let program = self.executor.program;
+        for failure in failures {
+            let (asker, calls) = (failure.demand.asker, &failure.demand.calls);
+            let site = match asker {
+                Asker::Site(site) => site,
+                Asker::Invariant(record, position) => {
+                    self.findings.broken.insert((record, position));
+                    continue;
+                }
+            };
+            let is_ours = calls
+                .iter()
+                .chain([&program.site(site).span])
+                .any(|it| it.file == program.file);
+            let is_unsure = failure.demand.is_blurred || failure.is_cut_short;
+            self.executor.knowledge.failed.push((site, calls.clone()));
+            self.note(
+                asker,
+                if is_unsure {
+                    Verdict::Skipped
+                } else {
+                    Verdict::Unproved
+                },
+                calls,
+            );
+            if is_ours {
+                let reporter = Reporter {
+                    program,
+                    world: &self.executor.world,
+                    sources: self.sources,
+                    parameters: parameters.clone(),
+                };
+                self.findings
+                    .diagnostics
+                    .push(reporter.report(site, &failure));
+            }
+        }
+    }
+
+    /// Gives up on the sites in `span`, which is called `name`.
+    fn skip(&mut self, span: Span, name: Span) {
+        let program = self.executor.program;
+        for (record, invariant) in &self.executor.knowledge.invariants {
+            self.findings
+                .broken
+                .extend((0..invariant.atoms.len()).map(|it| (*record, it)));
+        }
+        let mut places: Vec<Span> = program
+            .sites_within(span)
+            .map(|it| program.site(it).span)
+            .collect();
+        places.extend(places.is_empty().then_some(name));
+        for place in places.into_iter().filter(|it| it.file == program.file) {
+            self.findings
+                .verdicts
+                .entry(place)
+                .and_modify(|it| *it = Verdict::Skipped.max(*it))
+                .or_insert(Verdict::Skipped);
+        }
+        if name.file == program.file {
+            let report = Diagnostic::new(
+                Code("L0902"),
+                "this definition is too large to follow",
+                name,
+                "its sites are skipped",
+            );
+            self.findings
+                .diagnostics
+                .push(report.with_hint("move parts of it to top-level functions"));
+        }
+    }
+
+    fn skip_top_level(&mut self, steps: &[Step]) {
+        for step in steps {
+            match &step.kind {
+                StepKind::Bind(pattern, value)
+                    if value.weight > 0 && !matches!(value.kind, ExprKind::Function(_)) =>
+                {
+                    self.skip(value.span, pattern.span)
+                }
+                StepKind::Functor(inner) => self.skip_top_level(inner),
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,459 @@
+//! What mutable things hold at one point of a run, and who else may change them.
+//!
+//! A field has a place, into which all that it ever holds flows. On top of that, what was last
+//! read or written is remembered until something may have written it.
+
+use std::rc::Rc;
+
+use super::joins::Components;
+use super::{Executor, NOT_TAIL, State};
+use crate::diagnostic::Span;
+use crate::logic::Linear;
+use crate::ocaml::core::{CONTENTS, FieldId, Tag};
+use crate::ocaml::knowledge::Effects;
+use crate::ocaml::limits::LIMITS;
+use crate::ocaml::types::TypeId;
+use crate::ocaml::world::{Closure, Handle, Identity, Link, Step, ThingId, UseId, Value, World};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Location {
+    pub slot: Slot,
+    pub thing: ThingId,
+}
+
+/// Those that can change come first.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Slot {
+    Field(FieldId),
+    /// That the record's invariant has been assumed of its fields as they are.
+    Assumed,
+    /// That the record has been written, and its invariant is yet to be proved again.
+    Owed(TypeId),
+    Cell(Linear),
+    Character(Linear),
+    Payload(Tag),
+    /// The first element of a list, and the rest.
+    Cons,
+}
+
+#[derive(Clone, Default)]
+pub struct Memory(Rc<std::collections::BTreeMap<Location, Value>>);
+
+impl Slot {
+    pub fn of(self, thing: ThingId) -> Location {
+        Location { slot: self, thing }
+    }
+
+    pub fn can_change(&self) -> bool {
+        matches!(
+            self,
+            Slot::Field(_) | Slot::Assumed | Slot::Owed(_) | Slot::Cell(_)
+        )
+    }
+}
+
+impl Memory {
+    pub fn get(&self, location: &Location) -> Option<&Value> {
+        self.0.get(location)
+    }
+
+    pub fn insert(&mut self, location: Location, value: Value) {
+        let entries = Rc::make_mut(&mut self.0);
+        // Reads that are only remembered give way, the oldest first.
+        let is_memo = |it: &&Location| !matches!(it.slot, Slot::Field(_) | Slot::Owed(_));
+        if entries.len() >= LIMITS.remembered
+            && let Some(oldest) = (entries
+                .keys()
+                .filter(is_memo)
+                .min_by_key(|it| it.thing)
+                .cloned())
+        {
+            entries.remove(&oldest);
+        }
+        entries.insert(location, value);
+    }
+
+    pub fn remove(&mut self, location: &Location) {
+        if self.0.contains_key(location) {
+            Rc::make_mut(&mut self.0).remove(location);
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&Location, &Value)> {
+        self.0.iter()
+    }
+
+    /// A record whose field is forgotten is no longer known to have its invariant assumed.
+    pub fn retain(&mut self, mut keep: impl FnMut(&Location, &Value) -> bool) {
+        let gone: Vec<Location> = self
+            .iter()
+            .filter(|it| !keep(it.0, it.1))
+            .map(|it| it.0.clone())
+            .collect();
+        for location in gone {
+            self.remove(&location);
+            if let Slot::Field(_) = location.slot {
+                self.remove(&Slot::Assumed.of(location.thing));
+            }
+        }
+    }
+
+    pub fn is_same_as(&self, other: &Memory) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Whether it has all that the other has.
+    pub fn extends(&self, other: &Memory, world: &World) -> bool {
+        self.is_same_as(other)
+            || other
+                .iter()
+                .all(|(at, held)| self.get(at).is_some_and(|it| world.same(held, it)))
+    }
+
+    /// Whether some field holds one value here and another there.
+    pub fn differs_from(&self, other: &Memory, world: &World) -> bool {
+        let mut fields = self
+            .iter()
+            .take_while(|it| matches!(it.0.slot, Slot::Field(_)));
+        !self.is_same_as(other)
+            && fields.any(|(at, own)| other.get(at).is_some_and(|it| !world.same(own, it)))
+    }
+
+    /// What all the memories agree on, and the fields that they all have different values for.
+    pub fn common(all: &[&Memory], world: &World) -> (Memory, Vec<Location>) {
+        let (mut common, mut varying) = (all[0].clone(), Vec::new());
+        let others: Vec<&&Memory> = all.iter().filter(|it| !it.is_same_as(all[0])).collect();
+        if !others.is_empty() {
+            common.retain(|location, own| {
+                let is_everywhere = others.iter().all(|it| it.get(location).is_some());
+                let is_same = others
+                    .iter()
+                    .all(|it| it.get(location).is_some_and(|it| world.same(own, it)));
+                varying.extend(
+                    (is_everywhere && !is_same && matches!(location.slot, Slot::Field(_)))
+                        .then(|| location.clone()),
+                );
+                is_same
+            });
+            let owed = all
+                .iter()
+                .flat_map(|it| it.iter())
+                .filter(|it| matches!(it.0.slot, Slot::Owed(_)));
+            owed.for_each(|(location, value)| common.insert(location.clone(), value.clone()));
+        }
+        (common, varying)
+    }
+}
+
+impl Executor<'_> {
+    /// Gives the locations the next components of what was read. `like` tells which hold numbers.
+    pub(super) fn refill<'l>(
+        &mut self,
+        memory: &mut Memory,
+        locations: impl IntoIterator<Item = &'l Location>,
+        like: &Memory,
+        read: &mut Components,
+    ) {
+        for location in locations {
+            let value = read.next(
+                matches!(like.get(location), Some(Value::Number(_))),
+                &mut self.world,
+            );
+            self.name_content(location, &value);
+            memory.insert(location.clone(), value);
+            memory.remove(&Slot::Assumed.of(location.thing));
+        }
+    }
+
+    pub(super) fn new_record(
+        &mut self,
+        record: TypeId,
+        fields: &[FieldId],
+        values: Vec<Value>,
+        span: Span,
+        state: &mut State,
+    ) -> Value {
+        let span = if span.file == self.program.file {
+            span
+        } else {
+            self.attempt.calls.last().copied().unwrap_or(span)
+        };
+        let thing = self.world.new_thing(state.frame, Identity::Fresh(span));
+        for (field, value) in fields.iter().zip(values) {
+            if self.program.field(*field).is_mutable {
+                let handle = self.world.new_link(thing, Link::Field(*field));
+                self.flow(handle, value.clone(), state);
+                state.memory.insert(Slot::Field(*field).of(thing), value);
+            } else {
+                self.world
+                    .thing_mut(thing)
+                    .parts
+                    .push((Step::Field(*field), value));
+            }
+        }
+        self.establish(thing, record, state);
+        Value::Thing(thing)
+    }
+
+    /// With the record's type, its invariant is assumed too.
+    pub(super) fn get_field(
+        &mut self,
+        value: &Value,
+        record: Option<TypeId>,
+        field: FieldId,
+        state: &mut State,
+    ) -> Value {
+        let thing = self.world.as_thing(value, state.frame);
+        if let Some(record) = record {
+            self.rely_on(thing, record, state);
+        }
+        if !self.program.field(field).is_mutable {
+            return self.world.part(value, Step::Field(field), state.frame);
+        }
+        self.attempt.traffic.reads += 1;
+        self.want_on_entry(thing, Step::Entry(field));
+        self.recall(Slot::Field(field).of(thing), Link::Field(field), state)
+    }
+
+    pub(super) fn set_field(
+        &mut self,
+        target: &Value,
+        record: TypeId,
+        field: FieldId,
+        value: Value,
+        state: &mut State,
+    ) {
+        let thing = self.world.as_thing(target, state.frame);
+        self.want_on_entry(thing, Step::Entry(field));
+        self.break_invariant(thing, record, field, state);
+        self.store(
+            Slot::Field(field).of(thing),
+            Some(Link::Field(field)),
+            value,
+            state,
+        );
+    }
+
+    /// What is remembered at the location, or else some value of the place, which then is.
+    pub(super) fn recall(&mut self, location: Location, link: Link, state: &mut State) -> Value {
+        if let Some(value) = state.memory.get(&location) {
+            return value.clone();
+        }
+        let value = self.world.read_link(location.thing, link, &mut state.frame);
+        self.name_content(&location, &value);
+        state.memory.insert(location, value.clone());
+        value
+    }
+
+    /// Writes to a field or a cell, and forgets every other that may be the same.
+    pub(super) fn store(
+        &mut self,
+        location: Location,
+        link: Option<Link>,
+        value: Value,
+        state: &mut State,
+    ) {
+        let thing = location.thing;
+        if let Some(link) = link {
+            let handle = self.world.link(thing, link);
+            self.flow(handle, value.clone(), state);
+        }
+        let field = if let Slot::Field(field) = location.slot {
+            Some(field)
+        } else {
+            None
+        };
+        self.note_write(thing, field, state);
+        state.memory.retain(|other, held| {
+            let is_apart = match (&location.slot, &other.slot) {
+                (Slot::Field(own), Slot::Field(field)) => own != field || other.thing == thing,
+                (Slot::Cell(own), Slot::Cell(index)) if other.thing == thing => {
+                    (own - index).is_constant()
+                }
+                (Slot::Cell(_), Slot::Cell(_)) => {
+                    (self.world.is_number(&value)
+                        || matches!(value, Value::Truth(_) | Value::Opaque))
+                        && is_container(&self.world, held)
+                }
+                _ => true,
+            };
+            is_apart || !self.may_be_same(thing, other.thing, field.is_some())
+        });
+        state.memory.insert(location, value);
+    }
+
+    /// Something that is not followed has written to the thing.
+    pub(super) fn overwrite(&mut self, thing: ThingId, state: &mut State) {
+        self.note_write(thing, None, state);
+        state.memory.retain(|other, _| {
+            !matches!(other.slot, Slot::Cell(_)) || !self.may_be_same(thing, other.thing, false)
+        });
+    }
+
+    fn note_write(&mut self, thing: ThingId, field: Option<FieldId>, state: &State) {
+        self.attempt.traffic.writes += 1;
+        if self
+            .attempt
+            .detached_since
+            .is_some_and(|since| (thing.0 as usize) < since)
+        {
+            self.publish(&Value::Thing(thing), state);
+        }
+        if self.is_reachable(thing) {
+            self.attempt.effects.note_write(field);
+        }
+    }
+
+    /// Whether code that has not been given the thing may still find it.
+    fn is_reachable(&self, thing: ThingId) -> bool {
+        let thing = self.world.thing(thing);
+        thing.is_shared || !thing.is_fresh()
+    }
+
+    pub(super) fn may_be_same(&mut self, one: ThingId, other: ThingId, is_record: bool) -> bool {
+        let (earlier, later) = (
+            self.world.thing(one.min(other)),
+            self.world.thing(one.max(other)),
+        );
+        let is_held = !is_record && later.owner.is_some_and(|it| it.0 == one.min(other));
+        match (earlier.identity, later.identity) {
+            _ if one == other => true,
+            _ if is_held => false,
+            (_, Identity::Fresh(_)) | (Identity::Fresh(_) | Identity::Global, Identity::Global) => {
+                false
+            }
+            (Identity::Fresh(_), _) => earlier.is_shared,
+            _ if self.is_argument(one) && self.is_argument(other) => {
+                self.attempt.distrusted_arguments = true;
+                !self.attempt.strategy.trusts_arguments
+            }
+            _ => true,
+        }
+    }
+
+    /// Forgets what code with these effects may have changed, other than at the locations `except`.
+    pub(super) fn suffer(&mut self, effects: &Effects, except: &Memory, state: &mut State) {
+        self.attempt.traffic.writes += usize::from(effects.writes());
+        self.attempt.traffic.reads += 1;
+        self.attempt.effects.add_writes(effects);
+        state.memory.retain(|location, _| {
+            let is_written = match location.slot {
+                Slot::Field(field) => effects.is_unknown || effects.fields.contains(&field),
+                Slot::Cell(_) => effects.is_unknown || effects.cells,
+                _ => false,
+            };
+            !is_written || !self.is_reachable(location.thing) || except.get(location).is_some()
+        });
+    }
+
+    /// Puts a value in a place, where it can be found under other names.
+    pub(super) fn flow(&mut self, into: Handle, value: Value, state: &State) -> UseId {
+        self.publish(&value, state);
+        self.world.flow(into, value, state.frame)
+    }
+
+    /// Unknown code gets the value.
+    pub(super) fn escape(&mut self, value: &Value, state: &State) {
+        self.publish(value, state);
+        if !matches!(value, Value::Number(_) | Value::Truth(_) | Value::Opaque) {
+            self.world.escapes.push((state.frame, value.clone()));
+        }
+    }
+
+    /// The things in the value are shared from now on, and its closures may be called with anything.
+    pub(super) fn publish(&mut self, value: &Value, state: &State) {
+        let mut pending = vec![value.clone()];
+        while let Some(next) = pending.pop().filter(|_| !self.attempt.is_spent()) {
+            match &next {
+                Value::Number(_) | Value::Truth(_) | Value::Opaque => continue,
+                Value::Function(closure) => self.detach_closure(closure, state),
+                Value::Thing(id) => {
+                    let thing = self.world.thing_mut(*id);
+                    if !std::mem::replace(&mut thing.is_shared, true) && thing.is_fresh() {
+                        self.attempt.shared.push(*id);
+                    }
+                    if thing.identity != Identity::Unknown {
+                        pending.extend(thing.parts.iter().map(|it| it.1.clone()));
+                    }
+                }
+                _ => pending.extend(next.parts().iter().cloned()),
+            }
+            self.attempt.steps += 1;
+        }
+    }
+
+    fn detach_closure(&mut self, closure: &Rc<Closure>, state: &State) {
+        let is_done = |it: &(Rc<Closure>, _)| {
+            Rc::ptr_eq(&it.0, closure) && self.world.encloses(it.1, state.frame)
+        };
+        if self
+            .attempt
+            .detached
+            .iter()
+            .rev()
+            .take(LIMITS.remembered)
+            .any(is_done)
+        {
+            return;
+        }
+        self.attempt.detached.push((closure.clone(), state.frame));
+        self.detached(state, &mut |this, state| {
+            let missing = closure.code.arity() - closure.arguments.len();
+            let arguments = (0..missing)
+                .map(|_| this.world.unknown(state.frame))
+                .collect();
+            for (mut state, result) in this.call(closure, arguments, None, state, NOT_TAIL) {
+                this.settle(&mut state);
+                this.escape(&result, &state);
+            }
+        });
+    }
+
+    /// Runs what may happen at any later time, any number of times.
+    pub(super) fn detached(&mut self, state: &State, run: &mut dyn FnMut(&mut Self, State)) {
+        let mut state = self.aside(state);
+        state
+            .memory
+            .retain(|location, _| !location.slot.can_change());
+        let since = self.attempt.detached_since.replace(self.world.things.len());
+        let (effects, traffic) = (
+            std::mem::take(&mut self.attempt.effects),
+            self.attempt.traffic,
+        );
+        self.attempt.handlers.push(None);
+        run(self, state);
+        self.attempt.handlers.pop();
+        (
+            self.attempt.detached_since,
+            self.attempt.effects,
+            self.attempt.traffic,
+        ) = (since, effects, traffic);
+    }
+
+    /// Code of which nothing is known is run on the values.
+    pub(super) fn unknown_call(&mut self, values: &[Value], state: &mut State) -> Value {
+        values.iter().for_each(|it| self.escape(it, state));
+        self.settle(state);
+        self.suffer(&Effects::unknown(), &Memory::default(), state);
+        self.raise_anything(state);
+        self.world.unknown(state.frame)
+    }
+
+    /// Calls what a field holds after the field, for reports.
+    fn name_content(&mut self, location: &Location, value: &Value) {
+        let (Slot::Field(field), Some(owner)) =
+            (&location.slot, &self.world.thing(location.thing).name)
+        else {
+            return;
+        };
+        let name = match *field {
+            CONTENTS => format!("!{owner}"),
+            field => format!("{owner}.{}", self.program.field(field).name),
+        };
+        self.name(value, || name.into());
+    }
+}
+
+fn is_container(world: &World, value: &Value) -> bool {
+    matches!(value, Value::Thing(thing) if world.thing(*thing).part(Step::Length).is_some())
+}

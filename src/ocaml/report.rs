@@ -1,0 +1,257 @@
+//! The report for a site that is not proved: what is needed, the calls that lead there, what is
+//! known, and values that break it.
+
+use rustc_hash::FxHashMap;
+
+use super::contract::along;
+use super::core::{Program, SiteId};
+use super::proof::Failure;
+use super::wording::{self, argument};
+use super::world::{Origin, PlaceKind, Step, ThingId, World};
+use crate::diagnostic::{Code, Diagnostic, Sources, Span};
+use crate::logic::{Atom, Domain, NumVar, Prover, connected, minimise, project};
+
+/// The most bytes of source that stand for a value.
+const LONGEST_PHRASE: u32 = 32;
+const MOST_CALLS: usize = 6;
+const MOST_FACTS: usize = 8;
+
+pub struct Reporter<'a> {
+    pub program: &'a Program,
+    pub world: &'a World,
+    pub sources: &'a Sources,
+    /// The names of the arguments of the function that is being analysed.
+    pub parameters: Vec<String>,
+}
+
+impl Reporter<'_> {
+    pub fn report(&self, site: SiteId, failure: &Failure) -> Diagnostic {
+        let (site, file) = (self.program.site(site), self.program.file);
+        let known = connected(failure.known.clone(), failure.atom.vars());
+        let known = if failure.atom.truth().is_some() {
+            failure.known.clone()
+        } else {
+            known
+        };
+        let shown = self.readable(&known, &failure.atom);
+        let names = self.distinct_names(shown.iter().chain([&failure.atom]).flat_map(Atom::vars));
+        let name = |var| names.get(&var).cloned().unwrap_or_default();
+        let needed = wording::atom(&failure.atom, &[], &name);
+        // What fails in another file is blamed on the last call in this one.
+        let calls = &failure.demand.calls;
+        let place = Some(site.span)
+            .filter(|it| it.file == file)
+            .or(calls.iter().copied().rfind(|it| it.file == file))
+            .unwrap_or(site.span);
+        let (code, title, label) = match (&*site.asker, failure.atom.truth()) {
+            _ if failure.is_cut_short => (
+                "L0401",
+                "the search for invariants reached its step limit".to_owned(),
+                format!("it was stuck on proving `{needed}` here"),
+            ),
+            _ if failure.demand.is_blurred => (
+                "L0901",
+                "this site is skipped".to_owned(),
+                "it is reached through code that is not followed".to_owned(),
+            ),
+            ("assert false", _) => (
+                "E0403",
+                "this `assert false` can be reached".to_owned(),
+                "no precondition rules out this branch".to_owned(),
+            ),
+            ("assert", Some(_)) => (
+                "E0404",
+                "cannot prove this assertion".to_owned(),
+                "this can be false".to_owned(),
+            ),
+            ("assert", None) => (
+                "E0404",
+                format!("cannot prove the assertion `{needed}`"),
+                "this may be false".to_owned(),
+            ),
+            (asker, Some(_)) => (
+                "E0401",
+                format!("`{asker}` cannot take these arguments"),
+                "this fails if it is reached".to_owned(),
+            ),
+            (asker, None) => (
+                "E0401",
+                format!("cannot prove `{needed}`"),
+                format!("`{asker}` needs `{needed}` here"),
+            ),
+        };
+        let mut report = Diagnostic::new(Code(code), title, place, label);
+        if place != site.span {
+            report = report.with_label(site.span, "it is needed here");
+        }
+        let mut chain: Vec<Span> = Vec::new();
+        calls
+            .iter()
+            .filter(|it| **it != place)
+            .for_each(|it| chain.extend((!chain.contains(it)).then_some(*it)));
+        for (position, call) in chain.iter().enumerate().take(MOST_CALLS) {
+            let first_line = self
+                .sources
+                .slice(*call)
+                .lines()
+                .next()
+                .unwrap_or_default()
+                .len() as u32;
+            let span = Span {
+                end: call.start + first_line,
+                ..*call
+            };
+            report = report.with_label(
+                span,
+                if position == 0 {
+                    "this call does not ensure it"
+                } else {
+                    "it is reached through this call"
+                },
+            );
+        }
+        if code.starts_with('L') {
+            return report;
+        }
+        if !shown.is_empty() {
+            report = report.with_note(format!(
+                "known here: {}",
+                wording::conjuncts(&shown, &[], &name).join(", ")
+            ));
+        }
+        let mut values = Prover::new(known).model(&failure.atom).unwrap_or_default();
+        values.retain(|it| names.contains_key(&it.0));
+        values.sort_by_key(|(var, _)| (!failure.atom.mentions(*var), *var));
+        let values: Vec<String> = values
+            .iter()
+            .take(MOST_FACTS)
+            .map(|(var, value)| format!("{} = {value}", name(*var)))
+            .collect();
+        match failure.atom.truth() {
+            _ if values.is_empty() => report,
+            Some(_) => report.with_note(format!("it is reached when {}", values.join(", "))),
+            None => report.with_note(format!("it fails when {}", values.join(", "))),
+        }
+    }
+
+    /// What is known of the variables that the program names, the nearest to the goal first.
+    fn readable(&self, known: &[Atom], goal: &Atom) -> Vec<Atom> {
+        let mut kept: Vec<NumVar> = goal.vars().collect();
+        for atom in known
+            .iter()
+            .filter(|it| goal.truth().is_some() || goal.vars().any(|var| it.mentions(var)))
+        {
+            let named = atom.vars().filter(|var| {
+                self.name(*var).is_some()
+                    && !matches!(self.world.variable(*var).origin, Origin::Operation(_))
+            });
+            named.for_each(|var| {
+                kept.extend((!kept.contains(&var) && kept.len() < 6).then_some(var))
+            });
+        }
+        let (clauses, convex): (Vec<Atom>, Vec<Atom>) =
+            known.iter().cloned().partition(Atom::is_clause);
+        let mut atoms =
+            project(Domain::Integers, &convex, |var| kept.contains(&var)).unwrap_or_default();
+        atoms.extend(
+            clauses
+                .into_iter()
+                .filter(|it| it.forms().len() == 2 && it.vars().all(|var| kept.contains(&var))),
+        );
+        let plain: Vec<Atom> = kept
+            .iter()
+            .flat_map(|it| &self.world.variable(*it).facts)
+            .cloned()
+            .collect();
+        atoms.sort_by_cached_key(Atom::complexity);
+        let mut atoms = minimise(Domain::Integers, &plain, atoms);
+        atoms.truncate(MOST_FACTS);
+        atoms
+    }
+
+    /// No two get the same text.
+    fn distinct_names(&self, vars: impl Iterator<Item = NumVar>) -> FxHashMap<NumVar, String> {
+        let (mut vars, mut names) = (
+            vars.collect::<Vec<_>>(),
+            FxHashMap::<NumVar, String>::default(),
+        );
+        vars.sort_unstable_by(|a, b| b.cmp(a));
+        vars.dedup();
+        for var in vars {
+            let own = self.name(var).unwrap_or_else(|| "a value".to_owned());
+            let earlier = (1..).map(|it| {
+                if it == 1 {
+                    format!("(an earlier {own})")
+                } else {
+                    format!("(earlier {own} {it})")
+                }
+            });
+            let name = [own.clone()]
+                .into_iter()
+                .chain(earlier)
+                .find(|it| names.values().all(|other| other != it));
+            names.extend(name.map(|it| (var, it)));
+        }
+        names
+    }
+
+    fn name(&self, var: NumVar) -> Option<String> {
+        let variable = self.world.variable(var);
+        let structural = || match &variable.origin {
+            Origin::Operation((operator, left, right)) => {
+                let name = |var| self.name(var).unwrap_or_else(|| "_".to_owned());
+                Some(wording::operation(*operator, left, right, &name))
+                    .filter(|it| it.len() < 3 * LONGEST_PHRASE as usize)
+            }
+            Origin::Leaf(thing, step) => {
+                Some(along(self.program, self.thing(*thing, 4)?, &[*step]))
+            }
+            Origin::Unknown => None,
+        };
+        (variable.name.as_deref().map(str::to_owned))
+            .or_else(|| self.phrase(variable.expression))
+            .or_else(structural)
+    }
+
+    fn thing(&self, id: ThingId, depth: usize) -> Option<String> {
+        let thing = self.world.thing(id);
+        if let Some((read, path)) = &thing.source
+            && self.world.place(self.world.use_of(*read).place).kind == PlaceKind::Arguments
+        {
+            return match &path[..] {
+                [Step::Component(position), rest @ ..] => Some(along(
+                    self.program,
+                    self.parameters.get(*position as usize)?.clone(),
+                    rest,
+                )),
+                _ => Some(along(self.program, String::new(), path)),
+            };
+        }
+        let by_owner = || match thing.owner? {
+            (owner, Some(step)) => Some(along(
+                self.program,
+                self.thing(owner, depth.checked_sub(1)?)?,
+                &[step],
+            )),
+            (owner, None) => Some(format!(
+                "(an element of {})",
+                argument(&self.thing(owner, depth.checked_sub(1)?)?)
+            )),
+        };
+        (thing.name.as_deref().map(str::to_owned))
+            .or_else(|| self.phrase(thing.expression))
+            .or_else(by_owner)
+    }
+
+    /// The text of an expression, if that is short.
+    fn phrase(&self, span: Option<Span>) -> Option<String> {
+        let text = self
+            .sources
+            .slice(span.filter(|it| it.end - it.start <= LONGEST_PHRASE)?);
+        let inside = text
+            .strip_prefix('(')
+            .and_then(|it| it.strip_suffix(')'))
+            .filter(|it| !it.contains(['(', ')', '+', '-']));
+        (!text.contains('\n')).then(|| inside.unwrap_or(text).to_owned())
+    }
+}
