@@ -59,6 +59,17 @@ pub fn pipeline(bytes: &[u8]) {
     });
 }
 
+/// Any bytes get an answer as a `.ml` file, and every report can be shown.
+pub fn ocaml(bytes: &[u8]) {
+    on_large_stack(|| {
+        let path = Path::new("main.ml");
+        let neighbours = crate::ocaml::Neighbours::of(path, &[], &|_| None);
+        let checked = crate::ocaml::check(path, bytes, &neighbours);
+        show(&checked.diagnostics, &checked.sources);
+        checked.listing();
+    });
+}
+
 const MAIN: &str = "main.gadt";
 
 fn show(diagnostics: &[Diagnostic], sources: &Sources) {
@@ -87,5 +98,12 @@ mod tests {
             parser(bytes);
             pipeline(bytes);
         }
+    }
+
+    #[test]
+    fn an_ocaml_file_that_is_cut_off_anywhere_gets_an_answer() {
+        let text = "type r = { mutable n : int } (* é *)\n\
+                    let f ?(k = 0) r a = for i = k to r.n do a.(i) <- \"s\".[i mod 2] done\n";
+        (0..=text.len()).for_each(|end| ocaml(&text.as_bytes()[..end]));
     }
 }

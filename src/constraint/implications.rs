@@ -20,6 +20,8 @@ pub struct Implications {
     pub variables: Vec<IndexVariable>,
     pub quotients: Vec<Quotient>,
     pub domain: Domain,
+    /// Frames without goals that no precondition should rule out, such as the third round of a loop.
+    pub probes: Vec<ScopeId>,
 }
 
 /// A scope that has variables or premises.

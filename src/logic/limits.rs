@@ -18,8 +18,7 @@ pub struct Limits {
     pub projection_steps: usize,
     /// Inequalities that eliminating one variable may add.
     pub projection_growth: usize,
-    /// Extreme rays of a cone, at any stage of its construction.
-    pub rays: usize,
+
     /// Variables whose values a counterexample makes small.
     pub model_variables: usize,
 }
@@ -33,7 +32,7 @@ pub const LIMITS: Limits = Limits {
     omega_steps: 50_000,
     projection_steps: 4_000_000,
     projection_growth: 500,
-    rays: 400,
+
     model_variables: 48,
 };
 

@@ -6,7 +6,7 @@
 use std::cell::{OnceCell, RefCell, RefMut};
 
 use super::cone::{Cone, Vector, dot};
-use super::limits::LIMITS;
+
 use super::{
     Atom, Domain, Equations, Linear, NumVar, Prover, Rational, implicit_equations, minimise,
 };
@@ -29,12 +29,7 @@ const MOST_VARIABLES: usize = 64;
 
 impl Polyhedron {
     /// The points that satisfy the atoms, or `None` if there are none. Clauses and
-    /// congruences are ignored.
-    pub fn new(vars: &[NumVar], atoms: &[Atom]) -> Option<Polyhedron> {
-        Polyhedron::within(LIMITS.rays, vars, atoms)
-    }
-
-    /// The same, with a limit on its generators.
+    /// congruences are ignored. `most_rays` limits its generators.
     pub fn within(most_rays: usize, vars: &[NumVar], atoms: &[Atom]) -> Option<Polyhedron> {
         let atoms: Vec<Atom> = atoms
             .iter()

@@ -10,11 +10,11 @@ use super::execute::{Attempt, Executor, State, Strategy};
 use super::knowledge::{Invariant, Summary};
 use super::proof::{Failure, Proof};
 use super::report::Reporter;
+use super::solver::Solver;
 use super::summarise::{shown_places, summarise};
 use super::types::TypeId;
 use super::world::{Asker, Mark, Value, World};
 use crate::diagnostic::{Code, Diagnostic, Sources, Span};
-use crate::solve::Limits;
 
 /// What has become of a site. Of several, the greatest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,7 +49,7 @@ pub enum Scope {
 struct Analysis<'a> {
     executor: Executor<'a>,
     sources: &'a Sources,
-    limits: &'a Limits,
+    solver: &'a Solver,
     findings: Findings,
     /// The globals of other files that this one uses, directly or not.
     used: FxHashSet<VarId>,
@@ -62,12 +62,12 @@ pub fn analyse(
     invariants: FxHashMap<TypeId, Rc<Invariant>>,
     scope: Scope,
     sources: &Sources,
-    limits: &Limits,
+    solver: &Solver,
 ) -> Findings {
     let mut analysis = Analysis {
         executor: Executor::new(program),
         sources,
-        limits,
+        solver,
         findings: Findings::default(),
         used: FxHashSet::default(),
         done: FxHashSet::default(),
@@ -115,15 +115,16 @@ impl Setback {
             _ if failing
                 .iter()
                 .all(|it| matches!(it.asker, Asker::Invariant(..)))
-                && !attempt.distrusted_arguments =>
+                && !attempt.minds_arguments() =>
             {
                 None
             }
             Strategy {
                 trusts_arguments: false,
                 ..
-            } if attempt.distrusted_arguments => Some(Strategy {
+            } if attempt.minds_arguments() => Some(Strategy {
                 trusts_arguments: true,
+                in_need: failing.iter().map(|it| it.asker).min(),
                 ..strategy
             }),
             Strategy {
@@ -221,14 +222,14 @@ impl<'a> Analysis<'a> {
             since,
             &(0..world.goals.len()).collect::<Vec<_>>(),
             &[],
-            self.limits,
+            self.solver,
         );
         if let Some(setback) =
             Setback::of(&proof, world, &self.executor.attempt).filter(|_| !is_last)
         {
             return Some(setback);
         }
-        let (_, failures) = proof.without_failures(world, since, &[], self.limits);
+        let (_, failures) = proof.without_failures(world, since, &[], self.solver);
         self.record(failures, Vec::new());
         None
     }
@@ -306,12 +307,12 @@ impl<'a> Analysis<'a> {
             (run.since.goals..world.goals.len()).collect(),
             shown_places(world, &run),
         );
-        let proof = Proof::find(world, run.since, &goals, &shown, self.limits);
+        let proof = Proof::find(world, run.since, &goals, &shown, self.solver);
         if let Some(setback) = Setback::of(&proof, world, attempt).filter(|_| !is_last) {
             world.truncate(run.since);
             return Some(setback);
         }
-        let (proof, mut failures) = proof.without_failures(world, run.since, &shown, self.limits);
+        let (proof, mut failures) = proof.without_failures(world, run.since, &shown, self.solver);
         let mut summary = summarise(world, &run, &proof);
         let contract = contract(
             program,
@@ -322,9 +323,14 @@ impl<'a> Analysis<'a> {
             &summary,
         );
         let mut open: Vec<Asker> = match strategy.trusts_arguments {
-            true => goals
-                .iter()
-                .map(|it| world.goals[*it].demand.asker)
+            true => (goals.iter().map(|it| world.goals[*it].demand.asker))
+                .chain(strategy.in_need)
+                .chain(
+                    function
+                        .into_iter()
+                        .flat_map(|it| program.sites_within(it.span))
+                        .map(Asker::Site),
+                )
                 .collect(),
             false => proof
                 .required()

@@ -80,11 +80,20 @@ pub fn contract(
         ..Contract::default()
     };
     contract.requires = writer.clauses(&summary.needs, &|this, path| this.path(path), &[], true);
-    if run.attempt.strategy.trusts_arguments {
-        contract
-            .requires
-            .push("unshared arguments, and callbacks that do not write to them".to_owned());
-    }
+    let trusted = [
+        (
+            run.attempt.minds_sharing,
+            "no two mutable arguments or globals are the same",
+        ),
+        (
+            run.attempt.minds_callbacks,
+            "callbacks write nothing, and raise only the library's errors",
+        ),
+    ];
+    let trusted = trusted
+        .into_iter()
+        .filter(|it| it.0 && run.attempt.strategy.trusts_arguments);
+    contract.requires.extend(trusted.map(|it| it.1.to_owned()));
     // After the call, a field that has changed is spoken of as `old`.
     for (path, var) in &summary.needs.leaves {
         if summary
@@ -277,6 +286,33 @@ impl Writer<'_> {
         let mut atoms: Vec<Atom> = outline.atoms.iter().filter(is_told).cloned().collect();
         if !is_needed {
             atoms = worth_saying(&atoms, &subjects);
+        }
+        if is_root {
+            // A bound on the fields alone is the type's business, and what follows from it no news.
+            let is_field = |var| {
+                outline
+                    .leaves
+                    .iter()
+                    .any(|it| it.1 == var && it.0[0] != Step::Component(0))
+            };
+            let is_plain = |it: &Atom| !matches!(it, Atom::Eq(_)) && it.vars().all(is_field);
+            atoms.retain(|it| !is_plain(it));
+            let given = outline
+                .atoms
+                .iter()
+                .filter(|it| is_plain(it) || matches!(it, Atom::Eq(_)));
+            let is_old = |var| {
+                self.names
+                    .get(&var)
+                    .is_some_and(|it| it.starts_with("old "))
+            };
+            prover.given(given.cloned(), |prover| {
+                atoms.retain(|it| {
+                    matches!(it, Atom::Eq(_))
+                        || !it.vars().any(is_field)
+                        || !(prover.entails(it) || it.is_clause() && it.vars().any(is_old))
+                });
+            });
         }
         atoms.retain(|it| !prover.entails(it));
         let mut clauses = conjuncts(&atoms, &subjects, &|var| self.name(var));

@@ -224,6 +224,8 @@ pub struct External {
     pub name: Arc<str>,
     pub arity: usize,
     pub meaning: Rc<Meaning>,
+    /// What the functor that made it was given, and it may call. `None` is an unknown module.
+    pub callbacks: Vec<Option<VarId>>,
 }
 
 #[derive(Default)]
@@ -273,6 +275,22 @@ impl Program {
             },
         );
         sites.filter(move |it| it.0.end <= span.end).map(|it| *it.1)
+    }
+
+    /// Whether it matters when the pattern is matched: it reads what can change, or runs code.
+    pub fn is_matched_in_time(&self, pattern: &Pattern) -> bool {
+        let any = |parts: &[Pattern]| parts.iter().any(|it| self.is_matched_in_time(it));
+        match &pattern.kind {
+            PatternKind::Array(_) | PatternKind::Unmodelled { forces: true, .. } => true,
+            PatternKind::Record(_, fields) => (fields.iter())
+                .any(|(field, it)| self.field(*field).is_mutable || self.is_matched_in_time(it)),
+            PatternKind::Tuple(parts)
+            | PatternKind::Or(parts)
+            | PatternKind::Unmodelled { parts, .. } => any(parts),
+            PatternKind::Cons(parts) | PatternKind::Both(parts) => any(&parts[..]),
+            PatternKind::Construct(_, Some(part)) => self.is_matched_in_time(part),
+            _ => false,
+        }
     }
 
     pub fn field(&self, id: FieldId) -> &Field {

@@ -18,6 +18,8 @@ pub struct Knowledge {
     pub proved: FxHashSet<SiteId>,
     /// The sites that have been reported, with the calls that lead to them.
     pub failed: Vec<(SiteId, Vec<Span>)>,
+    /// The definitions whose proofs have assumed some of the invariants.
+    pub relying: Vec<Span>,
     pub invariants: FxHashMap<TypeId, Rc<Invariant>>,
 }
 
@@ -41,6 +43,8 @@ pub struct Summary {
     pub must_run: Option<Asker>,
     /// It gives something that it has just made.
     pub is_fresh: bool,
+    /// It looks at a record that has an invariant.
+    pub is_relying: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -141,6 +145,8 @@ impl Knowledge {
     }
 
     pub fn add_summary(&mut self, function: &Rc<Function>, summary: Rc<Summary>) {
+        self.relying
+            .extend(summary.is_relying.then_some(function.span));
         self.summaries.insert(Rc::as_ptr(function), summary);
     }
 

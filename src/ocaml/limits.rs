@@ -30,8 +30,8 @@ pub struct Limits {
 }
 
 pub const LIMITS: Limits = Limits {
-    steps: 400_000,
-    steps_with_callees: 60_000,
+    steps: 150_000,
+    steps_with_callees: 15_000,
     depth: 3_000,
     small_function: 400,
     copied_weight: 30,

@@ -17,6 +17,7 @@ mod primitive;
 mod proof;
 mod records;
 mod report;
+mod solver;
 mod summarise;
 mod trace;
 mod types;
@@ -73,8 +74,11 @@ pub fn check(path: &Path, bytes: &[u8], neighbours: &Neighbours) -> Checked {
         .all(|it| it.severity == Severity::Warning);
     let (mut definitions, mut invariants, mut sites) = (Vec::new(), Vec::new(), Vec::new());
     if is_well_formed {
-        let (mut findings, found) =
-            records::analyse_with_invariants(&program, &sources, &Limits::for_ocaml());
+        let (mut findings, found) = records::analyse_with_invariants(
+            &program,
+            &sources,
+            &solver::Solver::new(Limits::for_ocaml()),
+        );
         diagnostics.append(&mut findings.diagnostics);
         for site in program
             .sites

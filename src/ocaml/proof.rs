@@ -1,20 +1,22 @@
 //! The goals of one run, through the search and the checker.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashSet;
 
 use super::clauses::{Clauses, clauses};
 use super::limits::LIMITS;
+use super::solver::{Proposal, Solver};
 use super::world::{Demand, Mark, PlaceId, World};
 use crate::check::{Verdicts, verdicts};
 use crate::constraint::implications::PredicateKind;
 use crate::logic::{Atom, NumVar, PredicateId};
-use crate::solve::{Limits, Requirement};
 
 /// What the checker has confirmed of the search's answer.
 pub struct Proof {
     pub clauses: Clauses,
     pub verdicts: Verdicts,
-    requirements: Vec<Vec<Requirement>>,
+    proposal: Rc<Proposal>,
     /// The search stopped at its limit.
     pub is_cut_short: bool,
 }
@@ -33,21 +35,28 @@ impl Proof {
         since: Mark,
         goals: &[usize],
         shown: &[PlaceId],
-        limits: &Limits,
+        solver: &Solver,
     ) -> Proof {
-        let clauses = clauses(world, since, goals, shown);
-        let (proposed, requirements, is_cut_short) = match clauses.problem.predicates.is_empty() {
-            true => (Vec::new(), Vec::new(), false),
-            false => match super::trace::solve(&clauses, limits) {
-                Ok(solution) => (solution.numbers.predicates, solution.requirements, false),
-                Err(failure) => (failure.numbers.predicates, Vec::new(), failure.out_of_steps),
-            },
-        };
+        let mut clauses = clauses(world, since, goals, shown);
+        // A goal that the tests around it prove need bring no loop or range into the search.
+        if clauses.problem.predicates.len() > 2 && !goals.is_empty() {
+            let holds = verdicts(&clauses.problem, &[]).holds;
+            let open: Vec<usize> = clauses
+                .goals
+                .iter()
+                .zip(holds)
+                .filter_map(|(goal, holds)| goal.filter(|_| !holds))
+                .collect();
+            if open.len() < goals.len() {
+                clauses = super::clauses::clauses(world, since, &open, shown);
+            }
+        }
+        let proposal = solver.propose(&clauses);
         Proof {
-            verdicts: verdicts(&clauses.problem, &proposed),
+            verdicts: verdicts(&clauses.problem, &proposal.formulas),
+            is_cut_short: proposal.is_cut_short,
             clauses,
-            requirements,
-            is_cut_short,
+            proposal,
         }
     }
 
@@ -58,7 +67,7 @@ impl Proof {
         world: &mut World,
         since: Mark,
         shown: &[PlaceId],
-        limits: &Limits,
+        solver: &Solver,
     ) -> (Proof, Vec<Failure>) {
         let (all, mut failed) = (
             self.clauses
@@ -85,7 +94,7 @@ impl Proof {
                 .filter(|it| !failed.contains(it))
                 .collect();
             let was_cut_short = self.is_cut_short;
-            self = Proof::find(world, since, &rest, shown, limits);
+            self = Proof::find(world, since, &rest, shown, solver);
             self.is_cut_short |= was_cut_short;
         }
         if failed.is_empty() {
@@ -97,7 +106,7 @@ impl Proof {
         let last = Proof {
             verdicts: verdicts(&whole.problem, &formulas),
             clauses: whole,
-            requirements: Vec::new(),
+            proposal: Rc::default(),
             is_cut_short: self.is_cut_short,
         };
         let failures = last.failures(world);
@@ -189,6 +198,7 @@ impl Proof {
     /// The goal of the world that an atom of a predicate was added for.
     pub fn cause(&self, id: PredicateId, atom: &Atom) -> Option<usize> {
         let required = self
+            .proposal
             .requirements
             .get(id.0 as usize)
             .into_iter()

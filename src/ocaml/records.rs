@@ -12,12 +12,12 @@ use super::contract::along;
 use super::core::{FieldId, Program};
 use super::knowledge::{Exit, Invariant, Outline, Summary, Term};
 use super::limits::LIMITS;
+use super::solver::Solver;
 use super::types::{Nature, TypeId, View};
 use super::wording;
 use super::world::{Path, Step};
 use crate::diagnostic::Sources;
-use crate::logic::{Atom, Domain, Linear, NumVar, Rational, minimise};
-use crate::solve::Limits;
+use crate::logic::{Atom, Domain, Equations, Linear, NumVar, Rational, minimise, project};
 
 /// The most candidates for one type.
 const MOST_ATOMS: usize = 32;
@@ -27,7 +27,7 @@ pub type Invariants = FxHashMap<TypeId, Rc<Invariant>>;
 pub fn analyse_with_invariants(
     program: &Program,
     sources: &Sources,
-    limits: &Limits,
+    solver: &Solver,
 ) -> (Findings, Invariants) {
     let records: Vec<TypeId> = (0..program.types.declarations.len() as u32)
         .map(TypeId)
@@ -44,7 +44,7 @@ pub fn analyse_with_invariants(
             Invariants::default(),
             Scope::Functions,
             sources,
-            limits,
+            solver,
         );
         let mut summaries: Vec<_> = first.summaries.iter().collect();
         summaries.sort_unstable_by_key(|it| it.0);
@@ -68,7 +68,7 @@ pub fn analyse_with_invariants(
             .iter()
             .map(|(id, it)| (*id, Rc::new(it.clone())))
             .collect();
-        let findings = analyse(program, invariants.clone(), scope, sources, limits);
+        let findings = analyse(program, invariants.clone(), scope, sources, solver);
         if findings.broken.is_empty() && scope == Scope::Everything {
             return (findings, invariants);
         }
@@ -91,7 +91,7 @@ pub fn analyse_with_invariants(
             Invariants::default(),
             Scope::Everything,
             sources,
-            limits,
+            solver,
         ),
         Invariants::default(),
     )
@@ -164,15 +164,23 @@ impl Candidates<'_> {
             ))
         });
         let own: Vec<(Path, NumVar)> = own.collect();
-        let atoms = crate::logic::project(Domain::Integers, &summary.gives.atoms, |var| {
+        let atoms = project(Domain::Integers, &summary.gives.atoms, |var| {
             own.iter().any(|it| it.1 == var)
-        });
-        let equations = atoms
-            .into_iter()
-            .flatten()
-            .filter(|it| matches!(it, Atom::Eq(form) if form.terms().len() > 1));
-        equations
-            .flat_map(|it| it.inequalities())
+        })
+        .unwrap_or_default();
+        let known = Equations::among(&atoms);
+        let pairs =
+            (0..own.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
+        let differences =
+            pairs.map(|(one, other)| &Linear::var(own[one].1) - &Linear::var(own[other].1));
+        let equations = differences
+            .filter(|it| known.entails(it))
+            .chain(known.forms());
+        let equations: Vec<Atom> = equations
+            .filter(|it| it.terms().len() > 1)
+            .map(Atom::Eq)
+            .collect();
+        (equations.iter().flat_map(Atom::inequalities))
             .for_each(|it| self.add(&it, summary, &own, false));
     }
 

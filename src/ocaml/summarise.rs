@@ -68,12 +68,12 @@ pub fn summarise(world: &World, run: &Run, proof: &Proof) -> Summary {
             _ => None,
         }
     });
-    let must_run = writer.is_inexpressible || attempt.strategy.trusts_arguments || run.is_staged;
+    let must_run = writer.is_inexpressible || run.is_staged;
     let mut askers = world.goals[run.since.goals..]
         .iter()
         .map(|it| it.demand.asker);
     Summary {
-        must_run: askers.next().filter(|_| must_run),
+        must_run: (attempt.strategy.in_need).or(askers.next().filter(|_| must_run)),
         needs,
         gives,
         operations: operations.collect(),
@@ -82,6 +82,7 @@ pub fn summarise(world: &World, run: &Run, proof: &Proof) -> Summary {
         effects: attempt.effects.clone(),
         is_small: !attempt.has_cycle && attempt.steps <= LIMITS.small_function || run.is_staged,
         is_fresh: run.is_fresh,
+        is_relying: attempt.is_relying,
     }
 }
 

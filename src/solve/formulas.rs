@@ -223,7 +223,9 @@ impl<'a> Formulas<'a> {
     pub fn live_branches(&mut self) -> Vec<ScopeId> {
         let (problem, layout) = (self.problem, self.layout);
         if self.limits.style == Style::Checking {
-            return Vec::new();
+            return (problem.probes.iter().copied())
+                .filter(|it| self.at(*it).satisfiable())
+                .collect();
         }
         let (mut live, mut frames) = (
             vec![false; problem.frames.len()],

@@ -37,7 +37,7 @@ impl<'a> Meter<'a> {
     /// Whether so few steps have been taken that a dear tactic can be afforded for a goal that
     /// the others could do without.
     pub fn is_early(&self) -> bool {
-        self.left.get() > self.whole - self.whole / 8
+        self.left.get() > self.whole - self.whole / 4
     }
 
     pub fn is_spent(&self) -> bool {

@@ -84,3 +84,4 @@ val fast_sort : ('a -> 'a -> int) -> 'a array -> unit [@@same sort]
 val to_seq : 'a array -> 'a Seq.t
 val to_seqi : 'a array -> (int * 'a) Seq.t [@@model fun a -> to_seq (mapi (fun i x -> (i, x)) a)]
 val of_seq : 'a Seq.t -> 'a array
+val create : int -> 'a -> 'a array [@@same make]

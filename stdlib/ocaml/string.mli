@@ -90,3 +90,4 @@ val get_int64_be : string -> int -> int64 [@@same get_int64_ne]
 
 (* Last, since it hides the test of an index. *)
 val index : string -> char -> int [@@model fun s c -> index_from s 0 c]
+val create : int -> bytes [@@same Bytes.create]

@@ -15,6 +15,7 @@ mod language_server;
 mod library;
 mod manual;
 mod notes;
+mod ocaml;
 mod output_files;
 mod programs;
 mod ranges;

@@ -3,7 +3,7 @@ use crate::logic::Domain::Rationals;
 use crate::logic::{Atom, Linear, NumVar, Polyhedron, Prover, minimise, project};
 
 fn polyhedron(vars: u32, atoms: &[Atom]) -> Option<Polyhedron> {
-    Polyhedron::new(&(0..vars).map(NumVar).collect::<Vec<_>>(), atoms)
+    Polyhedron::within(400, &(0..vars).map(NumVar).collect::<Vec<_>>(), atoms)
 }
 
 #[test]
@@ -91,7 +91,7 @@ fn a_hull_is_exact_and_irredundant() {
 
 #[test]
 fn a_hull_finds_equations_and_reduces_faces_by_them() {
-    let part = |text| Polyhedron::new(&[var('a'), var('b')], &atoms(text)).unwrap();
+    let part = |text| Polyhedron::within(400, &[var('a'), var('b')], &atoms(text)).unwrap();
     let hull = Polyhedron::hull(&[&part("a = 0, b = 0"), &part("b = 2a, 2 <= b")]);
     assert_eq!(hull, atoms("b = 2a, 0 <= a"));
     assert_eq!(Polyhedron::hull(&[]), [Atom::falsehood()]);

@@ -6,12 +6,14 @@ mod wrapping;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::world::{Asker, Demand, FrameId, Mark, Origin, Path, PlaceId, PlaceKind, UseId, World};
+use super::world::{
+    Asker, Demand, FrameId, Mark, Origin, Path, PlaceId, PlaceKind, Step, UseId, World,
+};
 use crate::constraint::implications::{
     Claim, Frame, Goal, Implications, IndexVariable, Predicate, PredicateKind, Source,
 };
 use crate::constraint::tree::ScopeId;
-use crate::constraint::{ChoiceId, FunctionId, Reason, Role, ScopeKind};
+use crate::constraint::{ChoiceId, FunctionId, Reason, Role, ScopeKind, Why};
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Linear, NumVar, PredicateId, PredicateUse};
 use relevance::{Relevance, argument};
@@ -143,7 +145,54 @@ impl Builder<'_> {
         all.sort_by_key(|it| it.0);
         all.into_iter()
             .for_each(|(frame, id, claim)| self.add_goal(frame, id, claim));
+        self.add_probes(&frames);
         self.clauses.problem.tree.seal();
+    }
+
+    /// A precondition that leaves a loop no third round, or an argument no third element, only
+    /// hides a mistake.
+    fn add_probes(&mut self, frames: &[FrameId]) {
+        if !self
+            .heads
+            .keys()
+            .any(|it| self.world.place(*it).kind == PlaceKind::Arguments)
+        {
+            return;
+        }
+        let rounds = frames
+            .iter()
+            .filter_map(|it| Some((*it, self.world.frame(*it).third_round.clone()?)));
+        let lengths = self.clauses.variables.iter().flatten().filter(|var| {
+            let is_length = matches!(
+                self.world.variable(**var).origin,
+                Origin::Leaf(_, Step::Length)
+            );
+            is_length
+                && relevance::leaf_of(self.world, **var)
+                    .is_some_and(|it| self.world.place(it.0).is_given)
+        });
+        let lengths = lengths.map(|var| {
+            (
+                self.world.variable(*var).frame,
+                Atom::Le(&Linear::number(3) - &Linear::var(*var)),
+            )
+        });
+        for (frame, atom) in rounds
+            .chain(lengths)
+            .filter(|it| self.relevance.keeps(&it.1))
+            .collect::<Vec<_>>()
+        {
+            let facts = vec![self.atom(&atom)];
+            let probe = self.clauses.problem.add_frame(
+                Some(self.scopes[&frame].1),
+                Frame {
+                    facts,
+                    source: Source::Existential,
+                    ..Frame::new(ScopeKind::Sequel)
+                },
+            );
+            self.clauses.problem.probes.push(probe);
+        }
     }
 
     /// The place that is read in the frame, if it has a predicate.
@@ -246,7 +295,8 @@ impl Builder<'_> {
                 Some(id) if matches!(self.world.goals[id].demand.asker, Asker::Invariant(..)) => {
                     Reason::Invariant
                 }
-                Some(_) => Reason::Assertion,
+                Some(id) if self.world.goals[id].is_assertion => Reason::Assertion,
+                Some(_) => Reason::Index(Why::Operand),
                 None => Reason::Postcondition,
             },
             claim,

@@ -4,8 +4,10 @@ use std::rc::Rc;
 
 use super::{Executor, NOT_TAIL, Outcome, State, Tail};
 use crate::diagnostic::Span;
-use crate::ocaml::core::{Behaviour, Expr, External, Function, HEAVY, SiteId};
+use crate::ocaml::core::{Behaviour, Expr, External, Function, HEAVY, SiteId, VarId};
+use crate::ocaml::knowledge::Effects;
 use crate::ocaml::limits::LIMITS;
+use crate::ocaml::types::View;
 use crate::ocaml::world::{Asker, Closure, Code, Environment, Formula, Link, Value};
 
 impl Executor<'_> {
@@ -27,6 +29,17 @@ impl Executor<'_> {
         };
         let missing = closure.code.arity() - closure.arguments.len();
         if arguments.len() < missing {
+            // Whether such a pattern is matched now or at the last argument depends on the compiler.
+            let given = (closure.code.function().into_iter())
+                .flat_map(|it| &it.parameters[closure.arguments.len()..][..arguments.len()]);
+            if given
+                .into_iter()
+                .any(|it| self.program.is_matched_in_time(it))
+            {
+                arguments.push(Value::Function(closure));
+                let result = self.unknown_call(&arguments, &mut state);
+                return vec![(state, result)];
+            }
             let arguments = [&closure.arguments[..], &arguments[..]].concat();
             let partial = Closure {
                 arguments,
@@ -59,17 +72,21 @@ impl Executor<'_> {
             if arguments.iter().any(|it| matches!(it, Value::Function(_)))
                 || self.world.thing(id).takes_printers && !arguments.iter().all(is_plain)
             {
-                self.unknown_call(arguments, state);
+                return self.unknown_call(arguments, state);
             }
             self.raise_from_library(state);
             let takes_printers = self.world.thing(id).takes_printers;
             return self.inert(takes_printers, state);
         }
         let is_given = self.is_given(id);
-        self.attempt.distrusted_arguments |= is_given;
-        if is_given && self.attempt.strategy.trusts_arguments {
+        self.attempt.minds_callbacks |= is_given;
+        let takes_function = arguments
+            .iter()
+            .any(|it| it.any_part(|part| matches!(part, Value::Function(_))));
+        if is_given && self.attempt.strategy.trusts_arguments && !takes_function {
+            arguments.iter().for_each(|it| self.escape(it, state));
             self.settle(state);
-            self.raise_anything(state);
+            self.raise_from_library(state);
         } else {
             self.unknown_call(arguments, state);
         }
@@ -120,6 +137,7 @@ impl Executor<'_> {
             Code::Function(function) => function,
             Code::Member(group, position, _) => &group.members[*position].1,
         };
+        self.before_running(function.span, &mut state);
         let shown = span.filter(|it| !self.is_in_library(*it));
         self.attempt.calls.extend(shown);
         let is_affordable =
@@ -187,6 +205,9 @@ impl Executor<'_> {
         mut state: State,
     ) -> Vec<Outcome> {
         let meaning = &external.meaning;
+        if (external.callbacks.iter()).any(|it| !it.is_some_and(|it| self.is_harmless(it))) {
+            self.unknown_call(&[], &mut state);
+        }
         if let Some(requires) = &meaning.requires {
             let condition = self.condition_on(requires, arguments.clone(), &state);
             let passed = match (site, condition) {
@@ -212,7 +233,14 @@ impl Executor<'_> {
                 .into_iter()
                 .collect(),
             Behaviour::Parametric(ty, written) => self
-                .parametric(*ty, written, &arguments, span, state)
+                .parametric(
+                    *ty,
+                    written,
+                    meaning.requires.is_some(),
+                    &arguments,
+                    span,
+                    state,
+                )
                 .into_iter()
                 .collect(),
             Behaviour::Model(model) => {
@@ -244,6 +272,35 @@ impl Executor<'_> {
             Some((self.assume_atoms(&state, atoms)?, result))
         };
         outcomes.into_iter().filter_map(ensure).collect()
+    }
+
+    /// Whether calling the global, if it is a function, makes no difference to the caller.
+    fn is_harmless(&self, variable: VarId) -> bool {
+        let Some(Value::Function(closure)) = self.global(variable) else {
+            let ty = self.program.variable(variable).ty;
+            return !matches!(
+                self.program.types.view(ty),
+                View::Arrow(..) | View::Variable(_)
+            );
+        };
+        match &closure.code {
+            Code::External(external, _) => {
+                closure.arguments.is_empty()
+                    && external.callbacks.is_empty()
+                    && !matches!(external.meaning.behaviour, Behaviour::Unknown)
+            }
+            code => code
+                .function()
+                .and_then(|it| self.knowledge.summary(it))
+                .is_some_and(|it| {
+                    let Effects { raises, .. } = &it.effects;
+                    !it.effects.writes()
+                        && raises.own.is_empty()
+                        && !raises.anything
+                        && !it.is_relying
+                        && it.must_run.is_none()
+                }),
+        }
     }
 
     /// Applies a function of the library's signatures.

@@ -11,7 +11,7 @@ use super::joins::{Components, Template, made_after};
 use super::memory::{Location, Memory, Slot};
 use super::{Executor, NOT_TAIL, Outcome, State, Tail};
 use crate::diagnostic::Span;
-use crate::logic::Linear;
+use crate::logic::{Atom, Linear};
 use crate::ocaml::core::{Expr, FieldId, Group, HEAVY, Pattern};
 use crate::ocaml::knowledge::Effects;
 use crate::ocaml::world::{
@@ -170,6 +170,11 @@ impl<'p> Executor<'p> {
                     &state,
                     &Formula::all([before(&index, &last), before(&first, &last)]),
                 );
+                if let (Some(inner), Formula::Le(form)) =
+                    (&entered, before(&(&first + &step.scale(&2.into())), &index))
+                {
+                    this.world.frame_mut(inner.frame).third_round = Some(Atom::Le(form));
+                }
                 for (inner, environment) in this.bind(
                     counter,
                     entered.map(|it| (it, value)).into_iter().collect(),

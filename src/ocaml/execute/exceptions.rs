@@ -60,7 +60,7 @@ impl Executor<'_> {
         let outer = std::mem::take(&mut self.attempt.effects.raises);
         self.attempt.handlers.push(Some(Vec::new()));
         // The stack or the memory may run out anywhere, so no handler is ever taken to be dead.
-        self.raise_from_library(&state);
+        self.run_out(&state);
         let outcomes = self.evaluate(body, environment, state, NOT_TAIL);
         let raised = self.attempt.handlers.pop().flatten().unwrap_or_default();
         self.attempt.effects.raises = outer;
@@ -104,6 +104,14 @@ impl Executor<'_> {
     }
 
     pub(super) fn raise_from_library(&mut self, state: &State) {
+        if !self.is_handled() {
+            self.settle_aside(state);
+        }
+        self.run_out(state);
+    }
+
+    /// The same where only a lack of memory can be the cause, after which no invariant is promised.
+    pub(super) fn run_out(&mut self, state: &State) {
         self.attempt.effects.raises.library = true;
         self.hand_over(state, Exception::Library);
     }

@@ -14,6 +14,11 @@ use crate::ocaml::world::{
 /// A longer literal is a list like any other, whose elements are known only as a range.
 const LONGEST_PLAIN_LIST: usize = 12;
 
+/// What is done with the values of some operands.
+type Continuation<'f, E> = dyn FnMut(&mut E, Vec<Value>, State) -> Vec<Outcome> + 'f;
+/// The values of some operands, unless one of them never returns.
+type Evaluated = Option<(State, Vec<Value>)>;
+
 impl Executor<'_> {
     pub(super) fn evaluate(
         &mut self,
@@ -326,7 +331,7 @@ impl Executor<'_> {
         parts: &[Expr],
         environment: &Environment,
         state: State,
-        then: &mut dyn FnMut(&mut Self, Vec<Value>, State) -> Vec<Outcome>,
+        then: &mut Continuation<Self>,
     ) -> Vec<Outcome> {
         let parts: Vec<&Expr> = parts.iter().collect();
         match self.operands(&parts, environment, state) {
@@ -402,7 +407,7 @@ impl Executor<'_> {
         order: &[usize],
         environment: &Environment,
         mut state: State,
-    ) -> (Option<(State, Vec<Value>)>, Vec<Option<Traffic>>) {
+    ) -> (Evaluated, Vec<Option<Traffic>>) {
         let (mut values, mut traffic) = (vec![Value::Opaque; parts.len()], vec![None; parts.len()]);
         for position in order {
             let before = self.attempt.traffic;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::memory::Slot;
 use super::{Executor, Outcome, State};
+use crate::diagnostic::Span;
 use crate::logic::{Atom, Linear};
 use crate::ocaml::core::FieldId;
 use crate::ocaml::knowledge::{Invariant, Term};
@@ -75,6 +76,7 @@ impl Executor<'_> {
         let Some(invariant) = self.invariant(record) else {
             return;
         };
+        self.attempt.is_relying = true;
         if state.memory.get(&Slot::Owed(record).of(thing)).is_some() {
             return;
         }
@@ -120,10 +122,28 @@ impl Executor<'_> {
         }
     }
 
+    /// The sites of a definition that has been proved with the invariants are not proved again.
+    pub(super) fn before_running(&mut self, function: Span, state: &mut State) {
+        let is_around = |it: &Span| {
+            it.file == function.file && it.start <= function.start && function.end <= it.end
+        };
+        if !owing(state).is_empty() && self.knowledge.relying.iter().any(is_around) {
+            self.settle(state);
+        }
+    }
+
     /// Other code may look at any record from here on.
     pub(super) fn settle(&mut self, state: &mut State) {
         for (thing, record) in owing(state) {
             self.establish(thing, record, state);
+        }
+    }
+
+    /// The same for a path that may leave this one.
+    pub(super) fn settle_aside(&mut self, state: &State) {
+        if !owing(state).is_empty() {
+            let mut aside = self.aside(state);
+            self.settle(&mut aside);
         }
     }
 

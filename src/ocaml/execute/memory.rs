@@ -324,7 +324,7 @@ impl Executor<'_> {
             }
             (Identity::Fresh(_), _) => earlier.is_shared,
             _ if self.is_argument(one) && self.is_argument(other) => {
-                self.attempt.distrusted_arguments = true;
+                self.attempt.minds_sharing = true;
                 !self.attempt.strategy.trusts_arguments
             }
             _ => true,
@@ -441,9 +441,11 @@ impl Executor<'_> {
 
     /// Calls what a field holds after the field, for reports.
     fn name_content(&mut self, location: &Location, value: &Value) {
-        let (Slot::Field(field), Some(owner)) =
-            (&location.slot, &self.world.thing(location.thing).name)
-        else {
+        let thing = self.world.thing(location.thing);
+        let (Slot::Field(field), Some(owner)) = (
+            &location.slot,
+            thing.name.as_ref().or(thing.parameter.as_ref()),
+        ) else {
             return;
         };
         let name = match *field {

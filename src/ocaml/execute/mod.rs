@@ -47,6 +47,8 @@ pub struct Strategy {
     pub runs_callees: bool,
     /// The arguments are taken to share nothing, and those that are functions to write nothing.
     pub trusts_arguments: bool,
+    /// Who has failed without that.
+    pub in_need: Option<Asker>,
     /// Paths that differ in a constant, such as a direction, are followed apart even into loops.
     pub keeps_paths: bool,
 }
@@ -62,11 +64,15 @@ pub struct Attempt {
     depth: usize,
     /// Some call went by a summary, so running its body might tell more.
     pub used_summary: bool,
-    /// Something was forgotten that trusting the arguments would have kept.
-    pub distrusted_arguments: bool,
+    /// It has mattered whether two arguments are the same, or what a callback does.
+    pub minds_sharing: bool,
+    pub minds_callbacks: bool,
     /// Such paths were joined.
     pub joined_constants: bool,
     pub has_cycle: bool,
+    /// It has looked at a record that has an invariant.
+    pub is_relying: bool,
+
     pub effects: Effects,
     /// Counts what the order of two operands could matter to.
     traffic: Traffic,
@@ -120,6 +126,11 @@ impl Attempt {
             limit: LIMITS.steps * size,
             ..Attempt::default()
         }
+    }
+
+    /// Whether trusting the arguments would tell more.
+    pub fn minds_arguments(&self) -> bool {
+        self.minds_sharing || self.minds_callbacks
     }
 
     pub fn is_spent(&self) -> bool {
@@ -236,8 +247,10 @@ impl<'p> Executor<'p> {
                 return Some(state);
             }
         }
+
         let is_refutation =
             matches!(asker, Asker::Site(site) if self.program.site(site).is_refutation);
+        let is_assertion = matches!(asker, Asker::Site(site) if self.program.site(site).asker.starts_with("assert"));
         let (frame, mut sequel) = (state.frame, None);
         for atom in atoms.iter().flat_map(Atom::inequalities) {
             if self.world.plain_truth(&atom) != Some(true) {
@@ -248,6 +261,7 @@ impl<'p> Executor<'p> {
                     atom,
                     demand,
                     is_refutation,
+                    is_assertion,
                     sequel,
                 });
                 self.attempt.traffic.goals += 1;

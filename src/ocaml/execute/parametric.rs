@@ -19,10 +19,12 @@ struct Call {
 }
 
 impl Executor<'_> {
+    /// `is_guarded` if its precondition rules out that it fails.
     pub(super) fn parametric(
         &mut self,
         ty: Type,
         written: &[usize],
+        is_guarded: bool,
         arguments: &[Value],
         span: Span,
         state: State,
@@ -77,7 +79,9 @@ impl Executor<'_> {
             }
             self.overwrite(thing, &mut state);
         }
-        if !arguments.is_empty() {
+        if is_guarded {
+            self.run_out(&state);
+        } else if !arguments.is_empty() {
             self.raise_from_library(&state);
         }
         let value = self.take(result, &call, span, &mut state);

@@ -393,9 +393,10 @@ impl Executor<'_> {
             Value::Number(form) => form
                 .as_var()
                 .map(|var| &mut self.world.variable_mut(var).name),
-            Value::Thing(thing) if !self.is_argument(*thing) => {
-                Some(&mut self.world.thing_mut(*thing).name)
+            Value::Thing(thing) if self.is_argument(*thing) => {
+                Some(&mut self.world.thing_mut(*thing).parameter)
             }
+            Value::Thing(thing) => Some(&mut self.world.thing_mut(*thing).name),
             _ => None,
         };
         if let Some(slot) = slot.filter(|it| it.as_ref().is_none_or(|it| it.starts_with('!'))) {

@@ -34,6 +34,7 @@ impl Executor<'_> {
                 Value::Number(self.world.operate(operator, &left, &right, frame))
             }
             (Primitive::Compare(comparison), [one, other]) => {
+                self.before_comparing(one, other, &state);
                 Value::Truth(self.compare(one, comparison, other, true, &state))
             }
             (Primitive::Same(is_same), [one, other]) => {
@@ -44,7 +45,10 @@ impl Executor<'_> {
                 };
                 Value::Truth(self.compare(one, comparison, other, false, &state))
             }
-            (Primitive::Order, [one, other]) => Value::Number(self.order(one, other, &state)),
+            (Primitive::Order, [one, other]) => {
+                self.before_comparing(one, other, &state);
+                Value::Number(self.order(one, other, &state))
+            }
             (Primitive::Not, [operand]) => Value::Truth(self.world.truth(operand, frame).negated()),
             (Primitive::And | Primitive::Or, [_, _]) => {
                 let parts = [0, 1].map(|it| self.world.truth(&arguments[it], frame));
@@ -103,11 +107,14 @@ impl Executor<'_> {
                 return None;
             }
             (Primitive::Halt, _) => {
+                // What was given to `at_exit` may look at any record.
+                self.settle(&mut state);
                 self.attempt.traffic.raises += 1;
                 return None;
             }
             (Primitive::Format, [.., format]) => {
                 let format = self.world.as_thing(format, frame);
+                self.raise_from_library(&state);
                 self.inert(self.world.thing(format).takes_printers, &state)
             }
             (Primitive::Largest, [_]) => {
@@ -182,6 +189,19 @@ impl Executor<'_> {
     /// Both have one type, so if either is known to be a number, both are.
     fn are_numbers(&self, one: &Value, other: &Value) -> bool {
         self.world.is_number(one) || self.world.is_number(other)
+    }
+
+    /// Comparing raises an exception when it meets a function.
+    fn before_comparing(&mut self, one: &Value, other: &Value, state: &State) {
+        let is_flat = |it: &Value| {
+            matches!(
+                it,
+                Value::Truth(_) | Value::Opaque | Value::Nil | Value::Variant(_, None)
+            )
+        };
+        if !(self.are_numbers(one, other) || is_flat(one) || is_flat(other)) {
+            self.raise_from_library(state);
+        }
     }
 
     fn compare(
@@ -265,7 +285,8 @@ impl Executor<'_> {
                     self.world.any_truth(frame),
                 ])
             }
-            _ if lengths.iter().any(Option::is_some) => {
+            // A cyclic list can be its own tail.
+            _ if is_structural && lengths.iter().any(Option::is_some) => {
                 let (is_equal, fits) = (self.world.any_truth(frame), leaves(self, Step::Length));
                 let facts = Formula::any([is_equal.negated(), fits]).normal().atoms;
                 is_equal

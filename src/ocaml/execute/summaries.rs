@@ -47,6 +47,7 @@ impl Executor<'_> {
         mut state: State,
     ) -> Option<Outcome> {
         self.settle(&mut state);
+        self.attempt.is_relying |= summary.is_relying;
         let (mut instance, arity) = (
             Instance {
                 summary,

@@ -361,6 +361,7 @@ impl Typer<'_> {
                 name,
                 arity,
                 meaning,
+                callbacks: self.callbacks.clone(),
             })),
             is_doubtful: self.here.is_doubtful,
         }

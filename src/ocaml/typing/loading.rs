@@ -43,6 +43,7 @@ pub fn elaborate(
         field_ids: Default::default(),
         tag_ids: Default::default(),
         primitives: Default::default(),
+        callbacks: Vec::new(),
         expansions: MOST_EXPANSIONS,
         equations: Vec::new(),
     };
@@ -159,7 +160,9 @@ impl Typer<'_> {
             std::mem::take(&mut self.program.types.level),
             std::mem::take(&mut self.equations),
         );
+        let callbacks = std::mem::take(&mut self.callbacks);
         let result = read(self);
+        self.callbacks = callbacks;
         (self.here, self.program.types.level, self.equations) = (outer, level, equations);
         result
     }

@@ -46,6 +46,8 @@ struct Typer<'a> {
     tag_ids: FxHashMap<Arc<str>, Tag>,
     /// What the library says of each C name.
     primitives: FxHashMap<String, (usize, Rc<Meaning>)>,
+    /// What the library's functor that is being applied has been given.
+    callbacks: Vec<Option<VarId>>,
     /// How many more nodes the bodies of functors and module types may add.
     expansions: usize,
     /// The `with type`s around the signature being read: the module, the equation and its scope.

@@ -40,6 +40,17 @@ impl Typer<'_> {
                 let (functor, argument) =
                     (self.module(functor, steps), self.module(argument, steps));
                 let result = match &functor {
+                    Module::Functor(name, body) if body.source == Source::Library => {
+                        self.callbacks = match &argument {
+                            Module::Structure(scope) => {
+                                scope.variables().into_iter().map(Some).collect()
+                            }
+                            _ => vec![None],
+                        };
+                        let result = self.resume(body, Some((name, &argument)), steps);
+                        self.callbacks.clear();
+                        result
+                    }
                     Module::Functor(name, body) => {
                         self.resume(body, Some((name, &argument)), steps)
                     }

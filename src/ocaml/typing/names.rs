@@ -18,7 +18,8 @@ impl Typer<'_> {
         let first = parts.next().unwrap_or_default();
         let mut module = match self.here.scope.modules.get(first) {
             Some(module) => Some(module.clone()),
-            None if first == "Stdlib" => match parts.next() {
+            None if first.starts_with("Stdlib__") => self.library(&first["Stdlib__".len()..]),
+            None if first == "Stdlib" || first == "Pervasives" => match parts.next() {
                 Some(inner) => {
                     (self.prelude.modules.get(inner).cloned()).or_else(|| self.library(inner))
                 }

@@ -42,11 +42,11 @@ impl Typer<'_> {
             .or(candidates.iter().rfind(is_whole))
             .or(candidates.last())
             .copied();
-        if stated.is_none() && candidates.len() != 1 {
-            if std::mem::replace(&mut self.here.is_doubtful, true) {
-                (candidates.iter())
-                    .for_each(|it| types.declared_mut(*it).nature = Nature::Uncertain);
-            }
+        if stated.is_none()
+            && candidates.len() != 1
+            && std::mem::replace(&mut self.here.is_doubtful, true)
+        {
+            (candidates.iter()).for_each(|it| types.declared_mut(*it).nature = Nature::Uncertain);
         }
         let id = id?;
         let parameters = types.declared(id).parameters.clone();

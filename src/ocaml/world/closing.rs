@@ -27,7 +27,8 @@ impl World {
             limit: self.uses.len() + MOST_USES,
             ..Done::default()
         };
-        for (_, value) in self.escapes[since.escapes..].to_vec() {
+        for position in since.escapes..self.escapes.len() {
+            let value = self.escapes[position].1.clone();
             self.give_away(&value, &mut done);
         }
         loop {

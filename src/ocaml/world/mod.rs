@@ -53,6 +53,8 @@ pub struct Frame {
     pub read: Option<UseId>,
     /// Its facts are the test of a branch.
     pub is_branch: bool,
+    /// In the body of a `for` loop: that two rounds have gone before.
+    pub third_round: Option<Atom>,
     /// It belongs to a run that was thrown away.
     pub is_dead: bool,
 }
@@ -86,6 +88,7 @@ pub struct Goal {
     pub demand: Demand,
     /// It is an `assert false`, which is meant not to be reached.
     pub is_refutation: bool,
+    pub is_assertion: bool,
     /// Where the run goes on. If the goal is not proved, it is a fact there.
     pub sequel: FrameId,
 }
@@ -100,7 +103,7 @@ pub struct Demand {
     pub is_blurred: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Asker {
     Site(SiteId),
     /// An atom of a record's invariant, by its position.

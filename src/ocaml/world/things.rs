@@ -35,6 +35,8 @@ pub struct Thing {
     /// The thing that it is a part or an element of.
     pub owner: Option<(ThingId, Option<Step>)>,
     pub name: Option<Rc<str>>,
+    /// The same for an argument of the function that is being analysed, which is named by its path.
+    pub parameter: Option<Rc<str>>,
     /// The first expression that it was the value of.
     pub expression: Option<Span>,
 }
@@ -109,6 +111,7 @@ impl World {
             characters: None,
             owner: None,
             name: None,
+            parameter: None,
             expression: None,
         });
         ThingId(self.things.len() as u32 - 1)

@@ -7,6 +7,7 @@
 
 use super::effort::Effort;
 use super::motion::{Direction, along, directions, speed, upstream};
+use crate::constraint::implications::Source;
 use crate::constraint::tree::ScopeId;
 use crate::logic::{
     Atom, Domain, Equations, Linear, NumVar, PredicateUse, Prover, Rational, connected, minimise,
@@ -15,6 +16,7 @@ use crate::logic::{
 use crate::solve::disjunction::stand_ins::StandIns;
 use crate::solve::formulas::Formulas;
 use crate::solve::generators::Generator;
+use crate::solve::limits::Style;
 
 /// Each tier is only worth computing after those before it have failed.
 const GENERATORS: [&[Generator]; 4] = [
@@ -172,7 +174,11 @@ impl<'a> Candidates<'a> {
             }
             Generator::OffsetByGuard => self.offset_by_guard(),
             Generator::Disequation => self.disequation(formulas),
-            Generator::Stride if self.effort == Effort::Cutting => Vec::new(),
+            Generator::Stride
+                if self.effort == Effort::Cutting || formulas.limits.style == Style::Checking =>
+            {
+                Vec::new()
+            }
             Generator::Stride => self.stride(formulas),
             Generator::Region => self.region(formulas),
             Generator::Difference
@@ -209,12 +215,53 @@ impl<'a> Candidates<'a> {
             .collect::<Option<Vec<_>>>()
             .filter(|it| it.len() > 1 && it.len() == self.need.goal.forms().len());
         let mut found: Vec<Atom> = clause.map(Atom::any).into_iter().collect();
+        if formulas.limits.style == Style::Checking
+            && !formulas.layout.is_inferred(self.receiver.id)
+        {
+            found.extend(self.left_by_tests(formulas));
+        }
         for faces in &self.projections {
             found.extend(
                 self.bounds(faces)
                     .into_iter()
                     .flat_map(|it| self.rewritings(formulas, it, faces)),
             );
+        }
+        found
+    }
+
+    /// Where the function tests `i < n` itself and then needs `i < len`, what it relies on is `n ≤ len`.
+    fn left_by_tests(&self, formulas: &Formulas) -> Vec<Atom> {
+        let problem = formulas.problem;
+        let frames = problem
+            .tree
+            .outwards(self.need.frame)
+            .map(|it| problem.frame(it));
+        let tests: Vec<&Atom> = frames
+            .filter(|it| it.source == Source::Branch)
+            .flat_map(|it| &it.facts)
+            .collect();
+        let mut found = Vec::new();
+        for faces in &self.projections {
+            let is_test = |guard: &Linear| {
+                guard.terms().len() > 1 && tests.contains(&&Atom::Le(guard.clone()))
+            };
+            for (bound, guard) in self.bounds(faces).iter().take(1).flat_map(|it| {
+                guards(faces)
+                    .into_iter()
+                    .filter(is_test)
+                    .map(move |guard| (it, guard))
+            }) {
+                let rest = bound - &guard;
+                let cancels = bound.vars().any(|var| !rest.mentions(var))
+                    && rest.steepness() <= bound.steepness();
+                found.extend(
+                    (cancels
+                        && bound.terms().len() > 1
+                        && rest.terms().len() <= bound.terms().len())
+                    .then_some(Atom::Le(rest)),
+                );
+            }
         }
         found
     }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::candidates::{Candidate, Candidates, Need};
 use super::effort::{Ceiling, Effort, Report};
 use super::ranking::{Narrowing, rank};
+use crate::constraint::Reason;
 use crate::constraint::tree::ScopeId;
 use crate::logic::{Atom, Linear, PredicateId, PredicateUse};
 use crate::solve::formulas::{Conjunct, Formulas};
@@ -363,7 +364,13 @@ impl<'a, 'b> Abduction<'a, 'b> {
         if !is_reached || !self.formulas.at(layout.entrance(home)).satisfiable() {
             return false;
         }
-        if self.formulas.limits.style == Style::Checking {
+        // An assertion may ask for what it likes.
+        let is_asserted = matches!(
+            problem.goals[obligation].reason,
+            Reason::Assertion | Reason::Unreachable
+        );
+        if self.formulas.limits.style == Style::Checking && (is_asserted || layout.is_inferred(id))
+        {
             return true;
         }
         let mut branches = self

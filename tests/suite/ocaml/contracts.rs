@@ -1,0 +1,47 @@
+//! The contract that is inferred for the last definition, or the invariant of a record.
+
+use super::Answer;
+
+macro_rules! contracts {
+    ($($name:ident: $source:expr => $contract:expr;)*) => {$(
+        #[test]
+        fn $name() {
+            let answer = Answer::to($source);
+            assert_eq!(answer.status, 0, "{}", answer.json);
+            let last = answer.json["schemes"].as_array().unwrap().last().unwrap();
+            assert_eq!(last["contract"].as_str().unwrap_or(""), $contract);
+        }
+    )*};
+}
+
+contracts! {
+    nothing_is_needed: "let total a = Array.fold_left (+.) 0. a" => "";
+    a_size_and_a_result: "let inner s = String.sub s 1 (String.length s - 2)"
+        => "(*@ r = inner s  requires 2 <= length s  ensures length r = length s - 2 *)";
+    a_loop_over_two_arrays: "let add_to a b = for i = 0 to Array.length a - 1 do a.(i) <- a.(i) +. b.(i) done"
+        => "(*@ add_to a b  requires length a <= length b *)";
+    a_divisor: "let share total people = total / people |> float"
+        => "(*@ r = share total people  requires people <> 0 *)";
+    a_function_that_checks_its_argument: "let at a i = if i < 0 || i >= Array.length a then invalid_arg \"at\"; Array.unsafe_get a i"
+        => "";
+    a_primitive_by_its_c_name: "external peek : float array -> int -> float = \"%array_unsafe_get\"\nlet second a = peek a 1"
+        => "(*@ r = second a  requires 2 <= length a *)";
+    a_field_on_entry_and_exit: "type c = { text : string; mutable at : int }\nlet next c = let x = c.text.[c.at] in c.at <- c.at + 1; x"
+        => "(*@ r = next c  requires c.at < length c.text  ensures c.at = old c.at + 1 *)";
+}
+
+#[test]
+fn a_record_type_gets_the_invariant_that_all_its_uses_keep() {
+    let source = "type pile = { mutable top : int; slots : int array }\n\
+        let empty n = { top = 0; slots = Array.make n 0 }\n\
+        let push p x = if p.top < Array.length p.slots then (p.slots.(p.top) <- x; p.top <- p.top + 1)\n\
+        let pop p = if p.top = 0 then None else (p.top <- p.top - 1; Some p.slots.(p.top))\n";
+    let invariant = |source: &str| Answer::to(source).json["invariants"][0]["invariant"].clone();
+    assert_eq!(invariant(source), "0 <= top <= length slots");
+    assert_eq!(
+        invariant(&format!(
+            "{source}let skip p = p.top <- p.top + read_int () land 1"
+        )),
+        "0 <= top"
+    );
+}

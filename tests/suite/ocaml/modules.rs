@@ -1,0 +1,70 @@
+//! Programs of several files.
+
+use super::Answer;
+use crate::support::Scratch;
+
+const ROW: &str = "let last a = a.(Array.length a - 1)\nlet zeros n = Array.make (1 + abs n) 0\n";
+
+#[test]
+fn a_call_is_checked_against_the_module_beside_it() {
+    let status = |main| {
+        Answer::of(
+            &Scratch::with(&[("row.ml", ROW), ("main.ml", main)]),
+            "main.ml",
+        )
+        .status
+    };
+    assert_eq!(
+        status("let () = print_int (Row.last (Row.zeros (read_int ())))"),
+        0
+    );
+    assert_eq!(status("open Row\nlet () = print_int (last [||])"), 2);
+}
+
+#[test]
+fn a_module_is_found_through_include_folders() {
+    let scratch = Scratch::with(&[
+        ("lib/row.ml", ROW),
+        ("main.ml", "let x = (Row.zeros 3).(0)"),
+    ]);
+    scratch.run(&["-I", "lib", "main.ml"]).exits(0);
+    scratch.run(&["main.ml"]).exits(2);
+}
+
+#[test]
+fn what_an_interface_hides_holds_only_for_the_calls_in_the_file() {
+    let source = "let at a f = a.(f () * f ())\nlet first a = if Array.length a = 0 then 0 else at a (fun () -> 0)\n";
+    let hidden = Scratch::with(&[("m.ml", source), ("m.mli", "val first : int array -> int")]);
+    assert_eq!(Answer::of(&hidden, "m.ml").status, 0);
+    hidden.write("m.ml", source.replace("-> 0", "-> 1"));
+    assert_eq!(Answer::of(&hidden, "m.ml").status, 2);
+}
+
+#[test]
+fn an_unknown_library_may_do_anything_with_what_it_is_given() {
+    let source = |call| format!("let () = let i = ref 0 in {call}; print_int [| 1 |].(!i)");
+    assert_eq!(Answer::to(&source("Elsewhere.show !i")).status, 0);
+    assert_eq!(Answer::to(&source("Elsewhere.show i")).status, 2);
+    assert_eq!(
+        Answer::to(&source("Elsewhere.later (fun () -> incr i)")).status,
+        2
+    );
+}
+
+#[test]
+fn modules_that_name_each_other_get_an_answer() {
+    let scratch = Scratch::with(&[
+        ("a.ml", "let x = B.y\nlet z = \"a\".[0]"),
+        ("b.ml", "let y = A.x"),
+    ]);
+    assert_eq!(Answer::of(&scratch, "a.ml").verdicts(), ["proved"]);
+}
+
+#[test]
+fn a_neighbour_that_is_malformed_is_unknown() {
+    let scratch = Scratch::with(&[
+        ("row.ml", "let let"),
+        ("main.ml", "let x = (Row.zeros 3).(0)"),
+    ]);
+    assert_eq!(Answer::of(&scratch, "main.ml").verdicts(), ["unproved"]);
+}
