@@ -113,10 +113,8 @@ impl Polyhedron {
 
     /// A rough measure of what a question about it costs.
     pub fn size(&self) -> usize {
-        self.cone
-            .as_ref()
-            .map_or(self.most_rays, |it| it.rays.len())
-            * self.vars.len()
+        let by_simplex = self.most_rays + self.atoms.len() * self.atoms.len();
+        (self.cone.as_ref()).map_or(by_simplex, |it| it.rays.len()) * self.vars.len()
     }
 
     fn prover(&self) -> RefMut<'_, Prover> {

@@ -14,7 +14,7 @@ use super::solver::Solver;
 use super::summarise::{shown_places, summarise};
 use super::types::TypeId;
 use super::world::{Asker, Mark, Value, World};
-use crate::diagnostic::{Code, Diagnostic, Sources, Span};
+use crate::diagnostic::{Code, Diagnostic, Severity, Sources, Span};
 
 /// What has become of a site. Of several, the greatest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,13 +36,59 @@ pub struct Findings {
     pub diagnostics: Vec<Diagnostic>,
     /// The atoms of invariants that were not proved.
     pub broken: FxHashSet<(TypeId, usize)>,
+    /// The reports of functions that are right only for some calls, with whether each is exported.
+    pub deferred: Vec<(Diagnostic, bool)>,
 }
+
+/// The precondition of a function of an executable, when no other was found.
+const AS_IN_THIS_FILE: &str = "it is called only as in this file";
+
+impl Findings {
+    /// A function that was not proved by itself, nor at its calls, is best explained by itself.
+    fn conclude(&mut self) {
+        let is_incomplete = self.diagnostics.iter().any(|it| it.code == TOO_LARGE);
+        let verdicts = self.verdicts.clone();
+        let mut replaced = FxHashSet::default();
+        for (report, is_exported) in &self.deferred {
+            let place = report.primary.span;
+            let has_failed = verdicts
+                .get(&place)
+                .is_some_and(|it| *it >= Verdict::Skipped);
+            if (*is_exported && has_failed || is_incomplete && !has_failed)
+                && replaced.insert(place)
+            {
+                let is_sure = report.severity == Severity::Error;
+                if is_sure || verdicts.get(&place) != Some(&Verdict::Unproved) {
+                    self.diagnostics.retain(|it| it.primary.span != place);
+                    self.diagnostics.push(report.clone());
+                    self.verdicts.insert(
+                        place,
+                        if is_sure {
+                            Verdict::Unproved
+                        } else {
+                            Verdict::Skipped
+                        },
+                    );
+                }
+            }
+        }
+        if self.verdicts.values().any(|it| *it >= Verdict::Skipped) {
+            for contract in self.contracts.values_mut() {
+                contract
+                    .requires
+                    .retain(|it| it != AS_IN_THIS_FILE || replaced.len() < self.deferred.len());
+            }
+        }
+    }
+}
+
+const TOO_LARGE: Code = Code("L0902");
 
 /// What is to be proved.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Scope {
-    Functions,
-    /// The top level too.
+pub enum Scope<'r> {
+    /// The functions that name a field of one of these records.
+    Functions(&'r [TypeId]),
     Everything,
 }
 
@@ -51,8 +97,11 @@ struct Analysis<'a> {
     sources: &'a Sources,
     solver: &'a Solver,
     findings: Findings,
-    /// The globals of other files that this one uses, directly or not.
+    scope: Scope<'a>,
+    /// The globals that what is in the scope uses, directly or not.
     used: FxHashSet<VarId>,
+    /// Those that the file runs when it is loaded, if it has no interface: it is an executable.
+    run_by_main: FxHashSet<VarId>,
     /// The functions that have been analysed by themselves.
     done: FxHashSet<VarId>,
 }
@@ -69,7 +118,9 @@ pub fn analyse(
         sources,
         solver,
         findings: Findings::default(),
+        scope,
         used: FxHashSet::default(),
+        run_by_main: FxHashSet::default(),
         done: FxHashSet::default(),
     };
     analysis.executor.knowledge.invariants = invariants;
@@ -77,8 +128,14 @@ pub fn analyse(
         if analysis.is_wanted(step) {
             analysis.used.extend(&step.uses);
         }
+        let bound = bound_by(&step.kind);
+        if !program.has_interface
+            && (bound.is_empty() || bound.iter().any(|it| analysis.run_by_main.contains(it)))
+        {
+            analysis.run_by_main.extend(step.uses.iter().chain(&bound));
+        }
     }
-    if scope == Scope::Functions {
+    if scope != Scope::Everything {
         analysis.run_top_level(Strategy::default());
         return analysis.findings;
     }
@@ -86,6 +143,7 @@ pub fn analyse(
     strategy
         .into_iter()
         .for_each(|it| _ = analysis.top_level(it, true));
+    analysis.findings.conclude();
     analysis.findings
 }
 
@@ -104,6 +162,8 @@ impl Setback {
             .collect();
         let strategy = attempt.strategy;
         let next = match strategy {
+            // Each of the others only makes more clauses.
+            _ if proof.is_cut_short => None,
             Strategy {
                 runs_callees: false,
                 ..
@@ -127,18 +187,16 @@ impl Setback {
                 in_need: failing.iter().map(|it| it.asker).min(),
                 ..strategy
             }),
-            Strategy {
-                keeps_paths: false, ..
-            } if attempt.joined_constants => Some(Strategy {
-                keeps_paths: true,
+            Strategy { is_fine: false, .. } if attempt.could_be_finer => Some(Strategy {
+                is_fine: true,
                 ..strategy
             }),
             _ => None,
         };
         let is_only = next.is_none()
             && !strategy.trusts_arguments
-            && !strategy.keeps_paths
-            && !proof.is_cut_short;
+            && !strategy.is_fine
+            && !(proof.is_cut_short && strategy.runs_callees);
         let failures = failing.len() + if proof.is_cut_short { 1_000 } else { 0 };
         (!failing.is_empty() && !is_only).then_some(Setback { failures, next })
     }
@@ -151,7 +209,7 @@ fn best_strategy(mut attempt: impl FnMut(Strategy, bool) -> Option<Setback>) -> 
     loop {
         let setback = attempt(strategy, false)?;
         // Running the callees finds the very sites that fail, however many they are.
-        let is_plain = !strategy.trusts_arguments && !strategy.keeps_paths;
+        let is_plain = !strategy.trusts_arguments && !strategy.is_fine;
         if setback.failures < best.0 || is_plain && setback.failures < 1_000 {
             best = (setback.failures, strategy);
         }
@@ -193,10 +251,14 @@ impl<'a> Analysis<'a> {
         let program = self.executor.program;
         let is_own = |it: &VarId| program.variable(*it).span.file == program.file;
         let is_effect = matches!(&step.kind, StepKind::Bind(pattern, value) if pattern.span.file == program.file || !matches!(value.kind, ExprKind::Function(_)) && pattern.variables().is_empty());
-        is_effect
-            || bound_by(&step.kind)
-                .iter()
-                .any(|it| is_own(it) || self.used.contains(it))
+        let bound = bound_by(&step.kind);
+        bound.iter().any(|it| self.used.contains(it))
+            || match self.scope {
+                Scope::Everything => is_effect || bound.iter().any(is_own),
+                Scope::Functions(records) => {
+                    bound.iter().any(is_own) && step.records.iter().any(|it| records.contains(it))
+                }
+            }
     }
 
     fn run_top_level(&mut self, strategy: Strategy) {
@@ -230,7 +292,7 @@ impl<'a> Analysis<'a> {
             return Some(setback);
         }
         let (_, failures) = proof.without_failures(world, since, &[], self.solver);
-        self.record(failures, Vec::new());
+        self.record(failures, &[]);
         None
     }
 
@@ -314,7 +376,7 @@ impl<'a> Analysis<'a> {
         }
         let (proof, mut failures) = proof.without_failures(world, run.since, &shown, self.solver);
         let mut summary = summarise(world, &run, &proof);
-        let contract = contract(
+        let mut contract = contract(
             program,
             world,
             variable,
@@ -348,17 +410,6 @@ impl<'a> Analysis<'a> {
             }
         }
         open.extend(failures.iter().map(|it| it.demand.asker));
-        if reach != Reach::Exported
-            && program.variable(variable).span.file == program.file
-            && !failures.is_empty()
-        {
-            // Only the calls in this file count, and they have to run it.
-            let of_sites = failures.extract_if(.., |it| matches!(it.demand.asker, Asker::Site(_)));
-            summary.must_run = of_sites
-                .last()
-                .map(|it| it.demand.asker)
-                .or(summary.must_run);
-        }
         let parameters = function
             .iter()
             .flat_map(|it| &it.parameters)
@@ -368,7 +419,29 @@ impl<'a> Analysis<'a> {
                 }
                 _ => "(the argument)".to_owned(),
             });
-        self.record(failures, parameters.collect());
+        let parameters: Vec<String> = parameters.collect();
+        let is_exported = reach == Reach::Exported;
+        if program.variable(variable).span.file == program.file
+            && (!is_exported || self.run_by_main.contains(&variable))
+        {
+            // Only the calls in sight count, and they have to run it.
+            for failure in failures.extract_if(.., |it| matches!(it.demand.asker, Asker::Site(_))) {
+                let asker = failure.demand.asker;
+                summary
+                    .must_run
+                    .extend((!summary.must_run.contains(&asker)).then_some(asker));
+                if is_exported {
+                    self.note(asker, Verdict::Required, &failure.demand.calls);
+                    contract.requires.retain(|it| it != AS_IN_THIS_FILE);
+                    contract.requires.push(AS_IN_THIS_FILE.to_owned());
+                }
+                let report = self.report(&failure, &parameters);
+                self.findings
+                    .deferred
+                    .extend(report.map(|it| (it, is_exported)));
+            }
+        }
+        self.record(failures, &parameters);
         self.executor.world.truncate(run.since);
         let summary = Rc::new(summary);
         if let Some(function) = function {
@@ -405,8 +478,7 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    fn record(&mut self, failures: Vec<Failure>, parameters: Vec<String>) {
-        let program = self.executor.program;
+    fn record(&mut self, failures: Vec<Failure>, parameters: &[String]) {
         for failure in failures {
             let (asker, calls) = (failure.demand.asker, &failure.demand.calls);
             let site = match asker {
@@ -416,10 +488,6 @@ impl<'a> Analysis<'a> {
                     continue;
                 }
             };
-            let is_ours = calls
-                .iter()
-                .chain([&program.site(site).span])
-                .any(|it| it.file == program.file);
             let is_unsure = failure.demand.is_blurred || failure.is_cut_short;
             self.executor.knowledge.failed.push((site, calls.clone()));
             self.note(
@@ -431,18 +499,32 @@ impl<'a> Analysis<'a> {
                 },
                 calls,
             );
-            if is_ours {
-                let reporter = Reporter {
-                    program,
-                    world: &self.executor.world,
-                    sources: self.sources,
-                    parameters: parameters.clone(),
-                };
-                self.findings
-                    .diagnostics
-                    .push(reporter.report(site, &failure));
-            }
+            self.findings
+                .diagnostics
+                .extend(self.report(&failure, parameters));
         }
+    }
+
+    /// `None` if neither the site nor a call on the way to it is in this file.
+    fn report(&self, failure: &Failure, parameters: &[String]) -> Option<Diagnostic> {
+        let (program, Asker::Site(site)) = (self.executor.program, failure.demand.asker) else {
+            return None;
+        };
+        let mut places = failure
+            .demand
+            .calls
+            .iter()
+            .chain([&program.site(site).span]);
+        let reporter = Reporter {
+            program,
+            world: &self.executor.world,
+            sources: self.sources,
+            parameters,
+            environment: &failure.environment,
+        };
+        places
+            .any(|it| it.file == program.file)
+            .then(|| reporter.report(site, failure))
     }
 
     /// Gives up on the sites in `span`, which is called `name`.
@@ -467,7 +549,7 @@ impl<'a> Analysis<'a> {
         }
         if name.file == program.file {
             let report = Diagnostic::new(
-                Code("L0902"),
+                TOO_LARGE,
                 "this definition is too large to follow",
                 name,
                 "its sites are skipped",

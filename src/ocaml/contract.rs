@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::core::{CONTENTS, Function, Pattern, PatternKind, Program, VarId};
+use super::core::{Function, Pattern, PatternKind, Program, VarId};
 use super::execute::Run;
 use super::knowledge::{Exit, Outline, Summary};
 use super::types::{Node, Type};
-use super::wording::{self, argument, conjunction, conjuncts};
+use super::wording::{self, along, argument, conjunction, conjuncts};
 use super::world::{Formula, Link, Origin, Step, World};
 use crate::logic::{Atom, Linear, NumVar, Prover};
 use crate::syntax::ast::Label;
@@ -370,20 +370,9 @@ impl Writer<'_> {
             .iter()
             .filter(|it| it.0.last() == Some(&Step::Tag))
         {
-            let tag = self.name(*var);
-            let owner = tag.strip_prefix("tag ").unwrap_or(&tag);
-            for clause in clauses.iter_mut().filter(|it| it.contains(&tag)) {
-                *clause = clause
-                    .replace(&format!("1 <= {tag}"), &format!("{owner} <> None"))
-                    .replace(&format!("{tag} <= 0"), &format!("{owner} = None"));
-                for (number, name) in &self.program.tags {
-                    for sign in ["=", "<>"] {
-                        if *clause == format!("{tag} {sign} {}", number.0) {
-                            *clause = format!("{owner} {sign} {name}");
-                        }
-                    }
-                }
-            }
+            clauses.iter_mut().for_each(|it| {
+                *it = wording::with_constructors(self.program, it, &self.name(*var))
+            });
         }
     }
 
@@ -485,28 +474,4 @@ pub fn value_name(name: &str) -> String {
     } else {
         format!("( {name} )")
     }
-}
-
-/// The text of what a path leads to from a value with this text.
-pub fn along(program: &Program, start: String, path: &[Step]) -> String {
-    path.iter().fold(start, |text, step| match *step {
-        Step::Number => text,
-        Step::Length => format!("length {}", argument(&text)),
-        Step::Tag => format!("tag {}", argument(&text)),
-        Step::Component(0) => format!("fst {}", argument(&text)),
-        Step::Component(1) => format!("snd {}", argument(&text)),
-        Step::Component(position) | Step::Argument(position) => {
-            format!("{}.{}", argument(&text), position + 1)
-        }
-        Step::Entry(CONTENTS) => format!("!{}", argument(&text)),
-        Step::Field(field) | Step::Entry(field) => match &*program.field(field).name {
-            name if text.is_empty() => name.to_owned(),
-            "buffer'length" => format!("Buffer.length {}", argument(&text)),
-            name => format!("{}.{name}", argument(&text)),
-        },
-        Step::EntryCell(position) => format!("{}.({position})", argument(&text)),
-        Step::Global(variable) | Step::Captured(variable) => {
-            program.variable(variable).name.to_string()
-        }
-    })
 }

@@ -23,6 +23,8 @@ pub struct Program {
     pub types: Types,
     /// The file that is being checked.
     pub file: FileId,
+    /// It has a `.mli` file.
+    pub has_interface: bool,
     /// The files of the library's signatures.
     pub library: Vec<FileId>,
 }
@@ -97,6 +99,8 @@ pub struct Step {
     pub kind: StepKind,
     /// The global variables that it uses.
     pub uses: Vec<VarId>,
+    /// The types of the records that it builds, reads or writes.
+    pub records: Vec<TypeId>,
 }
 
 pub enum StepKind {

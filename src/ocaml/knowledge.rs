@@ -39,8 +39,8 @@ pub struct Summary {
     pub effects: Effects,
     /// It has no loop, and is cheap to run.
     pub is_small: bool,
-    /// What it needs cannot be checked but by running it. This is who asks.
-    pub must_run: Option<Asker>,
+    /// What it needs cannot be checked but by running it. These are who ask.
+    pub must_run: Vec<Asker>,
     /// It gives something that it has just made.
     pub is_fresh: bool,
     /// It looks at a record that has an invariant.

@@ -14,6 +14,9 @@ pub struct Limits {
     /// Outcomes of an expression, and paths that no case has taken yet, before they are joined.
     pub outcomes: usize,
     pub subjects: usize,
+    /// Rounds of a loop that is unrolled, and earlier reads that a read is related to.
+    pub unrolled: i64,
+    pub related_reads: usize,
     /// Comparisons in a condition that is kept as a value.
     pub formula: usize,
     /// Rotations of operands that interfere.
@@ -38,6 +41,8 @@ pub const LIMITS: Limits = Limits {
     copies: 6,
     outcomes: 24,
     subjects: 4,
+    unrolled: 4,
+    related_reads: 3,
     formula: 24,
     rotations: 3,
     remembered: 64,

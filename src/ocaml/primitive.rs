@@ -35,6 +35,8 @@ pub enum Primitive {
     Blank,
     /// For models: any element of a list.
     Element,
+    /// For models: whether the first elements of a list are known one by one.
+    IsWritten,
     /// For models: the condition is a fact.
     Assume,
 }
@@ -105,6 +107,7 @@ impl Primitive {
             "%%largest" => P::Largest,
             "%%blank" => P::Blank,
             "%%element" => P::Element,
+            "%%written" => P::IsWritten,
             "%%assume" => P::Assume,
             _ => return None,
         })

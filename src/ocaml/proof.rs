@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::clauses::{Clauses, clauses};
 use super::limits::LIMITS;
 use super::solver::{Proposal, Solver};
-use super::world::{Demand, Mark, PlaceId, World};
+use super::world::{Demand, Environment, Mark, PlaceId, World};
 use crate::check::{Verdicts, verdicts};
 use crate::constraint::implications::PredicateKind;
 use crate::logic::{Atom, NumVar, PredicateId};
@@ -25,6 +25,7 @@ pub struct Proof {
 pub struct Failure {
     pub demand: Demand,
     pub atom: Atom,
+    pub environment: Environment,
     pub known: Vec<Atom>,
     pub is_cut_short: bool,
 }
@@ -230,6 +231,7 @@ impl Proof {
                 failures.push(Failure {
                     demand: own.demand.clone(),
                     atom: own.atom.clone(),
+                    environment: own.environment.clone(),
                     known: known
                         .filter_map(|it| translated(&it, &self.clauses.variables))
                         .collect(),

@@ -7,14 +7,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::analysis::{Findings, Scope, analyse};
-use super::contract::along;
+use super::analysis::{Findings, Scope, Verdict, analyse};
+
 use super::core::{FieldId, Program};
 use super::knowledge::{Exit, Invariant, Outline, Summary, Term};
 use super::limits::LIMITS;
 use super::solver::Solver;
 use super::types::{Nature, TypeId, View};
-use super::wording;
+use super::wording::{self, along};
 use super::world::{Path, Step};
 use crate::diagnostic::Sources;
 use crate::logic::{Atom, Domain, Equations, Linear, NumVar, Rational, minimise, project};
@@ -38,27 +38,51 @@ pub fn analyse_with_invariants(
         records: &records,
         found: FxHashMap::default(),
     };
-    if !records.is_empty() {
-        let first = analyse(
-            program,
-            Invariants::default(),
-            Scope::Functions,
-            sources,
-            solver,
-        );
-        let mut summaries: Vec<_> = first.summaries.iter().collect();
-        summaries.sort_unstable_by_key(|it| it.0);
-        summaries
-            .iter()
-            .for_each(|it| candidates.add_needs(it.1, &it.1.needs));
-        if !first.diagnostics.is_empty() {
-            records.iter().for_each(|it| candidates.add_bounds(*it));
-        }
-        summaries.iter().for_each(|it| candidates.add_result(it.1));
+    if records.is_empty() {
+        return keep_unbroken(program, candidates.found, sources, solver);
     }
-    let mut found = candidates.found;
+    let first = analyse(
+        program,
+        Invariants::default(),
+        Scope::Functions(&records),
+        sources,
+        solver,
+    );
+    let mut summaries: Vec<_> = first.summaries.iter().collect();
+    summaries.sort_unstable_by_key(|it| it.0);
+    summaries
+        .iter()
+        .for_each(|it| candidates.add_needs(it.1, &it.1.needs));
+    summaries.iter().for_each(|it| candidates.add_result(it.1));
+    let asked = (first.diagnostics.is_empty() && first.deferred.is_empty())
+        .then(|| keep_unbroken(program, candidates.found.clone(), sources, solver));
+    let open = |it: &(Findings, Invariants)| {
+        it.0.verdicts
+            .values()
+            .filter(|it| **it >= Verdict::Skipped)
+            .count()
+    };
+    match asked {
+        Some(asked) if open(&asked) == 0 => asked,
+        _ => {
+            records.iter().for_each(|it| candidates.add_bounds(*it));
+            let guessed = keep_unbroken(program, candidates.found, sources, solver);
+            asked
+                .filter(|it| open(it) <= open(&guessed))
+                .unwrap_or(guessed)
+        }
+    }
+}
+
+/// The findings under the largest set of the candidates that the file keeps.
+fn keep_unbroken(
+    program: &Program,
+    mut found: FxHashMap<TypeId, Invariant>,
+    sources: &Sources,
+    solver: &Solver,
+) -> (Findings, Invariants) {
     // The top level is the dearest to prove, so it waits until the functions keep what is left.
-    let mut scope = Scope::Functions;
+    let mut is_whole = false;
     for round in 0.. {
         found.retain(|_, it| !it.atoms.is_empty() && round < LIMITS.invariant_rounds);
         if found.is_empty() {
@@ -68,12 +92,18 @@ pub fn analyse_with_invariants(
             .iter()
             .map(|(id, it)| (*id, Rc::new(it.clone())))
             .collect();
+        let left: Vec<TypeId> = found.keys().copied().collect();
+        let scope = if is_whole {
+            Scope::Everything
+        } else {
+            Scope::Functions(&left)
+        };
         let findings = analyse(program, invariants.clone(), scope, sources, solver);
-        if findings.broken.is_empty() && scope == Scope::Everything {
+        if findings.broken.is_empty() && is_whole {
             return (findings, invariants);
         }
         if findings.broken.is_empty() {
-            scope = Scope::Everything;
+            is_whole = true;
             found.values_mut().for_each(|it| it.atoms = it.simplest());
         }
         for (record, invariant) in &mut found {
@@ -176,15 +206,21 @@ impl Candidates<'_> {
         let equations = differences
             .filter(|it| known.entails(it))
             .chain(known.forms());
+        let is_fixed_size = |var| {
+            own.iter()
+                .any(|it| it.1 == var && matches!(it.0[..], [.., Step::Field(_), Step::Length]))
+        };
         let equations: Vec<Atom> = equations
-            .filter(|it| it.terms().len() > 1)
+            .filter(|it| {
+                it.terms().len() > 1 || it.vars().all(is_fixed_size) && !it.constant().is_zero()
+            })
             .map(Atom::Eq)
             .collect();
         (equations.iter().flat_map(Atom::inequalities))
             .for_each(|it| self.add(&it, summary, &own, false));
     }
 
-    /// That each number is natural, and within each length.
+    /// That each number is natural, and within each length and each fixed number.
     fn add_bounds(&mut self, record: TypeId) {
         let (program, summary) = (self.program, Summary::default());
         let leaves = |wanted: fn(View) -> bool, leaf: Step| {
@@ -213,13 +249,18 @@ impl Candidates<'_> {
                 &[(number.clone(), NumVar(0))],
                 false,
             );
-            for size in leaves(|it| it.has_length(), Step::Length) {
-                self.add(
-                    &Atom::Le(&x - &y),
-                    &summary,
-                    &[(number.clone(), NumVar(0)), (size, NumVar(1))],
-                    false,
-                );
+            let is_fixed = |it: &Path| matches!(it[0], Step::Field(_));
+            let fixed = leaves(|it| matches!(it, View::Number), Step::Number)
+                .filter(|it| is_fixed(it) && !is_fixed(&number));
+            for size in leaves(|it| it.has_length(), Step::Length).chain(fixed) {
+                for slack in (0..=1).filter(|it| *it == 0 || !is_fixed(&number)) {
+                    self.add(
+                        &Atom::Le((&x - &y).shift(&slack.into())),
+                        &summary,
+                        &[(number.clone(), NumVar(0)), (size.clone(), NumVar(1))],
+                        false,
+                    );
+                }
             }
         }
     }

@@ -3,11 +3,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::contract::along;
 use super::core::{Program, SiteId};
 use super::proof::Failure;
-use super::wording::{self, argument};
-use super::world::{Origin, PlaceKind, Step, ThingId, World};
+use super::wording::{self, along, argument};
+use super::world::{Environment, Origin, PlaceKind, Step, ThingId, Value, World};
 use crate::diagnostic::{Code, Diagnostic, Sources, Span};
 use crate::logic::{Atom, Domain, NumVar, Prover, connected, minimise, project};
 
@@ -21,7 +20,8 @@ pub struct Reporter<'a> {
     pub world: &'a World,
     pub sources: &'a Sources,
     /// The names of the arguments of the function that is being analysed.
-    pub parameters: Vec<String>,
+    pub parameters: &'a [String],
+    pub environment: &'a Environment,
 }
 
 impl Reporter<'_> {
@@ -36,7 +36,10 @@ impl Reporter<'_> {
         let shown = self.readable(&known, &failure.atom);
         let names = self.distinct_names(shown.iter().chain([&failure.atom]).flat_map(Atom::vars));
         let name = |var| names.get(&var).cloned().unwrap_or_default();
-        let needed = wording::atom(&failure.atom, &[], &name);
+        let tags = failure.atom.vars().filter(|it| self.is_tag(*it));
+        let needed = tags.fold(wording::atom(&failure.atom, &[], &name), |text, it| {
+            wording::with_constructors(self.program, &text, &name(it))
+        });
         // What fails in another file is blamed on the last call in this one.
         let calls = &failure.demand.calls;
         let place = Some(site.span)
@@ -120,7 +123,7 @@ impl Reporter<'_> {
             ));
         }
         let mut values = Prover::new(known).model(&failure.atom).unwrap_or_default();
-        values.retain(|it| names.contains_key(&it.0));
+        values.retain(|it| names.contains_key(&it.0) && !self.is_tag(it.0));
         values.sort_by_key(|(var, _)| (!failure.atom.mentions(*var), *var));
         let values: Vec<String> = values
             .iter()
@@ -143,6 +146,7 @@ impl Reporter<'_> {
         {
             let named = atom.vars().filter(|var| {
                 self.name(*var).is_some()
+                    && !self.is_tag(*var)
                     && !matches!(self.world.variable(*var).origin, Origin::Operation(_))
             });
             named.for_each(|var| {
@@ -163,6 +167,7 @@ impl Reporter<'_> {
             .flat_map(|it| &self.world.variable(*it).facts)
             .cloned()
             .collect();
+        atoms.retain(|it| !it.vars().any(|var| self.is_tag(var)));
         atoms.sort_by_cached_key(Atom::complexity);
         let mut atoms = minimise(Domain::Integers, &plain, atoms);
         atoms.truncate(MOST_FACTS);
@@ -177,6 +182,11 @@ impl Reporter<'_> {
         );
         vars.sort_unstable_by(|a, b| b.cmp(a));
         vars.dedup();
+        // What the site itself calls by a name keeps it.
+        vars.sort_by_key(|var| {
+            self.in_sight(|it| matches!(it, Value::Number(form) if form.as_var() == Some(*var)))
+                .is_none()
+        });
         for var in vars {
             let own = self.name(var).unwrap_or_else(|| "a value".to_owned());
             let earlier = (1..).map(|it| {
@@ -195,6 +205,20 @@ impl Reporter<'_> {
         names
     }
 
+    fn is_tag(&self, var: NumVar) -> bool {
+        matches!(self.world.variable(var).origin, Origin::Leaf(_, Step::Tag))
+    }
+
+    /// The name of a variable at the site that has such a value.
+    fn in_sight(&self, is_it: impl Fn(&Value) -> bool) -> Option<String> {
+        let found = self.environment.iter().filter(|it| is_it(it.1));
+        let names = found.map(|it| &self.program.variable(it.0).name);
+        names
+            .filter(|it| !it.is_empty())
+            .last()
+            .map(|it| it.to_string())
+    }
+
     fn name(&self, var: NumVar) -> Option<String> {
         let variable = self.world.variable(var);
         let structural = || match &variable.origin {
@@ -208,13 +232,22 @@ impl Reporter<'_> {
             }
             Origin::Unknown => None,
         };
-        (variable.name.as_deref().map(str::to_owned))
+        let is_it = |it: &Value| match (it, &variable.origin) {
+            (Value::Number(form), _) => form.as_var() == Some(var),
+            (Value::Thing(one), Origin::Leaf(other, Step::Number)) => one == other,
+            _ => false,
+        };
+        self.in_sight(is_it)
+            .or_else(|| variable.name.as_deref().map(str::to_owned))
             .or_else(|| self.phrase(variable.expression))
             .or_else(structural)
     }
 
     fn thing(&self, id: ThingId, depth: usize) -> Option<String> {
         let thing = self.world.thing(id);
+        if let Some(name) = self.in_sight(|it| matches!(it, Value::Thing(own) if *own == id)) {
+            return Some(name);
+        }
         if let Some((read, path)) = &thing.source
             && self.world.place(self.world.use_of(*read).place).kind == PlaceKind::Arguments
         {

@@ -73,7 +73,7 @@ pub fn summarise(world: &World, run: &Run, proof: &Proof) -> Summary {
         .iter()
         .map(|it| it.demand.asker);
     Summary {
-        must_run: (attempt.strategy.in_need).or(askers.next().filter(|_| must_run)),
+        must_run: Vec::from_iter((attempt.strategy.in_need).or(askers.next().filter(|_| must_run))),
         needs,
         gives,
         operations: operations.collect(),

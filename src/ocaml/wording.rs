@@ -1,6 +1,8 @@
 //! Formulas in OCaml's notation, as contracts and reports show them.
 
+use super::core::{CONTENTS, Program};
 use super::primitive::Operator;
+use super::world::Step;
 use crate::logic::{Atom, Linear, NumVar, Rational};
 
 /// The text of each variable.
@@ -208,4 +210,44 @@ pub fn conjunction(conjuncts: &[String]) -> String {
         }
     });
     enclosed.collect::<Vec<_>>().join(" && ")
+}
+
+/// The text of what a path leads to from a value with this text.
+pub fn along(program: &Program, start: String, path: &[Step]) -> String {
+    path.iter().fold(start, |text, step| match *step {
+        Step::Number => text,
+        Step::Length => format!("length {}", argument(&text)),
+        Step::Tag => format!("tag {}", argument(&text)),
+        Step::Component(0) => format!("fst {}", argument(&text)),
+        Step::Component(1) => format!("snd {}", argument(&text)),
+        Step::Component(position) | Step::Argument(position) => {
+            format!("{}.{}", argument(&text), position + 1)
+        }
+        Step::Entry(CONTENTS) => format!("!{}", argument(&text)),
+        Step::Field(field) | Step::Entry(field) => match &*program.field(field).name {
+            name if text.is_empty() => name.to_owned(),
+            "buffer'length" => format!("Buffer.length {}", argument(&text)),
+            name => format!("{}.{name}", argument(&text)),
+        },
+        Step::EntryCell(position) => format!("{}.({position})", argument(&text)),
+        Step::Global(variable) | Step::Captured(variable) => {
+            program.variable(variable).name.to_string()
+        }
+    })
+}
+
+/// The formula with the number that stands for a constructor, whose text is `tag`, put in words.
+pub fn with_constructors(program: &Program, formula: &str, tag: &str) -> String {
+    let owner = tag.strip_prefix("tag ").unwrap_or(tag);
+    for (number, name) in &program.tags {
+        if let Some(sign) = ["=", "<>"]
+            .iter()
+            .find(|it| formula == format!("{tag} {it} {}", number.0))
+        {
+            return format!("{owner} {sign} {name}");
+        }
+    }
+    formula
+        .replace(&format!("1 <= {tag}"), &format!("{owner} <> None"))
+        .replace(&format!("{tag} <= 0"), &format!("{owner} = None"))
 }

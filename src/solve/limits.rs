@@ -28,8 +28,12 @@ pub struct Limits {
 
     /// Variables that one hull is taken over.
     pub dimensions: usize,
+    /// Those up to which a predicate takes on the variables of the others in its cycle.
+    pub shared_dimensions: usize,
     /// Generators of one polyhedron, past which only the faces of its parts make up a hull.
     pub rays: usize,
+    /// Faces that one part of a hull keeps, the simplest first.
+    pub part_faces: usize,
     /// Predicates among the premises of a claim, the nearest first, that are learnt before it.
     pub prerequisites: usize,
     /// Frames around a predicate, and postconditions among them, that inform its hull.
@@ -108,7 +112,9 @@ impl Default for Limits {
             equation_answers: 10,
             affine_rounds: 24,
             dimensions: 12,
+            shared_dimensions: 5,
             rays: 400,
+            part_faces: usize::MAX,
             prerequisites: 64,
             surrounding_frames: 500,
             surrounding_postconditions: 4,
@@ -157,6 +163,7 @@ impl Limits {
             arithmetic: 500_000,
             arithmetic_per_goal: 1_000,
             rays: 48,
+            part_faces: 28,
             cases: 12,
             dimensions: 10,
             split_clauses: 24,

@@ -51,13 +51,21 @@ val fold_left2 : ('a -> 'b -> 'c -> 'a) -> 'a -> 'b list -> 'c list -> 'a
   [@@model fun f start a b -> fold_left (fun acc x -> f acc x (element b)) start a]
 val fold_right2 : ('a -> 'b -> 'c -> 'c) -> 'a list -> 'b list -> 'c -> 'c
   [@@requires fun _ a b _ -> length a = length b]
-val for_all : ('a -> bool) -> 'a list -> bool [@@ensures fun _ l r -> r || 0 < length l]
-val exists : ('a -> bool) -> 'a list -> bool [@@ensures fun _ l r -> not r || 0 < length l]
+val exists : ('a -> bool) -> 'a list -> bool
+  [@@model fun p l ->
+    if not (is_written l) then some p l
+    else match l with
+      | [ a; b ] -> p a || p b
+      | [ a; b; c ] -> p a || p b || p c
+      | [ a; b; c; d ] -> p a || p b || p c || p d
+      | _ -> some p l]
+val for_all : ('a -> bool) -> 'a list -> bool [@@model fun p l -> not (exists (fun x -> not (p x)) l)]
 val for_all2 : ('a -> 'b -> bool) -> 'a list -> 'b list -> bool
   [@@requires fun _ a b -> length a = length b]
 val exists2 : ('a -> 'b -> bool) -> 'a list -> 'b list -> bool
   [@@requires fun _ a b -> length a = length b]
-val mem : 'a -> 'a list -> bool [@@ensures fun _ l r -> not r || 0 < length l]
+val mem : 'a -> 'a list -> bool
+  [@@model fun x l -> if is_written l then exists (fun y -> x = y) l else any () && 0 < length l]
 val memq : 'a -> 'a list -> bool [@@same mem]
 
 val find_mapi : (int -> 'a -> 'b option) -> 'a list -> 'b option

@@ -89,6 +89,9 @@ module Model' : sig
   external largest : int -> int = "%%largest"
   external same : 'a -> 'b = "%identity"
   val listed : 'a array -> 'a list [@@ensures fun a r -> length r = length a]
+  external is_written : 'a list -> bool = "%%written"
+  val some : ('a -> bool) -> 'a list -> bool [@@ensures fun _ l r -> not r || 0 < length l]
+  val between : int -> int -> int [@@ensures fun low high r -> low <= r && r <= high]
   val any : unit -> bool
   val index : 'a -> int -> bool [@@model fun a i -> 0 <= i && i < length a]
   val slice : 'a -> int -> int -> bool

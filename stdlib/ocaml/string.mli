@@ -51,9 +51,9 @@ val contains_from : string -> int -> char -> bool [@@requires fun s i _ -> slice
   [@@ensures fun s i _ r -> not r || i < length s]
 val rcontains_from : string -> int -> char -> bool [@@requires fun s i _ -> index s i]
 val index_from : string -> int -> char -> int [@@requires fun s i _ -> slice s i 0]
-  [@@ensures fun s i _ r -> i <= r && r < length s]
+  [@@model fun s i c -> let r = between i (length s - 1) in assume (get s r = c); r]
 val rindex_from : string -> int -> char -> int [@@requires fun s i _ -> -1 <= i && i < length s]
-  [@@ensures fun _ i _ r -> 0 <= r && r <= i]
+  [@@model fun s i c -> let r = between 0 i in assume (get s r = c); r]
 val index_from_opt : string -> int -> char -> int option [@@requires fun s i _ -> slice s i 0]
   [@@model fun s i c -> if any () then Some (index_from s i c) else None]
 val rindex_from_opt : string -> int -> char -> int option
@@ -87,7 +87,7 @@ external get_int64_ne : string -> int -> int64 = "%caml_string_get64" "%caml_str
   [@@requires fun s i -> slice s i 8]
 val get_int64_le : string -> int -> int64 [@@same get_int64_ne]
 val get_int64_be : string -> int -> int64 [@@same get_int64_ne]
+val create : int -> bytes [@@same Bytes.create]
 
 (* Last, since it hides the test of an index. *)
 val index : string -> char -> int [@@model fun s c -> index_from s 0 c]
-val create : int -> bytes [@@same Bytes.create]

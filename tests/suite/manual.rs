@@ -5,7 +5,7 @@
 //!
 //! | Fence | Meaning |
 //! | --- | --- |
-//! | `gadt`, `gadti` | It is accepted with no report; in an entry, it raises the entry's report. |
+//! | `gadt`, `gadti`, `ocaml` | It is accepted with no report; in an entry, it raises the entry's report. |
 //! | `gadt NAME` | It is the file `NAME`, checked as above unless a later command names it. |
 //! | `gadt NAME continued` | It is added to that file. |
 //! | `gadt fragment` | It parses. |
@@ -55,7 +55,7 @@ fn faults_of(path: &Path) -> Vec<String> {
         let scratch = folder_for(run);
         for (position, block) in run.iter().enumerate() {
             let outcome = match block.language {
-                "gadt" | "gadti" => listing(&scratch, block, &run[position..]),
+                "gadt" | "gadti" | "ocaml" => listing(&scratch, block, &run[position..]),
                 "" if report_of(block).is_some() => listing(&scratch, block, &[]),
                 "sh" => script(&scratch, block),
                 "console" => {
@@ -101,6 +101,7 @@ fn folder_for(blocks: &[Block]) -> Scratch {
 fn listing(scratch: &Scratch, block: &Block, later: &[Block]) -> Result<(), String> {
     let (name, before) = match block.attributes[..] {
         [] | ["fragment"] if block.language == "gadti" => ("listing.gadti", String::new()),
+        [] if block.language == "ocaml" => ("listing.ml", String::new()),
         [] | ["fragment"] => ("listing.gadt", String::new()),
         [name] => (name, String::new()),
         [name, "continued"] => (name, scratch.read(name) + "\n"),
@@ -117,6 +118,7 @@ fn listing(scratch: &Scratch, block: &Block, later: &[Block]) -> Result<(), Stri
         Some("E0554") if !has_tool("ocamlc") => return Ok(()),
         Some("E0554") => {}
         Some("E0510") => arguments.push("--force-no-dead-code"),
+        _ if block.language == "ocaml" => {}
         _ => arguments.push("--no-verif"),
     }
     let run = scratch.run(&arguments);

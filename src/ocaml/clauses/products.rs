@@ -42,10 +42,19 @@ pub fn relate(world: &mut World, relevance: &Relevance, goals: &mut [(FrameId, A
                 .iter()
                 .map(|it| argument(world, *flow, *it))
                 .collect();
+            let (frame, home) = (world.use_of(*flow).frame, world.place(*place).home);
+            let guards = (world.outwards(frame).take_while(|it| *it > home))
+                .flat_map(|it| &world.frame(it).facts);
+            // A test of a row or of a column tells something of the index that it was taken from.
+            let is_taken_apart = |var: &NumVar| {
+                matches!(operation(world, *var), Some((Operator::Divide | Operator::Remainder, whole, right))
+     if !right.is_constant() && whole.vars().any(|it| forms.iter().any(|form| form.mentions(it))))
+            };
             let seeds: Vec<NumVar> = forms
                 .iter()
                 .flat_map(Linear::vars)
                 .filter(|it| operations.contains(it))
+                .chain(guards.flat_map(Atom::vars).filter(is_taken_apart))
                 .collect();
             if !seeds.is_empty() {
                 world.uses[flow.0 as usize].frame =
@@ -112,11 +121,14 @@ fn with_lemmas(
         .map(|it| it.0)
         .collect();
     for (quotient, (operator, dividend, divisor)) in &operations {
-        let is_asked = seeds.contains(quotient)
-            || products
-                .iter()
-                .any(|it| sight.factors(*it).iter().any(|it| it.1 == *divisor));
-        if *operator == Operator::Divide && !divisor.is_constant() && is_asked {
+        let is_a_factor =
+            (products.iter()).any(|it| sight.factors(*it).iter().any(|it| it.1 == *divisor));
+        let is_asked = match operator {
+            Operator::Divide => seeds.contains(quotient) || is_a_factor,
+            Operator::Remainder => goal.is_none() && seeds.contains(quotient) && is_a_factor,
+            _ => false,
+        };
+        if !divisor.is_constant() && is_asked {
             products.extend(sight.undo(dividend, divisor, &operations));
             // An index that is taken apart and put together again may need the length to be a multiple.
             let is_rebuilt = products.iter().any(|it| {
@@ -302,6 +314,13 @@ impl Sight<'_> {
                     for (less, lower, higher) in
                         [(difference.clone(), &p, &q), (-&difference, &q, &p)]
                     {
+                        let gap = self
+                            .prover
+                            .maximum(&less)
+                            .map(|it| -&it.floor())
+                            .filter(|it| *it > Rational::ONE);
+                        gap.into_iter()
+                            .for_each(|it| self.lemma(&[-c], &(lower + &c.scale(&it)) - higher));
                         self.lemma(&[-c, less.shift(&Rational::ONE)], &(lower + c) - higher);
                         self.lemma(&[-c, less], lower - higher);
                     }

@@ -298,7 +298,7 @@ impl Executor<'_> {
                         && raises.own.is_empty()
                         && !raises.anything
                         && !it.is_relying
-                        && it.must_run.is_none()
+                        && it.must_run.is_empty()
                 }),
         }
     }

@@ -14,6 +14,7 @@ use crate::diagnostic::Span;
 use crate::logic::{Atom, Linear};
 use crate::ocaml::core::{Expr, FieldId, Group, HEAVY, Pattern};
 use crate::ocaml::knowledge::Effects;
+use crate::ocaml::limits::LIMITS;
 use crate::ocaml::world::{
     Activation, Environment, Formula, Handle, Identity, PlaceId, PlaceKind, UseId, Value,
 };
@@ -125,6 +126,24 @@ impl<'p> Executor<'p> {
             Direction::Down => Formula::at_most(other, one),
         };
         let end = &last + &step;
+        let rounds = Some((&end - &first).scale(step.constant())).filter(Linear::is_constant);
+        if let Some(rounds) = rounds
+            .and_then(|it| it.constant().to_i64())
+            .filter(|it| (1..=LIMITS.unrolled).contains(it))
+        {
+            self.attempt.could_be_finer = true;
+            if self.attempt.strategy.is_fine {
+                let round = |(state, _): Outcome, round: i64| {
+                    let index = Value::Number(&first + &step.scale(&round.into()));
+                    let (state, inner) = self
+                        .bind(counter, vec![(state, index)], environment, HEAVY)
+                        .pop()?;
+                    let outcomes = self.evaluate(body, &inner, state, NOT_TAIL);
+                    self.merge(outcomes)
+                };
+                return Vec::from_iter((0..rounds).try_fold((state, Value::Opaque), round));
+            }
+        }
         let is_ordered = before(&first, &end)
             .normal()
             .atoms
@@ -264,6 +283,16 @@ impl<'p> Executor<'p> {
     /// Whether an exception raised here may be caught by another round of a recursion.
     pub(super) fn is_in_recursion(&self) -> bool {
         self.attempt.cycles.iter().any(|it| it.is_caught)
+    }
+
+    /// Whether the location has been remembered since before a loop that tests its own end.
+    pub(super) fn is_from_before_loop(&self, location: &Location) -> bool {
+        let cycle = self
+            .attempt
+            .cycles
+            .last()
+            .filter(|it| it.kind == PlaceKind::Head);
+        cycle.is_some_and(|it| it.outside.memory.get(location).is_some())
     }
 
     fn new_cycle(&mut self, kind: PlaceKind, members: usize, mut outside: State) -> Cycle {
@@ -475,7 +504,11 @@ impl<'p> Executor<'p> {
         state
             .memory
             .retain(|location, _| !dropped.contains(location) && !written.contains(location));
-        self.attempt.traffic.writes += usize::from(!written.is_empty());
+        if !written.is_empty() {
+            self.attempt
+                .traffic
+                .note_write(crate::ocaml::world::ThingId(0));
+        }
         self.attempt.traffic.raises += usize::from(!effects.raises.own.is_empty());
         if is_caught {
             let mut failed = state.clone();

@@ -273,6 +273,7 @@ impl Executor<'_> {
         state: State,
     ) -> Vec<Outcome> {
         let outcomes = self.evaluate(condition, environment, state, NOT_TAIL);
+        self.attempt.environment = environment.clone();
         let check = |this: &mut Self, (state, value): Outcome| {
             let formula = this.world.truth(&value, state.frame);
             let passed = match site {
@@ -316,6 +317,9 @@ impl Executor<'_> {
         let outcomes =
             self.with_operands(parts, environment, state, &mut |this, mut values, state| {
                 let function = values.remove(0);
+                if !this.is_in_library(expr.span) {
+                    this.attempt.environment = environment.clone();
+                }
                 this.apply(function, values, expr.span, state, tail)
             });
         let typed = |(state, value): Outcome| {
@@ -352,7 +356,7 @@ impl Executor<'_> {
         let start = (parts.iter().filter(|it| is_active(it)).count() > 1).then(|| state.clone());
         let (first, traffic) = self.in_order(parts, &order, environment, state);
         let interferes = |one: &Traffic, other: &Traffic| {
-            one.writes > 0 && other.reads + other.writes + other.raises > 0
+            one.written.is_some() && (other.written.is_some() || other.reads + other.raises > 0)
                 || one.raises > 0 && other.goals > 0
         };
         let conflicts = |it: &usize| {
@@ -382,7 +386,9 @@ impl Executor<'_> {
             }
         }
         // Without a write, the order decides only what is reached, and not what the values are.
-        let has_write = traffic.iter().any(|it| it.is_none_or(|it| it.writes > 0));
+        let has_write = traffic
+            .iter()
+            .any(|it| it.is_none_or(|it| it.written.is_some()));
         let mut outcomes = vec![first];
         for turned in orders {
             order = [&rest[..], &turned[..]].concat();
@@ -410,12 +416,18 @@ impl Executor<'_> {
     ) -> (Evaluated, Vec<Option<Traffic>>) {
         let (mut values, mut traffic) = (vec![Value::Opaque; parts.len()], vec![None; parts.len()]);
         for position in order {
-            let before = self.attempt.traffic;
+            let (before, older) = (self.attempt.traffic, self.world.things.len());
+            self.attempt.traffic.written = None;
             let outcomes = self.evaluate(parts[*position], environment, state, NOT_TAIL);
             let after = self.attempt.traffic;
+            before
+                .written
+                .into_iter()
+                .for_each(|it| self.attempt.traffic.note_write(it));
             traffic[*position] = Some(Traffic {
                 reads: after.reads - before.reads,
-                writes: after.writes - before.writes,
+                // What it has made itself, no other operand can see.
+                written: after.written.filter(|it| (it.0 as usize) < older),
                 raises: after.raises - before.raises,
                 goals: after.goals - before.goals,
             });

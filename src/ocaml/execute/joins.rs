@@ -150,11 +150,13 @@ impl Executor<'_> {
         };
         let is_choice = outcomes.iter().all(|it| is_constant(&it.1))
             && rest.iter().any(|it| !self.world.same(value, &it.1));
-        self.attempt.joined_constants |=
+        self.attempt.could_be_finer |=
             is_choice && weight > LIMITS.copied_weight && copies <= LIMITS.copies;
-        let is_worth =
-            weight <= LIMITS.copied_weight || is_choice && self.attempt.strategy.keeps_paths;
-        if is_worth && copies <= LIMITS.copies && rest.iter().any(differs) {
+        let is_worth = weight <= LIMITS.copied_weight || is_choice && self.attempt.strategy.is_fine;
+        if is_worth
+            && copies <= LIMITS.copies
+            && (self.attempt.strategy.is_fine && !is_truth || rest.iter().any(differs))
+        {
             outcomes.iter_mut().for_each(|it| it.0.copies = copies);
             return outcomes;
         }
@@ -271,6 +273,12 @@ impl Executor<'_> {
         let mut template = Template::of(&outcomes[0].1, &|it| is_lasting(&self.world, it));
         for (state, value) in &outcomes[1..] {
             template.widen(value, &mut self.world, state.frame);
+        }
+        // The tests on the paths may bound a number in ways that no formula at the join can say.
+        if self.attempt.strategy.is_fine
+            && matches!(&template, Template::Same(Value::Number(it)) if !it.is_constant())
+        {
+            template = Template::Varies { is_number: true };
         }
         let memories: Vec<&Memory> = outcomes.iter().map(|it| &it.0.memory).collect();
         let (mut memory, varying) = Memory::common(&memories, &self.world);

@@ -8,12 +8,15 @@ use std::rc::Rc;
 use super::joins::Components;
 use super::{Executor, NOT_TAIL, State};
 use crate::diagnostic::Span;
-use crate::logic::Linear;
-use crate::ocaml::core::{CONTENTS, FieldId, Tag};
+use crate::logic::{Atom, Linear};
+use crate::ocaml::core::{FieldId, Tag};
 use crate::ocaml::knowledge::Effects;
 use crate::ocaml::limits::LIMITS;
 use crate::ocaml::types::TypeId;
-use crate::ocaml::world::{Closure, Handle, Identity, Link, Step, ThingId, UseId, Value, World};
+use crate::ocaml::wording::along;
+use crate::ocaml::world::{
+    Closure, Handle, Identity, Link, Step, ThingId, UseId, Value, World, opposite,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Location {
@@ -119,7 +122,8 @@ impl Memory {
             && fields.any(|(at, own)| other.get(at).is_some_and(|it| !world.same(own, it)))
     }
 
-    /// What all the memories agree on, and the fields that they all have different values for.
+    /// What all the memories agree on, and where they all have values that differ: in fields, and in
+    /// cells that one of them has a constructor in.
     pub fn common(all: &[&Memory], world: &World) -> (Memory, Vec<Location>) {
         let (mut common, mut varying) = (all[0].clone(), Vec::new());
         let others: Vec<&&Memory> = all.iter().filter(|it| !it.is_same_as(all[0])).collect();
@@ -129,10 +133,13 @@ impl Memory {
                 let is_same = others
                     .iter()
                     .all(|it| it.get(location).is_some_and(|it| world.same(own, it)));
-                varying.extend(
-                    (is_everywhere && !is_same && matches!(location.slot, Slot::Field(_)))
-                        .then(|| location.clone()),
-                );
+                let is_built = |it: &&Memory| matches!(it.get(location), Some(Value::Variant(..)));
+                let is_followed = match location.slot {
+                    Slot::Cell(_) => all.iter().any(is_built),
+                    _ => matches!(location.slot, Slot::Field(_)),
+                };
+                varying
+                    .extend((is_everywhere && !is_same && is_followed).then(|| location.clone()));
                 is_same
             });
             let owed = all
@@ -241,8 +248,37 @@ impl Executor<'_> {
         }
         let value = self.world.read_link(location.thing, link, &mut state.frame);
         self.name_content(&location, &value);
+        self.relate(&location, &value, state);
         state.memory.insert(location, value.clone());
         value
+    }
+
+    /// Notes of a number that has just been read that it is an earlier one, if their positions are
+    /// equal. That is how a scan makes progress, and how a sentinel stops it.
+    pub(super) fn relate(&mut self, location: &Location, value: &Value, state: &State) {
+        let earlier = state.memory.iter().filter_map(|(other, held)| {
+            let distance = match (&location.slot, &other.slot) {
+                _ if other.thing != location.thing || !self.world.is_number(held) => return None,
+                (Slot::Character(own), Slot::Character(index)) => own - index,
+                (Slot::Cell(own), Slot::Cell(index)) if self.is_from_before_loop(other) => {
+                    own - index
+                }
+                _ => return None,
+            };
+            (!distance.is_constant()).then_some((distance, held))
+        });
+        for (distance, held) in earlier.take(LIMITS.related_reads).collect::<Vec<_>>() {
+            self.attempt.could_be_finer = true;
+            if self.attempt.strategy.is_fine
+                && let Some(var) = self.world.number(value, state.frame).as_var()
+            {
+                let excess = &Linear::var(var) - &self.world.number(held, state.frame);
+                let apart = [opposite(&distance), opposite(&-&distance)];
+                let facts =
+                    [-&excess, excess].map(|it| Atom::any(apart.iter().cloned().chain([it])));
+                self.world.variable_mut(var).facts.extend(facts);
+            }
+        }
     }
 
     /// Writes to a field or a cell, and forgets every other that may be the same.
@@ -291,7 +327,11 @@ impl Executor<'_> {
     }
 
     fn note_write(&mut self, thing: ThingId, field: Option<FieldId>, state: &State) {
-        self.attempt.traffic.writes += 1;
+        // One that was not just made may be another name for any.
+        let is_fresh = self.world.thing(thing).is_fresh();
+        self.attempt
+            .traffic
+            .note_write(if is_fresh { thing } else { ThingId(0) });
         if self
             .attempt
             .detached_since
@@ -333,7 +373,9 @@ impl Executor<'_> {
 
     /// Forgets what code with these effects may have changed, other than at the locations `except`.
     pub(super) fn suffer(&mut self, effects: &Effects, except: &Memory, state: &mut State) {
-        self.attempt.traffic.writes += usize::from(effects.writes());
+        if effects.writes() {
+            self.attempt.traffic.note_write(ThingId(0));
+        }
         self.attempt.traffic.reads += 1;
         self.attempt.effects.add_writes(effects);
         state.memory.retain(|location, _| {
@@ -448,10 +490,7 @@ impl Executor<'_> {
         ) else {
             return;
         };
-        let name = match *field {
-            CONTENTS => format!("!{owner}"),
-            field => format!("{owner}.{}", self.program.field(field).name),
-        };
+        let name = along(self.program, owner.to_string(), &[Step::Entry(*field)]);
         self.name(value, || name.into());
     }
 }

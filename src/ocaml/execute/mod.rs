@@ -26,7 +26,9 @@ use super::core::{Program, Standing};
 use super::knowledge::{Effects, Knowledge};
 use super::limits::LIMITS;
 use super::types::{FLOAT, Type, UNIT, View};
-use super::world::{Asker, Closure, Demand, Formula, FrameId, Goal, ThingId, Value, World};
+use super::world::{
+    Asker, Closure, Demand, Environment, Formula, FrameId, Goal, ThingId, Value, World,
+};
 use crate::diagnostic::Span;
 use crate::logic::Atom;
 use memory::Memory;
@@ -50,7 +52,8 @@ pub struct Strategy {
     /// Who has failed without that.
     pub in_need: Option<Asker>,
     /// Paths that differ in a constant, such as a direction, are followed apart even into loops.
-    pub keeps_paths: bool,
+    /// Very short loops are unrolled, and two reads at equal positions are known to be equal.
+    pub is_fine: bool,
 }
 
 /// The state of running one function, or the top level, once.
@@ -67,8 +70,8 @@ pub struct Attempt {
     /// It has mattered whether two arguments are the same, or what a callback does.
     pub minds_sharing: bool,
     pub minds_callbacks: bool,
-    /// Such paths were joined.
-    pub joined_constants: bool,
+    /// Being fine would make a difference.
+    pub could_be_finer: bool,
     pub has_cycle: bool,
     /// It has looked at a record that has an invariant.
     pub is_relying: bool,
@@ -77,6 +80,8 @@ pub struct Attempt {
     /// Counts what the order of two operands could matter to.
     traffic: Traffic,
     calls: Vec<Span>,
+    /// That of the program's latest call or assertion.
+    environment: Environment,
     is_trusted: bool,
     is_blurred: bool,
     /// In a closure that unknown code may run at any time: how many things there were before.
@@ -98,9 +103,16 @@ pub struct Attempt {
 #[derive(Clone, Copy, Default)]
 struct Traffic {
     reads: usize,
-    writes: usize,
+    /// The oldest thing that has been written.
+    written: Option<ThingId>,
     raises: usize,
     goals: usize,
+}
+
+impl Traffic {
+    fn note_write(&mut self, thing: ThingId) {
+        self.written = Some(self.written.map_or(thing, |it| it.min(thing)));
+    }
 }
 
 /// One path of a run.
@@ -262,6 +274,7 @@ impl<'p> Executor<'p> {
                     demand,
                     is_refutation,
                     is_assertion,
+                    environment: self.attempt.environment.clone(),
                     sequel,
                 });
                 self.attempt.traffic.goals += 1;

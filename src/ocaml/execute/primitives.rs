@@ -88,6 +88,7 @@ impl Executor<'_> {
                         Some(low.into()),
                         Some(high.into()),
                     ));
+                    self.relate(&location, &code, &state);
                     state.memory.insert(location, code.clone());
                     code
                 })
@@ -161,6 +162,7 @@ impl Executor<'_> {
                 let ways = ways.collect();
                 return self.join(ways);
             }
+            (Primitive::IsWritten, [list]) => Value::boolean(matches!(list, Value::Cons(_))),
             (Primitive::Assume, [condition]) => {
                 let condition = self.world.truth(condition, frame);
                 state = self.assume(&state, &condition)?;

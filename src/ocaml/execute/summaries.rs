@@ -30,7 +30,7 @@ impl Executor<'_> {
             .iter()
             .any(|it| it.any_part(|part| matches!(part, Value::Function(_))));
         let prefers_running = summary.is_small
-            || summary.must_run.is_some()
+            || !summary.must_run.is_empty()
             || takes_function
             || self.attempt.strategy.runs_callees;
         if is_affordable && prefers_running {
@@ -58,10 +58,11 @@ impl Executor<'_> {
         let whole = Value::Tuple(arguments.into());
         let was_blurred = self.attempt.is_blurred;
         // With the steps spent, a failure may only mean that the summary is too rough.
-        self.attempt.is_blurred |= summary.must_run.is_some() || self.attempt.strategy.runs_callees;
-        if let Some(asker) = summary.must_run {
+        self.attempt.is_blurred |=
+            !summary.must_run.is_empty() || self.attempt.strategy.runs_callees;
+        for asker in &summary.must_run {
             let aside = self.aside(&state);
-            self.require_atoms(aside, vec![Atom::falsehood()], asker, &[]);
+            self.require_atoms(aside, vec![Atom::falsehood()], *asker, &[]);
         }
         let met = self.meet(&summary.needs, &whole, &mut instance, state);
         self.attempt.is_blurred = was_blurred;

@@ -16,6 +16,7 @@ impl Typer<'_> {
             let is_global = self.here.reach != Reach::Local;
             if is_global {
                 self.here.uses.clear();
+                self.here.records.clear();
                 self.here.type_variables.clear();
                 self.here.is_doubtful = false;
             }
@@ -63,7 +64,12 @@ impl Typer<'_> {
         uses.retain(|it| self.program.variable(*it).reach != Reach::Local);
         uses.sort_unstable();
         uses.dedup();
-        steps.push(Step { kind, uses });
+        let records = self.here.records.clone();
+        steps.push(Step {
+            kind,
+            uses,
+            records,
+        });
     }
 
     /// Makes the variables those of the structure that is being read.

@@ -57,6 +57,7 @@ pub fn elaborate(
     let mut steps = Vec::new();
     if let Some(items) = items {
         let module = typer.file(&items, source, "", &mut steps);
+        typer.program.has_interface = neighbours.interface_of(path).is_some();
         let module = typer.through_interface(module, path);
         typer.export(&module);
     }
@@ -86,6 +87,7 @@ impl Context {
             standing: Standing::Checked,
             is_signature: false,
             uses: Vec::new(),
+            records: Vec::new(),
             type_variables: Default::default(),
             is_doubtful: false,
             clash: None,

@@ -25,7 +25,7 @@ use super::core::{
     Step, Tag, VarId, Variable,
 };
 use super::neighbours::Neighbours;
-use super::types::{Printer, Type};
+use super::types::{Printer, Type, TypeId};
 use crate::diagnostic::{Code, Diagnostic, Sources, Span};
 use scope::{Module, Scope, Source};
 
@@ -66,8 +66,9 @@ struct Context {
     standing: Standing,
     /// A `val` here is a value of an unknown module.
     is_signature: bool,
-    /// The variables that the current item has used.
+    /// The variables and the records that the current item has used.
     uses: Vec<VarId>,
+    records: Vec<TypeId>,
     /// The `'a`s of the current item.
     type_variables: FxHashMap<Arc<str>, Type>,
     /// The item's types may differ from OCaml's, so no clash in it is reported.

@@ -170,8 +170,10 @@ impl Typer<'_> {
         });
         self.export(&result);
         let uses = inner.iter().flat_map(|it| &it.uses).copied().collect();
+        let records = inner.iter().flat_map(|it| &it.records).copied().collect();
         steps.push(Step {
             kind: StepKind::Functor(inner),
+            records,
             uses,
         });
     }

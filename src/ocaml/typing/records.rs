@@ -49,6 +49,7 @@ impl Typer<'_> {
             (candidates.iter()).for_each(|it| types.declared_mut(*it).nature = Nature::Uncertain);
         }
         let id = id?;
+        self.here.records.push(id);
         let parameters = types.declared(id).parameters.clone();
         let arguments: Vec<Type> = parameters.iter().map(|_| types.fresh()).collect();
         let own = types.named(id, arguments.clone());

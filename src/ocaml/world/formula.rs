@@ -7,6 +7,8 @@ use crate::syntax::ast::Comparison;
 
 /// The most clauses that a disjunction is multiplied out to.
 const MOST_CLAUSES: usize = 64;
+/// The most comparisons in clauses that are simplified, which takes cubic time.
+const MOST_SIMPLIFIED: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Formula {
@@ -184,7 +186,7 @@ fn either(one: &Clause, other: &Clause) -> Option<Clause> {
 /// Without the clauses that others imply, and the disjuncts that resolution takes away.
 fn simplified(mut clauses: Vec<Clause>) -> Vec<Clause> {
     let is_within = |form: &Linear, clause: &Clause| clause.iter().any(|it| implies(form, it));
-    if clauses.len() > 4 * MOST_CLAUSES {
+    if clauses.iter().map(Vec::len).sum::<usize>() > MOST_SIMPLIFIED {
         return clauses;
     }
     for _ in 0..2 {

@@ -89,6 +89,8 @@ pub struct Goal {
     /// It is an `assert false`, which is meant not to be reached.
     pub is_refutation: bool,
     pub is_assertion: bool,
+    /// The variables in sight, whose names a report uses.
+    pub environment: Environment,
     /// Where the run goes on. If the goal is not proved, it is a fact there.
     pub sequel: FrameId,
 }

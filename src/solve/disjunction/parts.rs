@@ -238,6 +238,10 @@ pub fn parts(
             continue;
         };
         faces.retain(|it| formulas.limits.is_simple(it));
+        if faces.len() > formulas.limits.part_faces {
+            faces.sort_by_cached_key(|it| (!matches!(it, Atom::Eq(_)), it.complexity()));
+            faces.truncate(formulas.limits.part_faces);
+        }
         let grid = formulas
             .has_strides
             .then(|| Grid::image(&case, &coordinates));

@@ -34,7 +34,10 @@ pub fn define(formulas: &mut Formulas, id: PredicateId, clauses: usize) -> bool 
 
 /// True if any of the predicates has gained an atom.
 pub fn learn_cycle(formulas: &mut Formulas, ids: &[PredicateId]) -> bool {
-    let subjects: Vec<Subject> = ids.iter().map(|id| Subject::new(formulas, *id)).collect();
+    let mut subjects: Vec<Subject> = ids.iter().map(|id| Subject::new(formulas, *id)).collect();
+    if formulas.limits.style == Style::Checking {
+        share_dimensions(formulas, &mut subjects);
+    }
     let mut iterates: Iterates = ids.iter().map(|id| (*id, Vec::new())).collect();
     let mut samples = vec![(Candidates::default(), Vec::new()); ids.len()];
     for _ in 0..formulas.limits.exact_rounds + ids.len() - 1 {
@@ -59,7 +62,7 @@ pub fn learn_cycle(formulas: &mut Formulas, ids: &[PredicateId]) -> bool {
             candidates.observe(formulas, subject, &round.all, faces, others);
             moved |= iterates.insert(subject.id, union).as_ref() != iterates.get(&subject.id);
         }
-        if !moved {
+        if !moved || formulas.meter.is_spent() {
             break;
         }
     }
@@ -87,6 +90,31 @@ pub fn learn_cycle(formulas: &mut Formulas, ids: &[PredicateId]) -> bool {
     (subjects.iter()).fold(false, |gained, subject| {
         report(formulas, subject, "learn") | gained
     })
+}
+
+/// A value that is only handed round a cycle is bounded by what bounds it in any one place.
+fn share_dimensions(formulas: &Formulas, subjects: &mut [Subject]) {
+    let outer = |it: &Subject| {
+        Vec::from_iter(
+            it.dimensions
+                .iter()
+                .copied()
+                .filter(|var| !it.own.contains(var)),
+        )
+    };
+    let all: Vec<_> = subjects.iter().flat_map(outer).collect();
+    for subject in subjects {
+        for var in &all {
+            let has_room = subject.dimensions.len() < formulas.limits.shared_dimensions;
+            if has_room
+                && formulas.problem.may_mention(subject.id, *var)
+                && !subject.dimensions.contains(var)
+            {
+                subject.dimensions.push(*var);
+            }
+        }
+        subject.dimensions.sort_unstable();
+    }
 }
 
 /// The parts of all the claims of a predicate. Those from its base cases come first.

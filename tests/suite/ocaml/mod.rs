@@ -8,6 +8,7 @@ mod signatures;
 mod standard_library;
 mod syntax;
 mod twins;
+mod wrong;
 
 use serde_json::Value;
 
