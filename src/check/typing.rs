@@ -54,6 +54,11 @@ impl Typing {
         }
     }
 
+    /// False for a node that was lowered away, such as the `ref` of a variable.
+    pub fn has_type(&self, node: NodeId) -> bool {
+        matches!(self.constraint.nodes.get(node.0 as usize), Some(Some(_)))
+    }
+
     /// [`Self::type_of`], rewritten by the type equations that hold at the node.
     pub fn refined_type_of(&self, node: NodeId) -> Type {
         match &self.types.unifiers[self.scope_at(node).index()] {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::mirror::{MIRRORED, mirrored};
 use super::{LIBRARY, Program};
 use crate::diagnostic::Span;
 use crate::resolve::BUILTIN_TYPES;
@@ -44,7 +45,8 @@ impl Program {
                 }
             }
             let modules = self.imports.iter().map(|unit| &*unit.module.name);
-            let modules = modules.chain(LIBRARY.iter().map(|entry| entry.0));
+            let modules = modules.filter(|it| mirrored(it).is_none());
+            let modules = modules.chain(LIBRARY.iter().chain(MIRRORED).map(|entry| entry.0));
             let builtin = (["True", "False"]
                 .map(|name| (name, NameKind::Constructor))
                 .into_iter())
@@ -113,9 +115,10 @@ fn locals(tree: &Definition, offset: u32, all: &mut Vec<Completion>) {
 fn bound_by(around: &Expr, offset: u32, found: &mut Vec<LocalId>) {
     let covers = |case: &&Case| case.pattern.span.end < offset && offset <= case.body.span.end;
     let pattern = match &around.kind {
-        ExprKind::Function { cases, .. } | ExprKind::Match { cases, .. } => {
-            cases.iter().find(covers).map(|case| &case.pattern)
+        ExprKind::Function { .. } | ExprKind::Match { .. } | ExprKind::Try(_) => {
+            around.cases().find(covers).map(|case| &case.pattern)
         }
+        ExprKind::For(counted) => (counted.last.span.end < offset).then_some(&counted.counter),
         ExprKind::Let { pattern, value, .. } => (value.span.end < offset).then_some(pattern),
         ExprKind::LetRec { bindings, .. } => {
             return found.extend(bindings.iter().map(|binding| binding.local));

@@ -1,7 +1,7 @@
 //! Finds, parses and resolves a file and the modules that it names.
 //!
 //! `M` is `m.gadt` or else `m.gadti`: beside the file that names it, then in each include
-//! folder, then in the standard library. A library module sees only the library, and a file that
+//! folder, then in the standard library, then in OCaml's. A library module sees only the library, and a file that
 //! names itself means the library's module of that name.
 
 use std::io;
@@ -12,11 +12,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::files::Files;
 use super::library::{self, LIBRARY};
+use super::mirror::{self, Mirror};
 use super::program::{Outcome, Provenance, Unit};
 use crate::diagnostic::{Code, Diagnostic, FileId, Sources, Span};
 use crate::resolve::module::Module;
 use crate::resolve::{self, Setting, mentions, suggest};
-use crate::syntax::{self, ast::Name};
+use crate::syntax::ast::{ItemKind, Name};
+use crate::syntax::{self, SOFT_KEYWORDS};
 
 pub(super) struct Loader<'a> {
     sources: &'a mut Sources,
@@ -30,6 +32,7 @@ pub(super) struct Loader<'a> {
     pending: Vec<(Arc<str>, Option<Span>)>,
     next_global: u32,
     index: library::Index,
+    mirror: Mirror,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -54,6 +57,7 @@ impl<'a> Loader<'a> {
             pending: Vec::new(),
             next_global: 0,
             index: library::Index::default(),
+            mirror: Mirror::default(),
             diagnostics: Vec::new(),
         }
     }
@@ -84,30 +88,68 @@ impl<'a> Loader<'a> {
     }
 
     fn unit(&mut self, text: Text, named_at: Option<Span>) -> Unit {
-        let source = self.sources.get(text.file).map_or("", |it| it.text());
-        let parsed = syntax::parse(text.file, source);
-        self.diagnostics.extend(parsed.diagnostics);
-
+        let source = self
+            .sources
+            .get(text.file)
+            .map(|it| it.text().clone())
+            .unwrap_or_default();
+        let mut parsed = syntax::parse(text.file, &source);
         self.pending.push((text.name.clone(), named_at));
         let mut imports = FxHashMap::default();
-        for name in mentions::modules(&parsed.program) {
-            match self.import(name, &text) {
-                Ok(module) => _ = imports.insert(name.text.clone(), module),
-                Err(diagnostic) => self.diagnostics.push(*diagnostic),
-            }
-        }
-        self.pending.pop();
-
-        let setting = Setting {
-            name: text.name,
-            key: text.key,
-            file: text.file,
-            is_interface: text.provenance == Provenance::Interface,
-            first_global: self.next_global,
-            imports: &imports,
-            library_modules_with: &|namespace, name| self.index.modules_with(namespace, name),
+        let opened = parsed
+            .program
+            .items
+            .iter()
+            .filter_map(|item| match &item.kind {
+                ItemKind::Open(name) => Some(name),
+                _ => None,
+            });
+        let mut tried = FxHashSet::default();
+        self.import_all(opened.collect(), &text, &mut tried, &mut imports);
+        let is_name = |word: &&str| {
+            imports
+                .values()
+                .any(|it| it.mirrors.is_none() && it.exports.values.contains_key(*word))
         };
-        let (module, diagnostics) = resolve::resolve(&parsed.program, &setting);
+        let names: Vec<&str> = SOFT_KEYWORDS.into_iter().filter(is_name).collect();
+        if !names.is_empty() {
+            parsed = syntax::parse_with_names(text.file, &source, &names);
+        }
+        self.diagnostics.extend(parsed.diagnostics);
+        self.import_all(
+            mentions::modules(&parsed.program),
+            &text,
+            &mut tried,
+            &mut imports,
+        );
+
+        let is_library = text.provenance == Provenance::Library;
+        let mut library = FxHashMap::default();
+        let (mut module, diagnostics) = loop {
+            let setting = Setting {
+                name: text.name.clone(),
+                key: text.key.clone(),
+                file: text.file,
+                is_interface: text.provenance == Provenance::Interface,
+                first_global: self.next_global,
+                imports: &imports,
+                library: &library,
+                mirrors: (mirror::mirrored(&text.name).filter(|_| is_library))
+                    .map(|it| it.0.into()),
+                library_modules_with: &|namespace, name| self.index.modules_with(namespace, name),
+            };
+            let (resolved, known) = (resolve::resolve(&parsed.program, &setting), library.len());
+            for name in &resolved.0.lacks {
+                library.extend(self.library(name, None).map(|it| (name.clone(), it)));
+            }
+            if library.len() == known {
+                break resolved;
+            }
+        };
+        self.pending.pop();
+        let beneath = resolve::name_beneath(&text.name);
+        module.beneath =
+            (is_library && mirror::mirrored(&beneath).is_some()).then(|| beneath.into());
         self.diagnostics.extend(diagnostics);
         self.next_global += module.values.len() as u32;
         Unit {
@@ -130,23 +172,70 @@ impl<'a> Loader<'a> {
             return Ok(module.clone());
         }
         let is_pending = self.pending.iter().any(|file| file.0 == name.text);
-        let text = match (on_disk, library::text_of(&name.text)) {
-            (Some(_), _) | (None, None) if is_pending => return Err(self.cycle(name).into()),
-            (Some((path, bytes)), _) => self.add_file(name.text.clone(), &path, &bytes),
-            (None, Some(text)) => Text {
-                name: name.text.clone(),
-                key: self.fresh_key(&name.text),
-                file: (self.sources).add(format!("<stdlib>/{}.gadt", file_stem(name)), text),
-                provenance: Provenance::Library,
-                folder: PathBuf::new(),
-            },
-            (None, None) => return Err(self.missing(name, &from.folder).into()),
+        match on_disk {
+            Some(_) if is_pending => Err(self.cycle(name).into()),
+            Some((path, bytes)) => {
+                let text = self.add_file(name.text.clone(), &path, &bytes);
+                Ok(self.add_unit(text, Some(name.span)))
+            }
+            None => self
+                .library(&name.text, Some(name.span))
+                .ok_or_else(|| match is_pending {
+                    true => self.cycle(name).into(),
+                    false => self.missing(name, &from.folder).into(),
+                }),
+        }
+    }
+
+    /// Imports those of the names that have not been `tried`.
+    fn import_all(
+        &mut self,
+        names: Vec<&Name>,
+        from: &Text,
+        tried: &mut FxHashSet<Arc<str>>,
+        imports: &mut FxHashMap<Arc<str>, Arc<Module>>,
+    ) {
+        for name in names.into_iter().filter(|it| tried.insert(it.text.clone())) {
+            match self.import(name, from) {
+                Ok(module) => _ = imports.insert(name.text.clone(), module),
+                Err(diagnostic) => self.diagnostics.push(*diagnostic),
+            }
+        }
+    }
+
+    /// The module of this name in our library, or in OCaml's.
+    fn library(&mut self, name: &Arc<str>, named_at: Option<Span>) -> Option<Arc<Module>> {
+        if let Some(module) = self.loaded.get(&(name.clone(), true)) {
+            return Some(module.clone());
+        }
+        let stem = |name| with_initial(name, char::to_ascii_lowercase);
+        let file = match library::text_of(name) {
+            Some(text) => self
+                .sources
+                .add(format!("<stdlib>/{}.gadt", stem(name)), text),
+            None => {
+                let (module, signature) = mirror::mirrored(name)?;
+                let text = self.mirror.text(module, signature);
+                self.sources
+                    .add(format!("<ocaml>/{}.gadt", stem(module)), text)
+            }
         };
-        let unit = self.unit(text, Some(name.span));
+        let text = Text {
+            name: name.clone(),
+            key: self.fresh_key(name),
+            file,
+            provenance: Provenance::Library,
+            folder: PathBuf::new(),
+        };
+        Some(self.add_unit(text, named_at))
+    }
+
+    fn add_unit(&mut self, text: Text, named_at: Option<Span>) -> Arc<Module> {
+        let unit = self.unit(text, named_at);
         self.remember(&unit);
         let module = unit.module.clone();
         self.units.push(unit);
-        Ok(module)
+        module
     }
 
     fn search(
@@ -265,7 +354,7 @@ impl<'a> Loader<'a> {
             });
         let (stem, places) = (file_stem(name), places.collect::<Vec<_>>().join(", "));
         let known = self.loaded.keys().map(|identity| &*identity.0);
-        let known = known.chain(LIBRARY.iter().map(|entry| entry.0));
+        let known = known.chain(LIBRARY.iter().chain(mirror::MIRRORED).map(|entry| entry.0));
         let title = format!("cannot find the module `{}`", name.text);
         Diagnostic::new(Code("E0501"), title, name.span, "no such module")
             .with_note(format!(

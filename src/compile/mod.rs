@@ -10,6 +10,7 @@ mod files;
 mod invariants;
 mod library;
 mod load;
+mod mirror;
 mod options;
 mod pinned;
 mod program;

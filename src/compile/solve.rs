@@ -12,12 +12,12 @@ use super::invariants::InvariantTable;
 use super::schedule::{self, Task};
 use super::solution::Solution;
 use super::surroundings::View;
-use super::{Options, Outcome, Program, Progress, Provenance, coverage};
+use super::{Options, Outcome, Program, Progress, Provenance, Unit, coverage};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::infer::{self, Global, Warrant};
 use crate::logic::Domain;
 use crate::resolve::module::{Defined, ExternalKind, ItemKind};
-use crate::resolve::tree::GlobalId;
+use crate::resolve::tree::{GlobalId, Primitive};
 
 /// Fills in the outcomes and the globals of `program`, and returns the diagnostics.
 pub(super) fn solve(
@@ -83,7 +83,10 @@ impl<'a> Run<'a> {
     fn new(program: &'a Program, options: &'a Options, cache: Option<&'a Cache>) -> Self {
         let root = &program.root.module;
         let globals = vec![OnceLock::new(); root.first_global as usize + root.values.len()];
-        for module in program.units().map(|unit| &unit.module) {
+        for Unit {
+            module, provenance, ..
+        } in program.units()
+        {
             for item in &module.items {
                 if let ItemKind::External(external) = &item.kind
                     && let Some(value) = module.value(external.global)
@@ -95,7 +98,12 @@ impl<'a> Run<'a> {
                         }
                         _ => Warrant::Trusted,
                     };
-                    let global = Global::declared(value.name.clone(), value.span, scheme, warrant);
+                    let global = Global {
+                        primitive: value.primitive,
+                        is_tame: *provenance == Provenance::Library
+                            && value.primitive != Some(Primitive::Raise),
+                        ..Global::declared(value.name.clone(), value.span, scheme, warrant)
+                    };
                     _ = globals[external.global.0 as usize].set(Arc::new(global));
                 }
             }

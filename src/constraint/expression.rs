@@ -8,7 +8,7 @@ use super::{LocalType, Reason, Role, StepKind, Why};
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Head, Linear, Quantified, Substitution, Type, TypeName};
 use crate::lower::core::{Arithmetic, Opaque, Temporary, Term, TermKind};
-use crate::resolve::tree::{Constructor, GlobalId, Literal, LocalId};
+use crate::resolve::tree::{Constructor, GlobalId, Literal, LocalId, StatedKind};
 
 impl Generator<'_> {
     pub(super) fn check(&mut self, term: &Term, expected: &Type, why: Why) {
@@ -46,6 +46,8 @@ impl Generator<'_> {
             TermKind::Local(_)
             | TermKind::Global(_)
             | TermKind::Literal(_)
+            | TermKind::Received(_)
+            | TermKind::Caught(_)
             | TermKind::Arithmetic(_)
             | TermKind::Opaque(_)
             | TermKind::Construct(..)
@@ -74,6 +76,16 @@ impl Generator<'_> {
             TermKind::Apply(function, arguments) => {
                 let known = self.settled(*function);
                 self.application(self.core.term(*function), known, arguments, term.span)
+            }
+            TermKind::Received(meeting) => {
+                let met = self.meetings[meeting].clone();
+                self.exists(&met, true, term.span)
+            }
+            TermKind::Caught(exception) => self.named(exception),
+            TermKind::Literal(_) if self.stated.contains_key(&(term.node, StatedKind::Format)) => {
+                let scheme = &self.stated[&(term.node, StatedKind::Format)][0].scheme;
+                self.instantiate_with(scheme, Substitution::default(), Role::Flexible, term.span)
+                    .body
             }
             TermKind::Literal(literal) => match (literal, self.literal_type(literal)) {
                 (Literal::String(bytes), plain)

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::tree::ScopeId;
 use super::{
     ChoiceId, Constraint, Function, FunctionId, LocalType, Role, Scope, ScopeKind, Step, StepKind,
@@ -13,7 +15,7 @@ use crate::logic::{
 };
 use crate::lower::Environment;
 use crate::lower::core::{Binding, Core};
-use crate::resolve::tree::{Annotation, Constructor, NodeId};
+use crate::resolve::tree::{Annotation, Constructor, LocalId, NodeId, Stated, StatedKind};
 
 /// The constraint of a top-level definition. Its first functions are the bindings, in order.
 pub fn generate(core: &Core, environment: &Environment) -> Constraint {
@@ -26,6 +28,7 @@ pub fn generate(core: &Core, environment: &Environment) -> Constraint {
             nodes: vec![None; core.node_count],
             locals: vec![None; core.local_count],
             too_large: core.too_large,
+            names: core.names.clone(),
             has_texts: environment.has_texts() || notes.any(|it| matches!(it, Note::Length(_))),
             ..Constraint::default()
         },
@@ -37,7 +40,16 @@ pub fn generate(core: &Core, environment: &Environment) -> Constraint {
         recursive_uses: 0,
         refined: false,
         used: vec![false; core.local_count],
+        meetings: FxHashMap::default(),
+        stated: FxHashMap::default(),
     };
+    for stated in &core.stated {
+        generator
+            .stated
+            .entry((stated.node, stated.kind))
+            .or_default()
+            .push(stated);
+    }
     generator.add_scope(None, ScopeKind::Sequel);
     generator.step(core.span, StepKind::Enter);
     generator.bindings(&core.bindings, true);
@@ -80,6 +92,9 @@ pub(super) struct Generator<'a> {
     pub refined: bool,
     /// By local: whether it has been used.
     pub used: Vec<bool>,
+    /// The type of each meeting.
+    pub meetings: FxHashMap<LocalId, Type>,
+    pub stated: FxHashMap<(NodeId, StatedKind), Vec<&'a Stated>>,
 }
 
 impl Generator<'_> {
@@ -331,6 +346,16 @@ impl Generator<'_> {
 
     pub fn record(&mut self, node: NodeId, known: &Type) {
         self.out.nodes[node.0 as usize] = Some((self.scope, known.clone()));
+        for Stated { span, scheme, .. } in self
+            .stated
+            .remove(&(node, StatedKind::Shape))
+            .into_iter()
+            .flatten()
+        {
+            let shape =
+                self.instantiate_with(scheme, Substitution::default(), Role::Flexible, *span);
+            self.step(*span, StepKind::Alike(known.clone(), shape.body));
+        }
     }
 
     /// Moves into a new scope inside the current one. Its premises may be added afterwards.

@@ -23,6 +23,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Linear, NumVar, Rational, Scheme, Type, TypeName, TypeVar};
+use crate::lower::core::Version;
 use crate::resolve::tree::{Constructor, GlobalId, LocalId, NodeId};
 
 pub use generator::generate;
@@ -43,6 +44,7 @@ pub struct Constraint {
     pub nodes: Vec<Option<(ScopeId, Type)>>,
     /// By [`LocalId`].
     pub locals: Vec<Option<LocalType>>,
+    pub names: Vec<Version>,
     /// The tail expressions that are packed, each with its existential type.
     pub packed: FxHashMap<NodeId, Type>,
     /// The datatypes of the constructors in it that have several fields of their own type.

@@ -68,6 +68,20 @@ impl Generator<'_> {
                 let span = self.core.term(*left).span.to(self.core.term(*right).span);
                 self.equal(&first, &second, Why::Asserted, span);
             }
+            Statement::Alike(left, right) => {
+                let (first, second) = (self.infer_operand(*left), self.infer_operand(*right));
+                let span = self.core.term(*left).span.to(self.core.term(*right).span);
+                self.step(span, StepKind::Alike(first, second));
+            }
+            Statement::Meeting(local, span) => {
+                self.enter(ScopeKind::Sequel, *span);
+                let met = self.fresh_type(*span);
+                self.meetings.insert(*local, met);
+            }
+            Statement::Send(value, meeting) => {
+                let met = self.meetings[meeting].clone();
+                self.check_operand(*value, &met, Why::Result);
+            }
             Statement::Existential { site, arguments } => {
                 let mut target = expected.clone();
                 for _ in 0..*arguments {

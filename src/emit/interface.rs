@@ -87,6 +87,10 @@ impl Writer<'_> {
                 let doc = doc.or(declared.doc.as_deref());
                 self.entry(Section::Declaration, doc, print::wrapped(&entry));
             }
+            ItemKind::Exception(declared) => {
+                let entry = constructor_entry(self.module, "exception ", &declared.constructor);
+                self.entry(Section::Declaration, doc, print::wrapped(&entry));
+            }
             ItemKind::External(external) => self.value(Section::External, doc, external.global),
             ItemKind::Definition(id) => self.definition(*id, doc),
             ItemKind::Pattern { projections, .. } => {
@@ -110,9 +114,16 @@ impl Writer<'_> {
         let (Some(value), Some(global)) = (self.module.value(id), self.program.global(id)) else {
             return;
         };
+        let name = match value
+            .name
+            .starts_with(|it: char| it.is_alphabetic() || it == '_')
+        {
+            true => value.name.to_string(),
+            false => format!("( {} )", value.name),
+        };
         let prefix = match section {
-            Section::External => format!("external val {} :", value.name),
-            _ => format!("val {} :", value.name),
+            Section::External => format!("external val {name} :"),
+            _ => format!("val {name} :"),
         };
         let mut names = names_in(self.module, &global.scheme, &[]);
         let entry = names.entry_doc(&prefix, &global.scheme);

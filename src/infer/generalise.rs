@@ -13,7 +13,7 @@ use crate::constraint::{FunctionId, Reason};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::print::{self, Names};
 use crate::logic::{Atom, Linear, Prover, Scheme, Substitution, Type};
-use crate::lower::effects;
+use crate::lower::{effects, raising};
 use crate::resolve::tree::Binding;
 use crate::solve::{Postconditions, Presented, Requirement, Solution, present};
 
@@ -59,6 +59,12 @@ impl Job<'_> {
                 conclusions: conclusions(&scheme, requirements, &|it| {
                     removed.atom(&it.map(|form| typing.value_of(form)))
                 }),
+                primitive: None,
+                is_tame: raising::is_tame(
+                    &self.definition.bindings,
+                    &scheme.body,
+                    self.environment,
+                ),
                 warrant: Warrant::Proved(typing.implications().domain),
                 scheme,
                 origins,

@@ -10,7 +10,7 @@ use crate::constraint::proposal::Numbers;
 use crate::constraint::text::{Line, Names};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::logic::{Domain, Scheme, TypeName};
-use crate::resolve::tree::{Definition, GlobalId};
+use crate::resolve::tree::{Definition, GlobalId, Primitive};
 
 /// The rest of the program, as a definition sees it.
 pub trait Surroundings {
@@ -49,6 +49,9 @@ pub struct Global {
     pub may_wrap: bool,
     /// How many arguments it is known to take before it computes anything.
     pub arity: usize,
+    pub primitive: Option<Primitive>,
+    /// See [`crate::lower::raising`].
+    pub is_tame: bool,
     /// The names of its first parameters, where it gives them one.
     pub parameters: Vec<Option<Arc<str>>>,
 }
@@ -127,6 +130,8 @@ impl Global {
             may_allocate: true,
             may_wrap: false,
             arity: 0,
+            primitive: None,
+            is_tame: false,
             parameters: Vec::new(),
         }
     }

@@ -4,6 +4,7 @@
 mod arguments;
 mod arithmetic_errors;
 mod callees;
+mod comparisons;
 mod datatypes;
 mod describe;
 mod fractions;

@@ -219,7 +219,10 @@ impl Vocabulary<'_> {
             *known = known.substitute(|other| (other == var).then_some(&value));
         }
         self.renaming.insert(var, value);
-        let outer = format!("the outer {text}");
+        let outer = match text.contains('!') {
+            true => format!("the earlier {text}"),
+            false => format!("the outer {text}"),
+        };
         for other in &mut self.names {
             if other.trim_end_matches('′') == outer {
                 other.push('′');

@@ -17,7 +17,7 @@ use super::witnesses::as_proofs;
 use crate::constraint::generate;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::{Domain, Note};
-use crate::lower::{Environment, GlobalFacts, lower, withheld_facts};
+use crate::lower::{Environment, Findings, GlobalFacts, lower, withheld_facts};
 use crate::resolve::tree::{Annotation, Definition, GlobalId, LocalId};
 use crate::solve::Limits;
 
@@ -201,10 +201,10 @@ impl Run<'_> {
         definition: &Definition,
         tags: bool,
     ) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
-        let mut packed = Vec::new();
+        let mut findings = Findings::default();
         self.in_environment(definition, tags, |globals, environment| {
             loop {
-                let core = lower(definition, environment, &packed);
+                let core = lower(definition, environment, &findings);
                 let job = Job {
                     definition,
                     globals,
@@ -214,13 +214,20 @@ impl Run<'_> {
                     limits: self.limits,
                     inspection: self.options.inspect.then_some(self.inspection),
                 };
-                match job.solve(&packed) {
+                match job.solve(&findings.packed_results) {
                     Verdict::Proved(typing, solution, warnings) => {
                         return (job.generalise(*typing, &solution, warnings))
                             .map_err(|it| Refusal::Other(vec![*it]));
                     }
                     Verdict::Refused(refusal) => return Err(refusal),
-                    Verdict::QuotientResult(function) => packed.push(function),
+                    Verdict::IllTyped(errors) if !findings.structural.is_empty() => {
+                        return Err(Refusal::Other(errors));
+                    }
+                    Verdict::IllTyped(errors) => {
+                        findings.structural =
+                            job.structural_comparisons(errors).map_err(Refusal::Other)?;
+                    }
+                    Verdict::QuotientResult(function) => findings.packed_results.push(function),
                 }
             }
         })
@@ -268,6 +275,8 @@ impl Global {
             conclusions: &self.conclusions,
             may_allocate: self.may_allocate,
             arity: self.arity,
+            primitive: self.primitive,
+            is_tame: self.is_tame,
         }
     }
 }

@@ -22,6 +22,8 @@ pub(super) enum Refusal {
 pub(super) enum Verdict {
     Proved(Box<Typing>, Solution, Vec<Diagnostic>),
     Refused(Refusal),
+    /// The shapes have no solution.
+    IllTyped(Vec<Diagnostic>),
     /// The size of this function's result is a quotient, so it has to be lowered as existential.
     QuotientResult(LocalId),
 }
@@ -42,7 +44,7 @@ impl Job<'_> {
             is_final
         });
         first.unwrap_or_else(|| match shapes {
-            Err(error) => Verdict::Refused(Refusal::Other(self.type_errors(&error))),
+            Err(error) => Verdict::IllTyped(self.type_errors(&error)),
             Ok(()) => self.rejected(Rejection::Malformed),
         })
     }

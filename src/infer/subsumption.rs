@@ -35,6 +35,8 @@ pub fn subsumes(general: &Scheme, special: &Scheme, domain: Domain, types: &Cata
         conclusions: &[],
         may_allocate: false,
         arity: 0,
+        primitive: None,
+        is_tame: false,
     };
     let environment = Environment {
         constructors: &|name| types(name).constructors.clone(),
@@ -117,5 +119,7 @@ fn ascription(scheme: &Scheme) -> Core {
         local_count: 1,
         builtins: Arc::new(Builtins::standard()),
         too_large: None,
+        stated: Vec::new(),
+        names: Vec::new(),
     }
 }

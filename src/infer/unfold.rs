@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::interface::Callee;
 use crate::resolve::tree::{
     Binding, Case, Definition, Expr, ExprKind, GlobalId, LocalId, NodeId, Pattern, PatternKind,
+    Stated,
 };
 
 /// The most nodes that are copied into one definition.
@@ -74,6 +75,12 @@ impl Unfolded {
         };
         self.definition.node_count += original.node_count;
         self.definition.locals.extend_from_slice(&original.locals);
+        self.definition
+            .stated
+            .extend(original.stated.iter().map(|it| Stated {
+                node: NodeId(it.node.0 + shift.nodes),
+                ..it.clone()
+            }));
         let mut bindings = original.bindings.clone();
         bindings.iter_mut().for_each(|it| shift.binding(it));
         bindings
@@ -237,7 +244,7 @@ impl Shift {
     fn expression(&self, expr: &mut Expr) {
         expr.id.0 += self.nodes;
         match &mut expr.kind {
-            ExprKind::Local(local) => local.0 += self.locals,
+            ExprKind::Local(local) | ExprKind::While { local, .. } => local.0 += self.locals,
             ExprKind::Let { pattern, .. } => self.pattern(pattern),
             ExprKind::LetRec { bindings, .. } => {
                 bindings.iter_mut().for_each(|it| it.local.0 += self.locals)
@@ -246,6 +253,14 @@ impl Shift {
                 cases
                     .iter_mut()
                     .for_each(|Case { pattern, .. }| self.pattern(pattern));
+            }
+            ExprKind::For(counted) => {
+                counted.local.0 += self.locals;
+                self.pattern(&mut counted.counter);
+            }
+            ExprKind::Try(handled) => {
+                let cases = handled.returned.iter_mut().chain(&mut handled.handlers);
+                cases.for_each(|it| self.pattern(&mut it.pattern));
             }
             ExprKind::Global(_)
             | ExprKind::Numeral(_)
@@ -280,6 +295,7 @@ impl Shift {
             PatternKind::Wildcard
             | PatternKind::Never
             | PatternKind::Numeral(_)
+            | PatternKind::Range(..)
             | PatternKind::Literal(_) => {}
         }
     }

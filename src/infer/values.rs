@@ -21,7 +21,16 @@ pub fn values<'a>(
     types: &'a Normalised,
 ) -> Vec<Value<'a>> {
     let mut values = Vec::new();
-    for (local, known) in definition.locals.iter().zip(&constraint.locals) {
+    let unwritten = constraint
+        .names
+        .iter()
+        .map(|it| (&it.called, &constraint.locals[it.local.0 as usize]));
+    for (local, known) in definition
+        .locals
+        .iter()
+        .zip(&constraint.locals)
+        .chain(unwritten)
+    {
         if let Some(LocalType::Monomorphic(scope, known)) = known {
             values.push(Value {
                 local,

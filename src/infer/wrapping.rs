@@ -11,7 +11,7 @@ use crate::constraint::implications::{Claim, Goal, Implications};
 use crate::constraint::tree::ScopeId;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::{Atom, NumVar, Prover};
-use crate::resolve::tree::{Expr, ExprKind, Nonlinear};
+use crate::resolve::tree::{Expr, ExprKind, Nonlinear, Primitive};
 use crate::solve::Solution;
 
 /// A definition with more obligations than this is not looked at.
@@ -120,6 +120,9 @@ impl Job<'_> {
             |it: &Expr| matches!(it.kind, ExprKind::Global(id) if self.globals[&id].may_wrap);
         match &expr.kind {
             ExprKind::Scale(..) => sources.has_multiples = true,
+            ExprKind::Global(id) if self.globals[id].primitive == Some(Primitive::ShiftLeft) => {
+                sources.has_multiples = true
+            }
             ExprKind::Nonlinear(_, Nonlinear::Product, _) => sources.products.push(expr.span),
             ExprKind::Apply(function, _) if may_wrap(function) => sources.calls.push(expr.span),
             _ if may_wrap(expr) => sources.calls.push(expr.span),

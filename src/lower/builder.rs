@@ -1,13 +1,16 @@
 //! The state of lowering: the block under construction, and the names given out so far.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
-use super::Environment;
-use super::core::{Block, Quantity, Statement, Temporary, Term, TermKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::core::{Block, Quantity, Statement, Temporary, Term, TermKind, Version};
 use super::existentials::Existentials;
+use super::variables::variables;
+use super::{Environment, Findings};
 use crate::diagnostic::Span;
 use crate::logic::NumVar;
-use crate::resolve::tree::{Definition, Expr, LocalId, NodeId};
+use crate::resolve::tree::{Constructor, Definition, Expr, LocalId, NodeId};
 
 pub(super) struct Builder<'a> {
     pub definition: &'a Definition,
@@ -20,21 +23,44 @@ pub(super) struct Builder<'a> {
     pub local_count: u32,
     /// How many parameters each local function takes.
     pub arities: FxHashMap<LocalId, usize>,
+    pub structural: &'a [NodeId],
+    /// The cells that are variables.
+    pub variables: FxHashSet<LocalId>,
+    /// Each variable in scope with the locals that have stood for it, the present one last.
+    pub versions: Vec<(LocalId, LocalId)>,
+    pub names: Vec<Version>,
+    /// The handlers around this point that are sent the variables after each write.
+    pub watchers: Vec<Meeting>,
+    /// Those that are sent what a `raise` carries.
+    pub catchers: Vec<(Arc<Constructor>, Meeting)>,
     /// Those of the unfinished blocks, the innermost last.
     statements: Vec<Statement>,
     quantities: u32,
+}
+
+/// A place where these variables arrive from several others.
+#[derive(Clone)]
+pub(super) struct Meeting {
+    pub local: LocalId,
+    pub cells: Vec<LocalId>,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(
         definition: &'a Definition,
         environment: &'a Environment<'a>,
-        existentials: Existentials<'a>,
+        findings: &'a Findings,
     ) -> Self {
         Builder {
             definition,
             environment,
-            existentials,
+            existentials: Existentials::of(definition, environment, &findings.packed_results),
+            structural: &findings.structural,
+            variables: variables(definition, environment),
+            versions: Vec::new(),
+            names: Vec::new(),
+            watchers: Vec::new(),
+            catchers: Vec::new(),
             temporaries: Vec::new(),
             too_large: None,
             node_count: definition.node_count,
@@ -58,7 +84,9 @@ impl<'a> Builder<'a> {
     }
 
     pub fn block(&mut self, span: Span, build: impl FnOnce(&mut Self) -> Term) -> Block {
+        let versions = self.versions.len();
         let (statements, result) = self.collect(build);
+        self.versions.truncate(versions);
         Block {
             span,
             statements,
@@ -79,6 +107,12 @@ impl<'a> Builder<'a> {
         let node = NodeId(self.node_count);
         self.node_count += 1;
         Term { node, span, kind }
+    }
+
+    /// Computes and names a term that the source does not have.
+    pub fn computed(&mut self, span: Span, kind: TermKind) -> Temporary {
+        let term = self.unwritten(span, kind);
+        self.name(term, Statement::Let)
     }
 
     pub fn new_local(&mut self) -> LocalId {

@@ -32,10 +32,22 @@ impl Builder<'_> {
             return self.assertion(second);
         }
         let (outcomes, span) = (self.condition(condition), span_of(condition));
+        if !self.is_numeric(condition) {
+            return;
+        }
         if !outcomes.complete {
             self.too_large = Some(span);
         }
         self.emit(Statement::Require(outcomes.when_true, span));
+    }
+
+    fn is_numeric(&self, condition: &Condition) -> bool {
+        match condition {
+            Condition::Boolean(_) => false,
+            Condition::Compare(left, ..) => !self.structural.contains(&left.id),
+            Condition::And(a, b) | Condition::Or(a, b) => self.is_numeric(a) && self.is_numeric(b),
+            Condition::Not(inner) => self.is_numeric(inner),
+        }
     }
 
     /// `known` holds whenever this part of a condition is evaluated at all.
@@ -52,6 +64,22 @@ impl Builder<'_> {
                 Outcomes {
                     when_true: is_false.iter().map(|it| Atom::Le(it.negation())).collect(),
                     when_false: is_false.into_iter().map(Atom::Le).collect(),
+                    complete: true,
+                }
+            }
+            Condition::Compare(left, _, right) if self.structural.contains(&left.id) => {
+                // Neither value is needed, so each is computed in a block that gives `()`.
+                let span = left.span.to(right.span);
+                let block = self.block(span, |this| {
+                    let statement = Statement::Alike(this.operand(left), this.operand(right));
+                    this.emit(statement);
+                    this.unit(span)
+                });
+                let done = self.computed(span, TermKind::Provided(known.clone(), Box::new(block)));
+                self.emit(Statement::Discard(done, None));
+                Outcomes {
+                    when_true: Facts::new(),
+                    when_false: Facts::new(),
                     complete: true,
                 }
             }
@@ -90,6 +118,9 @@ impl Builder<'_> {
     /// A side of a comparison. Its arithmetic demands nothing and stays outside `known`, since
     /// both outcomes speak of it. The calls in it may rely on `known`.
     fn compared(&mut self, known: &[Atom], expr: &Expr) -> Temporary {
+        if self.read_of(expr).is_some() {
+            return self.operand(expr);
+        }
         let mut part = |part| self.compared(known, part);
         let arithmetic = match &expr.kind {
             ExprKind::Local(_) | ExprKind::Numeral(_) => return self.operand(expr),
@@ -107,7 +138,7 @@ impl Builder<'_> {
 
     /// An operand that is computed only where `known` holds.
     fn provided(&mut self, known: &[Atom], expr: &Expr) -> Temporary {
-        if known.is_empty() {
+        if known.is_empty() || self.read_of(expr).is_some() {
             return self.operand(expr);
         }
         let block = Box::new(self.body(expr, Position::Plain));

@@ -10,8 +10,10 @@
 use std::sync::Arc;
 
 use crate::diagnostic::Span;
-use crate::logic::{Atom, NumVar, Rational};
-use crate::resolve::tree::{Annotation, Builtins, Constructor, GlobalId, Literal, LocalId, NodeId};
+use crate::logic::{Atom, NumVar, Rational, TypeName};
+use crate::resolve::tree::{
+    Annotation, Builtins, Constructor, GlobalId, Literal, Local, LocalId, NodeId, Stated,
+};
 
 /// One top-level definition.
 #[derive(Debug)]
@@ -25,8 +27,19 @@ pub struct Core {
     pub node_count: usize,
     pub local_count: usize,
     pub builtins: Arc<Builtins>,
+    pub stated: Vec<Stated>,
+    pub names: Vec<Version>,
     /// An assertion that multiplies out to too many cases, of which the core has only a part.
     pub too_large: Option<Span>,
+}
+
+/// A local that stands for what a variable holds, from some place on.
+#[derive(Clone, Debug)]
+pub struct Version {
+    pub local: LocalId,
+    pub owner: LocalId,
+    /// Its name in reports, and that place.
+    pub called: Local,
 }
 
 /// The name of an operand. One [`Statement::Let`] or [`Statement::Open`] computes it, and one later
@@ -83,6 +96,11 @@ pub enum Statement {
     Assume(Facts, Span),
     Require(Facts, Span),
     SameType(Temporary, Temporary),
+    /// The types are the same but for their indices.
+    Alike(Temporary, Temporary),
+    /// The local stands for a type, which each value that is sent to it has.
+    Meeting(LocalId, Span),
+    Send(Temporary, LocalId),
     /// The value of the block, once it is given this many arguments, has the existential type
     /// that the [`TermKind::Pack`]s of the site make.
     Existential {
@@ -131,6 +149,10 @@ pub enum TermKind {
     Block(Box<Block>),
     /// The block is run, and its value used, only if the facts hold.
     Provided(Facts, Box<Block>),
+    /// A value that this run has sent to the meeting.
+    Received(LocalId),
+    /// Any exception. It has this type.
+    Caught(TypeName),
     /// No run may get here.
     Unreachable,
     /// Stops the run with a message.
@@ -206,6 +228,16 @@ pub enum PatternKind {
     Tuple(Vec<Pattern>),
     /// Each of them, from left to right.
     All(Vec<Pattern>),
+}
+
+impl Pattern {
+    pub(super) fn unwritten(span: Span, kind: PatternKind) -> Pattern {
+        Pattern {
+            node: None,
+            span,
+            kind,
+        }
+    }
 }
 
 impl Core {

@@ -224,6 +224,9 @@ impl<'e> Ending<'e> {
             | ExprKind::Subtract(..)
             | ExprKind::Nonlinear(..)
             | ExprKind::Scale(..)
+            | ExprKind::For(_)
+            | ExprKind::While { .. }
+            | ExprKind::Try(_)
             | ExprKind::Divide(..) => Ending::Value,
             ExprKind::AssertFalse | ExprKind::Failure(_) => Ending::Never,
             ExprKind::Let { body: rest, .. }

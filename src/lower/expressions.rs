@@ -4,20 +4,16 @@ use super::builder::Builder;
 use super::core::{
     Absurdity, Arithmetic, Arm, Binding, Block, Case, Core, Statement, Temporary, Term, TermKind,
 };
-use super::existentials::{Existentials, Level, Position};
+use super::existentials::{Level, Position};
 use super::residue::{Residue, residue};
-use super::{Environment, effects, patterns};
-use crate::resolve::tree::{self, Condition, Definition, Expr, ExprKind, LocalId, NodeId};
+use super::state::Sequel;
+use super::variables::{new_cell, pairs};
+use super::{Environment, Findings, effects, patterns};
+use crate::resolve::tree::{self, Condition, Definition, Expr, ExprKind, NodeId};
 
-/// The core of a definition. The functions in `packed_results` get an existential result
-/// although nothing in their text asks for one.
-pub fn lower(
-    definition: &Definition,
-    environment: &Environment,
-    packed_results: &[LocalId],
-) -> Core {
-    let existentials = Existentials::of(definition, environment, packed_results);
-    let mut builder = Builder::new(definition, environment, existentials);
+/// The core of a definition.
+pub fn lower(definition: &Definition, environment: &Environment, findings: &Findings) -> Core {
+    let mut builder = Builder::new(definition, environment, findings);
     let bindings = builder.bindings(&definition.bindings, Level::Top);
     let tests = definition.tests.iter();
     let tests = tests.map(|test| builder.body(test, Position::Plain));
@@ -30,13 +26,15 @@ pub fn lower(
         local_count: builder.local_count as usize,
         builtins: definition.builtins.clone(),
         too_large: builder.too_large,
+        stated: definition.stated.clone(),
+        names: builder.names,
     }
 }
 
 impl Builder<'_> {
     /// The expression as a block of its own.
     pub(super) fn body(&mut self, expr: &Expr, position: Position) -> Block {
-        self.block(expr.span, |this| this.tail(expr, position))
+        self.block(expr.span, |this| this.tail(expr, position, Sequel::Nothing))
     }
 
     /// Computes the expression in the current block, and names it.
@@ -54,9 +52,63 @@ impl Builder<'_> {
     }
 
     /// [`Self::operand`], with an existential opened for the rest of the block.
-    fn opened(&mut self, expr: &Expr) -> Temporary {
-        let term = self.value(expr, Position::Plain);
-        self.name(term, Statement::Open)
+    pub(super) fn opened(&mut self, expr: &Expr) -> Temporary {
+        self.with_writes(expr, |this, term| this.name(term, Statement::Open))
+    }
+
+    /// Computes an expression of type `()`. `pattern` is that of a sequence.
+    pub(super) fn effect(&mut self, expr: &Expr, pattern: Option<NodeId>) {
+        let discard = |this: &mut Self, term| {
+            let value = this.name(term, Statement::Let);
+            this.emit(Statement::Discard(value, pattern));
+        };
+        match self.statement(expr) {
+            Some(done) => discard(self, done),
+            None => self.with_writes(expr, discard),
+        }
+    }
+
+    /// Gives the term of the expression to `take`, and then goes on with the variables as it left them.
+    fn with_writes<T>(&mut self, expr: &Expr, take: impl FnOnce(&mut Self, Term) -> T) -> T {
+        let (span, cells) = (expr.span, self.written_in(expr));
+        if cells.is_empty() {
+            let term = self.value(expr, Position::Plain);
+            return take(self, term);
+        }
+        let meeting = self.meeting(cells, span);
+        let block = self.block(span, |this| {
+            this.tail(expr, Position::Plain, Sequel::Meet(&meeting))
+        });
+        let taken = take(self, Term::of(expr, TermKind::Block(Box::new(block))));
+        self.receive(&meeting, Vec::new(), span, span.end);
+        taken
+    }
+
+    /// Lowers a loop or a write of a variable into the current block, and gives its `()`.
+    fn statement(&mut self, expr: &Expr) -> Option<Term> {
+        match &expr.kind {
+            ExprKind::For(counted) => self.for_loop(expr, counted),
+            ExprKind::While {
+                local,
+                condition,
+                body,
+            } => self.while_loop(expr, *local, condition, body),
+            _ => self.write(expr)?,
+        }
+        Some(Term::of(expr, TermKind::Tuple(Vec::new())))
+    }
+
+    fn bind(&mut self, pattern: &tree::Pattern, value: &Expr) {
+        for (pattern, value) in pairs(pattern, value, self.environment) {
+            let cell = new_cell(pattern, value, self.environment);
+            if let Some((cell, contents)) = cell.filter(|it| self.variables.contains(&it.0)) {
+                let contents = self.opened(contents);
+                self.assign(cell, contents, value.span);
+            } else {
+                let statement = Statement::Bind(patterns::written(pattern), self.opened(value));
+                self.emit(statement);
+            }
+        }
     }
 
     fn bindings(&mut self, group: &[tree::Binding], level: Level) -> Vec<Binding> {
@@ -69,7 +121,7 @@ impl Builder<'_> {
         let (announcement, position) = self.existentials.of_binding(binding, level);
         let body = self.block(binding.body.span, |this| {
             announcement.into_iter().for_each(|it| this.emit(it));
-            this.tail(&binding.body, position)
+            this.tail(&binding.body, position, Sequel::Nothing)
         });
         let inside = binding.body.inside_parameters();
         Binding {
@@ -84,10 +136,12 @@ impl Builder<'_> {
     }
 
     /// The term that ends the current block, after the statements that lead to it.
-    fn tail(&mut self, mut expr: &Expr, position: Position) -> Term {
+    pub(super) fn tail(&mut self, mut expr: &Expr, position: Position, sequel: Sequel) -> Term {
         loop {
             if let Some(site) = self.existentials.packs(expr, position) {
-                return Term::of(expr, TermKind::Pack(self.opened(expr), site));
+                let contents = self.opened(expr);
+                self.leave(sequel, expr.span);
+                return Term::of(expr, TermKind::Pack(contents, site));
             }
             expr = match &expr.kind {
                 ExprKind::Let {
@@ -98,15 +152,11 @@ impl Builder<'_> {
                     ..
                 } => {
                     self.emit(Statement::Start(expr.id));
-                    if *sequence && self.guard(value, pattern.id) {
-                        expr = body;
-                        continue;
+                    if !sequence {
+                        self.bind(pattern, value);
+                    } else if !self.guard(value, pattern.id) {
+                        self.effect(value, Some(pattern.id));
                     }
-                    let statement = match sequence {
-                        true => Statement::Discard(self.operand(value), Some(pattern.id)),
-                        false => Statement::Bind(patterns::written(pattern), self.opened(value)),
-                    };
-                    self.emit(statement);
                     body
                 }
                 ExprKind::LetRec { bindings, body } => {
@@ -131,7 +181,10 @@ impl Builder<'_> {
                 } => {
                     let position = self.announce_branches(expr, position);
                     let matched = self.operand(scrutinee);
-                    return Term::of(expr, TermKind::Match(matched, self.cases(cases, position)));
+                    return Term::of(
+                        expr,
+                        TermKind::Match(matched, self.cases(cases, position, sequel)),
+                    );
                 }
                 ExprKind::If {
                     condition,
@@ -140,10 +193,13 @@ impl Builder<'_> {
                     ..
                 } => {
                     let position = self.announce_branches(expr, position);
-                    let arms = self.arms(expr, condition, [then, otherwise], position);
+                    let arms = self.arms(expr, condition, [then, otherwise], position, sequel);
                     return Term::of(expr, TermKind::Branch(arms));
                 }
-                ExprKind::Local(_)
+                ExprKind::Try(handled) => return self.handled(expr, handled, sequel),
+                ExprKind::For(_)
+                | ExprKind::While { .. }
+                | ExprKind::Local(_)
                 | ExprKind::Global(_)
                 | ExprKind::Numeral(_)
                 | ExprKind::Literal(_)
@@ -157,7 +213,13 @@ impl Builder<'_> {
                 | ExprKind::Divide(..)
                 | ExprKind::Function { .. }
                 | ExprKind::AssertFalse
-                | ExprKind::Failure(_) => return self.value(expr, position),
+                | ExprKind::Failure(_) => {
+                    let done = self.statement(expr);
+                    if !effects::never_returns(expr, self.environment) {
+                        self.leave(sequel, expr.span);
+                    }
+                    return done.unwrap_or_else(|| self.value(expr, position));
+                }
             };
         }
     }
@@ -172,9 +234,13 @@ impl Builder<'_> {
             ExprKind::Construct(constructor, fields) => {
                 TermKind::Construct(constructor.clone(), self.operands(fields))
             }
-            ExprKind::Apply(function, arguments) => {
-                TermKind::Apply(self.operand(function), self.operands(arguments))
-            }
+            ExprKind::Apply(function, arguments) => (self.read_of(expr).map(TermKind::Local))
+                .or_else(|| self.step_of_cell(expr))
+                .or_else(|| self.raise_in_sight(expr))
+                .or_else(|| self.by_numeral(expr))
+                .unwrap_or_else(|| {
+                    TermKind::Apply(self.operand(function), self.operands(arguments))
+                }),
             ExprKind::Tuple(parts) => TermKind::Tuple(self.operands(parts)),
             ExprKind::Numeral(value) => TermKind::Arithmetic(Arithmetic::Numeral(value.clone())),
             ExprKind::Add(left, right) => {
@@ -194,7 +260,7 @@ impl Builder<'_> {
             ExprKind::Function { cases, .. } => {
                 let (site, inside) = self.existentials.of_branches(expr, position);
                 TermKind::Function {
-                    cases: self.cases(cases, inside),
+                    cases: self.cases(cases, inside, Sequel::Nothing),
                     existential: site.is_some(),
                 }
             }
@@ -205,6 +271,9 @@ impl Builder<'_> {
             | ExprKind::Let { .. }
             | ExprKind::LetRec { .. }
             | ExprKind::AssertNum { .. }
+            | ExprKind::For(_)
+            | ExprKind::While { .. }
+            | ExprKind::Try(_)
             | ExprKind::AssertType { .. } => TermKind::Block(Box::new(self.body(expr, position))),
         };
         Term::of(expr, kind)
@@ -223,10 +292,20 @@ impl Builder<'_> {
             return false;
         };
         let stops = [then, otherwise].map(|it| effects::never_returns(it, self.environment));
-        if stops[0] == stops[1] {
+        if stops[0] == stops[1]
+            || !self
+                .written_in([then, otherwise][usize::from(stops[0])])
+                .is_empty()
+        {
             return false;
         }
-        let arms = self.arms(statement, condition, [then, otherwise], Position::Plain);
+        let arms = self.arms(
+            statement,
+            condition,
+            [then, otherwise],
+            Position::Plain,
+            Sequel::Nothing,
+        );
         let facts = arms[usize::from(stops[0])].facts.clone();
         let done = self.name(Term::of(statement, TermKind::Branch(arms)), Statement::Let);
         self.emit(Statement::Discard(done, Some(pattern)));
@@ -250,6 +329,7 @@ impl Builder<'_> {
         condition: &Condition,
         [then, otherwise]: [&Expr; 2],
         position: Position,
+        sequel: Sequel,
     ) -> Vec<Arm> {
         let mut outcomes = self.condition(condition);
         if self.environment.else_learns_nothing {
@@ -257,12 +337,17 @@ impl Builder<'_> {
         }
         let has_else = otherwise.span != whole.span;
         let first = self.block(then.span, |this| {
-            if has_else {
-                return this.tail(then, position);
+            if has_else || matches!(position, Position::Plain) && !this.written_in(then).is_empty()
+            {
+                return this.tail(then, position, sequel);
             }
-            let effect = this.operand(then);
-            this.emit(Statement::Discard(effect, None));
-            this.tail(otherwise, position)
+            this.effect(then, None);
+            let returns = !effects::never_returns(then, this.environment);
+            this.tail(
+                otherwise,
+                position,
+                if returns { sequel } else { Sequel::Nothing },
+            )
         });
         vec![
             Arm {
@@ -275,12 +360,19 @@ impl Builder<'_> {
                 facts: outcomes.when_false,
                 written: has_else,
                 absurd: matches!(otherwise.inside_parameters().kind, ExprKind::AssertFalse),
-                body: self.body(otherwise, position),
+                body: self.block(otherwise.span, |this| {
+                    this.tail(otherwise, position, sequel)
+                }),
             },
         ]
     }
 
-    fn cases(&mut self, cases: &[tree::Case], position: Position) -> Vec<Case> {
+    pub(super) fn cases(
+        &mut self,
+        cases: &[tree::Case],
+        position: Position,
+        sequel: Sequel,
+    ) -> Vec<Case> {
         let mut lowered = Vec::with_capacity(cases.len());
         for (place, case) in cases.iter().enumerate() {
             let (copies, alternatives) = match residue(&cases[..place], case, self.environment) {
@@ -302,7 +394,9 @@ impl Builder<'_> {
                     }
                     pattern
                 });
-                let body = self.body(&case.body, position);
+                let body = self.block(case.body.span, |this| {
+                    this.tail(&case.body, position, sequel)
+                });
                 lowered.push(Case {
                     pattern,
                     entry,

@@ -4,6 +4,7 @@
 //! outcome, and each place that packs or opens an existential is spelled out.
 
 mod alternatives;
+mod bits;
 mod builder;
 mod callbacks;
 mod conditions;
@@ -11,12 +12,17 @@ pub mod core;
 pub mod effects;
 mod existentials;
 mod expressions;
+mod handlers;
+mod loops;
 mod nonlinear;
 mod patterns;
 mod projection;
+pub mod raising;
 mod residue;
+mod state;
 #[cfg(test)]
 mod tests;
+mod variables;
 mod withheld;
 
 use rustc_hash::FxHashMap;
@@ -24,7 +30,9 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 use crate::logic::{Head, Scheme, Type, TypeName};
-use crate::resolve::tree::{Constructor, GlobalId, Tags};
+use crate::resolve::tree::{
+    Constructor, Expr, ExprKind, GlobalId, LocalId, NodeId, Primitive, Tags,
+};
 
 pub use expressions::lower;
 pub use withheld::withheld_facts;
@@ -45,6 +53,26 @@ impl Environment<'_> {
         self.globals
             .values()
             .any(|it| it.scheme.body.any_part(Type::is_text))
+    }
+
+    /// The global that is this primitive, if the definition uses it.
+    pub fn has(&self, primitive: Primitive) -> Option<GlobalId> {
+        let found = self
+            .globals
+            .iter()
+            .find(|it| it.1.primitive == Some(primitive));
+        found.map(|it| *it.0)
+    }
+
+    /// The primitive that the expression applies, and its arguments.
+    pub fn primitive_call<'e>(&self, expr: &'e Expr) -> Option<(Primitive, &'e [Expr])> {
+        let ExprKind::Apply(function, arguments) = &expr.kind else {
+            return None;
+        };
+        let ExprKind::Global(global) = function.kind else {
+            return None;
+        };
+        Some((self.globals[&global].primitive?, arguments))
     }
 
     /// All the constructors of its type.
@@ -70,4 +98,16 @@ pub struct GlobalFacts<'a> {
     pub may_allocate: bool,
     /// How many arguments it is known to take before it computes anything.
     pub arity: usize,
+    pub primitive: Option<Primitive>,
+    /// See [`raising`].
+    pub is_tame: bool,
+}
+
+/// What earlier attempts at a definition have shown that its text does not.
+#[derive(Default)]
+pub struct Findings {
+    /// The functions that get an existential result.
+    pub packed_results: Vec<LocalId>,
+    /// The left side of each comparison that is of other values than numbers.
+    pub structural: Vec<NodeId>,
 }

@@ -14,6 +14,8 @@ pub(super) fn written(pattern: &tree::Pattern) -> Pattern {
         Written::Bind(local) => PatternKind::Bind(*local),
         Written::Numeral(value) => PatternKind::Numeral(value.clone()),
         Written::Literal(literal) => PatternKind::Literal(literal.clone()),
+        // Only the type of a literal counts.
+        Written::Range(first, _) => PatternKind::Literal(tree::Literal::Char(*first)),
         Written::Construct(constructor, fields) => {
             PatternKind::Construct(constructor.clone(), all(fields))
         }
@@ -78,6 +80,7 @@ impl Builder<'_> {
             | Written::Never
             | Written::Bind(_)
             | Written::Literal(_)
+            | Written::Range(..)
             | Written::Construct(..) => PatternKind::Wildcard,
         };
         Pattern {
@@ -99,6 +102,6 @@ fn tests_only_numerals(pattern: &tree::Pattern) -> Option<bool> {
         Written::Both(first, second) => {
             Some(tests_only_numerals(first)? | tests_only_numerals(second)?)
         }
-        Written::Never | Written::Literal(_) | Written::Construct(..) => None,
+        Written::Never | Written::Literal(_) | Written::Range(..) | Written::Construct(..) => None,
     }
 }

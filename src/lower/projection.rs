@@ -91,7 +91,10 @@ impl Matching {
 
     fn pattern(&mut self, pattern: &Pattern, matched: &Type) {
         match &pattern.kind {
-            PatternKind::Wildcard | PatternKind::Never | PatternKind::Literal(_) => {}
+            PatternKind::Wildcard
+            | PatternKind::Never
+            | PatternKind::Range(..)
+            | PatternKind::Literal(_) => {}
             PatternKind::Bind(local) => {
                 if *local == self.name {
                     self.type_of_name = Some(matched.clone());

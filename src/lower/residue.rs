@@ -90,7 +90,7 @@ impl Search<'_> {
                 (Test::Any, only) | (only, Test::Any) => Some(only),
                 _ => None,
             },
-            Written::Never | Written::Numeral(_) | Written::Literal(_) => None,
+            Written::Never | Written::Numeral(_) | Written::Literal(_) | Written::Range(..) => None,
         }
     }
 

@@ -5,7 +5,7 @@ use super::residue::{Residue, residue};
 use crate::diagnostic::Span;
 use crate::logic::{Head, Note, Type, TypeName};
 use crate::resolve::tree::{
-    Binding, Case, Condition, Definition, Expr, ExprKind, Pattern, PatternKind, Tags,
+    Binding, Case, Condition, Definition, Expr, ExprKind, Pattern, PatternKind, Primitive, Tags,
 };
 
 /// The text under each test of a tag that a note or a local value may tie to an index, and each case
@@ -87,7 +87,9 @@ impl<'a> Survey<'a> {
                 }
                 return self.expression(body, purpose, body.span);
             }
-            ExprKind::If { condition, .. } => self.condition(condition, reach),
+            ExprKind::If { condition, .. } | ExprKind::While { condition, .. } => {
+                self.condition(condition, reach)
+            }
             ExprKind::Function { cases, .. } => self.cases(cases, true),
             ExprKind::Match {
                 scrutinee, cases, ..
@@ -146,6 +148,7 @@ impl<'a> Survey<'a> {
             | PatternKind::Never
             | PatternKind::Bind(_)
             | PatternKind::Numeral(_)
+            | PatternKind::Range(..)
             | PatternKind::Literal(_) => {}
         }
     }
@@ -159,8 +162,9 @@ impl<'a> Survey<'a> {
         let ExprKind::Global(id) = head.kind else {
             return true;
         };
-        let mut notes = self.environment.globals[&id].scheme.notes.iter();
-        notes.any(Note::is_about_tag)
+        let global = self.environment.globals[&id];
+        global.primitive == Some(Primitive::Read)
+            || global.scheme.notes.iter().any(Note::is_about_tag)
     }
 }
 

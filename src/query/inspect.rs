@@ -126,7 +126,7 @@ impl<'a> Inside<'a> {
     }
 
     fn inspect(&mut self, offset: u32) -> Option<Inspection> {
-        let node = node_at(self.definition, offset);
+        let node = node_at(self.definition, &self.proved.typing, offset);
         let mut locals = (0..).map(LocalId).zip(&self.definition.locals);
         let binder = locals.find(|(_, it)| (it.span.start..it.span.end).contains(&offset));
         let (span, signature) = match (binder, node) {
@@ -148,8 +148,16 @@ impl<'a> Inside<'a> {
     }
 
     fn local(&mut self, id: LocalId) -> Option<String> {
-        let name = &self.definition.locals.get(id.0 as usize)?.name;
-        Some(self.scheme(Some(name), &self.proved.typing.scheme_of(id)))
+        let (local, typing) = (
+            self.definition.locals.get(id.0 as usize)?,
+            &self.proved.typing,
+        );
+        if typing.constraint().locals.get(id.0 as usize)?.is_some() {
+            return Some(self.scheme(Some(&local.name), &typing.scheme_of(id)));
+        }
+        // A variable has no one type, so this is what it holds at first.
+        let first = typing.constraint().names.iter().find(|it| it.owner == id)?;
+        Some(self.scheme(Some(&first.called.name), &typing.scheme_of(first.local)))
     }
 
     fn scheme(&mut self, name: Option<&str>, scheme: &Scheme) -> String {

@@ -1,5 +1,6 @@
 //! Finds the expression or pattern under a cursor.
 
+use crate::check::typing::Typing;
 use crate::diagnostic::Span;
 use crate::resolve::tree::{Definition, Expr, ExprKind, LocalId, NodeId, Pattern, PatternKind};
 
@@ -13,21 +14,27 @@ pub struct Node {
 
 /// The shortest node with the character at `offset` in it; of equal ones, the innermost
 /// in the first copy of a branch.
-pub fn node_at(definition: &Definition, offset: u32) -> Option<Node> {
-    let mut search = Search { offset, best: None };
+pub fn node_at(definition: &Definition, typing: &Typing, offset: u32) -> Option<Node> {
+    let mut search = Search {
+        typing,
+        offset,
+        best: None,
+    };
     definition.roots().for_each(|root| search.expression(root));
     search.best
 }
 
-struct Search {
+struct Search<'a> {
+    typing: &'a Typing,
     offset: u32,
     best: Option<Node>,
 }
 
-impl Search {
+impl Search<'_> {
     fn offer(&mut self, id: NodeId, span: Span, local: Option<LocalId>) {
         let length = |span: Span| span.end - span.start;
         if (span.start..span.end).contains(&self.offset)
+            && self.typing.has_type(id)
             && self
                 .best
                 .is_none_or(|best| length(span) < length(best.span))
@@ -38,12 +45,13 @@ impl Search {
 
     fn expression(&mut self, expression: &Expr) {
         expression.for_each_child(&mut |child| self.expression(child));
+        expression
+            .cases()
+            .for_each(|case| self.pattern(&case.pattern));
         let mut local = None;
         match &expression.kind {
             ExprKind::Local(used) => local = Some(*used),
-            ExprKind::Function { cases, .. } | ExprKind::Match { cases, .. } => {
-                cases.iter().for_each(|case| self.pattern(&case.pattern));
-            }
+            ExprKind::For(counted) => self.pattern(&counted.counter),
             ExprKind::Let { pattern, .. } => self.pattern(pattern),
             _ => {}
         }
@@ -64,6 +72,7 @@ impl Search {
             PatternKind::Wildcard
             | PatternKind::Never
             | PatternKind::Numeral(_)
+            | PatternKind::Range(..)
             | PatternKind::Literal(_) => {}
         }
         self.offer(pattern.id, pattern.span, local);

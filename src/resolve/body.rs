@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::Scope;
-use super::tree::{Constructor, Expr, ExprKind, GlobalId, Local, LocalId, NodeId};
+use super::tree::{Constructor, Expr, ExprKind, GlobalId, Local, LocalId, NodeId, Stated};
 use crate::diagnostic::Span;
 use crate::syntax::ast::{self, Name};
 
@@ -19,6 +19,9 @@ pub(super) struct Body<'s, 'a, 't> {
     pub copying: usize,
     pub copied: usize,
     pub reported_limit: bool,
+    pub stated: Vec<Stated>,
+    /// How many elements its lists and arrays have spelt out.
+    pub elements: usize,
     pub visible: FxHashMap<&'t str, LocalId>,
     /// Each name in scope, with what it hid.
     trail: Vec<(&'t str, Option<LocalId>)>,
@@ -37,6 +40,8 @@ impl<'s, 'a, 't> Body<'s, 'a, 't> {
             copying: 0,
             copied: 0,
             reported_limit: false,
+            stated: Vec::new(),
+            elements: 0,
             visible: FxHashMap::default(),
             trail: Vec::new(),
             seen_uses: FxHashSet::default(),
@@ -57,6 +62,7 @@ impl<'s, 'a, 't> Body<'s, 'a, 't> {
 
     /// A local that no name in the source refers to yet.
     pub fn new_local(&mut self, name: Arc<str>, span: Span) -> LocalId {
+        self.scope.check_definable(&name, span);
         self.locals.push(Local { name, span });
         LocalId(self.locals.len() as u32 - 1)
     }

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::builtin::{BOOLEANS, builtin_type};
 use super::mentions::{self, Mention};
 use super::module::{Datatype, DatatypeKind, DeclaredConstructor, Sort};
+use super::ocaml_types::capitalised;
 use super::schemes::Owner;
 use super::scope::{KnownType, Scope, UndeclaredUse};
 use super::sorts::evident_sort;
@@ -31,8 +32,14 @@ impl Scope<'_> {
                     name, sorts, ocaml, ..
                 } => (name, sorts, DatatypeKind::External(ocaml.clone())),
                 ItemKind::Broken { types, .. } => {
-                    let names = types.iter().map(|name| name.text.clone());
+                    let names = types.iter().map(|name| capitalised(name).text);
                     self.module.exports.faulty_types.extend(names);
+                    continue;
+                }
+                ItemKind::Ocaml(declaration) => {
+                    if let ast::Declaration::Types { types, .. } = &**declaration {
+                        self.declare_ocaml_types(item, types);
+                    }
                     continue;
                 }
                 _ => continue,
@@ -200,7 +207,7 @@ impl Scope<'_> {
         Some(position)
     }
 
-    fn add_type(
+    pub fn add_type(
         &mut self,
         name: &Name,
         is_builtin: bool,

@@ -7,7 +7,7 @@ use super::duplicates::bound_twice;
 use super::module::NameKind;
 use super::patterns::wrong_field_count;
 use super::tree::{Binding, Case, Condition, Expr, ExprKind, PatternKind};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::diagnostic::Span;
 use crate::syntax::ast;
 
 impl<'t> Body<'_, '_, 't> {
@@ -22,7 +22,11 @@ impl<'t> Body<'_, '_, 't> {
         let mut locals = Vec::new();
         for ast::Binding { name, .. } in bindings {
             if let Some(first) = seen.insert(&name.text, name.span) {
-                self.scope.report(bound_twice(name, first, "`let rec`"));
+                self.scope.report(bound_twice(
+                    name,
+                    first,
+                    if recursive { "`let rec`" } else { "`let`" },
+                ));
             }
             locals.push(match recursive {
                 true => self.bind(name),
@@ -105,9 +109,7 @@ impl<'t> Body<'_, '_, 't> {
             Written::Numeral(value) => ExprKind::Numeral(value.clone()),
             Written::Literal(value) => ExprKind::Literal(value.clone()),
             Written::Construct(path, argument) => self.construct(span, path, argument.as_deref()),
-            Written::Apply(function, arguments) => {
-                ExprKind::Apply(self.boxed(function), self.expressions(arguments))
-            }
+            Written::Apply(function, arguments) => self.application(function, arguments),
             Written::Tuple(parts) => ExprKind::Tuple(self.expressions(parts)),
             Written::Add(left, right) => ExprKind::Add(self.boxed(left), self.boxed(right)),
             Written::Subtract(left, right) => {
@@ -127,11 +129,7 @@ impl<'t> Body<'_, '_, 't> {
                 scrutinee,
                 cases,
                 existential,
-            } => ExprKind::Match {
-                scrutinee: self.boxed(scrutinee),
-                cases: self.cases(cases),
-                existential: *existential,
-            },
+            } => self.matching(scrutinee, cases, *existential),
             Written::If {
                 condition,
                 then,
@@ -180,8 +178,40 @@ impl<'t> Body<'_, '_, 't> {
                 right: self.boxed(right),
                 rest: self.boxed(rest),
             },
-            _ => {
-                self.scope.report(only_in_ocaml(span));
+            Written::List(elements) => return self.list(span, elements),
+            Written::Array(elements) => self.array(span, elements),
+            Written::Index(..) => self.element(expression, None),
+            Written::Assign(target, value) => self.element(target, Some(value)),
+            Written::Annotated(inner, written) => return self.annotated(inner, written),
+            Written::For {
+                counter,
+                first,
+                direction,
+                last,
+                body,
+            } => self.for_loop(span, counter, ([first, last], *direction), body),
+            Written::While(condition, body) => ExprKind::While {
+                local: self.loop_local("while", span),
+                condition: self.condition(condition),
+                body: self.boxed(body),
+            },
+            Written::Try(body, handlers) => {
+                let (body, handlers) = (self.expression(body), self.cases(handlers));
+                self.handled(body, Vec::new(), handlers)
+            }
+            Written::Field(..)
+            | Written::Record { .. }
+            | Written::Assert(_)
+            | Written::Lazy(_)
+            | Written::Coerced(..)
+            | Written::Labelled(..)
+            | Written::Tagged(..)
+            | Written::Within(..)
+            | Written::Suffixed(_)
+            | Written::Pack(_)
+            | Written::Trusted(_)
+            | Written::Unmodelled(..) => {
+                self.scope.unsupported(span, "this form of expression");
                 HOLE
             }
         };
@@ -192,7 +222,7 @@ impl<'t> Body<'_, '_, 't> {
         Box::new(self.expression(expression))
     }
 
-    fn expressions(&mut self, all: &'t [ast::Expr]) -> Vec<Expr> {
+    pub fn expressions(&mut self, all: &'t [ast::Expr]) -> Vec<Expr> {
         all.iter().map(|each| self.expression(each)).collect()
     }
 
@@ -252,14 +282,18 @@ impl<'t> Body<'_, '_, 't> {
     }
 
     fn cases(&mut self, cases: &'t [ast::Case]) -> Vec<Case> {
-        let mut resolved = Vec::with_capacity(cases.len());
-        for case in cases {
-            resolved.extend(self.alternatives(&case.pattern, &mut |this| {
-                let guard = case.guard.as_ref().map(|guard| this.condition(guard));
-                (guard, this.expression(&case.body))
-            }));
-        }
-        resolved
+        cases
+            .iter()
+            .flat_map(|it| self.case(&it.pattern, it))
+            .collect()
+    }
+
+    /// The guard and the body of the case, under each alternative of the pattern.
+    pub fn case(&mut self, pattern: &'t ast::Pattern, case: &'t ast::Case) -> Vec<Case> {
+        self.alternatives(pattern, &mut |this| {
+            let guard = case.guard.as_ref().map(|guard| this.condition(guard));
+            (guard, this.expression(&case.body))
+        })
     }
 
     fn condition(&mut self, condition: &'t ast::Condition) -> Condition {
@@ -285,11 +319,6 @@ impl<'t> Body<'_, '_, 't> {
             _ => Condition::Boolean(self.boxed(value)),
         }
     }
-}
-
-pub(super) fn only_in_ocaml(span: Span) -> Diagnostic {
-    let title = "only a `.ml` file can have this";
-    Diagnostic::new(Code("E0119"), title, span, "not supported")
 }
 
 /// What stands for an expression with an error in it.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::beneath::primitive;
 use super::body::Body;
 use super::datatypes::declared_twice;
 use super::expressions::HOLE;
@@ -16,17 +17,22 @@ use crate::syntax::ast::{self, Name, Origin};
 impl Scope<'_> {
     pub fn item(&mut self, item: &ast::Item) {
         let first_value = self.module.values.len();
-        let Some(kind) = self.item_kind(item) else {
-            return;
+        let kinds = match &item.kind {
+            ast::ItemKind::Ocaml(declaration) => self.ocaml_item(item.span, declaration),
+            _ => Vec::from_iter(self.item_kind(item)),
         };
-        for value in &mut self.module.values[first_value..] {
+        for value in self.module.values[first_value..]
+            .iter_mut()
+            .filter(|_| !kinds.is_empty())
+        {
             value.item = Some(self.module.items.len());
         }
-        self.module.items.push(Item {
+        let mut doc = item.doc.clone();
+        self.module.items.extend(kinds.into_iter().map(|kind| Item {
             span: item.span,
-            doc: item.doc.clone(),
+            doc: doc.take(),
             kind,
-        });
+        }));
     }
 
     fn item_kind(&mut self, item: &ast::Item) -> Option<ItemKind> {
@@ -37,6 +43,14 @@ impl Scope<'_> {
             ast::ItemKind::Datatype { name, .. } | ast::ItemKind::ExternalType { name, .. } => {
                 let position = *self.module.exports.types.get(&name.text)?;
                 (self.module.types[position].span == name.span).then_some(ItemKind::Type(position))
+            }
+            ast::ItemKind::Constructor {
+                name,
+                extends: Some(extended),
+                scheme,
+                fields,
+            } if &*extended.name.text == ast::EXCEPTION_TYPE => {
+                self.exception_with_scheme(name, scheme, fields)
             }
             ast::ItemKind::Constructor {
                 name,
@@ -78,10 +92,7 @@ impl Scope<'_> {
                 tests,
                 faults,
             })),
-            ast::ItemKind::Ocaml(_) => {
-                self.report(super::expressions::only_in_ocaml(item.span));
-                None
-            }
+            ast::ItemKind::Ocaml(_) => None,
             ast::ItemKind::Broken {
                 values,
                 constructors,
@@ -123,6 +134,7 @@ impl Scope<'_> {
     }
 
     fn external(&mut self, name: &Name, scheme: &ast::Scheme, origin: &Origin) -> Option<External> {
+        self.check_definable(&name.text, name.span);
         let kind = match origin {
             Origin::Ocaml(code) => ExternalKind::Expression(code.clone()),
             Origin::Foreign(symbol) => {
@@ -203,7 +215,9 @@ impl Scope<'_> {
         if !hidden {
             self.module.exports.values.insert(name.clone(), id);
         }
+        let mirrors = self.module.mirrors.as_deref();
         self.module.values.push(Value {
+            primitive: mirrors.and_then(|module| primitive(module, &name)),
             name,
             span,
             item: None,
@@ -252,6 +266,7 @@ impl<'t> Body<'_, '_, 't> {
                 uses: self.uses,
                 builtins: self.scope.builtins.clone(),
                 projection: role == Role::Projection,
+                stated: self.stated,
             },
             globals: Vec::new(),
             constructors: self.constructors,

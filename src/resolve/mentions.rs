@@ -4,8 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::Namespace;
 use crate::syntax::ast::{
-    Atom, AtomKind, Binding, Case, Condition, Expr, ExprKind, Item, ItemKind, Name, Path, Pattern,
-    PatternKind, Program, Scheme, Type, TypeKind,
+    Arguments, Atom, AtomKind, Binding, Case, Condition, ConstructorDeclaration, Declaration, Expr,
+    ExprKind, Item, ItemKind, Name, Path, Pattern, PatternKind, Program, Representation, Scheme,
+    Type, TypeExpr, TypeExprKind, TypeKind,
 };
 
 /// The first mention of each module, in `open M` or in `M.x`.
@@ -87,7 +88,57 @@ impl<'a, F: FnMut(Mention<'a>)> Walker<F> {
             ItemKind::ExternalType { invariant, .. } => {
                 invariant.iter().for_each(|scheme| self.scheme(scheme));
             }
-            ItemKind::Datatype { .. } | ItemKind::Ocaml(_) | ItemKind::Broken { .. } => {}
+            ItemKind::Ocaml(declaration) => self.declaration(declaration),
+            ItemKind::Datatype { .. } | ItemKind::Broken { .. } => {}
+        }
+    }
+
+    fn declaration(&mut self, declaration: &'a Declaration) {
+        match declaration {
+            Declaration::Types { types, .. } => {
+                for declared in types {
+                    self.ocaml_types(&declared.manifest);
+                    match &declared.representation {
+                        Representation::Abstract => {}
+                        Representation::Variant(constructors) => self.constructors(constructors),
+                        Representation::Record(fields) => {
+                            self.ocaml_types(fields.iter().map(|it| &it.written))
+                        }
+                    }
+                }
+            }
+            Declaration::Constructors(_, constructors) => self.constructors(constructors),
+            Declaration::Value { .. }
+            | Declaration::Modules { .. }
+            | Declaration::ModuleType(..)
+            | Declaration::Open(_)
+            | Declaration::Include(_) => {}
+        }
+    }
+
+    fn constructors(&mut self, constructors: &'a [ConstructorDeclaration]) {
+        for declared in constructors {
+            if let Arguments::Tuple(fields) = &declared.arguments {
+                self.ocaml_types(fields);
+            }
+            self.ocaml_types(&declared.result);
+        }
+    }
+
+    fn ocaml_types(&mut self, all: impl IntoIterator<Item = &'a TypeExpr>) {
+        all.into_iter().for_each(|each| self.ocaml_type(each));
+    }
+
+    fn ocaml_type(&mut self, written: &'a TypeExpr) {
+        match &written.kind {
+            TypeExprKind::Any | TypeExprKind::Variable(_) | TypeExprKind::Unmodelled => {}
+            TypeExprKind::Named(path, parts) => {
+                self.path(path);
+                self.ocaml_types(parts);
+            }
+            TypeExprKind::Tuple(parts) => self.ocaml_types(parts),
+            TypeExprKind::Arrow(_, left, right) => self.ocaml_types([&**left, &**right]),
+            TypeExprKind::Polymorphic(_, body) => self.ocaml_type(body),
         }
     }
 
@@ -189,10 +240,14 @@ impl<'a, F: FnMut(Mention<'a>)> Walker<F> {
                 self.expression(function);
                 self.expressions(arguments);
             }
-            ExprKind::Tuple(parts) => self.expressions(parts),
+            ExprKind::Tuple(parts) | ExprKind::List(parts) | ExprKind::Array(parts) => {
+                self.expressions(parts)
+            }
             ExprKind::Add(left, right)
             | ExprKind::Subtract(left, right)
             | ExprKind::Nonlinear(left, _, right)
+            | ExprKind::Index(left, _, right)
+            | ExprKind::Assign(left, right)
             | ExprKind::Sequence(left, right) => self.expressions([&**left, &**right]),
             ExprKind::Scale(_, operand)
             | ExprKind::Divide(operand, _)
@@ -204,7 +259,8 @@ impl<'a, F: FnMut(Mention<'a>)> Walker<F> {
             ExprKind::Function { cases, .. } => self.cases(cases),
             ExprKind::Match {
                 scrutinee, cases, ..
-            } => {
+            }
+            | ExprKind::Try(scrutinee, cases) => {
                 self.expression(scrutinee);
                 self.cases(cases);
             }
@@ -231,14 +287,41 @@ impl<'a, F: FnMut(Mention<'a>)> Walker<F> {
                 self.bindings(bindings);
                 self.expression(body);
             }
-            ExprKind::AssertNum { condition, rest } => {
+            ExprKind::AssertNum { condition, rest } | ExprKind::While(condition, rest) => {
                 self.condition(condition);
                 self.expression(rest);
             }
             ExprKind::AssertType { left, right, rest } => {
                 self.expressions([&**left, &**right, &**rest]);
             }
-            _ => {}
+            ExprKind::For {
+                first, last, body, ..
+            } => self.expressions([&**first, &**last, &**body]),
+            ExprKind::Annotated(inner, written) => {
+                self.expression(inner);
+                self.ocaml_type(written);
+            }
+            ExprKind::Field(record, label) => {
+                self.expression(record);
+                self.path(label);
+            }
+            ExprKind::Record { base, fields } => {
+                self.expressions(base.as_deref());
+                for (label, value) in fields {
+                    self.path(label);
+                    self.expression(value);
+                }
+            }
+            ExprKind::Assert(_)
+            | ExprKind::Lazy(_)
+            | ExprKind::Coerced(..)
+            | ExprKind::Labelled(..)
+            | ExprKind::Tagged(..)
+            | ExprKind::Within(..)
+            | ExprKind::Suffixed(_)
+            | ExprKind::Pack(_)
+            | ExprKind::Trusted(_)
+            | ExprKind::Unmodelled(..) => {}
         }
     }
 
@@ -252,7 +335,21 @@ impl<'a, F: FnMut(Mention<'a>)> Walker<F> {
                 self.path(path);
                 self.patterns(argument.as_deref());
             }
-            PatternKind::Tuple(parts) | PatternKind::Or(parts) => self.patterns(parts),
+            PatternKind::Tuple(parts)
+            | PatternKind::Or(parts)
+            | PatternKind::List(parts)
+            | PatternKind::Array(parts) => self.patterns(parts),
+            PatternKind::Exception(inner) => self.pattern(inner),
+            PatternKind::Annotated(inner, written) => {
+                self.pattern(inner);
+                self.ocaml_type(written);
+            }
+            PatternKind::Record(fields) => {
+                for (label, inner) in fields {
+                    self.path(label);
+                    self.pattern(inner);
+                }
+            }
             PatternKind::Both(left, right) => self.patterns([&**left, &**right]),
             _ => {}
         }

@@ -3,18 +3,24 @@
 //! [`resolve`] always gives a module. A definition with an error in it is marked as faulty, and
 //! a use of a name whose declaration had an error makes its user faulty without a second report.
 
+mod beneath;
 mod body;
 mod builtin;
 mod clauses;
 mod datatypes;
+mod declarations;
 mod duplicates;
 mod equations;
 mod expressions;
+mod formats;
+mod imperative;
 mod invariants;
 mod items;
 pub mod mentions;
 pub mod module;
+mod notation;
 mod notes;
+mod ocaml_types;
 mod patterns;
 mod schemes;
 mod scope;
@@ -33,6 +39,7 @@ use crate::diagnostic::{Diagnostic, FileId};
 use crate::syntax::ast;
 use module::Module;
 
+pub use beneath::{STDLIB, name_beneath};
 pub use builtin::{BUILTIN_TYPES, boolean_constructor};
 
 /// What a file is resolved in.
@@ -45,6 +52,10 @@ pub struct Setting<'a> {
     /// The modules that the file names. One that could not be loaded, which has been
     /// reported, is absent.
     pub imports: &'a FxHashMap<Arc<str>, Arc<Module>>,
+    /// Those of the library that an earlier attempt found to be in [`Module::lacks`].
+    pub library: &'a FxHashMap<Arc<str>, Arc<Module>>,
+    /// See [`Module::mirrors`].
+    pub mirrors: Option<Arc<str>>,
     /// The modules of the standard library that declare a name, for hints.
     pub library_modules_with: &'a dyn Fn(Namespace, &str) -> Vec<&'static str>,
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tree::{Constructor, Definition, GlobalId};
+use super::tree::{Constructor, Definition, GlobalId, Primitive};
 use crate::diagnostic::{FileId, Span};
 use crate::logic::print;
 use crate::logic::{Atom, Head, Scheme, Type, TypeName};
@@ -29,6 +29,12 @@ pub struct Module {
     pub first_global: u32,
     /// The keys of the modules that it opens or names, once each.
     pub imports: Vec<Arc<str>>,
+    /// The modules of the library that it needs without naming them, and was not given.
+    pub lacks: Vec<Arc<str>>,
+    /// The module of OCaml's library that it is derived from.
+    pub mirrors: Option<Arc<str>>,
+    /// The module in which to look for a value that this one does not have.
+    pub beneath: Option<Arc<str>>,
     /// What other modules, and the end of this one, see under each name.
     pub exports: Names,
     /// The types of other modules, and the built-in ones, that a bare name means throughout.
@@ -63,6 +69,7 @@ pub enum ItemKind {
     /// A position in [`Module::types`].
     Type(usize),
     Constructor(DeclaredConstructor),
+    Exception(DeclaredConstructor),
     External(External),
     /// A `let` of one name, or a `let rec` group.
     Definition(DefinitionId),
@@ -162,6 +169,7 @@ pub struct Value {
     pub definition: Option<DefinitionId>,
     /// It has no name in the source, and is left out of interfaces.
     pub hidden: bool,
+    pub primitive: Option<Primitive>,
 }
 
 /// A use of a name.
@@ -192,6 +200,13 @@ impl Module {
     /// The values with their ids, in source order.
     pub fn globals(&self) -> impl Iterator<Item = (GlobalId, &Value)> {
         (self.first_global..).map(GlobalId).zip(&self.values)
+    }
+
+    pub fn exceptions(&self) -> impl Iterator<Item = &DeclaredConstructor> {
+        self.items.iter().filter_map(|item| match &item.kind {
+            ItemKind::Exception(declared) => Some(declared),
+            _ => None,
+        })
     }
 
     pub fn definition(&self, id: DefinitionId) -> &Defined {

@@ -127,8 +127,33 @@ impl<'t> Body<'_, '_, 't> {
             ast::PatternKind::Construct(path, argument) => {
                 self.constructor_pattern(pattern.span, path, argument.as_deref(), choices)
             }
-            _ => {
-                (self.scope).report(super::expressions::only_in_ocaml(pattern.span));
+            ast::PatternKind::Range(first, last) => PatternKind::Range(*first, *last),
+            ast::PatternKind::List(elements) => self.list_pattern(pattern.span, elements, choices),
+            ast::PatternKind::Annotated(inner, written) => {
+                let inner = self.pattern(inner, choices);
+                self.state_shape(inner.id, written);
+                return inner;
+            }
+            ast::PatternKind::Array(parts) => {
+                self.scope
+                    .unsupported(pattern.span, "an array as a pattern");
+                PatternKind::Tuple(self.patterns(parts, choices))
+            }
+            ast::PatternKind::Exception(inner) => {
+                let what = "`exception` other than at the start of a case of a `match`";
+                self.scope.unsupported(pattern.span, what);
+                return self.pattern(inner, choices);
+            }
+            ast::PatternKind::Record(_)
+            | ast::PatternKind::Tagged(..)
+            | ast::PatternKind::Lazy(_)
+            | ast::PatternKind::Effect(_)
+            | ast::PatternKind::Within(..)
+            | ast::PatternKind::Labelled(..)
+            | ast::PatternKind::NewTypes(_)
+            | ast::PatternKind::Unpack(_)
+            | ast::PatternKind::Unmodelled => {
+                self.scope.unsupported(pattern.span, "this form of pattern");
                 PatternKind::Wildcard
             }
         };
@@ -138,6 +163,26 @@ impl<'t> Body<'_, '_, 't> {
     fn patterns(&mut self, parts: &'t [ast::Pattern], choices: &mut Choices) -> Vec<Pattern> {
         let parts = parts.iter();
         parts.map(|part| self.pattern(part, choices)).collect()
+    }
+
+    fn list_pattern(
+        &mut self,
+        span: Span,
+        elements: &'t [ast::Pattern],
+        choices: &mut Choices,
+    ) -> PatternKind {
+        let elements = self.patterns(elements, choices);
+        let Some([nil, cons]) = self.list_constructors(span, elements.len()) else {
+            return PatternKind::Tuple(elements);
+        };
+        let mut start = span.end - 1;
+        elements
+            .into_iter()
+            .rfold(PatternKind::Construct(nil, Vec::new()), |rest, element| {
+                let rest = self.pattern_node(Span { start, ..span }, rest);
+                start = element.span.start;
+                PatternKind::Construct(cons.clone(), vec![element, rest])
+            })
     }
 
     fn constructor_pattern(
@@ -219,7 +264,12 @@ impl<'t> Binders<'t> {
         match &pattern.kind {
             ast::PatternKind::Bind(name) => self.add(name),
             ast::PatternKind::Construct(_, Some(argument)) => self.visit(argument),
-            ast::PatternKind::Tuple(parts) => parts.iter().for_each(|part| self.visit(part)),
+            ast::PatternKind::Annotated(inner, _) | ast::PatternKind::Exception(inner) => {
+                self.visit(inner)
+            }
+            ast::PatternKind::Tuple(parts)
+            | ast::PatternKind::List(parts)
+            | ast::PatternKind::Array(parts) => parts.iter().for_each(|part| self.visit(part)),
             ast::PatternKind::Both(left, right) => {
                 self.visit(left);
                 self.visit(right);

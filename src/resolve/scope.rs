@@ -25,10 +25,12 @@ pub(super) struct Scope<'a> {
     /// The built-in `True` and `False`.
     booleans: [Arc<Constructor>; 2],
     pub undeclared_uses: Option<FxHashMap<Arc<str>, UndeclaredUse>>,
+    /// The types that the file declares in OCaml's notation.
+    pub ocaml_types: FxHashMap<&'a str, &'a ast::TypeDeclaration>,
     /// While above zero, text is being resolved a second time and nothing is recorded.
     pub repeating: usize,
     /// So far, the latest last.
-    opened: Vec<&'a Module>,
+    pub opened: Vec<&'a Module>,
     /// Anywhere in the file, since a type may be used before it is declared.
     ever_opened: Vec<&'a Module>,
     /// An opened module is missing, so any unknown name may be one of its.
@@ -71,8 +73,10 @@ impl<'a> Scope<'a> {
             }
         }
         let builtin = |name| TypeName::new(None, name);
-        let mut imports: Vec<_> = setting.imports.values().map(|it| it.key.clone()).collect();
+        let imports = setting.imports.values().chain(setting.library.values());
+        let mut imports: Vec<_> = imports.map(|it| it.key.clone()).collect();
         imports.sort();
+        imports.dedup();
         Scope {
             setting,
             program,
@@ -82,6 +86,7 @@ impl<'a> Scope<'a> {
                 file: setting.file,
                 first_global: setting.first_global,
                 imports,
+                mirrors: setting.mirrors.clone(),
                 ..Module::default()
             },
             faults: 0,
@@ -89,6 +94,7 @@ impl<'a> Scope<'a> {
             booleans: BOOLEANS.map(|name| boolean_constructor(name, &builtin("Bool"))),
             undeclared_uses: None,
             repeating: 0,
+            ocaml_types: FxHashMap::default(),
             opened: Vec::new(),
             ever_opened,
             blind,
@@ -123,6 +129,16 @@ impl<'a> Scope<'a> {
         self.faults += usize::from(diagnostic.severity != Severity::Warning);
         if self.repeating == 0 || diagnostic.severity == Severity::Limit {
             self.diagnostics.push(diagnostic);
+        }
+    }
+
+    /// The operators on numbers are part of the language, and no name stands for them.
+    pub fn check_definable(&mut self, name: &str, span: Span) {
+        const BUILT_IN: [&str; 12] = [
+            "+", "-", "*", "/", "=", "<>", "<", "<=", ">", ">=", "&&", "||",
+        ];
+        if self.module.mirrors.is_none() && BUILT_IN.contains(&name) {
+            self.unsupported(span, &format!("its own `{name}`"));
         }
     }
 
@@ -177,8 +193,12 @@ impl<'a> Scope<'a> {
             }
             None => self.bare_value(text),
         };
-        let Some((id, target)) = found.and_then(|(id, module)| Some((id, module.value(id)?.span)))
-        else {
+        let declared = |(id, module): (GlobalId, &Module)| Some((id, module.value(id)?.span));
+        let found = found.and_then(declared).or_else(|| {
+            let mut beneath = self.modules_beneath(path).into_iter();
+            beneath.find_map(|it| declared((*it.exports.values.get(text)?, it)))
+        });
+        let Some((id, target)) = found else {
             self.unknown(Namespace::Value, path, locals);
             return None;
         };
@@ -187,7 +207,11 @@ impl<'a> Scope<'a> {
     }
 
     pub fn constructor(&mut self, path: &Path) -> Option<Arc<Constructor>> {
-        let text = &*path.name.text;
+        let text = match &*path.name.text {
+            "true" => "True",
+            "false" => "False",
+            text => text,
+        };
         let is_faulty = |module: &Module| module.exports.faulty_constructors.contains(text);
         let (found, faulty) = match &path.module {
             Some(module) => {
@@ -199,10 +223,12 @@ impl<'a> Scope<'a> {
                 self.search_order().any(is_faulty),
             ),
         };
-        let found = found.filter(|_| !faulty).cloned();
+        let found = (found.cloned())
+            .or_else(|| self.constructor_beneath(path))
+            .filter(|_| !faulty);
         match &found {
             Some(constructor) => {
-                if let Some(target) = constructor.span {
+                if let Some(target) = constructor.span.filter(|_| *constructor.name == *text) {
                     self.refer(path.name.span, target, NameKind::Constructor);
                 }
             }
@@ -267,7 +293,7 @@ impl<'a> Scope<'a> {
     }
 }
 
-fn type_in(module: &Module, name: &str) -> Option<TypeLookup> {
+pub(super) fn type_in(module: &Module, name: &str) -> Option<TypeLookup> {
     if module.exports.faulty_types.contains(name) {
         return Some(TypeLookup::Faulty);
     }

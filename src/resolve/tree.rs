@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::Span;
 use crate::logic::{Rational, Scheme, Type, TypeName};
-pub use crate::syntax::ast::{Comparison, Literal, Nonlinear};
+pub use crate::syntax::ast::{Comparison, Direction, Literal, Nonlinear};
 
 /// A top-level value of any module of the run: a definition or an external.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -33,6 +33,52 @@ pub struct Definition {
     pub builtins: Arc<Builtins>,
     /// It is `x = let p = whole in x`, one name of a top-level pattern.
     pub projection: bool,
+    pub stated: Vec<Stated>,
+}
+
+/// What the source says of the type of one expression or pattern.
+#[derive(Clone, Debug)]
+pub struct Stated {
+    pub node: NodeId,
+    pub span: Span,
+    /// Inference chooses its variables.
+    pub scheme: Scheme,
+    pub kind: StatedKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum StatedKind {
+    /// An annotation in OCaml's notation, which says nothing of indices.
+    Shape,
+    /// The node is a string literal that has this type instead.
+    Format,
+}
+
+/// A value of OCaml's library that has a meaning or a notation of its own when it is applied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    /// `ref`.
+    NewCell,
+    /// `!`.
+    Read,
+    /// `:=`.
+    Write,
+    /// `incr` or `decr`.
+    Step(i8),
+    Raise,
+    /// `@@`.
+    Application,
+    Remainder,
+    ShiftLeft,
+    ShiftRight,
+    LogicalShiftRight,
+    /// `a.(i)`.
+    Element,
+    SetElement,
+    /// `s.[i]`.
+    Character,
+    /// `[| … |]`, applied to the list of the elements.
+    ArrayOf,
 }
 
 /// The types of literals and conditions, as a definition sees them.
@@ -217,7 +263,7 @@ pub enum ExprKind {
     AssertFalse,
     /// `runtime_failure message`.
     Failure(Box<Expr>),
-    /// The condition has no [`Condition::Boolean`] in it.
+    /// Each conjunct that only compares numbers has to be proved. The others are checked at run time.
     AssertNum {
         condition: Condition,
         rest: Box<Expr>,
@@ -227,6 +273,39 @@ pub enum ExprKind {
         right: Box<Expr>,
         rest: Box<Expr>,
     },
+    For(Box<For>),
+    While {
+        /// Names the loop as a function.
+        local: LocalId,
+        condition: Condition,
+        body: Box<Expr>,
+    },
+    Try(Box<Try>),
+}
+
+#[derive(Clone, Debug)]
+pub struct For {
+    /// Names the loop as a function.
+    pub local: LocalId,
+    /// A name or `_`.
+    pub counter: Pattern,
+    pub first: Expr,
+    pub direction: Direction,
+    pub last: Expr,
+    pub body: Expr,
+}
+
+/// `try body with handlers`, or `match body with returned | exception handlers`.
+#[derive(Clone, Debug)]
+pub struct Try {
+    pub body: Expr,
+    /// Empty for a `try`.
+    pub returned: Vec<Case>,
+    pub handlers: Vec<Case>,
+    /// The type of exceptions.
+    pub exception: TypeName,
+    /// The exceptions of the handlers that OCaml's library never raises by itself.
+    pub named: Vec<Arc<Constructor>>,
 }
 
 /// One branch. An or-pattern becomes one case for each alternative, each with its own copy
@@ -263,6 +342,8 @@ pub enum PatternKind {
     Bind(LocalId),
     Numeral(Rational),
     Literal(Literal),
+    /// `'a' .. 'z'`.
+    Range(u8, u8),
     /// With one pattern for each field.
     Construct(Arc<Constructor>, Vec<Pattern>),
     Tuple(Vec<Pattern>),

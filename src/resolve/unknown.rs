@@ -58,8 +58,8 @@ impl Scope<'_> {
         let elsewhere = match (&path.module, text) {
             (Some(_), _) => None,
             (None, "true") => Some("write `True`".to_owned()),
-            (None, "false") => Some("write `False`".to_owned()),
-            (None, "not") => Some("`not` is built in only in conditions and guards".to_owned()),
+            (None, "%") => Some("the remainder is `a mod b`".to_owned()),
+            (None, "&") => Some("write `&&`".to_owned()),
             (None, _) => self.library_advice(namespace, text),
         };
         match (similar, elsewhere) {

@@ -25,6 +25,27 @@ impl Expr {
         count
     }
 
+    /// The cases that are directly its own.
+    pub fn cases(&self) -> impl Iterator<Item = &Case> {
+        let (first, second): (&[Case], &[Case]) = match &self.kind {
+            ExprKind::Function { cases, .. } | ExprKind::Match { cases, .. } => (cases, &[]),
+            ExprKind::Try(handled) => (&handled.returned, &handled.handlers),
+            _ => (&[], &[]),
+        };
+        first.iter().chain(second)
+    }
+
+    /// Its own condition, or the guards of its cases.
+    pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
+        let own = match &self.kind {
+            ExprKind::If { condition, .. }
+            | ExprKind::While { condition, .. }
+            | ExprKind::AssertNum { condition, .. } => Some(condition),
+            _ => None,
+        };
+        own.into_iter().chain(self.cases().flat_map(|it| &it.guard))
+    }
+
     /// Calls `visit` on each expression directly inside this one, in source order.
     pub fn for_each_child<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         match &self.kind {
@@ -81,6 +102,22 @@ impl Expr {
                 visit(left);
                 visit(right);
                 visit(rest);
+            }
+            ExprKind::For(counted) => {
+                [&counted.first, &counted.last, &counted.body]
+                    .into_iter()
+                    .for_each(visit);
+            }
+            ExprKind::While {
+                condition, body, ..
+            } => {
+                condition.for_each_operand(visit);
+                visit(body);
+            }
+            ExprKind::Try(handled) => {
+                visit(&handled.body);
+                visit_cases(&handled.returned, visit);
+                visit_cases(&handled.handlers, visit);
             }
         }
     }

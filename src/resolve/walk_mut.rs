@@ -64,6 +64,22 @@ impl Expr {
                 visit(right);
                 visit(rest);
             }
+            ExprKind::For(counted) => {
+                visit(&mut counted.first);
+                visit(&mut counted.last);
+                visit(&mut counted.body);
+            }
+            ExprKind::While {
+                condition, body, ..
+            } => {
+                condition.for_each_operand_mut(visit);
+                visit(body);
+            }
+            ExprKind::Try(handled) => {
+                visit(&mut handled.body);
+                visit_cases_mut(&mut handled.returned, visit);
+                visit_cases_mut(&mut handled.handlers, visit);
+            }
         }
     }
 }

@@ -154,7 +154,7 @@ impl Context {
                 }
                 self.leave();
             }
-            Token::And | Token::External => self.scope.awaiting_equal = true,
+            Token::And | Token::External | Token::For => self.scope.awaiting_equal = true,
             Token::Type if before == Token::Assert => self.scope.awaiting_equal = true,
             Token::Equal if !self.in_formula => self.scope.awaiting_equal = false,
             Token::If | Token::Eif | Token::When | Token::Assert => self.scope.in_condition = true,
@@ -219,7 +219,8 @@ impl Context {
 
     /// A name is bound before it is used, and no pattern starts after these words.
     fn starts_block(&mut self, before: Token) -> bool {
-        let is_a_use = set!(Then | Else | Arrow | Equal | In | Semicolon).contains(before);
+        let is_a_use = set!(Then | Else | Arrow | Equal | In | Semicolon).contains(before)
+            || set!(Do | Try | ColonEqual | LeftArrow).contains(before);
         !*self.begin_is_a_name.get_or_insert(!is_a_use)
     }
 
@@ -232,7 +233,7 @@ impl Context {
     }
 }
 
-fn starts_type_item(words: &Words<'_>, index: usize) -> bool {
+pub fn starts_type_item(words: &Words<'_>, index: usize) -> bool {
     let before = words.token_before(index);
     let after_assert_equal =
         before == Token::Equal && words.token_before(index - 1) == Token::Assert;
@@ -250,7 +251,7 @@ fn is_header(words: &Words<'_>, index: usize) -> bool {
     let mut depth = 0_usize;
     for index in index + 1.. {
         match words.token(index) {
-            Token::Equal | Token::Colon => return depth == 0,
+            Token::Equal | Token::Colon | Token::TypeColon => return depth == 0,
             Token::LeftParenthesis => depth += 1,
             Token::RightParenthesis if depth > 0 => depth -= 1,
             Token::Comma | Token::Bar | Token::As | Token::Minus if depth > 0 => {}

@@ -105,20 +105,18 @@ pub fn zero_divisor(span: Span) -> Diagnostic {
     )
 }
 
-/// The report for a comparison that is meant as a loop or an assignment.
+/// The report for a comparison that is meant as an assignment.
 pub fn foreign_condition(words: &Words<'_>, operator: usize) -> Option<Diagnostic> {
     let assigns = words.token(operator) == Token::Less
         && words.between(words.span(operator).end, words.span(operator + 1).end) == "-";
-    habits::foreign_statement(words, operator).or_else(|| {
-        assigns.then(|| {
-            Diagnostic::new(
-                Code("E0116"),
-                "there is no `<-`",
-                words.span(operator),
-                "this would compare with a negative number",
-            )
-            .with_hint("to assign, call a function such as `Array.set`; to compare, write `< -`")
-        })
+    assigns.then(|| {
+        Diagnostic::new(
+            Code("E0116"),
+            "`<-` can only follow an element, such as `a.(i)`",
+            words.span(operator),
+            "this would compare with a negative number",
+        )
+        .with_hint("to assign to a cell, write `:=`; to compare, write `< -`")
     })
 }
 
@@ -129,20 +127,18 @@ pub fn chained_comparison(second: Span) -> Diagnostic {
 }
 
 pub fn asserted_boolean(span: Span) -> Diagnostic {
-    let title = "an assertion must compare numbers";
+    let title = "`assert num` must compare numbers";
     Diagnostic::new(Code("E0118"), title, span, "this is not a comparison")
-        .with_note("the forms are `assert num a <= b`, `assert type a = b` and `assert false`")
-        .with_hint("to check a Boolean at run time, use `if` with `runtime_failure`, or `test`")
+        .with_hint("to check a Boolean at run time, leave out `num`")
 }
 
 pub fn atom(span: Span, title: &str, hint: &str) -> Diagnostic {
     Diagnostic::new(Code("E0121"), title, span, "not allowed in a formula").with_hint(hint)
 }
 
-pub fn and_without_rec(span: Span) -> Diagnostic {
-    let label = "this continues a plain `let`";
-    Diagnostic::new(Code("E0122"), "`and` needs `let rec`", span, label)
-        .with_hint("write `let rec` if the definitions call each other, and two `let`s if not")
+pub fn scheme_beside_pattern(span: Span) -> Diagnostic {
+    let title = "a `let … and …` with a pattern in it takes no scheme";
+    Diagnostic::new(Code("E0122"), title, span, "not allowed here").with_hint("write two `let`s")
 }
 
 pub fn annotated_local(span: Span) -> Diagnostic {

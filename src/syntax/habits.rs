@@ -1,89 +1,43 @@
 //! Guesses at what the writer meant: the habits of OCaml and Haskell, and common slips.
 
 use super::expected::Expected;
-use super::token::{BOUNDARIES, COMPARISONS, LETS, Token, set};
+use super::token::{BOUNDARIES, COMPARISONS, Token, set};
 use super::words::Words;
 use crate::diagnostic::{Code, Diagnostic};
 
 /// The report for syntax of another language at the word `at`.
 pub fn foreign_syntax(words: &Words<'_>, at: usize, expected: Expected) -> Option<Diagnostic> {
-    const LISTS: &str = "build and match lists with `Nil` and `Cons (x, rest)`, from `open List`";
-    const CELLS: &str = "use the functions of the `Ref` module";
-    const VARIANTS: &str = "declare the type with `datatype Shape`, then each constructor, as in \
-                            `datacons Dot : Shape` and `datacons Circle : Int --> Shape`";
+    const CAPITALS: &str = "definitions with `=` for a type whose name has a capital";
+    const VARIANTS: &str =
+        "name the type with a small letter, as in `type shape = Dot | Circle of int`";
     let before = words.token_before(at);
     let declares_type = matches!(expected, Expected::TypeName | Expected::OpenType);
     let is_quantifier = matches!(expected, Expected::Dot | Expected::Type);
     let (what, hint) = match words.text(at) {
-        _ if declares_type && lists_variants(words, at) => ("OCaml's type definitions", VARIANTS),
+        _ if declares_type && lists_variants(words, at) => (CAPITALS, VARIANTS),
         "=" if expected == Expected::EndOfDeclaration && words.token(at + 1) != Token::String => {
-            ("OCaml's type definitions", VARIANTS)
+            (CAPITALS, VARIANTS)
         }
-        "of" if expected == Expected::Colon => ("`of`", VARIANTS),
-        "[" if words.token(at + 1) == Token::Bar => {
-            ("array literals", "use `Array.make` or `Array.init`")
-        }
-        "[" if !is_quantifier && expected != Expected::EndOfDeclaration => ("list brackets", LISTS),
-        "::" if expected == Expected::Colon || expected == Expected::Item => {
-            ("`::`", "write a type after one `:`")
-        }
-        "::" => ("`::`", LISTS),
-        "@" => ("`@`", "use `List.append`"),
-        "^" => ("`^`", "use the functions of the `String` module"),
-        ":=" => ("`:=`", CELLS),
-        "!" if expected == Expected::Expression || expected.is_an_end() => ("`!` on cells", CELLS),
-        "==" => ("`==`", "compare numbers with `=`"),
-        "!=" => ("`!=`", "compare numbers with `<>`"),
-        "=>" => ("`=>`", "write `->`"),
-        "&" => ("`&`", "write `&&`"),
-        "|>" => ("`|>`", "write `f x` for `x |> f`"),
-        "%" => (
-            "`%`",
-            "for a constant `k`, the remainder is `n - k * (n / k)`",
+        "of" if expected == Expected::Colon => (
+            "`of` after `datacons`",
+            "write `datacons Circle : Int --> Shape`",
         ),
-        "+." | "-." | "*." | "/." => ("float operators", "use the functions of the `Float` module"),
+        "::" if expected == Expected::Colon || expected == Expected::Item => {
+            ("`::` before a type", "write a type after one `:`")
+        }
+        "=>" => ("`=>`", "write `->`"),
         "{" | "}" => (
             "records",
             "use a tuple, or a constructor with several fields",
         ),
-        "'" if is_quantifier => ("quoted type variables", "write `a` for `'a`"),
-        "." if matches!(words.text(at + 1), "(" | "[") && before != Token::Module => (
-            "indexing with a dot",
-            "use `Array.get v i` or `String.get s i`",
-        ),
-        "." if before == Token::Lower
-            && words.span(at - 1).end + 1 == words.span(at + 1).start
-            && matches!(expected, Expected::EndOfDefinition | Expected::Closer) =>
-        {
-            ("record fields", "take the value apart with a pattern")
-        }
+        "'" if is_quantifier => ("quoted type variables in schemes", "write `a` for `'a`"),
         "in" if before == Token::Upper && words.text(at.checked_sub(2)?) == "open" => (
             "`let open`",
             "put `open M` at the top level, or write `M.name`",
         ),
-        _ => return foreign_statement(words, at),
+        _ => return None,
     };
     Some(not_in_the_language(words, at, what, hint))
-}
-
-/// The report for a loop or a handler whose first word was taken for a name, shortly
-/// before the word `at` that gave it away.
-pub fn foreign_statement(words: &Words<'_>, at: usize) -> Option<Diagnostic> {
-    const NEARBY: usize = 24;
-    let is_inside = |&index: &usize| {
-        !BOUNDARIES.union(LETS).contains(words.token(index))
-            && !set!(Semicolon | In).contains(words.token(index))
-    };
-    let mut earlier = (at.saturating_sub(NEARBY)..at).rev().take_while(is_inside);
-    earlier.find_map(|index| {
-        let (what, hint) = match words.text(index) {
-            "for" if index + 2 == at => ("`for` loops", "write the loop as a `let rec` function"),
-            "while" => ("`while` loops", "write the loop as a `let rec` function"),
-            "try" if words.token(at) == Token::With => ("exceptions", "return an `Option` instead"),
-            _ => return None,
-        };
-        Some(not_in_the_language(words, index, what, hint))
-    })
 }
 
 /// What may have been meant, when the word at `at` is not the expected one.
@@ -101,11 +55,8 @@ pub fn hint(words: &Words<'_>, at: usize, expected: Expected) -> Option<String> 
         (E::ValueName, Token::LeftParenthesis) => "only a name can be defined here",
         (E::Type, Token::Num) => "the type of numbers is `Num n`, where `n` is the value",
         (E::Type, Token::All | Token::ForAllSign) => "`all` can only start the whole type",
-        (_, Token::False) => "the Booleans are `True` and `False`",
         (E::Expression, Token::Else) if before == Token::Semicolon => "remove the `;` before it",
-        (_, Token::Foreign) if words.text(at) == "'" => {
-            "a character is written `'a'`, and a string `\"ab\"`"
-        }
+        (_, Token::Quote) => "a character is written `'a'`, and a string `\"ab\"`",
         (E::Expression, _) if before == Token::Semicolon => {
             "`;` stands between two expressions, and does not end a definition"
         }
@@ -133,9 +84,6 @@ pub fn hint(words: &Words<'_>, at: usize, expected: Expected) -> Option<String> 
         }
         (E::Closer | E::Comparison | E::EqualAndCode, Token::Slash) => {
             "in a type, write `1/2 n` for half of `n`"
-        }
-        (E::Closer, Token::Colon) => {
-            "only a whole definition takes a type, as in `let f x : Int -> Int = …`"
         }
         (E::Closer, Token::LeftParenthesis) if set!(Min | Max).contains(before) => {
             "`min` and `max` can only be one whole side of a comparison"

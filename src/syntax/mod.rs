@@ -1,6 +1,6 @@
 //! From bytes to a tree: [`decode`], then [`parse`].
 //!
-//! `lexer` finds the words, `context` settles those that can be names or keywords, and
+//! `lexer` finds the words, `keywords` and `context` settle those that can be names or keywords, and
 //! `grammar` builds the tree. `explain` words the reports. Time and memory are linear in
 //! the text, whether or not it has errors.
 
@@ -11,17 +11,21 @@ mod expected;
 mod explain;
 mod grammar;
 mod habits;
+mod keywords;
 mod lexer;
 pub mod limits;
 mod literal;
 mod ocaml;
+mod regions;
 mod reports;
+mod symbols;
 #[cfg(test)]
 pub mod tests;
 mod token;
 mod words;
 
 pub use decode::{DecodeError, decode};
+pub use keywords::SOFT_KEYWORDS;
 
 use crate::diagnostic::{Diagnostic, FileId, Severity};
 
@@ -57,6 +61,15 @@ pub fn parse(file: FileId, text: &str) -> Parsed {
 
 /// In OCaml's dialects, only the first error is reported, and the tree is then of no use.
 pub fn parse_as(dialect: Dialect, file: FileId, text: &str) -> Parsed {
+    read(dialect, file, text, &[])
+}
+
+/// [`parse`], for a file in which an opened module makes names of these [`SOFT_KEYWORDS`].
+pub fn parse_with_names(file: FileId, text: &str, names: &[&str]) -> Parsed {
+    read(Dialect::Gadt, file, text, names)
+}
+
+fn read(dialect: Dialect, file: FileId, text: &str, names: &[&str]) -> Parsed {
     // Decoding can double the size of a file: a byte of Latin-1 becomes two.
     if text.len() > 2 * limits::MAX_FILE_BYTES {
         return Parsed {
@@ -66,7 +79,10 @@ pub fn parse_as(dialect: Dialect, file: FileId, text: &str) -> Parsed {
     }
     let (mut words, mut reports) = lexer::lex(file, dialect, text);
     match dialect {
-        Dialect::Gadt => context::classify(&mut words),
+        Dialect::Gadt => {
+            keywords::classify(&mut words, names);
+            context::classify(&mut words);
+        }
         Dialect::Ocaml | Dialect::Library => ocaml::classify(&mut words),
     }
     let program = grammar::program(&words, &mut reports);

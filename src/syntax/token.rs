@@ -149,7 +149,7 @@ pub enum Token {
     Dot,
     #[token("..")]
     DotDot,
-    /// Punctuation that other languages have.
+    /// Punctuation of other languages. `symbols` sorts out that of OCaml.
     #[regex(r"::|:=|==|!=|=>|\|>|[-+*/]\.|[@^{}%&']")]
     Foreign,
 
@@ -166,8 +166,10 @@ pub enum Token {
     LoneLet,
     /// A `)` that closes nothing.
     LoneParenthesis,
-    /// A `type` that starts an item.
+    /// A `type` or an `exception` that starts an item.
     TopType,
+    /// The `:` of a definition, before a type in OCaml's notation.
+    TypeColon,
     /// A name at the margin that starts something like an item, such as `f x =`.
     Stray,
     And,
@@ -260,7 +262,8 @@ pub const BOUNDARIES: TokenSet = set!(Datatype | Datacons | External | TopType |
 /// The words that an expression, a pattern or a type can end with.
 pub const ENDINGS: TokenSet = VALUE_NAMES
     .union(LITERALS)
-    .union(set!(Upper | RightParenthesis | False | Type | Invalid));
+    .union(set!(Upper | RightParenthesis | False | Type | Invalid))
+    .union(set!(Done | RightArray));
 
 impl TokenSet {
     pub const fn of(tokens: &[Token]) -> TokenSet {

@@ -48,6 +48,27 @@ impl<'s> Words<'s> {
         }
     }
 
+    /// Makes one word, of the kind that `joined` gives, from an index up to the last that it gives.
+    /// Returns whether it ever did.
+    pub fn rejoin(&mut self, joined: impl Fn(&Self, usize) -> Option<(Token, usize)>) -> bool {
+        let (mut tokens, mut places, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut index, mut has_joined) = (0, false);
+        while index < self.tokens.len() {
+            let found = joined(self, index);
+            has_joined |= found.is_some();
+            let (token, last) = found.unwrap_or((self.tokens[index], index));
+            tokens.push(token);
+            places.push((self.span(index).start, self.span(last).end));
+            firsts.push(index);
+            index = last + 1;
+        }
+        for (word, _) in &mut self.docs {
+            *word = firsts.partition_point(|first| first < word);
+        }
+        (self.tokens, self.places) = (tokens, places);
+        has_joined
+    }
+
     pub fn token(&self, index: usize) -> Token {
         self.tokens.get(index).copied().unwrap_or(Token::EndOfFile)
     }

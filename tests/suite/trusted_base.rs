@@ -43,6 +43,8 @@ fn constraints_are_generated_from_the_core_alone() {
         "Literal",
         "LocalId",
         "NodeId",
+        "Stated",
+        "StatedKind",
     ];
     for path in files_under(&project_path("src/constraint"), "rs") {
         let text = fs::read_to_string(&path).unwrap();

@@ -127,6 +127,9 @@ impl<'a> Question<'a> {
         }
         hash_annotations(&tree.bindings, &mut hasher);
         (tree.roots()).for_each(|root| hash_local_annotations(root, &mut hasher));
+        for stated in &tree.stated {
+            (stated.node, &stated.scheme).hash(&mut hasher);
+        }
         for constructor in &defined.constructors {
             layout::hash_meaning(constructor, &mut hasher);
         }
@@ -142,6 +145,8 @@ impl<'a> Question<'a> {
                 may_wrap,
                 arity,
                 parameters,
+                primitive,
+                is_tame,
             } = &**global;
             (
                 name,
@@ -152,6 +157,8 @@ impl<'a> Question<'a> {
                 may_wrap,
                 arity,
                 parameters,
+                primitive,
+                is_tame,
             )
                 .hash(&mut hasher);
             (origins.iter()).for_each(|chain| chain.len().hash(&mut hasher));

@@ -2,7 +2,7 @@
 
 use crate::check::typing::Typing;
 use crate::logic::unify::Unifier;
-use crate::logic::{Atom, Linear, Rational, Type};
+use crate::logic::{Atom, Head, Linear, Rational, Type};
 use crate::resolve::tree::{Comparison, Condition, Expr};
 
 /// A guard that fails, as a formula with no negation.
@@ -42,7 +42,7 @@ pub(super) fn formula(
 
 fn index_of(operand: &Expr, typing: &Typing, unifier: &Unifier) -> Option<Linear> {
     match unifier.head(&typing.refined_type_of(operand.id)) {
-        Type::App(_, arguments) => match &**arguments {
+        Type::App(Head::Named(name), arguments) if name.name() == "Num" => match &**arguments {
             [Type::Index(index)] => Some(index.clone()),
             _ => None,
         },

@@ -52,6 +52,16 @@ struct Arm<'a> {
     is_refutation: bool,
 }
 
+impl Arm<'_> {
+    fn of(case: &Case) -> Arm<'_> {
+        Arm {
+            pattern: &case.pattern,
+            guard: case.guard.as_ref(),
+            is_refutation: is_refutation(&case.body),
+        }
+    }
+}
+
 struct Checker<'a> {
     program: &'a Program,
     definition: &'a Definition,
@@ -73,7 +83,7 @@ struct Exhausted;
 /// The constructors of a type.
 struct Signature {
     constructors: Vec<Arc<Constructor>>,
-    /// There may be more, whose declarations had errors.
+    /// There may be more: exceptions, or some whose declarations had errors.
     is_partial: bool,
 }
 
@@ -87,11 +97,7 @@ impl Checker<'_> {
                     .any(|it| it.guard.is_none() && is_total(&it.pattern))
                     || cases.len() > 1 =>
             {
-                let arms = cases.iter().map(|case| Arm {
-                    pattern: &case.pattern,
-                    guard: case.guard.as_ref(),
-                    is_refutation: is_refutation(&case.body),
-                });
+                let arms = cases.iter().map(Arm::of);
                 let (head, arms) = (self.head_of(expression), arms.collect::<Vec<_>>());
                 let fits_nothing = |case: &Case| self.typing.is_impossible(case.body.id);
                 let fit = match cases.iter().all(fits_nothing) {
@@ -104,6 +110,17 @@ impl Checker<'_> {
                 let unreached =
                     unreached.filter(|((_, arm), reached)| arm.is_refutation && !reached);
                 skipped.extend(unreached.map(|((case, _), _)| case.body.id));
+            }
+            ExprKind::Try(handled) => {
+                let [returned, handlers] = [&handled.returned, &handled.handlers]
+                    .map(|cases| Vec::from_iter(cases.iter().map(Arm::of)));
+                if !returned.is_empty() {
+                    self.check_arms(handled.body.span, &returned, Fit::SomeCase);
+                }
+                // An exception that no handler takes goes on.
+                if let Some(reached) = split::explore(self, &handlers).reached {
+                    self.warn_of_unused(&handlers, &reached);
+                }
             }
             ExprKind::Let { pattern, .. } if !is_total(pattern) => {
                 let only = Arm {
@@ -134,8 +151,13 @@ impl Checker<'_> {
             self.warnings.push(missing_case(head, arms, &example));
         }
         let reached = found.reached?;
+        self.warn_of_unused(arms, &reached);
+        Some(reached)
+    }
+
+    fn warn_of_unused(&mut self, arms: &[Arm], reached: &[bool]) {
         // The copies of a case that has an or-pattern inside share one span.
-        let live = arms.iter().zip(&reached).filter(|(_, reached)| **reached);
+        let live = arms.iter().zip(reached).filter(|(_, reached)| **reached);
         let live: FxHashSet<Span> = live.map(|(arm, _)| arm.pattern.span).collect();
         for arm in arms {
             let span = arm.pattern.span;
@@ -146,7 +168,6 @@ impl Checker<'_> {
                     .push(report.with_hint("remove it, or move it above the more general case"));
             }
         }
-        Some(reached)
     }
 
     /// The keyword of a match, with its subject; the pattern, for a parameter.
@@ -183,9 +204,10 @@ impl Checker<'_> {
                 .into(),
             None => Vec::new(),
         };
+        let has_faulty = unit.is_some_and(|it| !it.module.exports.faulty_constructors.is_empty());
         Signature {
+            is_partial: has_faulty || name.name() == "Exn" && constructors.is_empty(),
             constructors,
-            is_partial: unit.is_some_and(|it| !it.module.exports.faulty_constructors.is_empty()),
         }
     }
 

@@ -90,6 +90,8 @@ enum Key<'a> {
     Tuple(usize),
     Numeral(&'a Rational),
     Literal(&'a Literal),
+    /// The characters from one to another.
+    Characters(u8, u8),
     Nothing,
 }
 
@@ -98,9 +100,20 @@ fn key_and_parts(pattern: &Pattern) -> (Key<'_>, &[Pattern]) {
         PatternKind::Construct(constructor, parts) => (Key::Constructor(&constructor.name), parts),
         PatternKind::Tuple(parts) => (Key::Tuple(parts.len()), parts),
         PatternKind::Numeral(value) => (Key::Numeral(value), &[]),
+        PatternKind::Range(first, last) => (Key::Characters(*first, *last), &[]),
+        PatternKind::Literal(Literal::Char(it)) => (Key::Characters(*it, *it), &[]),
         PatternKind::Literal(value) => (Key::Literal(value), &[]),
         _ => (Key::Nothing, &[]),
     }
+}
+
+fn has_every_character(present: &FxHashMap<Key, usize>) -> bool {
+    let has = |byte| {
+        present.keys().any(
+            |key| matches!(*key, Key::Characters(first, last) if (first..=last).contains(&byte)),
+        )
+    };
+    (0..=u8::MAX).all(has)
 }
 
 struct Explorer<'c, 'p, 'a> {
@@ -183,6 +196,7 @@ impl<'a> Explorer<'_, '_, 'a> {
                     constructor: constructor.clone(),
                     first,
                 },
+                PatternKind::Range(first, _) => Shape::Literal(Literal::Char(*first)),
                 PatternKind::Numeral(value) => Shape::Numeral(value.clone()),
                 PatternKind::Literal(value) => Shape::Literal(value.clone()),
                 _ => Shape::Tuple {
@@ -251,8 +265,10 @@ impl<'a> Explorer<'_, '_, 'a> {
                 taken.sort();
                 Some(Shape::NumeralExcept(taken))
             }
-            PatternKind::Literal(Literal::Char(_)) if present.len() > usize::from(u8::MAX) => None,
-            PatternKind::Literal(_) => Some(Shape::OtherLiteral),
+            PatternKind::Literal(_) | PatternKind::Range(..) if has_every_character(present) => {
+                None
+            }
+            PatternKind::Literal(_) | PatternKind::Range(..) => Some(Shape::OtherLiteral),
             _ => None,
         })
     }

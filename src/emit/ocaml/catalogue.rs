@@ -13,7 +13,9 @@ use super::representation::{Native, Representation};
 use super::shape::{Former, Shape, Signature, Wrapper};
 use crate::compile::{Program, Provenance, Unit};
 use crate::logic::TypeName;
-use crate::resolve::module::{Datatype, DatatypeKind, ExternalKind, ItemKind, Module};
+use crate::resolve::module::{
+    Datatype, DatatypeKind, DeclaredConstructor, ExternalKind, ItemKind, Module,
+};
 use crate::resolve::tree::{Constructor, GlobalId};
 
 /// A position in [`Program::units`].
@@ -157,7 +159,16 @@ impl<'a> Catalogue<'a> {
         self.inherit(&mut entry);
         self.name_types(id, &mut entry);
         entry.name_values();
-        let constructors = module.types.iter().flat_map(|it| &it.constructors);
+        for DeclaredConstructor { constructor, .. } in module.exceptions() {
+            let key = (constructor.module.clone(), constructor.name.clone());
+            self.signatures
+                .insert(key, Rc::new(Signature::of(constructor)));
+        }
+        let constructors = module
+            .types
+            .iter()
+            .flat_map(|it| &it.constructors)
+            .chain(module.exceptions());
         let fields = constructors.flat_map(|it| self.signature(&it.constructor).fields.clone());
         let values = module.globals().filter(|(_, value)| !value.hidden);
         let schemes = values.filter_map(|(global, _)| self.program.global(global));

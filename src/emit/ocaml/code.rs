@@ -13,6 +13,14 @@ pub enum Code {
     Infix(Box<Code>, Operator, Box<Code>),
     /// A minus sign and its operand.
     Negate(&'static str, Box<Code>),
+    /// `!cell`.
+    Read(Box<Code>),
+    /// `a.(i)` or `s.[i]`, with the two brackets.
+    Index(Box<Code>, &'static str, Box<Code>),
+    List(Vec<Code>),
+    Array(Vec<Code>),
+    Loop(Box<LoopHead>, Box<Code>),
+    Try(Box<Code>, Vec<Arm>),
     /// `(code : type)`.
     Annotated(Box<Code>, String),
     Fun(Vec<Code>, Box<Code>),
@@ -25,9 +33,21 @@ pub enum Code {
     Commented(Doc, Box<Code>),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone)]
+pub enum LoopHead {
+    For {
+        counter: Code,
+        first: Code,
+        /// `to` or `downto`.
+        keyword: &'static str,
+        last: Code,
+    },
+    While(Code),
+}
+
+#[derive(Clone, PartialEq, Eq)]
 pub struct Operator {
-    pub symbol: &'static str,
+    pub symbol: String,
     pub precedence: Precedence,
 }
 
@@ -40,6 +60,8 @@ pub enum Precedence {
     Or,
     And,
     Comparison,
+    /// `@` and `^`.
+    Concatenation,
     Cons,
     Sum,
     Product,
@@ -113,7 +135,8 @@ impl Code {
         Code::Apply(Box::new(self), arguments)
     }
 
-    pub fn infix(self, symbol: &'static str, precedence: Precedence, right: Code) -> Code {
+    pub fn infix(self, symbol: &str, precedence: Precedence, right: Code) -> Code {
+        let symbol = symbol.to_owned();
         let operator = Operator { symbol, precedence };
         Code::Infix(Box::new(self), operator, Box::new(right))
     }

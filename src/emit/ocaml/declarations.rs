@@ -58,6 +58,29 @@ struct Declaration {
 }
 
 impl Scope<'_> {
+    pub(super) fn exception_item(
+        &mut self,
+        declared: &DeclaredConstructor,
+        doc: Option<&str>,
+    ) -> Doc {
+        let name = &declared.constructor.name;
+        let signature = self.catalogue().signature(&declared.constructor);
+        let vars = vars_of(&signature.fields);
+        let fields = self.fields_text(signature, &mut quoted_variables(&vars));
+        let item = match (fields.is_empty(), vars.is_empty()) {
+            (true, _) => format!("exception {name}"),
+            (false, true) => format!("exception {name} of {fields}"),
+            (false, false) => format!("exception {name} : {fields} -> exn"),
+        };
+        let item = type_doc(&item)
+            .append(self.constructor_comments(declared))
+            .nest(2);
+        Doc::intersperse(
+            doc.map(documentation).into_iter().chain([item]),
+            Doc::hardline(),
+        )
+    }
+
     fn datatype(&mut self, entry: &TypeEntry) -> Declaration {
         let datatype = entry.datatype;
         let former = Former::Named(datatype.name.clone());

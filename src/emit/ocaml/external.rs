@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::code::{Binding, Code};
 use super::layout::{self, documentation, type_doc};
-use super::lexical::{is_plain_value, string_literal, unqualified_words};
+use super::lexical::{is_operator_character, is_plain_value, string_literal, unqualified_words};
 use super::scope::{Scope, TypeSlot, quoted, quoted_variables};
 use super::shape::{Former, Shape};
 
@@ -138,7 +138,10 @@ impl Scope<'_> {
             true => word != "Stdlib" && word.starts_with(char::is_uppercase),
             false => self.entry().neighbours.contains(word),
         };
-        words.iter().any(|word| {
+        let operators = text
+            .split(|it| !is_operator_character(it))
+            .filter(|_| !catalogue.is_library(self.id));
+        words.iter().copied().chain(operators).any(|word| {
             let first = self.entry().first_definitions.get(word);
             first.is_some_and(|first| *first < external.global)
                 || (is_module(word) && text.contains(&format!("{word}.")))

@@ -12,7 +12,7 @@ use super::scope::{Context, Needs, Scope};
 use super::{stamp, translate};
 use crate::diagnostic::{Diagnostic, FileId};
 use crate::logic::print::{self, Doc};
-use crate::resolve::module::{DefinitionId, External, ItemKind, Module};
+use crate::resolve::module::{DeclaredConstructor, DefinitionId, External, ItemKind, Module};
 
 /// The text of one `.ml` file.
 #[derive(Debug)]
@@ -84,6 +84,7 @@ struct Piece<'a> {
 
 enum PieceKind<'a> {
     Open,
+    Exception(&'a DeclaredConstructor),
     External(&'a External),
     Definition(DefinitionId),
     Effect(DefinitionId),
@@ -99,6 +100,7 @@ fn pieces(module: &Module) -> Vec<Piece<'_>> {
         };
         match &item.kind {
             ItemKind::Type(_) | ItemKind::Constructor(_) => {}
+            ItemKind::Exception(declared) => push(PieceKind::Exception(declared)),
             ItemKind::Open(_) => push(PieceKind::Open),
             ItemKind::External(external) => push(PieceKind::External(external)),
             ItemKind::Definition(id) => push(PieceKind::Definition(*id)),
@@ -116,6 +118,7 @@ fn pieces(module: &Module) -> Vec<Piece<'_>> {
 fn write(scope: &mut Scope, piece: &Piece) -> Vec<Doc> {
     let groups = match piece.kind {
         PieceKind::Open => return piece.doc.map(note).into_iter().collect(),
+        PieceKind::Exception(it) => return vec![scope.exception_item(it, piece.doc)],
         PieceKind::External(it) => return external(scope, it, piece.doc).into_iter().collect(),
         PieceKind::Definition(id) => translate::definition(scope, id, piece.doc),
         PieceKind::Effect(id) => {
@@ -159,7 +162,7 @@ fn library_module(scope: &mut Scope) -> Doc {
         let globals = match &piece.kind {
             PieceKind::External(external) => std::slice::from_ref(&external.global),
             PieceKind::Definition(id) => &module.definition(*id).globals,
-            PieceKind::Open | PieceKind::Effect(_) => &[],
+            PieceKind::Open | PieceKind::Exception(_) | PieceKind::Effect(_) => &[],
         };
         if globals
             .iter()

@@ -1,6 +1,6 @@
 //! Lays out [`Code`]: parentheses, line breaks and indentation.
 
-use super::code::{Arm, Binding, Code, Group, Operator, Precedence};
+use super::code::{Arm, Binding, Code, Group, LoopHead, Operator, Precedence};
 use super::lexical::comment_text;
 use crate::logic::print::Doc;
 
@@ -108,6 +108,56 @@ impl Layout {
                 self.parenthesised(self.grouped(parts))
             }
             Code::Infix(_, operator, _) => self.chain(code, operator.precedence),
+            // `-!x` would be one operator.
+            Code::Negate(sign, operand) if starts_with_read(operand) => Doc::text(*sign)
+                .append(" ")
+                .append(self.code(operand, ARGUMENT)),
+            Code::Read(cell) => Doc::text("!").append(match **cell {
+                Code::Word(_) => self.code(cell, ARGUMENT),
+                _ => {
+                    let inside = self.code(cell, Slot::Closed);
+                    self.parenthesised(inside)
+                }
+            }),
+            Code::Index(whole, brackets, index) => {
+                let (whole, index) = (self.code(whole, ARGUMENT), self.code(index, Slot::Closed));
+                let index = self.grouped(self.indented(2, index));
+                whole
+                    .append(".")
+                    .append(&brackets[..1])
+                    .append(index)
+                    .append(&brackets[1..])
+            }
+            Code::List(elements) => self.elements(["[", "]"], elements),
+            Code::Array(elements) if elements.is_empty() => Doc::text("[||]"),
+            Code::Array(elements) => self.elements(["[| ", " |]"], elements),
+            Code::Loop(head, body) => {
+                let head = match &**head {
+                    LoopHead::For {
+                        counter,
+                        first,
+                        keyword,
+                        last,
+                    } => Doc::text("for ")
+                        .append(self.code(counter, ARGUMENT))
+                        .append(" = ")
+                        .append(self.code(first, COMPONENT))
+                        .append(format!(" {keyword} "))
+                        .append(self.code(last, COMPONENT)),
+                    LoopHead::While(condition) => {
+                        Doc::text("while ").append(self.code(condition, COMPONENT))
+                    }
+                };
+                let body = Doc::hardline().append(self.code(body, Slot::Closed));
+                (self.grouped(self.indented(4, head)).append(" do"))
+                    .append(self.indented(2, body))
+                    .append(Doc::hardline().append("done"))
+            }
+            Code::Try(body, arms) => {
+                let body = Doc::line().append(self.code(body, Slot::Closed));
+                let head = Doc::text("try").append(self.indented(2, body));
+                (self.grouped(head.append(Doc::line()).append("with"))).append(self.arms(arms))
+            }
             Code::Negate(sign, operand) => Doc::text(*sign).append(self.code(operand, ARGUMENT)),
             Code::Annotated(inner, annotation) => {
                 let inner = self.code(inner, Slot::Closed).append(Doc::line());
@@ -129,6 +179,12 @@ impl Layout {
         }
     }
 
+    fn elements(&mut self, [open, close]: [&'static str; 2], elements: &[Code]) -> Doc {
+        let elements = elements.iter().map(|it| self.code(it, COMPONENT));
+        let elements = Doc::intersperse(elements, Doc::text(";").append(Doc::softline()));
+        (Doc::text(open).append(self.indented(open.len() as isize, elements))).append(close)
+    }
+
     /// A run of operators of one precedence.
     fn chain(&mut self, mut code: &Code, precedence: Precedence) -> Doc {
         use Precedence::*;
@@ -136,7 +192,8 @@ impl Layout {
             Loosest | Alternative => (Or, false),
             Or => (And, true),
             And => (Comparison, true),
-            Comparison => (Cons, false),
+            Comparison => (Concatenation, false),
+            Concatenation => (Cons, true),
             Cons => (Sum, true),
             Sum => (Product, false),
             Product => (Shift, false),
@@ -167,7 +224,12 @@ impl Layout {
         for (operator, operand) in before.zip(operands) {
             let mut part = self.code(operand, Slot::Operand(tighter));
             if let Some(operator) = operator {
-                part = self.grouped(Doc::line().append(operator.symbol).append(" ").append(part));
+                part = self.grouped(
+                    Doc::line()
+                        .append(operator.symbol.clone())
+                        .append(" ")
+                        .append(part),
+                );
             }
             doc = doc.append(part);
         }
@@ -196,7 +258,7 @@ impl Layout {
         while let Code::If(condition, then, otherwise) = code {
             let condition = self.code(condition, COMPONENT);
             let head = Doc::text("if ").append(self.indented(3, condition));
-            let then = Doc::line().append(self.code(then, COMPONENT));
+            let then = Doc::line().append(self.code(then, Slot::Operand(Precedence::Loosest)));
             doc = doc.append(self.grouped(head.append(" then").append(self.indented(2, then))));
             if otherwise.is_unit() {
                 return doc;
@@ -336,11 +398,17 @@ impl Layout {
 /// Whether `code` can stand in `slot` without parentheses.
 fn fits(code: &Code, slot: Slot) -> bool {
     let precedence = match code {
-        Code::Word(_) | Code::Tuple(_) | Code::Annotated(..) => Precedence::Word,
-        Code::Apply(..) => Precedence::Application,
+        Code::Word(_)
+        | Code::Tuple(_)
+        | Code::Annotated(..)
+        | Code::Read(_)
+        | Code::Index(..)
+        | Code::List(_)
+        | Code::Array(_) => Precedence::Word,
+        Code::Apply(..) | Code::Loop(..) => Precedence::Application,
         Code::Infix(_, operator, _) => operator.precedence,
         Code::Negate(..) => Precedence::Sum,
-        Code::Function(_) | Code::Match(..) => return slot == Slot::Closed,
+        Code::Function(_) | Code::Match(..) | Code::Try(..) => return slot == Slot::Closed,
         Code::If(..) => return !matches!(slot, Slot::Operand(_)),
         Code::Fun(..) | Code::Let(..) | Code::Sequence(..) | Code::Commented(..) => {
             return matches!(slot, Slot::Closed | Slot::BeforeBar);
@@ -354,5 +422,12 @@ fn starts_sequence(code: &Code) -> bool {
     match code {
         Code::Commented(_, next) => starts_sequence(next),
         _ => matches!(code, Code::Sequence(..)),
+    }
+}
+
+fn starts_with_read(code: &Code) -> bool {
+    match code {
+        Code::Index(whole, ..) => starts_with_read(whole),
+        _ => matches!(code, Code::Read(_)),
     }
 }

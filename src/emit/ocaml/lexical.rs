@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use super::code::Precedence;
+
 /// Those of OCaml 4.13 and 5, in order.
 const KEYWORDS: [&str; 57] = [
     "and",
@@ -72,8 +74,23 @@ pub fn is_keyword(word: &str) -> bool {
 pub fn value_name(name: &str) -> String {
     match is_keyword(name.trim_end_matches('_')) {
         true => format!("{name}_"),
+        false if name.starts_with(is_operator_character) => format!("( {name} )"),
         false => name.to_owned(),
     }
+}
+
+/// `None` if it does not stand between its operands.
+pub fn infix_precedence(symbol: &str) -> Option<Precedence> {
+    Some(match symbol.as_bytes() {
+        b":=" => Precedence::Loosest,
+        b"&" => Precedence::And,
+        b"lsl" | b"lsr" | b"asr" | [b'*', b'*', ..] => Precedence::Shift,
+        b"mod" | b"land" | b"lor" | b"lxor" | [b'*' | b'/' | b'%', ..] => Precedence::Product,
+        [b'+' | b'-', ..] => Precedence::Sum,
+        [b'@' | b'^', ..] => Precedence::Concatenation,
+        b"!=" | [b'=' | b'<' | b'>' | b'|' | b'&' | b'$', ..] => Precedence::Comparison,
+        _ => return None,
+    })
 }
 
 pub fn is_value_name(name: &str) -> bool {
@@ -163,7 +180,7 @@ fn is_word_character(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_' || c == '\''
 }
 
-fn is_operator_character(c: char) -> bool {
+pub fn is_operator_character(c: char) -> bool {
     "!$%&*+-./:<=>?@^|~#".contains(c)
 }
 

@@ -14,7 +14,8 @@ use crate::diagnostic::Diagnostic;
 use crate::emit::signature::names_in;
 use crate::logic::print::Doc;
 use crate::logic::{Head, Scheme, Type, TypeName, TypeVar};
-use crate::resolve::module::Module;
+use crate::resolve::STDLIB;
+use crate::resolve::module::{External, ExternalKind, ItemKind, Module};
 use crate::resolve::tree::{Constructor, GlobalId};
 
 /// What is known of the whole program before any file is written.
@@ -129,10 +130,51 @@ impl<'a> Scope<'a> {
     /// The name of a top-level value, and its module.
     pub fn global(&mut self, global: GlobalId) -> Option<(UnitId, String)> {
         let (owner, name) = self.catalogue().value(global)?;
+        if let Some(original) = self.original_name(owner, global) {
+            return Some((owner, original));
+        }
         if self.catalogue().is_library(owner) {
             self.needs.library_values.insert(global);
         }
         Some((owner, self.qualified(owner, &name)))
+    }
+
+    /// OCaml's name for a value of its library, if that serves without a conversion.
+    fn original_name(&self, owner: UnitId, global: GlobalId) -> Option<String> {
+        let module = self.catalogue().module(owner);
+        let is_mirror = module.mirrors.is_some() && self.context.arithmetic.has_literals();
+        let item = module
+            .items
+            .get(module.value(global).filter(|_| is_mirror)?.item?)?;
+        let ItemKind::External(External {
+            kind: ExternalKind::Expression(text),
+            ..
+        }) = &item.kind
+        else {
+            return None;
+        };
+        let path = text.strip_prefix("Stdlib.")?;
+        let is_hidden = |module| self.entry().neighbours.contains(module);
+        Some(match module.mirrors.as_deref()? {
+            STDLIB => self.standard(path),
+            module if is_hidden(module) => text.clone(),
+            _ => path.to_owned(),
+        })
+    }
+
+    fn exception(&mut self, constructor: &Constructor) -> Option<String> {
+        let (name, owner) = (
+            &*constructor.name,
+            self.catalogue().unit_named(constructor.module.as_ref()?)?,
+        );
+        Some(match self.catalogue().module(owner).mirrors.as_deref() {
+            Some(STDLIB) if !self.module().exports.constructors.contains_key(name) => {
+                name.to_owned()
+            }
+            Some(STDLIB) => format!("Stdlib.{name}"),
+            Some(module) => format!("Stdlib.{module}.{name}"),
+            None => self.qualified(owner, name),
+        })
     }
 
     pub fn wrapper(&mut self, wrapper: &Wrapper) -> WrapperName {
@@ -152,8 +194,12 @@ impl<'a> Scope<'a> {
         let head = match entry.map(|entry| (entry, &entry.representation)) {
             Some((_, Representation::List)) => {
                 return match (fields.pop(), fields.pop()) {
+                    (Some(Code::List(mut tail)), Some(head)) => {
+                        tail.insert(0, head);
+                        Code::List(tail)
+                    }
                     (Some(tail), Some(head)) => head.infix("::", Precedence::Cons, tail),
-                    _ => Code::word("[]"),
+                    _ => Code::List(Vec::new()),
                 };
             }
             Some((_, Representation::Option)) => {
@@ -166,6 +212,9 @@ impl<'a> Scope<'a> {
                 format!("{} (* {name} *)", position.unwrap_or_default())
             }
             Some((entry, Representation::Variant)) => self.qualified(entry.owner, name),
+            Some((_, Representation::Native(native))) if native.name == "exn" => {
+                self.exception(constructor).unwrap_or_default()
+            }
             _ => name.to_lowercase(),
         };
         match fields.len() {

@@ -18,6 +18,8 @@ pub struct Survey {
 pub struct Node {
     /// The order of its evaluation may be seen.
     pub has_effect: bool,
+    /// It has an effect other than reading.
+    pub disturbs: bool,
     /// It is a call that may have an effect of its own, apart from those of its operands.
     pub call_has_effect: bool,
     /// OCaml generalises the type of its translation.
@@ -35,6 +37,8 @@ pub struct Callee {
     pub arity: usize,
     /// Nothing can be seen to happen when it has exactly so many.
     pub is_pure: bool,
+    /// With so many, it does no more than read.
+    pub only_reads: bool,
     /// It is exported as a function of `()`.
     pub is_thunk: bool,
 }

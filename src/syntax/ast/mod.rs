@@ -14,6 +14,9 @@ pub use schemes::*;
 use crate::diagnostic::Span;
 use crate::logic::Rational;
 
+/// The type that `exception E : …` extends. No `type T += …` can name it.
+pub const EXCEPTION_TYPE: &str = "exn";
+
 /// The items of one file, in order.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Program {
@@ -201,7 +204,7 @@ pub enum ExprKind {
     AssertFalse,
     /// `runtime_failure message`.
     Failure(Box<Expr>),
-    /// The condition has no [`Condition::Boolean`] in it.
+    /// `assert condition; rest`, in a `.gadt` file.
     AssertNum {
         condition: Box<Condition>,
         rest: Box<Expr>,

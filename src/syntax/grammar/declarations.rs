@@ -20,7 +20,7 @@ type Read<T> = Result<T, EmptyErr>;
 pub fn types_or_exception<'s>(types: &OcamlTypes<'s>) -> Rule<'s, Declaration> {
     let types = types.clone();
     custom(move |input: &mut Stream<'s, '_>| {
-        if eat(input, set!(Exception)).is_some() {
+        if next_text(input) == "exception" && eat(input, set!(Exception | TopType)).is_some() {
             return Ok(Declaration::Constructors(
                 None,
                 vec![constructor(input, &types)?],

@@ -61,32 +61,19 @@ pub fn definition<'s>(
             });
         (named.map(|it| Definition::Named(vec![it])).or(by_pattern)).boxed()
     };
-    let another = plain(set!(And)).map_with(|definition, matched: &mut Matched<'s, '_>| {
-        let keyword = matched.span().start;
-        let state = matched.state();
-        if !state.words.dialect.is_ocaml() {
-            state.report(explain::and_without_rec(state.words.span(keyword)));
-        }
-        definition
-    });
-    let plain = followed_by(plain(lets), another).map(|(first, rest)| together(first, rest));
+    let another = plain(set!(And));
+    let plain = followed_by(plain(lets), another)
+        .map_with(|(first, rest), matched| together(first, rest, matched.state()));
     recursive.or(plain).boxed()
 }
 
-/// `: annotation = body`. In OCaml the annotation is the type of the body.
+/// `: annotation = body`. An annotation in OCaml's notation is the type of the body.
 fn right_side<'s>(body: Rule<'s, Expr>, parts: &Parts<'s>) -> Rule<'s, (Option<Scheme>, Expr)> {
     let body = expect(Token::Equal, Expected::DefiningEqual).ignore_then(body);
-    if let Some(scheme) = &parts.scheme {
-        return (word(set!(Colon))
-            .ignore_then(scheme.clone())
-            .or_not()
-            .then(body))
-        .boxed();
-    }
     let stated = |sign| word(sign).ignore_then(parts.types.whole.clone()).or_not();
-    (stated(set!(Colon))
+    let typed = (stated(set!(Colon | TypeColon))
         .then(stated(set!(ColonGreater)))
-        .then(body))
+        .then(body.clone()))
     .map(|((stated, wider), mut body)| {
         let span = body.span;
         if let Some(stated) = stated {
@@ -98,8 +85,14 @@ fn right_side<'s>(body: Rule<'s, Expr>, parts: &Parts<'s>) -> Rule<'s, (Option<S
             body = Expr { span, kind };
         }
         (None, body)
-    })
-    .boxed()
+    });
+    match &parts.scheme {
+        Some(scheme) => (word(set!(Colon)).ignore_then(scheme.clone()).map(Some))
+            .then(body)
+            .or(typed)
+            .boxed(),
+        None => typed.boxed(),
+    }
 }
 
 /// The body of a binding, as the attributes around the binding mark it.
@@ -118,7 +111,7 @@ fn marked(body: Expr, matched: &mut Matched<'_, '_>) -> Expr {
 }
 
 /// `let … and …`.
-fn together(first: Definition, rest: Vec<Definition>) -> Definition {
+fn together(first: Definition, rest: Vec<Definition>, state: &mut State<'_>) -> Definition {
     if rest.is_empty() {
         return first;
     }
@@ -129,6 +122,15 @@ fn together(first: Definition, rest: Vec<Definition>) -> Definition {
             Definition::Recursive(_) | Definition::Pattern(..) => Vec::new(),
         });
         return Definition::Named(bindings.collect());
+    }
+    let scheme = all.iter().find_map(|it| match it {
+        Definition::Named(bindings) | Definition::Recursive(bindings) => {
+            bindings.iter().find_map(|it| it.annotation.as_ref())
+        }
+        Definition::Pattern(_, annotation, _) => annotation.as_ref(),
+    });
+    if let Some(scheme) = scheme {
+        state.report(explain::scheme_beside_pattern(scheme.span));
     }
     let pairs = all.into_iter().flat_map(|it| match it {
         Definition::Named(bindings) | Definition::Recursive(bindings) => {

@@ -81,7 +81,7 @@ pub fn required_condition<'s>(rule: &Rule<'s, Term>) -> impl Part<'s, Condition>
 
 /// A `;` that something has to follow. One before a closing word is dropped.
 fn semicolon<'s>() -> impl Part<'s, ()> + Copy {
-    let closer = word(set!(RightParenthesis | In | Done));
+    let closer = word(set!(RightParenthesis | In | Done | With));
     word(set!(Semicolon)).then(closer.not()).ignored()
 }
 
@@ -110,7 +110,15 @@ fn infix(parts: &Parts<'_>) -> TokenSet {
     match parts.dialect.is_ocaml() {
         true => INFIX,
         false => COMPARISONS.union(set!(
-            Disjunction | Conjunction | Plus | Minus | Star | Slash
+            Disjunction
+                | Conjunction
+                | Plus
+                | Minus
+                | Star
+                | Slash
+                | Infix
+                | FloatSign
+                | ColonColon
         )),
     }
 }
@@ -123,9 +131,6 @@ fn assignment<'s>(inner: &Enclosed<'s>, parts: &Parts<'s>) -> Rule<'s, Term> {
         signed(marked(application.or(form).boxed()), parts)
     });
     let tuple = commas(operators(operand.boxed(), infix(parts)));
-    if !parts.dialect.is_ocaml() {
-        return tuple;
-    }
     let next =
         word(set!(LeftArrow | ColonEqual)).then(required(tuple.clone(), Expected::Expression));
     chain(followed_by(tuple, next), |(_, rest)| rest.len(), assign)
@@ -377,10 +382,10 @@ fn assertion<'s>(
             rest: or_unit(rest, span_of(matched)),
         });
     let numbers = keyword
-        .then(word(set!(Num)).or_not())
-        .ignore_then(required_condition(&operators(operand, infix)))
-        .map_with(|condition, matched| {
-            if let Some(span) = first_boolean(&condition) {
+        .ignore_then(word(set!(Num)).or_not())
+        .then(required_condition(&operators(operand, infix)))
+        .map_with(|(num, condition), matched| {
+            if let Some(span) = num.and(first_boolean(&condition)) {
                 let start = span_of(matched).start;
                 let report = explain::asserted_boolean(span);
                 matched.state().report_on_tree(start, report);

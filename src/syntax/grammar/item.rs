@@ -3,15 +3,20 @@
 use chumsky::prelude::*;
 
 use super::combinators::{followed_by, joined, name, path, required, separated, word};
+use super::declarations::types_or_exception;
 use super::definition::Definition;
 use super::expression::expressions;
+use super::ocaml_types::ocaml_types;
 use super::parts::Parts;
 use super::recovery::{Placeholder, expect, finish_item};
-use super::rule::{Part, Rule, position, span_of};
+use super::rule::{Part, Rule, Stream, position, span_of};
 use super::salvage::broken_item;
+use super::stream::{ahead, next_text};
 use super::types::{Types, types};
 use crate::diagnostic::Span;
-use crate::syntax::ast::{Expr, Item, ItemKind, Origin, Path, Sort, TypeKind};
+use crate::syntax::ast::{
+    EXCEPTION_TYPE, Expr, Item, ItemKind, Name, Origin, Path, Sort, TypeKind,
+};
 use crate::syntax::expected::Expected;
 use crate::syntax::explain;
 use crate::syntax::literal::unescape;
@@ -22,6 +27,7 @@ pub fn items<'s>() -> Rule<'s, Vec<Item>> {
     let types = types();
     let kind = choice((
         value_definition(&types),
+        ocaml_item(&types),
         type_item(&types),
         external(&types),
         open(),
@@ -100,6 +106,30 @@ pub fn defined(definition: Definition, tests: Vec<Expr>) -> ItemKind {
             tests,
         },
     }
+}
+
+/// A `type` in OCaml's notation, or an `exception`. That may also be written like a `datacons`.
+fn ocaml_item<'s>(types: &Types<'s>) -> Rule<'s, ItemKind> {
+    let declaration = types_or_exception(&ocaml_types());
+    let keyword = name(set!(TopType)).map(|Name { span, .. }| {
+        let (module, text) = (None, EXCEPTION_TYPE.into());
+        Some(Path {
+            module,
+            name: Name { text, span },
+        })
+    });
+    let with_scheme = constructor(keyword.boxed(), types);
+    custom(move |input: &mut Stream<'s, '_>| {
+        let is_exception = next_text(input) == "exception";
+        match [0, 1, 2].map(|it| ahead(input, it)) {
+            [Token::TopType, _, Token::Colon] if is_exception => input.parse(&with_scheme),
+            [Token::TopType, next, _] if is_exception || !set!(Upper | Module).contains(next) => {
+                Ok(ItemKind::Ocaml(Box::new(input.parse(&declaration)?)))
+            }
+            _ => Err(EmptyErr::default()),
+        }
+    })
+    .boxed()
 }
 
 fn type_item<'s>(types: &Types<'s>) -> Rule<'s, ItemKind> {

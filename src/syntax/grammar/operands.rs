@@ -52,10 +52,7 @@ pub fn simple<'s>(inner: &Enclosed<'s>, parts: &Parts<'s>) -> Rule<'s, Term> {
     });
     let numeral = word(set!(Integer))
         .map_with(|index, matched| ExprKind::Numeral(integer(matched.state().words.text(index))));
-    let inside = match parts.dialect.is_ocaml() {
-        true => annotated(inner.whole.clone(), parts),
-        false => inner.whole.clone(),
-    };
+    let inside = annotated(inner.whole.clone(), parts);
     let enclosed = parenthesized(inside, Expected::Expression)
         .map_with(|inner, matched| match inner {
             Some(inner) => inner.with_span(span_of(matched)),
@@ -65,7 +62,11 @@ pub fn simple<'s>(inner: &Enclosed<'s>, parts: &Parts<'s>) -> Rule<'s, Term> {
     let single = choice((named, numeral, literal().map(ExprKind::Literal))).map_with(spanned);
     let single = starting(names.union(LITERALS).union(set!(Module)), single);
     if !parts.dialect.is_ocaml() {
-        return single.or(enclosed).boxed();
+        let bracketed = starting(set!(LeftBracket | LeftArray), literals(inner, parts));
+        return selections(
+            prefixed(choice((single, enclosed, bracketed)).boxed()),
+            inner,
+        );
     }
     let packed = packed(parts).map_with(spanned);
     let bracketed = packed.or(enclosed).or(literals(inner, parts)).boxed();

@@ -86,10 +86,7 @@ fn simple<'s>(
     whole: Rule<'s, Pattern>,
     types: &OcamlTypes<'s>,
 ) -> Rule<'s, Pattern> {
-    let inside = match dialect {
-        Dialect::Gadt => whole.clone(),
-        Dialect::Ocaml | Dialect::Library => annotated(whole.clone(), types),
-    };
+    let inside = annotated(whole.clone(), types);
     let enclosed = parenthesized(inside, Expected::Pattern)
         .map(|inner| inner.map_or(PatternKind::Tuple(Vec::new()), |inner| inner.kind))
         .boxed();
@@ -104,12 +101,18 @@ fn simple<'s>(
         constant(),
     ));
     match dialect {
-        Dialect::Gadt => common.map_with(spanned).boxed(),
+        Dialect::Gadt => common.or(listed(whole)).map_with(spanned).boxed(),
         _ => of_ocaml(whole, enclosed, types)
             .or(common)
             .map_with(spanned)
             .boxed(),
     }
+}
+
+fn listed<'s>(whole: Rule<'s, Pattern>) -> Rule<'s, PatternKind> {
+    let list = enclosed_list(Token::LeftBracket, whole.clone()).map(PatternKind::List);
+    let array = enclosed_list(Token::LeftArray, whole).map(PatternKind::Array);
+    list.or(array).boxed()
 }
 
 /// The simple patterns that OCaml adds.
@@ -132,13 +135,10 @@ fn of_ocaml<'s>(
         Some((path, pattern))
     });
     let field = field.or(word(set!(Underscore)).to(None));
-    let bracketed = choice((
-        enclosed_list(Token::LeftBracket, whole.clone()).map(PatternKind::List),
-        enclosed_list(Token::LeftArray, whole).map(PatternKind::Array),
-    ))
-    .or(enclosed_list(Token::LeftBrace, field.boxed())
-        .map(|it| PatternKind::Record(it.into_iter().flatten().collect())))
-    .boxed();
+    let bracketed = listed(whole)
+        .or(enclosed_list(Token::LeftBrace, field.boxed())
+            .map(|it| PatternKind::Record(it.into_iter().flatten().collect())))
+        .boxed();
     let within = module_prefix()
         .then(bracketed.clone().or(enclosed).map_with(spanned))
         .map(|(module, inner)| PatternKind::Within(module, Box::new(inner)));

@@ -12,7 +12,7 @@ use crate::diagnostic::Span;
 use crate::syntax::ast::{Expr, ExprKind, Name, Pattern, PatternKind, Type, TypeKind};
 use crate::syntax::expected::Expected;
 use crate::syntax::explain;
-use crate::syntax::token::{BOUNDARIES, LETS, Token, set};
+use crate::syntax::token::{BOUNDARIES, LETS, Token, TokenSet, set};
 use crate::syntax::words::Words;
 
 /// A value that stands for a missing part.
@@ -133,15 +133,19 @@ fn resume_at(input: &mut Stream<'_, '_>, index: usize) {
 }
 
 fn landmark(words: &Words<'_>, from: usize, stop_at_branch: bool) -> usize {
+    const CLOSERS: TokenSet = set!(RightParenthesis | RightBracket | RightArray | Done);
     let (mut brackets, mut lets) = (0_usize, 0_usize);
     let mut index = from;
     loop {
         match words.token(index) {
-            Token::LeftParenthesis | Token::LeftBracket => brackets += 1,
-            Token::RightParenthesis | Token::RightBracket if brackets > 0 => brackets -= 1,
+            Token::LeftParenthesis | Token::LeftBracket | Token::LeftArray | Token::Do => {
+                brackets += 1
+            }
+            token if CLOSERS.contains(token) && brackets > 0 => brackets -= 1,
+            token if CLOSERS.contains(token) => return index,
             Token::Let if !words.at_margin(index) => lets += 1,
             Token::In if lets > 0 => lets -= 1,
-            Token::RightParenthesis | Token::RightBracket | Token::In | Token::Let => return index,
+            Token::In | Token::Let => return index,
             Token::Bar if stop_at_branch && brackets + lets == 0 && words.starts_line(index) => {
                 return index;
             }

@@ -11,13 +11,14 @@ pub fn broken_item(range: Range<usize>, state: &mut State<'_>) -> ItemKind {
     let words = state.words;
     let is_upper = |&index: &usize| words.token(index) == Token::Upper;
     let is_value = |&index: &usize| VALUE_NAMES.union(set!(Stray)).contains(words.token(index));
-    let ends_header = |&index: &usize| set!(Equal | Colon | PlusEqual).contains(words.token(index));
+    let ends_header =
+        |&index: &usize| set!(Equal | Colon | TypeColon | PlusEqual).contains(words.token(index));
     let header = range.start..range.clone().find(ends_header).unwrap_or(range.end);
     let first = words.token(range.start);
     let (mut values, mut constructors, mut types) = (Vec::new(), Vec::new(), Vec::new());
     if LETS.contains(first) {
         values = defined_names(words, header, range);
-    } else if first == Token::Datacons {
+    } else if first == Token::Datacons || words.text(range.start) == "exception" {
         constructors.extend(header.take(2).skip(1).find(is_upper));
     } else if words.token(header.end) == Token::PlusEqual {
         constructors.extend((header.end..range.end).find(is_upper));

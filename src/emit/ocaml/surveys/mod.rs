@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::catalogue::{Catalogue, UnitId};
 use super::generalise::{Planner, Strategy};
-use super::lexical::is_arithmetic;
+use super::lexical::{infix_precedence, is_arithmetic};
 use super::shape::Shape;
 use super::survey::{Callee, Node, Survey, arity};
-use crate::resolve::module::{DefinitionId, External, ExternalKind, ItemKind};
-use crate::resolve::tree::GlobalId;
+use crate::resolve::module::{DefinitionId, External, ExternalKind, ItemKind, Module};
+use crate::resolve::tree::{GlobalId, Primitive};
 use pass::Pass;
 
 /// The surveys of all proved definitions.
@@ -27,7 +27,8 @@ impl Surveys {
             let module = catalogue.module(unit);
             for item in &module.items {
                 if let ItemKind::External(external) = &item.kind {
-                    surveys.globals.insert(external.global, declared(external));
+                    let callee = mirrored(module, external).unwrap_or_else(|| declared(external));
+                    surveys.globals.insert(external.global, callee);
                 }
             }
             for id in (0..module.definitions.len() as u32).map(DefinitionId) {
@@ -89,6 +90,7 @@ impl Surveys {
             let callee = Callee {
                 arity: arity(&binding.body),
                 is_pure,
+                only_reads: false,
                 is_thunk: matches!(
                     planner.strategy(binding, &definition.bindings),
                     Strategy::Thunk
@@ -100,6 +102,30 @@ impl Surveys {
     }
 }
 
+/// The operators of OCaml's library that take no function do no more than read, but for `:=`.
+fn mirrored(module: &Module, external: &External) -> Option<Callee> {
+    let (value, parameters) = (
+        module.value(external.global)?,
+        external.scheme.body.curried().0,
+    );
+    let only_reads = match value.primitive {
+        Some(Primitive::Write | Primitive::Step(_) | Primitive::Raise | Primitive::SetElement) => {
+            false
+        }
+        Some(Primitive::Application) => false,
+        Some(_) => true,
+        None => {
+            infix_precedence(&value.name).is_some()
+                && parameters.iter().all(|it| it.curried().0.is_empty())
+        }
+    };
+    (module.mirrors.is_some() && only_reads).then(|| Callee {
+        arity: parameters.len(),
+        only_reads,
+        ..Callee::default()
+    })
+}
+
 fn declared(external: &External) -> Callee {
     let shape = Shape::of(&external.scheme.body);
     let (arity, _) = shape.uncurried();
@@ -109,12 +135,12 @@ fn declared(external: &External) -> Callee {
         ExternalKind::Expression(text) if arrows == arity && is_arithmetic(text) => Callee {
             arity,
             is_pure: true,
-            is_thunk: false,
+            ..Callee::default()
         },
         ExternalKind::Primitive(_) => Callee {
             arity,
-            is_pure: false,
             is_thunk: arity == 0,
+            ..Callee::default()
         },
         _ => Callee::default(),
     }

@@ -42,6 +42,7 @@ impl Pass<'_> {
         node.time.end = self.clock;
         self.met_effect |= node.has_effect;
         whole.has_effect |= node.has_effect;
+        whole.disturbs |= node.disturbs;
         whole.is_value &= node.is_value;
         whole.refines |= node.refines;
         self.survey.nodes[expr.id.0 as usize] = node;
@@ -63,6 +64,8 @@ impl Pass<'_> {
                 let is_quiet = arguments.len() < callee.arity + usize::from(callee.is_pure);
                 node.call_has_effect = !is_quiet;
                 node.has_effect |= !is_quiet;
+                node.disturbs |=
+                    !(is_quiet || callee.only_reads && arguments.len() == callee.arity);
                 node.is_value = false;
             }
             ExprKind::Add(left, right)
@@ -78,11 +81,11 @@ impl Pass<'_> {
             }
             ExprKind::Failure(message) => {
                 self.include(message, node);
-                (node.has_effect, node.is_value) = (true, false);
+                (node.has_effect, node.disturbs, node.is_value) = (true, true, false);
             }
             ExprKind::Function { cases, .. } => {
                 self.cases(cases, node);
-                (node.has_effect, node.is_value) = (false, true);
+                (node.has_effect, node.disturbs, node.is_value) = (false, false, true);
             }
             ExprKind::Match {
                 scrutinee, cases, ..
@@ -126,6 +129,21 @@ impl Pass<'_> {
                 self.condition(condition, node);
                 node.is_value = true;
                 self.include(rest, node);
+            }
+            ExprKind::For(counted) => {
+                self.pattern(&counted.counter);
+                expr.for_each_child(&mut |child| self.include(child, node));
+                node.is_value = false;
+            }
+            ExprKind::While { .. } => {
+                expr.for_each_child(&mut |child| self.include(child, node));
+                (node.has_effect, node.disturbs, node.is_value) = (true, true, false);
+            }
+            ExprKind::Try(handled) => {
+                self.include(&handled.body, node);
+                self.cases(&handled.returned, node);
+                self.cases(&handled.handlers, node);
+                node.is_value = false;
             }
             ExprKind::AssertType { rest, .. } => self.include(rest, node),
         }
@@ -187,7 +205,7 @@ impl Pass<'_> {
             ExprKind::Local(local) => Callee {
                 arity: self.arities[local.0 as usize],
                 is_pure: self.locals_are_pure,
-                is_thunk: false,
+                ..Callee::default()
             },
             _ => Callee::default(),
         }

@@ -69,7 +69,8 @@ impl Translator<'_, '_> {
             ExprKind::Apply(function, arguments) => {
                 let operands = [&**function].into_iter().chain(arguments);
                 let (early, mut operands) = self.operands(operands, Expected::Argument);
-                after(early, operands.remove(0).apply(operands))
+                let callee = operands.remove(0);
+                after(early, self.call(function, callee, operands))
             }
             ExprKind::Tuple(parts) => {
                 let (early, parts) = self.operands(parts.iter(), expected);
@@ -96,11 +97,17 @@ impl Translator<'_, '_> {
                 then,
                 otherwise,
                 ..
-            } => Code::conditional(
+            } => match (
                 self.condition(condition),
                 self.expr(then, expected),
                 self.expr(otherwise, expected),
-            ),
+            ) {
+                // A condition that is used as a value.
+                (condition, Code::Word(yes), Code::Word(no)) if yes == "true" && no == "false" => {
+                    condition
+                }
+                (condition, then, otherwise) => Code::conditional(condition, then, otherwise),
+            },
             ExprKind::Let {
                 value,
                 body,
@@ -121,6 +128,11 @@ impl Translator<'_, '_> {
                 }
             }
             ExprKind::LetRec { bindings, body } => self.let_rec(bindings, body, expected),
+            ExprKind::For(counted) => self.for_loop(counted),
+            ExprKind::While {
+                condition, body, ..
+            } => self.while_loop(condition, body),
+            ExprKind::Try(handled) => self.handled(expr, handled, expected),
             ExprKind::AssertFalse => Code::assert_false(),
             ExprKind::Failure(message) => self.runtime_failure(message),
             ExprKind::AssertNum { condition, rest } => {
@@ -140,14 +152,7 @@ impl Translator<'_, '_> {
         match condition {
             Condition::Boolean(expr) => self.truth(expr),
             Condition::Compare(left, comparison, right) => {
-                let (early, left, right) = self.pair(left, right);
-                after(
-                    early,
-                    self.scope
-                        .context
-                        .arithmetic
-                        .compare(left, *comparison, right),
-                )
+                self.comparison(left, *comparison, right)
             }
             Condition::And(left, right) => {
                 (self.condition(left)).infix("&&", Precedence::And, self.condition(right))
@@ -224,6 +229,10 @@ impl Translator<'_, '_> {
             .clone()
             .filter(|it| survey.of(it).has_effect)
             .count();
+        // Reads alone may come in any order.
+        if operands.clone().all(|it| !survey.of(it).disturbs) {
+            effects_left = 0;
+        }
         let mut early = Vec::new();
         let translate = |operand: &Expr| {
             if survey.of(operand).has_effect && effects_left > 1 {
@@ -237,7 +246,7 @@ impl Translator<'_, '_> {
         (early, operands)
     }
 
-    fn pair(&mut self, left: &Expr, right: &Expr) -> (Hoisted, Code, Code) {
+    pub(super) fn pair(&mut self, left: &Expr, right: &Expr) -> (Hoisted, Code, Code) {
         let (early, mut both) = self.operands([left, right].into_iter(), Expected::Argument);
         (early, both.remove(0), both.remove(0))
     }

@@ -73,6 +73,7 @@ impl Translator<'_, '_> {
             | PatternKind::Never
             | PatternKind::Bind(_)
             | PatternKind::Numeral(_)
+            | PatternKind::Range(..)
             | PatternKind::Literal(_) => false,
         }
     }
@@ -171,7 +172,22 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// None is added for the exceptions that they leave.
+    pub(super) fn handlers(&mut self, cases: &[Case], expected: Expected) -> Vec<Arm> {
+        let mut arms = self.written_arms(cases, &Subject::default(), expected);
+        arms.retain(|it| !it.disabled);
+        arms
+    }
+
     fn arms(&mut self, cases: &[Case], subject: &Subject, expected: Expected) -> Vec<Arm> {
+        let mut arms = self.written_arms(cases, subject, expected);
+        if arms.iter().all(|arm| arm.disabled) {
+            arms.push(unreachable_arm());
+        }
+        arms
+    }
+
+    fn written_arms(&mut self, cases: &[Case], subject: &Subject, expected: Expected) -> Vec<Arm> {
         let mut arms: Vec<Arm> = Vec::new();
         let mut previous: Option<&Case> = None;
         for case in cases {
@@ -203,9 +219,6 @@ impl Translator<'_, '_> {
                     ..arm
                 });
             }
-        }
-        if arms.iter().all(|arm| arm.disabled) {
-            arms.push(unreachable_arm());
         }
         arms
     }

@@ -7,6 +7,7 @@
 mod binding;
 mod coercion;
 mod expression;
+mod imperative;
 mod matching;
 mod pattern;
 mod translator;

@@ -8,6 +8,7 @@ use super::expression::literal;
 use super::translator::{Nameable, Translator};
 use crate::diagnostic::Span;
 use crate::emit::ocaml::code::{Code, Precedence};
+use crate::emit::ocaml::lexical::char_literal;
 use crate::emit::ocaml::reports;
 use crate::emit::ocaml::representation::Representation;
 use crate::emit::ocaml::scope::{TypeSlot, result_type};
@@ -42,6 +43,8 @@ enum Test<'p> {
     Nothing,
     Numeral(&'p Rational),
     Literal(&'p Literal),
+    /// The characters from one to another.
+    Characters(u8, u8),
     Constructor(&'p Constructor),
     Wrapper(Wrapper),
     Tuple,
@@ -56,6 +59,10 @@ impl<'p> Merged<'p> {
             PatternKind::Wildcard => (Test::Nothing, &[], Vec::new()),
             PatternKind::Bind(local) => (Test::Nothing, &[], vec![*local]),
             PatternKind::Numeral(value) => (Test::Numeral(value), &[], Vec::new()),
+            PatternKind::Range(first, last) => (Test::Characters(*first, *last), &[], Vec::new()),
+            PatternKind::Literal(Literal::Char(it)) => {
+                (Test::Characters(*it, *it), &[], Vec::new())
+            }
             PatternKind::Literal(value) => (Test::Literal(value), &[], Vec::new()),
             PatternKind::Construct(it, fields) => (Test::Constructor(it), fields, Vec::new()),
             PatternKind::Tuple(parts) => (Test::Tuple, parts, Vec::new()),
@@ -92,7 +99,12 @@ impl<'p> Merged<'p> {
             other.names = self.names;
             return Some(other);
         }
-        if other.test != Test::Nothing {
+        if let (Test::Characters(first, last), Test::Characters(from, to)) =
+            (&mut self.test, &other.test)
+        {
+            (*first, *last) = (*from.max(first), *to.min(last));
+            (first <= last).then_some(())?;
+        } else if other.test != Test::Nothing {
             (self.test == other.test).then_some(())?;
             let pairs = self.parts.into_iter().zip(other.parts);
             self.parts = pairs
@@ -174,6 +186,12 @@ impl Translator<'_, '_> {
             Test::Nothing => names.remove(0),
             Test::Numeral(value) => self.numeral_pattern(value, guards),
             Test::Literal(value) => literal(value),
+            Test::Characters(first, last) if first == last => Code::Word(char_literal(*first)),
+            Test::Characters(first, last) => Code::Word(char_literal(*first)).infix(
+                "..",
+                Precedence::Shift,
+                Code::Word(char_literal(*last)),
+            ),
             Test::Tuple => Code::Tuple(parts),
             Test::Wrapper(wrapper) => {
                 let code = Code::call(self.scope.wrapper_constructor(wrapper), parts);

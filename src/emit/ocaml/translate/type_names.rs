@@ -41,7 +41,7 @@ impl Translator<'_, '_> {
 
     /// The annotation, if it helps, of an expression of which OCaml expects so much.
     pub(super) fn annotation(&mut self, expr: &Expr, expected: Expected) -> Option<String> {
-        if expected == Expected::Known {
+        if expected == Expected::Known || !self.typing.has_type(expr.id) {
             return None;
         }
         let (shape, naming) = (self.shape_of(expr.id), self.naming_for(expr));

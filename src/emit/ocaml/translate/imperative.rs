@@ -1,0 +1,136 @@
+//! Translates loops and handlers, and writes calls into OCaml's library in OCaml's notation.
+
+use super::expression::after;
+use super::translator::{Expected, Translator};
+use crate::emit::ocaml::code::{Arm, Code, LoopHead, Precedence};
+use crate::emit::ocaml::lexical::infix_precedence;
+use crate::logic::{Head, Type};
+use crate::resolve::tree::{
+    Comparison, Condition, Direction, Expr, ExprKind, For, PatternKind, Primitive, Try,
+};
+
+impl Translator<'_, '_> {
+    pub(super) fn for_loop(&mut self, counted: &For) -> Code {
+        let (early, first, last) = self.pair(&counted.first, &counted.last);
+        let counter = match counted.counter.kind {
+            PatternKind::Bind(local) => self.local_name(local),
+            _ => Code::word("_"),
+        };
+        let mut body = self.expr(&counted.body, Expected::Unknown);
+        let mut bounds = [first, last];
+        if let Some([of_int, to_int]) = self.scope.context.arithmetic.conversions() {
+            bounds = bounds.map(|it| Code::call(&to_int, vec![it]));
+            if let PatternKind::Bind(_) = counted.counter.kind {
+                body = Code::let_in(
+                    counter.clone(),
+                    Code::call(of_int, vec![counter.clone()]),
+                    body,
+                );
+            }
+        }
+        let keyword = match counted.direction {
+            Direction::Up => "to",
+            Direction::Down => "downto",
+        };
+        let [first, last] = bounds;
+        let head = LoopHead::For {
+            counter,
+            first,
+            keyword,
+            last,
+        };
+        after(early, Code::Loop(Box::new(head), Box::new(body)))
+    }
+
+    pub(super) fn while_loop(&mut self, condition: &Condition, body: &Expr) -> Code {
+        let head = LoopHead::While(self.condition(condition));
+        Code::Loop(Box::new(head), Box::new(self.expr(body, Expected::Unknown)))
+    }
+
+    pub(super) fn handled(&mut self, whole: &Expr, handled: &Try, expected: Expected) -> Code {
+        let mut code = match handled.returned.is_empty() {
+            true => self.expr(&handled.body, expected),
+            false => self.matching(whole, &handled.body, &handled.returned, expected),
+        };
+        let handlers = self.handlers(&handled.handlers, expected);
+        if handled.returned.is_empty() {
+            return match handlers.is_empty() {
+                true => code,
+                false => Code::Try(Box::new(code), handlers),
+            };
+        }
+        let matching = match &mut code {
+            Code::Annotated(inner, _) => inner,
+            plain => plain,
+        };
+        if let Code::Match(_, arms) = matching {
+            arms.extend(handlers.into_iter().map(|arm| Arm {
+                pattern: Code::call("exception", vec![arm.pattern]),
+                ..arm
+            }));
+        }
+        code
+    }
+
+    /// The call of `function`, whose code is `callee`.
+    pub(super) fn call(&mut self, function: &Expr, callee: Code, arguments: Vec<Code>) -> Code {
+        let program = self.scope.catalogue().program;
+        let primitive = match function.kind {
+            ExprKind::Global(id) => program.global(id).and_then(|it| it.primitive),
+            _ => None,
+        };
+        let Code::Word(name) = &callee else {
+            return callee.apply(arguments);
+        };
+        let operator = (name.strip_prefix("( ")).and_then(|it| it.strip_suffix(" )"));
+        let element = |whole: &Code, brackets, index: &Code| {
+            Code::Index(Box::new(whole.clone()), brackets, Box::new(index.clone()))
+        };
+        // The notation calls whatever has these names, so it is right only where they are the callee's.
+        match (primitive, &**name, operator, &arguments[..]) {
+            (Some(Primitive::Element), "Array.get", _, [array, index]) => {
+                element(array, "()", index)
+            }
+            (Some(Primitive::Character), "String.get", _, [text, index]) => {
+                element(text, "[]", index)
+            }
+            (Some(Primitive::SetElement), "Array.set", _, [array, index, value]) => {
+                element(array, "()", index).infix("<-", Precedence::Loosest, value.clone())
+            }
+            (Some(Primitive::ArrayOf), _, _, [Code::List(elements)]) => {
+                Code::Array(elements.clone())
+            }
+            (_, _, Some("!"), [cell]) => Code::Read(Box::new(cell.clone())),
+            (_, _, Some("~-."), [operand]) => Code::Negate("-.", Box::new(operand.clone())),
+            (_, _, Some(symbol), [_, _]) if infix_precedence(symbol).is_some() => {
+                let (mut operands, precedence) = (arguments, infix_precedence(symbol));
+                let left = operands.remove(0);
+                left.infix(
+                    symbol,
+                    precedence.unwrap_or(Precedence::Loosest),
+                    operands.remove(0),
+                )
+            }
+            _ => callee.apply(arguments),
+        }
+    }
+
+    pub(super) fn comparison(&mut self, left: &Expr, comparison: Comparison, right: &Expr) -> Code {
+        let known = self.typing.type_of(left.id);
+        let is_number = known.is_int()
+            || matches!(known.inside_ranges(), Type::App(Head::Named(name), _) if *name == self.definition.builtins.num)
+            || matches!(known, Type::Var(_));
+        let (early, left, right) = self.pair(left, right);
+        after(
+            early,
+            match is_number {
+                true => self
+                    .scope
+                    .context
+                    .arithmetic
+                    .compare(left, comparison, right),
+                false => left.infix(comparison.symbol(), Precedence::Comparison, right),
+            },
+        )
+    }
+}

@@ -1,0 +1,210 @@
+//! Variables, each as a series of locals: a write binds the next one.
+//!
+//! Where branches that write come together, each sends its variables to a meeting, from which the
+//! next locals are received. So `(if c then x := 1); !x` is
+//!
+//! ```text
+//! meeting m; (if c then (let x1 = 1; send x1 to m) else send x0 to m); let x2 = received m; x2
+//! ```
+
+use super::builder::{Builder, Meeting};
+use super::core::{
+    Arithmetic, Pattern, PatternKind, Statement, Temporary, Term, TermKind, Version,
+};
+use super::variables::{Access, access};
+use crate::diagnostic::Span;
+use crate::resolve::tree::{Expr, ExprKind, Local, LocalId, Primitive};
+
+/// What each path through an expression does with the variables at its end.
+#[derive(Clone, Copy)]
+pub(super) enum Sequel<'s> {
+    Nothing,
+    Meet(&'s Meeting),
+    /// Calls the function of a loop, with the counter after its step if it has one.
+    Repeat {
+        function: LocalId,
+        counter: Option<(LocalId, i8)>,
+        cells: &'s [LocalId],
+    },
+}
+
+impl Builder<'_> {
+    /// The variables in scope that the expression may write, in order.
+    pub(super) fn written_in(&self, expr: &Expr) -> Vec<LocalId> {
+        fn visit(this: &Builder, expr: &Expr, found: &mut Vec<LocalId>) {
+            if let Some((cell, Access::Write(_) | Access::Step(_))) = access(expr, this.environment)
+            {
+                found.push(cell);
+            }
+            expr.for_each_child(&mut |child| visit(this, child, found));
+        }
+        let mut found = Vec::new();
+        if !self.versions.is_empty() {
+            visit(self, expr, &mut found);
+        }
+        found.sort();
+        found.dedup();
+        found.retain(|cell| self.version(*cell).is_some());
+        found
+    }
+
+    /// The local that the expression reads, if it is `!x` for a variable.
+    pub(super) fn read_of(&self, expr: &Expr) -> Option<LocalId> {
+        match access(expr, self.environment)? {
+            (cell, Access::Read) => self.version(cell),
+            (_, Access::Write(_) | Access::Step(_)) => None,
+        }
+    }
+
+    /// Lowers the expression as statements, if it writes a variable.
+    pub(super) fn write(&mut self, expr: &Expr) -> Option<()> {
+        let (cell, access) = access(expr, self.environment)?;
+        let (old, span) = (self.version(cell)?, expr.span);
+        let value = match access {
+            Access::Read => return None,
+            Access::Write(value) => self.opened(value),
+            Access::Step(by) => {
+                let old = self.local(old, span);
+                self.stepped(old, by, span)
+            }
+        };
+        self.assign(cell, value, span);
+        for watcher in self.watchers.clone() {
+            if watcher.cells.contains(&cell) {
+                self.send(&watcher, &[], span);
+            }
+        }
+        Some(())
+    }
+
+    pub(super) fn assign(&mut self, cell: LocalId, value: Temporary, span: Span) {
+        let (checks, pattern) = self.collect(|this| this.next_version(cell, span, span.end));
+        self.emit(Statement::Bind(pattern, value));
+        checks.into_iter().for_each(|it| self.emit(it));
+    }
+
+    /// `incr r` as `r := !r + 1`, so that the cell may have a range.
+    pub(super) fn step_of_cell(&mut self, expr: &Expr) -> Option<TermKind> {
+        let (Primitive::Step(by), [cell]) = self.environment.primitive_call(expr)? else {
+            return None;
+        };
+        matches!(cell.kind, ExprKind::Local(_) | ExprKind::Global(_)).then_some(())?;
+        let (span, read) = (expr.span, self.environment.has(Primitive::Read)?);
+        let write = self.environment.has(Primitive::Write)?;
+        let [write, read] = [write, read].map(|it| self.computed(span, TermKind::Global(it)));
+        let [target, source] = [cell; 2].map(|it| self.operand(it));
+        let old = self.computed(span, TermKind::Apply(read, vec![source]));
+        Some(TermKind::Apply(
+            write,
+            vec![target, self.stepped(old, by, span)],
+        ))
+    }
+
+    pub(super) fn meeting(&mut self, cells: Vec<LocalId>, span: Span) -> Meeting {
+        let local = self.new_local();
+        self.emit(Statement::Meeting(local, span));
+        Meeting { local, cells }
+    }
+
+    /// Sends the `extra` locals, and then the variables.
+    pub(super) fn send(&mut self, meeting: &Meeting, extra: &[LocalId], span: Span) {
+        let mut parts: Vec<_> = extra.iter().map(|it| self.local(*it, span)).collect();
+        parts.extend(self.present(&meeting.cells, span));
+        let whole = self.computed(span, TermKind::Tuple(parts));
+        self.emit(Statement::Send(whole, meeting.local));
+    }
+
+    /// Matches `extra` against what was sent beside the variables. The names hold from `position`.
+    pub(super) fn receive(
+        &mut self,
+        meeting: &Meeting,
+        mut extra: Vec<Pattern>,
+        span: Span,
+        position: u32,
+    ) {
+        let term = self.unwritten(span, TermKind::Received(meeting.local));
+        let whole = self.name(term, Statement::Open);
+        let (checks, ()) = self.collect(|this| {
+            extra.extend(
+                meeting
+                    .cells
+                    .iter()
+                    .map(|it| this.next_version(*it, span, position)),
+            );
+        });
+        self.emit(Statement::Bind(
+            Pattern::unwritten(span, PatternKind::Tuple(extra)),
+            whole,
+        ));
+        checks.into_iter().for_each(|it| self.emit(it));
+    }
+
+    /// Ends a path. What is left of it writes no variable, so this may come before it.
+    pub(super) fn leave(&mut self, sequel: Sequel, span: Span) {
+        match sequel {
+            Sequel::Nothing => {}
+            Sequel::Meet(meeting) => self.send(meeting, &[], span),
+            Sequel::Repeat {
+                function,
+                counter,
+                cells,
+            } => {
+                let function = self.local(function, span);
+                let mut arguments = Vec::from_iter(counter.map(|(counter, by)| {
+                    let counter = self.local(counter, span);
+                    self.stepped(counter, by, span)
+                }));
+                arguments.extend(self.present(cells, span));
+                let call = self.computed(span, TermKind::Apply(function, arguments));
+                self.emit(Statement::Discard(call, None));
+            }
+        }
+    }
+
+    /// A pattern that binds the next local of the variable. The statements that this emits keep the
+    /// variable to one shape, and belong after the pattern.
+    pub(super) fn next_version(&mut self, cell: LocalId, span: Span, position: u32) -> Pattern {
+        let local = self.new_local();
+        if let Some(old) = self.version(cell) {
+            let [new, old] = [local, old].map(|it| self.local(it, span));
+            self.emit(Statement::Alike(new, old));
+        }
+        let name = format!("!{}", self.definition.locals[cell.0 as usize].name).into();
+        let place = Span {
+            start: position,
+            end: position,
+            ..span
+        };
+        self.names.push(Version {
+            local,
+            owner: cell,
+            called: Local { name, span: place },
+        });
+        self.versions.push((cell, local));
+        Pattern::unwritten(span, PatternKind::Bind(local))
+    }
+
+    pub(super) fn local(&mut self, local: LocalId, span: Span) -> Temporary {
+        self.computed(span, TermKind::Local(local))
+    }
+
+    pub(super) fn unit(&mut self, span: Span) -> Term {
+        self.unwritten(span, TermKind::Tuple(Vec::new()))
+    }
+
+    fn version(&self, cell: LocalId) -> Option<LocalId> {
+        self.variables.contains(&cell).then_some(())?;
+        self.versions.iter().rfind(|it| it.0 == cell).map(|it| it.1)
+    }
+
+    fn present(&mut self, cells: &[LocalId], span: Span) -> Vec<Temporary> {
+        let locals: Vec<_> = cells.iter().filter_map(|it| self.version(*it)).collect();
+        locals.into_iter().map(|it| self.local(it, span)).collect()
+    }
+
+    fn stepped(&mut self, number: Temporary, by: i8, span: Span) -> Temporary {
+        let by = TermKind::Arithmetic(Arithmetic::Numeral(i64::from(by).into()));
+        let by = self.computed(span, by);
+        self.computed(span, TermKind::Arithmetic(Arithmetic::Add(number, by)))
+    }
+}
