@@ -20,6 +20,13 @@ pub(super) fn variances<'a>(types: &[&'a Datatype]) -> Variances<'a> {
             true if datatype
                 .constructors
                 .iter()
+                .any(|it| it.constructor.is_mutable()) =>
+            {
+                Variance::Invariant
+            }
+            true if datatype
+                .constructors
+                .iter()
                 .any(|it| holds(&it.constructor, position)) =>
             {
                 Variance::Covariant

@@ -87,6 +87,10 @@ impl Writer<'_> {
                 let doc = doc.or(declared.doc.as_deref());
                 self.entry(Section::Declaration, doc, print::wrapped(&entry));
             }
+            ItemKind::Verbatim(span) => {
+                let text = self.program.sources.slice(*span).replace("\r\n", "\n");
+                self.entry(Section::Declaration, doc, format!("type {text}"));
+            }
             ItemKind::Exception(declared) => {
                 let entry = constructor_entry(self.module, "exception ", &declared.constructor);
                 self.entry(Section::Declaration, doc, print::wrapped(&entry));
@@ -111,16 +115,10 @@ impl Writer<'_> {
     }
 
     fn value(&mut self, section: Section, doc: Option<&str>, id: GlobalId) {
-        let (Some(value), Some(global)) = (self.module.value(id), self.program.global(id)) else {
+        let Some(global) = self.program.global(id) else {
             return;
         };
-        let name = match value
-            .name
-            .starts_with(|it: char| it.is_alphabetic() || it == '_')
-        {
-            true => value.name.to_string(),
-            false => format!("( {} )", value.name),
-        };
+        let name = &global.name;
         let prefix = match section {
             Section::External => format!("external val {name} :"),
             _ => format!("val {name} :"),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::describe::with_meanings;
-use super::interface::{Global, Origin, Proved, Warrant};
+use super::interface::{Global, Origin, Proved, Warrant, as_written};
 use super::job::Job;
 use super::names::Meanings;
 use super::subsumption::subsumes;
@@ -54,7 +54,7 @@ impl Job<'_> {
             let local = &self.definition.locals[binding.local.0 as usize];
             let arity = effects::arity(&binding.body);
             globals.push(Arc::new(Global {
-                name: local.name.clone(),
+                name: as_written(local.name.clone()),
                 span: local.span,
                 conclusions: conclusions(&scheme, requirements, &|it| {
                     removed.atom(&it.map(|form| typing.value_of(form)))

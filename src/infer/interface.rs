@@ -121,7 +121,7 @@ impl Global {
     /// A value whose scheme is taken at its word.
     pub fn declared(name: Arc<str>, span: Span, scheme: Scheme, warrant: Warrant) -> Global {
         Global {
-            name,
+            name: as_written(name),
             span,
             scheme,
             origins: Vec::new(),
@@ -142,5 +142,13 @@ impl Global {
             Warrant::Trusted => Domain::Integers,
             Warrant::Proved(domain) => domain,
         }
+    }
+}
+
+/// An operator stands in parentheses.
+pub(super) fn as_written(name: Arc<str>) -> Arc<str> {
+    match name.starts_with(|it: char| it.is_alphabetic() || it == '_') {
+        true => name,
+        false => format!("( {name} )").into(),
     }
 }

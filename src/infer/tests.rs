@@ -61,7 +61,11 @@ fn a_refused_proposal_is_a_limit_and_no_type() {
             globals: &facts,
             else_learns_nothing: false,
         };
-        let constraint = generate(&lower(definition, &environment, &[]), &environment).into();
+        let constraint = generate(
+            &lower(definition, &environment, &Default::default()),
+            &environment,
+        )
+        .into();
         let limits = Limits::default();
         let job = Job {
             definition,

@@ -274,6 +274,7 @@ impl Shift {
             | ExprKind::Scale(..)
             | ExprKind::Divide(..)
             | ExprKind::If { .. }
+            | ExprKind::Field(_)
             | ExprKind::AssertFalse
             | ExprKind::Failure(_)
             | ExprKind::AssertNum { .. }

@@ -10,7 +10,7 @@ use super::variables::variables;
 use super::{Environment, Findings};
 use crate::diagnostic::Span;
 use crate::logic::NumVar;
-use crate::resolve::tree::{Constructor, Definition, Expr, LocalId, NodeId};
+use crate::resolve::tree::{Constructor, Definition, Expr, ExprKind, LocalId, NodeId};
 
 pub(super) struct Builder<'a> {
     pub definition: &'a Definition,
@@ -29,6 +29,10 @@ pub(super) struct Builder<'a> {
     /// Each variable in scope with the locals that have stood for it, the present one last.
     pub versions: Vec<(LocalId, LocalId)>,
     pub names: Vec<Version>,
+    /// The locals whose immutable fields are opened where they are bound.
+    pub projected: FxHashMap<LocalId, Arc<Constructor>>,
+    /// The local for each of those fields, by its position.
+    pub fields: FxHashMap<(LocalId, usize), LocalId>,
     /// The handlers around this point that are sent the variables after each write.
     pub watchers: Vec<Meeting>,
     /// Those that are sent what a `raise` carries.
@@ -59,6 +63,8 @@ impl<'a> Builder<'a> {
             variables: variables(definition, environment),
             versions: Vec::new(),
             names: Vec::new(),
+            projected: projected(definition),
+            fields: FxHashMap::default(),
             watchers: Vec::new(),
             catchers: Vec::new(),
             temporaries: Vec::new(),
@@ -134,4 +140,19 @@ impl Term {
             kind,
         }
     }
+}
+
+/// The locals of which the definition reads an immutable field, each with its type.
+fn projected(definition: &Definition) -> FxHashMap<LocalId, Arc<Constructor>> {
+    fn visit(expr: &Expr, found: &mut FxHashMap<LocalId, Arc<Constructor>>) {
+        if let ExprKind::Field(field) = &expr.kind
+            && let (ExprKind::Local(local), false) = (&field.record.kind, field.is_mutable())
+        {
+            found.insert(*local, field.constructor.clone());
+        }
+        expr.for_each_child(&mut |child| visit(child, found));
+    }
+    let mut found = FxHashMap::default();
+    definition.roots().for_each(|it| visit(it, &mut found));
+    found
 }

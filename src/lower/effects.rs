@@ -4,10 +4,11 @@ use super::Environment;
 use crate::logic::{Head, Type, TypeName};
 use crate::resolve::tree::{Case, Expr, ExprKind};
 
-/// Whether evaluating the expression runs the body of a function.
+/// Whether evaluating the expression runs the body of a function, or makes a mutable record.
 pub fn computes(expr: &Expr, environment: &Environment) -> bool {
     match &expr.kind {
         ExprKind::Function { .. } => return false,
+        ExprKind::Construct(constructor, _) if constructor.is_mutable() => return true,
         ExprKind::Apply(function, arguments) => match function.kind {
             ExprKind::Global(global) if arguments.len() < environment.globals[&global].arity => {}
             _ => return true,
@@ -43,7 +44,7 @@ pub fn may_allocate(expr: &Expr, environment: &Environment, num: &TypeName) -> b
                 .iter()
                 .any(|argument| may_allocate(argument, environment, num));
     }
-    let mut found = false;
+    let mut found = matches!(&expr.kind, ExprKind::Construct(it, _) if it.is_mutable() && !it.scheme.type_vars.is_empty());
     expr.for_each_child(&mut |child| found = found || may_allocate(child, environment, num));
     found
 }

@@ -227,6 +227,7 @@ impl<'e> Ending<'e> {
             | ExprKind::For(_)
             | ExprKind::While { .. }
             | ExprKind::Try(_)
+            | ExprKind::Field(_)
             | ExprKind::Divide(..) => Ending::Value,
             ExprKind::AssertFalse | ExprKind::Failure(_) => Ending::Never,
             ExprKind::Let { body: rest, .. }

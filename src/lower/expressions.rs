@@ -8,7 +8,7 @@ use super::existentials::{Level, Position};
 use super::residue::{Residue, residue};
 use super::state::Sequel;
 use super::variables::{new_cell, pairs};
-use super::{Environment, Findings, effects, patterns};
+use super::{Environment, Findings, effects};
 use crate::resolve::tree::{self, Condition, Definition, Expr, ExprKind, NodeId};
 
 /// The core of a definition.
@@ -105,7 +105,8 @@ impl Builder<'_> {
                 let contents = self.opened(contents);
                 self.assign(cell, contents, value.span);
             } else {
-                let statement = Statement::Bind(patterns::written(pattern), self.opened(value));
+                let value = self.opened(value);
+                let statement = Statement::Bind(self.written(pattern), value);
                 self.emit(statement);
             }
         }
@@ -213,6 +214,7 @@ impl Builder<'_> {
                 | ExprKind::Divide(..)
                 | ExprKind::Function { .. }
                 | ExprKind::AssertFalse
+                | ExprKind::Field(_)
                 | ExprKind::Failure(_) => {
                     let done = self.statement(expr);
                     if !effects::never_returns(expr, self.environment) {
@@ -264,6 +266,7 @@ impl Builder<'_> {
                     existential: site.is_some(),
                 }
             }
+            ExprKind::Field(field) => self.field(expr.span, field),
             ExprKind::AssertFalse => TermKind::Unreachable,
             ExprKind::Failure(message) => TermKind::Fail(self.operand(message)),
             ExprKind::Match { .. }

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use super::builder::{Builder, Meeting};
 use super::core::{Absurdity, Arm, Case, Facts, Pattern, PatternKind, Statement, Term, TermKind};
 use super::existentials::Position;
+use super::raising;
 use super::state::Sequel;
-use super::{patterns, raising};
 use crate::resolve::tree::{self, Constructor, Expr, ExprKind, Primitive, Try};
 
 /// An exception, and where its `raise`s send to.
@@ -116,7 +116,7 @@ impl Builder<'_> {
         sequel: Sequel,
     ) -> Case {
         let (span, versions) = (case.pattern.span, self.versions.len());
-        let mut pattern = patterns::written(&case.pattern);
+        let mut pattern = self.written(&case.pattern);
         let (entry, ()) = self.collect(|this| {
             match (catcher_of(case, catchers), &mut pattern.kind, watcher) {
                 (Some(meeting), PatternKind::Construct(_, fields), _) => {

@@ -13,7 +13,6 @@ use super::core::{
     Term, TermKind,
 };
 use super::existentials::Position;
-use super::patterns;
 use super::state::Sequel;
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Linear};
@@ -83,7 +82,8 @@ impl Builder<'_> {
                 };
                 let any = this.unwritten(counted.counter.span, TermKind::Opaque(Box::new(any)));
                 let any = this.name(any, Statement::Open);
-                this.emit(Statement::Bind(patterns::written(&counted.counter), any));
+                let counter = this.written(&counted.counter);
+                this.emit(Statement::Bind(counter, any));
                 this.effect(body, None);
                 this.unit(span)
             });
@@ -106,7 +106,7 @@ impl Builder<'_> {
         let parts = parts
             .into_iter()
             .map(|it| Pattern::unwritten(counted.counter.span, it));
-        let parts = parts.chain([patterns::written(&counted.counter)]).collect();
+        let parts = parts.chain([self.written(&counted.counter)]).collect();
         let parameter = Pattern::unwritten(counted.counter.span, PatternKind::All(parts));
         self.define_loop(&shape, Some(parameter), &mut |this| {
             // The calls below see to this.

@@ -18,6 +18,7 @@ mod nonlinear;
 mod patterns;
 mod projection;
 pub mod raising;
+mod records;
 mod residue;
 mod state;
 #[cfg(test)]

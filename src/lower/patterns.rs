@@ -5,36 +5,38 @@ use super::core::{Pattern, PatternKind, Statement};
 use crate::logic::{Atom, Linear, Rational};
 use crate::resolve::tree::{self, PatternKind as Written};
 
-/// The pattern as the source has it.
-pub(super) fn written(pattern: &tree::Pattern) -> Pattern {
-    let all = |parts: &[tree::Pattern]| parts.iter().map(written).collect();
-    let kind = match &pattern.kind {
-        Written::Wildcard => PatternKind::Wildcard,
-        Written::Never => PatternKind::Never,
-        Written::Bind(local) => PatternKind::Bind(*local),
-        Written::Numeral(value) => PatternKind::Numeral(value.clone()),
-        Written::Literal(literal) => PatternKind::Literal(literal.clone()),
-        // Only the type of a literal counts.
-        Written::Range(first, _) => PatternKind::Literal(tree::Literal::Char(*first)),
-        Written::Construct(constructor, fields) => {
-            PatternKind::Construct(constructor.clone(), all(fields))
-        }
-        Written::Tuple(parts) => PatternKind::Tuple(all(parts)),
-        Written::Both(first, second) => PatternKind::All(vec![written(first), written(second)]),
-    };
-    Pattern {
-        node: Some(pattern.id),
-        span: pattern.span,
-        kind,
-    }
-}
-
 impl Builder<'_> {
+    /// The pattern as the source has it.
+    pub(super) fn written(&mut self, pattern: &tree::Pattern) -> Pattern {
+        let mut all = |parts: &[tree::Pattern]| parts.iter().map(|it| self.written(it)).collect();
+        let kind = match &pattern.kind {
+            Written::Wildcard => PatternKind::Wildcard,
+            Written::Never => PatternKind::Never,
+            Written::Bind(local) => self.binder(*local, pattern.span),
+            Written::Numeral(value) => PatternKind::Numeral(value.clone()),
+            Written::Literal(literal) => PatternKind::Literal(literal.clone()),
+            // Only the type of a literal counts.
+            Written::Range(first, _) => PatternKind::Literal(tree::Literal::Char(*first)),
+            Written::Construct(constructor, fields) => {
+                PatternKind::Construct(constructor.clone(), all(fields))
+            }
+            Written::Tuple(parts) => PatternKind::Tuple(all(parts)),
+            Written::Both(first, second) => {
+                PatternKind::All(vec![self.written(first), self.written(second)])
+            }
+        };
+        Pattern {
+            node: Some(pattern.id),
+            span: pattern.span,
+            kind,
+        }
+    }
+
     /// The pattern of a case. It also measures the numbers that unguarded cases above have tested,
     /// and the current block assumes that each of those tests failed.
     pub(super) fn pattern_below(&mut self, above: &[tree::Case], own: &tree::Pattern) -> Pattern {
         if matches!(own.kind, Written::Numeral(_) | Written::Construct(..)) {
-            return written(own);
+            return self.written(own);
         }
         let (mut measures, mut facts) = (Vec::new(), Vec::new());
         for case in above {
@@ -47,10 +49,10 @@ impl Builder<'_> {
             }
         }
         if facts.is_empty() {
-            return written(own);
+            return self.written(own);
         }
         self.emit(Statement::Assume(facts, own.span));
-        measures.insert(0, written(own));
+        measures.insert(0, self.written(own));
         Pattern {
             node: None,
             span: own.span,

@@ -73,7 +73,8 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// `None` if the pattern can fail in another way, or can teach an equation between types.
+    /// `None` if the pattern can fail in another way, can teach an equation between
+    /// types, or looks at what a guard may change.
     fn test(&self, pattern: &tree::Pattern) -> Option<Test> {
         let all =
             |parts: &[tree::Pattern]| parts.iter().map(|it| self.test(it)).collect::<Option<_>>();
@@ -82,8 +83,9 @@ impl Search<'_> {
             Written::Tuple(parts) => Some(Test::Tuple(all(parts)?)),
             Written::Construct(constructor, fields) => {
                 let siblings = self.environment.siblings(constructor);
-                let is_plain =
-                    !siblings.is_empty() && siblings.iter().all(|it| it.refines_no_type());
+                let is_plain = !siblings.is_empty()
+                    && !constructor.is_mutable()
+                    && siblings.iter().all(|it| it.refines_no_type());
                 is_plain.then_some(Test::Is(constructor.clone(), all(fields)?))
             }
             Written::Both(first, second) => match (self.test(first)?, self.test(second)?) {

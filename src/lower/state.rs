@@ -48,8 +48,11 @@ impl Builder<'_> {
         found
     }
 
-    /// The local that the expression reads, if it is `!x` for a variable.
+    /// The local that the expression reads, if it is `!x` for a variable, or a field that is open.
     pub(super) fn read_of(&self, expr: &Expr) -> Option<LocalId> {
+        if let ExprKind::Field(field) = &expr.kind {
+            return self.opened_field(field);
+        }
         match access(expr, self.environment)? {
             (cell, Access::Read) => self.version(cell),
             (_, Access::Write(_) | Access::Step(_)) => None,

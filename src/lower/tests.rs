@@ -144,5 +144,8 @@ fn with_core<T>(definition: &str, inspect: impl FnOnce(Core, &Environment) -> T)
         globals: &facts.collect(),
         else_learns_nothing: false,
     };
-    inspect(lower(&defined.tree, &environment, &[]), &environment)
+    inspect(
+        lower(&defined.tree, &environment, &Default::default()),
+        &environment,
+    )
 }

@@ -186,6 +186,7 @@ impl Search<'_> {
             | ExprKind::Scale(..)
             | ExprKind::Divide(..)
             | ExprKind::Nonlinear(..)
+            | ExprKind::Field(_)
             | ExprKind::AssertFalse
             | ExprKind::Failure(_) => expr.for_each_child(&mut |it| self.visit(it, operand)),
         }

@@ -104,9 +104,13 @@ impl<'s, 'a, 't> Body<'s, 'a, 't> {
 
     pub fn constructor(&mut self, path: &ast::Path) -> Option<Arc<Constructor>> {
         let constructor = self.scope.constructor(path)?;
-        if self.seen_constructors.insert(Arc::as_ptr(&constructor)) {
+        self.mention(&constructor);
+        Some(constructor)
+    }
+
+    pub fn mention(&mut self, constructor: &Arc<Constructor>) {
+        if self.seen_constructors.insert(Arc::as_ptr(constructor)) {
             self.constructors.push(constructor.clone());
         }
-        Some(constructor)
     }
 }

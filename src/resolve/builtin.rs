@@ -33,6 +33,7 @@ pub fn boolean_constructor(name: &str, boolean: &TypeName) -> Arc<Constructor> {
         span: None,
         scheme: Scheme::plain(Type::named(boolean.clone(), Vec::new())),
         fields: Vec::new(),
+        labels: Vec::new(),
     })
 }
 

@@ -134,6 +134,7 @@ impl Scope<'_> {
             span: Some(name.span),
             scheme: written.scheme,
             fields: written.fields,
+            labels: Vec::new(),
         });
         let declared = DeclaredConstructor {
             constructor: constructor.clone(),

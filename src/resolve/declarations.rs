@@ -7,11 +7,12 @@ use super::module::{DatatypeKind, DeclaredConstructor, ItemKind, Sort};
 use super::ocaml_types::{Purpose, Reading, capitalised};
 use super::schemes::Owner;
 use super::scope::Scope;
-use super::tree::Constructor;
+use super::tree::{Constructor, Label};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::{Head, Scheme, Type, TypeName, TypeVar};
 use crate::syntax::ast::{
-    self, Arguments, ConstructorDeclaration, Declaration, Name, Representation, TypeDeclaration,
+    self, Arguments, ConstructorDeclaration, Declaration, FieldDeclaration, Name, Representation,
+    TypeDeclaration,
 };
 
 impl<'a> Scope<'a> {
@@ -103,11 +104,13 @@ impl<'a> Scope<'a> {
             if declared.representation != Representation::Abstract {
                 self.unsupported(declared.span, "a type with two definitions");
             }
-            self.ocaml_type(
-                manifest,
-                &mut Reading::new(Purpose::Field, &declared.parameters),
-            );
-            return Vec::new();
+            let reading = &mut Reading::new(Purpose::Field, &declared.parameters);
+            let meaning = self
+                .ocaml_type(manifest, reading)
+                .map(|it| reading.close(it));
+            (self.module.exports.abbreviations)
+                .extend(meaning.map(|it| (declared.name.text.clone(), it)));
+            return vec![ItemKind::Verbatim(declared.span)];
         }
         let own = self
             .module
@@ -122,7 +125,12 @@ impl<'a> Scope<'a> {
         let mut items = vec![ItemKind::Type(position)];
         match &declared.representation {
             Representation::Abstract => {}
-            Representation::Record(_) => self.unsupported(declared.span, "records"),
+            Representation::Record(fields) => {
+                if self.record(declared, position, fields).is_none() {
+                    (self.module.exports.faulty_types).insert(name.name().into());
+                }
+                return vec![ItemKind::Verbatim(declared.span)];
+            }
             Representation::Variant(constructors) => {
                 for written in constructors {
                     let signature = self.signature(written, &name, &declared.parameters);
@@ -135,6 +143,48 @@ impl<'a> Scope<'a> {
             }
         }
         items
+    }
+
+    fn record(
+        &mut self,
+        declared: &TypeDeclaration,
+        position: usize,
+        fields: &[FieldDeclaration],
+    ) -> Option<()> {
+        let reading = &mut Reading::new(Purpose::Field, &declared.parameters);
+        let types = fields
+            .iter()
+            .map(|it| self.ocaml_type(&it.written, reading));
+        let (types, owner) = (
+            types.collect::<Option<_>>()?,
+            &self.module.types[position].name,
+        );
+        let variables = (0..declared.parameters.len() as u32).map(|it| Type::Var(TypeVar(it)));
+        let label = |it: &FieldDeclaration| Label {
+            name: it.name.text.clone(),
+            mutable: it.mutable,
+        };
+        let constructor = Arc::new(Constructor {
+            // No constructor of a variant has such a name.
+            name: declared.name.text.clone(),
+            module: Some(self.module.key.clone()),
+            span: Some(declared.name.span),
+            scheme: reading.close(Type::named(owner.clone(), variables.collect())),
+            fields: types,
+            labels: fields.iter().map(label).collect(),
+        });
+        for (place, FieldDeclaration { name, .. }) in fields.iter().enumerate() {
+            let entry = (constructor.clone(), place, name.span);
+            if let Some((_, _, first)) = self.module.exports.labels.insert(name.text.clone(), entry)
+            {
+                self.report(declared_twice("field", name, first));
+            }
+        }
+        (self.module.types[position].constructors).push(DeclaredConstructor {
+            constructor,
+            doc: None,
+        });
+        Some(())
     }
 
     /// The scheme and the fields of a constructor of the type `owner`.
@@ -198,6 +248,7 @@ impl<'a> Scope<'a> {
             span: Some(name.span),
             scheme,
             fields,
+            labels: Vec::new(),
         });
         (self.module.exports.constructors).insert(name.text.clone(), constructor.clone());
         Some(DeclaredConstructor {

@@ -39,8 +39,11 @@ impl<'t> Body<'_, '_, 't> {
             .map(|(binding, &local)| Binding {
                 local,
                 doc: binding.doc.clone(),
-                annotation: (binding.annotation.as_ref())
-                    .and_then(|scheme| self.scope.annotation(scheme, is_local)),
+                annotation: match &binding.annotation {
+                    Some(scheme) => self.scope.annotation(scheme, is_local),
+                    None if is_local => None,
+                    None => self.container_annotation(binding),
+                },
                 body: self.curried(&binding.parameters, &binding.body, None),
             });
         let resolved = resolved.collect();
@@ -181,7 +184,12 @@ impl<'t> Body<'_, '_, 't> {
             Written::List(elements) => return self.list(span, elements),
             Written::Array(elements) => self.array(span, elements),
             Written::Index(..) => self.element(expression, None),
-            Written::Assign(target, value) => self.element(target, Some(value)),
+            Written::Assign(target, value) => match &target.kind {
+                Written::Field(record, label) => self.field(record, label, Some(value)),
+                _ => self.element(target, Some(value)),
+            },
+            Written::Field(record, label) => self.field(record, label, None),
+            Written::Record { base, fields } => self.record(span, base.as_deref(), fields),
             Written::Annotated(inner, written) => return self.annotated(inner, written),
             Written::For {
                 counter,
@@ -199,9 +207,7 @@ impl<'t> Body<'_, '_, 't> {
                 let (body, handlers) = (self.expression(body), self.cases(handlers));
                 self.handled(body, Vec::new(), handlers)
             }
-            Written::Field(..)
-            | Written::Record { .. }
-            | Written::Assert(_)
+            Written::Assert(_)
             | Written::Lazy(_)
             | Written::Coerced(..)
             | Written::Labelled(..)

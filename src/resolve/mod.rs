@@ -22,6 +22,7 @@ mod notation;
 mod notes;
 mod ocaml_types;
 mod patterns;
+mod records;
 mod schemes;
 mod scope;
 mod sorts;

@@ -50,6 +50,10 @@ pub struct Names {
     pub constructors: FxHashMap<Arc<str>, Arc<Constructor>>,
     /// Positions in [`Module::types`].
     pub types: FxHashMap<Arc<str>, usize>,
+    /// Each with its record, its position there, and its name in the declaration.
+    pub labels: FxHashMap<Arc<str>, (Arc<Constructor>, usize, Span)>,
+    /// What each stands for, over its parameters.
+    pub abbreviations: FxHashMap<Arc<str>, Scheme>,
     /// Those whose declaration has an error. Their uses raise no further report.
     pub faulty_constructors: FxHashSet<Arc<str>>,
     pub faulty_types: FxHashSet<Arc<str>>,
@@ -70,6 +74,8 @@ pub enum ItemKind {
     Type(usize),
     Constructor(DeclaredConstructor),
     Exception(DeclaredConstructor),
+    /// A record or an abbreviation, which an interface repeats from this place.
+    Verbatim(Span),
     External(External),
     /// A `let` of one name, or a `let rec` group.
     Definition(DefinitionId),

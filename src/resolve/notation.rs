@@ -7,7 +7,9 @@ use super::body::Body;
 use super::expressions::HOLE;
 use super::formats;
 use super::ocaml_types::{Purpose, Reading};
-use super::tree::{Constructor, Expr, ExprKind, Literal, NodeId, Primitive, Stated, StatedKind};
+use super::tree::{
+    Annotation, Constructor, Expr, ExprKind, Literal, NodeId, Primitive, Stated, StatedKind,
+};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::{Head, Scheme, Type};
 use crate::syntax::ast::{self, Brackets};
@@ -143,6 +145,29 @@ impl<'t> Body<'_, '_, 't> {
             );
         }
         inner
+    }
+
+    /// In `let table : (string, int) Hashtbl.t = …`, the elements may have any indices, since later
+    /// definitions cannot widen them.
+    pub fn container_annotation(&mut self, binding: &ast::Binding) -> Option<Annotation> {
+        let (ast::ExprKind::Annotated(_, written), []) =
+            (&binding.body.kind, &binding.parameters[..])
+        else {
+            return None;
+        };
+        // The body reports what is wrong with the type.
+        let (mut reading, faults) = (Reading::new(Purpose::Field, &[]), self.scope.faults);
+        self.scope.repeating += 1;
+        let body = self.scope.ocaml_type(written, &mut reading);
+        (self.scope.repeating, self.scope.faults) = (self.scope.repeating - 1, faults);
+        let body =
+            body.filter(|it| matches!(it, Type::App(Head::Named(_), parts) if !parts.is_empty()))?;
+        Some(Annotation {
+            span: written.span,
+            scheme: Scheme::plain(body),
+            open_type_vars: Vec::new(),
+            open_num_vars: Vec::new(),
+        })
     }
 
     pub fn state_shape(&mut self, node: NodeId, written: &ast::TypeExpr) -> Option<Scheme> {

@@ -5,11 +5,11 @@
 use std::sync::Arc;
 
 use super::beneath::STDLIB;
-use super::module::Sort;
+use super::module::{Module, Sort};
 use super::scope::{KnownType, Scope, TypeLookup, type_in};
 use super::suggest;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::logic::{Linear, NumVar, Quantified, Scheme, Type, TypeName, TypeVar};
+use crate::logic::{Linear, NumVar, Quantified, Scheme, Substitution, Type, TypeName, TypeVar};
 use crate::syntax::ast::{Label, Name, Path, TypeDeclaration, TypeExpr, TypeExprKind};
 
 /// The most parts that one type may have, once its abbreviations are written out.
@@ -47,6 +47,50 @@ impl Reading {
         }
     }
 
+    /// The type at these arguments, with new variables for the indices that it hides.
+    fn instance(&mut self, body: &Type, arguments: &[Type], renaming: &Substitution) -> Type {
+        self.parts += 1;
+        match body {
+            Type::Var(var) => {
+                let argument = &arguments[var.0 as usize];
+                argument.walk(&mut |_| self.parts += 1);
+                if self.is_spent() {
+                    Type::tuple(Vec::new())
+                } else {
+                    argument.clone()
+                }
+            }
+            Type::Index(form) => Type::Index(renaming.linear(form)),
+            Type::App(head, parts) => Type::App(
+                head.clone(),
+                parts
+                    .iter()
+                    .map(|it| self.instance(it, arguments, renaming))
+                    .collect(),
+            ),
+            Type::Exists(hidden) => {
+                let (mut renaming, mut num_vars) = (renaming.clone(), Vec::new());
+                for var in &hidden.num_vars {
+                    num_vars.push(NumVar(self.indices));
+                    renaming
+                        .numbers
+                        .insert(*var, Linear::var(NumVar(self.indices)));
+                    self.indices += 1;
+                }
+                let body = self.instance(&hidden.body, arguments, &renaming);
+                Type::Exists(Arc::new(Quantified {
+                    num_vars,
+                    ..Quantified::plain(body)
+                }))
+            }
+        }
+    }
+
+    /// Whether it has grown too large.
+    fn is_spent(&self) -> bool {
+        self.parts > MOST_PARTS
+    }
+
     /// The type, for all the variables that have been met.
     pub fn close(&self, body: Type) -> Scheme {
         Scheme {
@@ -72,7 +116,11 @@ impl<'a> Scope<'a> {
     /// `None` after a report.
     pub fn ocaml_type(&mut self, written: &TypeExpr, reading: &mut Reading) -> Option<Type> {
         reading.parts += 1;
-        if reading.parts > MOST_PARTS {
+        let read = match reading.is_spent() {
+            true => Type::tuple(Vec::new()),
+            false => self.within_limit(written, reading)?,
+        };
+        if reading.is_spent() {
             let title = format!("this type has more than the limit of {MOST_PARTS} parts");
             self.report(Diagnostic::new(
                 Code("L0301"),
@@ -82,6 +130,10 @@ impl<'a> Scope<'a> {
             ));
             return None;
         }
+        Some(read)
+    }
+
+    fn within_limit(&mut self, written: &TypeExpr, reading: &mut Reading) -> Option<Type> {
         let mut all = |parts: &[TypeExpr]| -> Option<Vec<Type>> {
             parts
                 .iter()
@@ -180,6 +232,13 @@ impl<'a> Scope<'a> {
             reading.expanding.pop();
             return expanded;
         }
+        if let Some(meaning) = self
+            .imported_abbreviation(path)
+            .filter(|_| declared.is_none())
+        {
+            self.check_arguments(path, meaning.type_vars.len(), arguments.len())?;
+            return Some(reading.instance(&meaning.body, &arguments, &Substitution::default()));
+        }
         let is_predefined = declared.is_none() && path.module.is_none();
         let known = match &*path.name.text {
             "unit" if is_predefined => {
@@ -216,6 +275,14 @@ impl<'a> Scope<'a> {
                 ..Quantified::plain(body)
             })),
         })
+    }
+
+    fn imported_abbreviation(&self, path: &Path) -> Option<&'a Scheme> {
+        let own = |module: &'a Module| module.exports.abbreviations.get(&path.name.text);
+        match &path.module {
+            Some(module) => own(self.setting.imports.get(&module.text)?),
+            None => self.opened.iter().rev().copied().find_map(own),
+        }
     }
 
     fn predefined(&mut self, name: &str, reading: &Reading) -> Option<KnownType> {

@@ -144,8 +144,24 @@ impl<'t> Body<'_, '_, 't> {
                 self.scope.unsupported(pattern.span, what);
                 return self.pattern(inner, choices);
             }
-            ast::PatternKind::Record(_)
-            | ast::PatternKind::Tagged(..)
+            ast::PatternKind::Record(fields) => {
+                let given = fields
+                    .iter()
+                    .map(|(label, it)| (label, self.pattern(it, choices)))
+                    .collect();
+                match self.arrange(pattern.span, given) {
+                    Some((constructor, given)) => {
+                        let or_any = |it: Option<_>| {
+                            it.unwrap_or_else(|| {
+                                self.pattern_node(pattern.span, PatternKind::Wildcard)
+                            })
+                        };
+                        PatternKind::Construct(constructor, given.into_iter().map(or_any).collect())
+                    }
+                    None => PatternKind::Wildcard,
+                }
+            }
+            ast::PatternKind::Tagged(..)
             | ast::PatternKind::Lazy(_)
             | ast::PatternKind::Effect(_)
             | ast::PatternKind::Within(..)
@@ -274,6 +290,7 @@ impl<'t> Binders<'t> {
                 self.visit(left);
                 self.visit(right);
             }
+            ast::PatternKind::Record(fields) => fields.iter().for_each(|it| self.visit(&it.1)),
             ast::PatternKind::Or(alternatives) => self.alternatives(alternatives),
             _ => {}
         }

@@ -269,7 +269,7 @@ impl<'a> Scope<'a> {
         TypeLookup::Faulty
     }
 
-    fn imported(&mut self, name: &Name) -> Option<&'a Module> {
+    pub fn imported(&mut self, name: &Name) -> Option<&'a Module> {
         let Some(module) = self.setting.imports.get(&name.text) else {
             self.faults += 1;
             return None;

@@ -144,9 +144,22 @@ pub struct Constructor {
     pub scheme: Scheme,
     /// Over the variables of `scheme`.
     pub fields: Vec<crate::logic::Type>,
+    /// One for each field, if it builds a record.
+    pub labels: Vec<Label>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Label {
+    pub name: Arc<str>,
+    pub mutable: bool,
 }
 
 impl Constructor {
+    /// Whether each use of it makes a record that can be written to.
+    pub fn is_mutable(&self) -> bool {
+        self.labels.iter().any(|it| it.mutable)
+    }
+
     /// Whether each type argument of its result is a variable of its own.
     pub fn refines_no_type(&self) -> bool {
         let Type::App(_, parts) = &self.scheme.body else {
@@ -281,6 +294,22 @@ pub enum ExprKind {
         body: Box<Expr>,
     },
     Try(Box<Try>),
+    Field(Box<Field>),
+}
+
+/// `record.label`, or `record.label <- value`.
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub record: Expr,
+    pub constructor: Arc<Constructor>,
+    pub position: usize,
+    pub value: Option<Expr>,
+}
+
+impl Field {
+    pub fn is_mutable(&self) -> bool {
+        self.constructor.labels[self.position].mutable
+    }
 }
 
 #[derive(Clone, Debug)]

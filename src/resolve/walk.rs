@@ -114,6 +114,10 @@ impl Expr {
                 condition.for_each_operand(visit);
                 visit(body);
             }
+            ExprKind::Field(field) => [&field.record]
+                .into_iter()
+                .chain(&field.value)
+                .for_each(visit),
             ExprKind::Try(handled) => {
                 visit(&handled.body);
                 visit_cases(&handled.returned, visit);

@@ -75,6 +75,10 @@ impl Expr {
                 condition.for_each_operand_mut(visit);
                 visit(body);
             }
+            ExprKind::Field(field) => {
+                visit(&mut field.record);
+                field.value.iter_mut().for_each(visit);
+            }
             ExprKind::Try(handled) => {
                 visit(&mut handled.body);
                 visit_cases_mut(&mut handled.returned, visit);

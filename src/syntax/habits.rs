@@ -26,10 +26,6 @@ pub fn foreign_syntax(words: &Words<'_>, at: usize, expected: Expected) -> Optio
             ("`::` before a type", "write a type after one `:`")
         }
         "=>" => ("`=>`", "write `->`"),
-        "{" | "}" => (
-            "records",
-            "use a tuple, or a constructor with several fields",
-        ),
         "'" if is_quantifier => ("quoted type variables in schemes", "write `a` for `'a`"),
         "in" if before == Token::Upper && words.text(at.checked_sub(2)?) == "open" => (
             "`let open`",

@@ -60,11 +60,13 @@ pub fn regions(words: &Words<'_>, has_exceptions: bool) -> Vec<Region> {
             (Expression, Token::Function | Token::Efunction | Token::With | Token::Bar) => Case,
             (Header, Token::Colon) if depth == 0 => Annotation,
             (Header | Annotation, Token::Equal) if depth == 0 => Expression,
+            // That was the `with` of a record.
+            (Case, Token::Equal | Token::RightBrace) if depth == 0 => Expression,
             (Parameters | Case, Token::Arrow | Token::When) if depth == 0 => Expression,
             _ => {
-                if set!(LeftParenthesis | LeftBracket).contains(token) {
+                if set!(LeftParenthesis | LeftBracket | LeftBrace).contains(token) {
                     depth += 1;
-                } else if set!(RightParenthesis | RightBracket).contains(token) {
+                } else if set!(RightParenthesis | RightBracket | RightBrace).contains(token) {
                     depth = depth.saturating_sub(1);
                 }
                 return region;

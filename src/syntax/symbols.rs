@@ -47,7 +47,7 @@ fn bracket(words: &Words<'_>, index: usize) -> Option<(Token, usize)> {
 
 fn symbol(words: &Words<'_>, first: usize) -> Option<(Token, usize)> {
     let (token, text) = (words.token(first), words.text(first));
-    if token == Token::Foreign && matches!(text, "::" | ":=" | "'") {
+    if token == Token::Foreign && matches!(text, "::" | ":=" | "'" | "{" | "}") {
         return Some((punctuation(text), first));
     }
     let is_symbol = |index: usize| {

@@ -263,7 +263,7 @@ pub const BOUNDARIES: TokenSet = set!(Datatype | Datacons | External | TopType |
 pub const ENDINGS: TokenSet = VALUE_NAMES
     .union(LITERALS)
     .union(set!(Upper | RightParenthesis | False | Type | Invalid))
-    .union(set!(Done | RightArray));
+    .union(set!(Done | RightArray | RightBrace));
 
 impl TokenSet {
     pub const fn of(tokens: &[Token]) -> TokenSet {

@@ -64,7 +64,7 @@ fn constraint_of(definition: &str) -> Arc<Constraint> {
             else_learns_nothing: false,
         };
         Arc::new(generate(
-            &lower(&defined.tree, &environment, &[]),
+            &lower(&defined.tree, &environment, &Default::default()),
             &environment,
         ))
     })

@@ -87,8 +87,9 @@ pub fn hash_meaning(constructor: &Constructor, hasher: &mut impl Hasher) {
         span: _,
         scheme,
         fields,
+        labels,
     } = constructor;
-    (name, module, scheme, fields).hash(hasher);
+    (name, module, scheme, fields, labels).hash(hasher);
 }
 
 fn hash_of(value: impl Hash) -> u64 {

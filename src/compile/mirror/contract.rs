@@ -180,7 +180,8 @@ fn term(expr: &Expr, names: &Names) -> Option<String> {
         _ => None,
     };
     match (&expr.kind, named(expr)) {
-        (ExprKind::Numeral(value), _) => return Some(format!("({value})")),
+        (ExprKind::Numeral(value), _) if value.is_negative() => return Some(format!("({value})")),
+        (ExprKind::Numeral(value), _) => return Some(value.to_string()),
         (_, Some(Measure::Number(number))) => return Some(number.clone()),
         _ => {}
     }

@@ -228,5 +228,5 @@ fn external(module: &str, name: &str, written: &TypeExpr, scheme: &str) -> Optio
         }
         code = format!("fun{parameters} -> {code}{arguments}");
     }
-    Some(format!("external let {own} : {scheme} = \"{code}\"\n"))
+    Some(format!("external let {own} : {scheme} =\n  \"{code}\"\n"))
 }

@@ -124,6 +124,7 @@ impl<'p> Types<'p> {
             return Some((*scheme).to_owned());
         }
         let (parameters, result) = curried(written);
+        self.indices.set(1);
         // A result of any type at all says that the call does not return.
         let is_made_up = matches!(&result.kind, TypeExprKind::Variable(name) if !parameters.iter().any(|it| mentions(it.1, &name.text)));
         let stops = contract.raises() || is_among(&["%raise", "%raise_notrace", "%%halt"]);
@@ -179,15 +180,15 @@ impl<'p> Types<'p> {
             true => format!("ex {} {}. {result}", hidden.join(", "), bracketed(&ensures)),
             false => result,
         };
-        Some(match requires.is_empty() {
-            true => text,
-            false => format!("all [{requires}]. {text}"),
-        })
+        if !requires.is_empty() {
+            text = format!("all [{requires}].\n  {text}");
+        }
+        Some(text.replace('\'', ""))
     }
 
     fn measure(&self, written: &TypeExpr, label: &Label) -> Measure {
-        // The final letter keeps one name from being a part of another.
-        let index = || format!("n{}x", self.indices.replace(self.indices.get() + 1));
+        // Until the text is finished, a prime keeps one name from being a part of another.
+        let index = || format!("n{}'", self.indices.replace(self.indices.get() + 1));
         match &written.kind {
             _ if matches!(label, Label::Optional(_)) => Measure::Nothing,
             TypeExprKind::Tuple(parts) => {
@@ -245,7 +246,7 @@ impl<'p> Types<'p> {
 
     fn unmeasured(&self, written: &TypeExpr) -> Option<String> {
         let (path, arguments) = match &written.kind {
-            TypeExprKind::Variable(name) => return Some(format!("t{}", name.text)),
+            TypeExprKind::Variable(name) => return Some(name.text.to_string()),
             TypeExprKind::Tuple(parts) => {
                 return Some(format!("({})", self.each(parts)?.join(", ")));
             }

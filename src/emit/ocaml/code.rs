@@ -17,6 +17,8 @@ pub enum Code {
     Read(Box<Code>),
     /// `a.(i)` or `s.[i]`, with the two brackets.
     Index(Box<Code>, &'static str, Box<Code>),
+    Field(Box<Code>, String),
+    Record(Vec<(String, Code)>),
     List(Vec<Code>),
     Array(Vec<Code>),
     Loop(Box<LoopHead>, Box<Code>),

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::catalogue::TypeEntry;
 use super::layout::{blank_line, documentation, note, type_doc};
-use super::lexical::unqualified_words;
+use super::lexical::{unqualified_words, value_name};
 use super::representation::{BOOL, Representation, type_arity};
 use super::scope::{Scope, TypeSlot, VariableText, quoted, quoted_variables};
 use super::shape::{Former, Shape, Signature, vars_of};
@@ -12,6 +12,7 @@ use crate::emit::signature::sorts_text;
 use crate::logic::TypeVar;
 use crate::logic::print::Doc;
 use crate::resolve::module::{DeclaredConstructor, Sort};
+use crate::resolve::tree::Constructor;
 
 /// One item for each set of mutually recursive types. Call it last: writing code finds wrappers.
 pub fn declarations(scope: &mut Scope) -> Vec<Doc> {
@@ -108,6 +109,9 @@ impl Scope<'_> {
                 variables.iter_mut().for_each(|it| it.insert(0, '!'));
                 Some(Doc::nil())
             }
+            Representation::Record => {
+                (datatype.constructors.first()).map(|it| self.record(&it.constructor))
+            }
             Representation::Variant | Representation::Structural => {
                 if !is_ordinary {
                     variables.fill("_".to_owned());
@@ -143,6 +147,21 @@ impl Scope<'_> {
             item: body.map(|body| Doc::text(head).append(body)),
             text,
         }
+    }
+
+    fn record(&mut self, constructor: &Constructor) -> Doc {
+        let signature = self.catalogue().signature(constructor);
+        let mut variable = quoted_variables(&vars_of(&signature.result));
+        let lines = constructor
+            .labels
+            .iter()
+            .zip(&signature.fields)
+            .map(|(label, field)| {
+                let keyword = if label.mutable { "mutable " } else { "" };
+                let field = self.type_text(field, TypeSlot::Anything, &mut variable);
+                Doc::hardline().append(format!("{keyword}{} : {field};", value_name(&label.name)))
+            });
+        (Doc::text(" = {").append(Doc::concat(lines).nest(2))).append(Doc::hardline().append("}"))
     }
 
     fn variant(&mut self, entry: &TypeEntry, is_ordinary: bool) -> Doc {

@@ -128,6 +128,18 @@ impl Layout {
                     .append(index)
                     .append(&brackets[1..])
             }
+            Code::Field(record, label) => self.code(record, ARGUMENT).append(format!(".{label}")),
+            Code::Record(fields) => {
+                let fields = fields.iter().map(|(label, it)| {
+                    Doc::text(format!("{label} = ")).append(self.code(it, COMPONENT))
+                });
+                let fields = Doc::intersperse(fields, Doc::text(";").append(Doc::line()));
+                self.grouped(
+                    Doc::text("{ ")
+                        .append(self.indented(2, fields))
+                        .append(" }"),
+                )
+            }
             Code::List(elements) => self.elements(["[", "]"], elements),
             Code::Array(elements) if elements.is_empty() => Doc::text("[||]"),
             Code::Array(elements) => self.elements(["[| ", " |]"], elements),
@@ -403,6 +415,8 @@ fn fits(code: &Code, slot: Slot) -> bool {
         | Code::Annotated(..)
         | Code::Read(_)
         | Code::Index(..)
+        | Code::Field(..)
+        | Code::Record(_)
         | Code::List(_)
         | Code::Array(_) => Precedence::Word,
         Code::Apply(..) | Code::Loop(..) => Precedence::Application,
@@ -427,7 +441,7 @@ fn starts_sequence(code: &Code) -> bool {
 
 fn starts_with_read(code: &Code) -> bool {
     match code {
-        Code::Index(whole, ..) => starts_with_read(whole),
+        Code::Index(whole, ..) | Code::Field(whole, _) => starts_with_read(whole),
         _ => matches!(code, Code::Read(_)),
     }
 }

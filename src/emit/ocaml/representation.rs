@@ -14,6 +14,7 @@ pub enum Representation {
     /// `Int` with constant constructors, which are its first values.
     Enumerated,
     Variant,
+    Record,
     /// A type of the standard library. Each file holds its own copy of the library, so its types
     /// must be equal by structure: OCaml's `list` or `option`, or else a polymorphic variant.
     List,
@@ -94,7 +95,13 @@ impl Representation {
                     .map_or(Self::Abstract, Self::Native),
             };
         }
-        if all_constant && constants == ["False", "True"] {
+        if datatype
+            .constructors
+            .iter()
+            .any(|it| !it.constructor.labels.is_empty())
+        {
+            Self::Record
+        } else if all_constant && constants == ["False", "True"] {
             Self::Boolean
         } else if all_constant && Self::of_builtin(name) == Self::Native(&INT) {
             Self::Enumerated
@@ -108,7 +115,10 @@ impl Representation {
     /// Whether its module has a `type` item for it.
     pub fn is_declared(&self) -> bool {
         use Representation::*;
-        matches!(self, Boolean | Variant | Structural | Alias(_) | Abstract)
+        matches!(
+            self,
+            Boolean | Variant | Record | Structural | Alias(_) | Abstract
+        )
     }
 
     fn of_text(text: &str, arity: usize) -> Representation {

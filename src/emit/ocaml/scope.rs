@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::catalogue::{Catalogue, Entry, UnitId, WrapperName, Wrappers};
 use super::code::{Code, Precedence};
 use super::layout::remark;
+use super::lexical::value_name;
 use super::number::Arithmetic;
 use super::options::Options;
 use super::representation::{INT, LIST, Native, OPTION, Representation, UNIT};
@@ -202,6 +203,10 @@ impl<'a> Scope<'a> {
                     _ => Code::List(Vec::new()),
                 };
             }
+            Some((_, Representation::Record)) => {
+                let labels = (0..fields.len()).map(|it| self.label(constructor, it));
+                return Code::Record(labels.zip(fields).collect());
+            }
             Some((_, Representation::Option)) => {
                 self.option_constructor(if fields.is_empty() { "None" } else { "Some" })
             }
@@ -222,6 +227,14 @@ impl<'a> Scope<'a> {
             1 => Code::call(head, fields),
             _ => Code::call(head, vec![Code::Tuple(fields)]),
         }
+    }
+
+    pub fn label(&mut self, record: &Constructor, position: usize) -> String {
+        let owner = (record.module.as_ref()).and_then(|key| self.catalogue().unit_named(key));
+        self.qualified(
+            owner.unwrap_or(self.id),
+            &value_name(&record.labels[position].name),
+        )
     }
 
     /// `name` as declared by the module `owner`.

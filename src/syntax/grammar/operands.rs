@@ -62,7 +62,10 @@ pub fn simple<'s>(inner: &Enclosed<'s>, parts: &Parts<'s>) -> Rule<'s, Term> {
     let single = choice((named, numeral, literal().map(ExprKind::Literal))).map_with(spanned);
     let single = starting(names.union(LITERALS).union(set!(Module)), single);
     if !parts.dialect.is_ocaml() {
-        let bracketed = starting(set!(LeftBracket | LeftArray), literals(inner, parts));
+        let bracketed = starting(
+            set!(LeftBracket | LeftArray | LeftBrace),
+            literals(inner, parts),
+        );
         return selections(
             prefixed(choice((single, enclosed, bracketed)).boxed()),
             inner,

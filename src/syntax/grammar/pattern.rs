@@ -101,7 +101,7 @@ fn simple<'s>(
         constant(),
     ));
     match dialect {
-        Dialect::Gadt => common.or(listed(whole)).map_with(spanned).boxed(),
+        Dialect::Gadt => common.or(bracketed(whole, types)).map_with(spanned).boxed(),
         _ => of_ocaml(whole, enclosed, types)
             .or(common)
             .map_with(spanned)
@@ -109,18 +109,8 @@ fn simple<'s>(
     }
 }
 
-fn listed<'s>(whole: Rule<'s, Pattern>) -> Rule<'s, PatternKind> {
-    let list = enclosed_list(Token::LeftBracket, whole.clone()).map(PatternKind::List);
-    let array = enclosed_list(Token::LeftArray, whole).map(PatternKind::Array);
-    list.or(array).boxed()
-}
-
-/// The simple patterns that OCaml adds.
-fn of_ocaml<'s>(
-    whole: Rule<'s, Pattern>,
-    enclosed: Rule<'s, PatternKind>,
-    types: &OcamlTypes<'s>,
-) -> Rule<'s, PatternKind> {
+/// Lists, arrays and records.
+fn bracketed<'s>(whole: Rule<'s, Pattern>, types: &OcamlTypes<'s>) -> Rule<'s, PatternKind> {
     let stated = word(set!(Colon)).then(types.whole.clone()).or_not();
     let value = word(set!(Equal)).ignore_then(required(whole.clone(), Expected::Pattern));
     let field = (path(set!(Lower), set!(Lower))
@@ -135,10 +125,22 @@ fn of_ocaml<'s>(
         Some((path, pattern))
     });
     let field = field.or(word(set!(Underscore)).to(None));
-    let bracketed = listed(whole)
-        .or(enclosed_list(Token::LeftBrace, field.boxed())
-            .map(|it| PatternKind::Record(it.into_iter().flatten().collect())))
-        .boxed();
+    choice((
+        enclosed_list(Token::LeftBracket, whole.clone()).map(PatternKind::List),
+        enclosed_list(Token::LeftArray, whole).map(PatternKind::Array),
+    ))
+    .or(enclosed_list(Token::LeftBrace, field.boxed())
+        .map(|it| PatternKind::Record(it.into_iter().flatten().collect())))
+    .boxed()
+}
+
+/// The simple patterns that OCaml adds.
+fn of_ocaml<'s>(
+    whole: Rule<'s, Pattern>,
+    enclosed: Rule<'s, PatternKind>,
+    types: &OcamlTypes<'s>,
+) -> Rule<'s, PatternKind> {
+    let bracketed = bracketed(whole, types);
     let within = module_prefix()
         .then(bracketed.clone().or(enclosed).map_with(spanned))
         .map(|(module, inner)| PatternKind::Within(module, Box::new(inner)));

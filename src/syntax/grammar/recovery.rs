@@ -133,14 +133,17 @@ fn resume_at(input: &mut Stream<'_, '_>, index: usize) {
 }
 
 fn landmark(words: &Words<'_>, from: usize, stop_at_branch: bool) -> usize {
-    const CLOSERS: TokenSet = set!(RightParenthesis | RightBracket | RightArray | Done);
+    const CLOSERS: TokenSet =
+        set!(RightParenthesis | RightBracket | RightArray | RightBrace | Done);
     let (mut brackets, mut lets) = (0_usize, 0_usize);
     let mut index = from;
     loop {
         match words.token(index) {
-            Token::LeftParenthesis | Token::LeftBracket | Token::LeftArray | Token::Do => {
-                brackets += 1
-            }
+            Token::LeftParenthesis
+            | Token::LeftBracket
+            | Token::LeftArray
+            | Token::LeftBrace
+            | Token::Do => brackets += 1,
             token if CLOSERS.contains(token) && brackets > 0 => brackets -= 1,
             token if CLOSERS.contains(token) => return index,
             Token::Let if !words.at_margin(index) => lets += 1,

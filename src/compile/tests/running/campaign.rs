@@ -77,7 +77,7 @@ pub fn run(world: &World, id: GlobalId, scheme: &Scheme, seed: u64) -> Result<bo
 fn verdict(outcome: Result<(), Stop>) -> Result<bool, Fault> {
     match outcome {
         Ok(()) => Ok(true),
-        Err(Stop::Abandoned) => Ok(false),
+        Err(Stop::Abandoned | Stop::Raised) => Ok(false),
         Err(Stop::Fault(fault)) => Err(fault),
     }
 }

@@ -23,6 +23,12 @@ pub struct Machine<'p> {
     pub random: Random,
     /// Whether an odd size may stand for `2 n` in this run.
     pub allows_fractions: bool,
+    /// The exception that is on its way to a handler.
+    pub raised: Option<Value<'p>>,
+    /// How many handlers are waiting.
+    pub handlers: usize,
+    /// What has been written to each field of a record, which is kept alive beside it.
+    pub assigned: FxHashMap<(*const Data<'p>, usize), (Rc<Data<'p>>, Value<'p>)>,
     fuel: usize,
     next_variable: u32,
     globals: FxHashMap<GlobalId, Value<'p>>,
@@ -35,6 +41,9 @@ impl<'p> Machine<'p> {
             world,
             random: Random::new(seed),
             allows_fractions: world.fractional.contains(&subject),
+            raised: None,
+            handlers: 0,
+            assigned: FxHashMap::default(),
             fuel: FUEL,
             // Above the variables of every scheme.
             next_variable: u32::MAX / 4 * 3,
@@ -81,7 +90,9 @@ impl<'p> Machine<'p> {
 
     pub fn apply(&mut self, function: &Value<'p>, argument: Value<'p>) -> Run<Value<'p>> {
         match function {
-            Value::Closure(cases, locals) => self.cases(cases, &argument, locals),
+            Value::Closure(cases, locals) => {
+                self.cases(cases, &argument, locals)?.ok_or(Stop::Abandoned)
+            }
             Value::Model(model) => {
                 let mut model = Model::clone(model);
                 model.arguments.push(argument);
@@ -128,7 +139,7 @@ impl<'p> Machine<'p> {
         Ok(locals)
     }
 
-    fn evaluate(&mut self, expr: &'p Expr, locals: &Locals<'p>) -> Run<Value<'p>> {
+    pub fn evaluate(&mut self, expr: &'p Expr, locals: &Locals<'p>) -> Run<Value<'p>> {
         self.burn()?;
         let mut result = self.reduce(expr, locals);
         if let Err(Stop::Fault(fault)) = &mut result {
@@ -165,6 +176,11 @@ impl<'p> Machine<'p> {
                 self.construct(constructor, fields)?
             }
             ExprKind::Apply(function, arguments) => {
+                if let ExprKind::Global(id) = function.kind
+                    && let Some(value) = self.primitive(id, arguments, locals)?
+                {
+                    return Ok(value);
+                }
                 let mut value = self.evaluate(function, locals)?;
                 for argument in self.each(arguments, locals)? {
                     value = self.apply(&value, argument)?;
@@ -177,7 +193,7 @@ impl<'p> Machine<'p> {
                 scrutinee, cases, ..
             } => {
                 let value = self.evaluate(scrutinee, locals)?;
-                self.cases(cases, &value, locals)?
+                self.cases(cases, &value, locals)?.ok_or(Stop::Abandoned)?
             }
             ExprKind::If {
                 condition,
@@ -210,15 +226,26 @@ impl<'p> Machine<'p> {
                 self.evaluate(message, locals)?;
                 return Err(Stop::Abandoned);
             }
-            ExprKind::AssertNum { condition, rest } => match self.holds(condition, locals)? {
-                true => self.evaluate(rest, locals)?,
-                false => return FaultKind::Assertion.raise(),
-            },
+            ExprKind::AssertNum { condition, rest } => {
+                self.assert(condition, locals)?;
+                self.evaluate(rest, locals)?
+            }
+            ExprKind::For(counted) => self.for_loop(counted, locals)?,
+            ExprKind::While {
+                condition, body, ..
+            } => {
+                while self.holds(condition, locals)? {
+                    self.evaluate(body, locals)?;
+                }
+                Value::Tuple([].into())
+            }
+            ExprKind::Try(handled) => self.handled(handled, locals)?,
+            ExprKind::Field(field) => self.field(field, locals)?,
             ExprKind::AssertType { rest, .. } => self.evaluate(rest, locals)?,
         })
     }
 
-    fn each(&mut self, parts: &'p [Expr], locals: &Locals<'p>) -> Run<Vec<Value<'p>>> {
+    pub fn each(&mut self, parts: &'p [Expr], locals: &Locals<'p>) -> Run<Vec<Value<'p>>> {
         parts.iter().map(|it| self.evaluate(it, locals)).collect()
     }
 
@@ -239,12 +266,12 @@ impl<'p> Machine<'p> {
         }))
     }
 
-    fn cases(
+    pub fn cases(
         &mut self,
         cases: &'p [Case],
         value: &Value<'p>,
         outer: &Locals<'p>,
-    ) -> Run<Value<'p>> {
+    ) -> Run<Option<Value<'p>>> {
         for case in cases {
             let mut locals = outer.clone();
             match fits(&case.pattern, value, &mut locals) {
@@ -254,10 +281,28 @@ impl<'p> Machine<'p> {
                 _ => continue,
             }
             if (case.guard.as_ref()).map_or(Ok(true), |guard| self.holds(guard, &locals))? {
-                return self.evaluate(&case.body, &locals);
+                return self.evaluate(&case.body, &locals).map(Some);
             }
         }
-        Err(Stop::Abandoned)
+        Ok(None)
+    }
+
+    /// A conjunct with a Boolean in it is only checked at run time, so it may fail.
+    fn assert(&mut self, condition: &'p Condition, locals: &Locals<'p>) -> Run<()> {
+        fn has_boolean(condition: &Condition) -> bool {
+            match condition {
+                Condition::Boolean(_) => true,
+                Condition::Compare(..) => false,
+                Condition::And(a, b) | Condition::Or(a, b) => has_boolean(a) || has_boolean(b),
+                Condition::Not(inner) => has_boolean(inner),
+            }
+        }
+        match condition {
+            Condition::And(a, b) => self.assert(a, locals).and_then(|()| self.assert(b, locals)),
+            _ if self.holds(condition, locals)? => Ok(()),
+            _ if has_boolean(condition) => Err(Stop::Abandoned),
+            _ => FaultKind::Assertion.raise(),
+        }
     }
 
     fn holds(&mut self, condition: &'p Condition, locals: &Locals<'p>) -> Run<bool> {
@@ -270,8 +315,13 @@ impl<'p> Machine<'p> {
                 _ => return FaultKind::Shape.raise(),
             },
             Condition::Compare(left, comparison, right) => {
-                let left = self.evaluate(left, locals)?.number()?;
-                compare(&left, *comparison, &self.evaluate(right, locals)?.number()?)
+                match (self.evaluate(left, locals)?, self.evaluate(right, locals)?) {
+                    // Nothing may be concluded from a comparison of other values than numbers.
+                    (Value::Data(_), Value::Data(_)) | (Value::Tuple(_), Value::Tuple(_)) => {
+                        self.random.below(2) == 0
+                    }
+                    (left, right) => compare(&left.number()?, *comparison, &right.number()?),
+                }
             }
             Condition::And(a, b) => self.holds(a, locals)? && self.holds(b, locals)?,
             Condition::Or(a, b) => self.holds(a, locals)? || self.holds(b, locals)?,
@@ -319,6 +369,9 @@ fn fits<'p>(pattern: &Pattern, value: &Value<'p>, locals: &mut Locals<'p>) -> Op
         (PatternKind::Tuple(parts), Value::Tuple(values)) if parts.len() == values.len() => {
             all(parts, values)
         }
+        (PatternKind::Range(first, last), Value::Data(data)) => Some(
+            matches!(data.form, Form::Literal(Literal::Char(own)) if (first..=last).contains(&own)),
+        ),
         (PatternKind::Literal(wanted), Value::Data(data)) => {
             Some(matches!(data.form, Form::Literal(own) if own == wanted))
         }

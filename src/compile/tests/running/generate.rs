@@ -59,6 +59,7 @@ impl<'p> Machine<'p> {
                 signature: wanted.clone(),
                 pools: copied(pools),
                 arguments: Vec::new(),
+                is_callback: true,
             }))),
             Type::App(Head::Tuple, parts) => {
                 let values = parts.iter().map(|part| self.generate(part, pools, depth));

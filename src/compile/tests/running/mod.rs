@@ -8,6 +8,7 @@
 mod campaign;
 mod evaluate;
 mod generate;
+mod imperative;
 mod multiples;
 mod mutate;
 mod observe;

@@ -66,6 +66,14 @@ impl Finder<'_> {
                 let shifted = format!("({} + 1)", &self.text[range(expr.span)]);
                 self.add(MutationKind::OffByOne, range(expr.span), shifted);
             }
+            ExprKind::For(counted) => {
+                for bound in [&counted.first, &counted.last] {
+                    for step in ["+", "-"] {
+                        let shifted = format!("({} {step} 1)", &self.text[range(bound.span)]);
+                        self.add(MutationKind::OffByOne, range(bound.span), shifted);
+                    }
+                }
+            }
             ExprKind::Apply(_, parts) | ExprKind::Tuple(parts) => self.swap_neighbours(parts),
             ExprKind::Construct(constructor, parts) => {
                 self.swap_neighbours(parts);
@@ -78,7 +86,9 @@ impl Finder<'_> {
                 }
             }
             ExprKind::Subtract(left, right) => self.swap(left.span, right.span),
-            ExprKind::If { condition, .. } | ExprKind::AssertNum { condition, .. } => {
+            ExprKind::If { condition, .. }
+            | ExprKind::While { condition, .. }
+            | ExprKind::AssertNum { condition, .. } => {
                 self.condition(condition);
             }
             ExprKind::Function { cases, .. } | ExprKind::Match { cases, .. } => {

@@ -77,13 +77,16 @@ impl<'p> Machine<'p> {
             return Ok(Value::Model(Rc::new(model)));
         }
         let (mut seen, known) = self.admit(&model)?;
+        self.may_raise(model.is_callback)?;
         for (function, parameter, result) in &seen.functions {
             for var in type_variables(result) {
                 seen.pools.entry(var).or_default();
             }
             let callback = known.apply(&Type::arrow(parameter.clone(), result.clone()));
             // There may be no argument to call it with, as in a loop over an empty range.
-            if let Err(fault @ Stop::Fault(_)) = self.check(function, &callback, &seen.pools) {
+            if let Err(fault @ (Stop::Fault(_) | Stop::Raised)) =
+                self.check(function, &callback, &seen.pools)
+            {
                 return Err(fault);
             }
         }

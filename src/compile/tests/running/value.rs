@@ -56,6 +56,7 @@ pub struct Model<'p> {
     pub signature: Type,
     pub pools: Pools<'p>,
     pub arguments: Vec<Value<'p>>,
+    pub is_callback: bool,
 }
 
 /// A slot is empty while its `let rec` is being evaluated.
@@ -67,6 +68,8 @@ pub enum Stop {
     /// The run shows nothing more: it used up its fuel, failed in a way that types allow, or
     /// needed a value that could not be made up.
     Abandoned,
+    /// The machine holds the exception.
+    Raised,
 }
 
 #[derive(Debug)]
@@ -100,6 +103,7 @@ impl<'p> Model<'p> {
             signature: scheme.body.clone(),
             pools: Pools::default(),
             arguments: Vec::new(),
+            is_callback: false,
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::diagnostic::{Code, Span};
 use crate::logic::{Atom, Head, NumVar, Scheme, Substitution, Type, TypeName};
 use crate::resolve::boolean_constructor;
 use crate::resolve::module::{Defined, ItemKind};
-use crate::resolve::tree::{Builtins, Constructor, Definition, GlobalId};
+use crate::resolve::tree::{Builtins, Constructor, Definition, GlobalId, Primitive};
 
 /// The warning that puts a definition outside the promise that indices are integers.
 const FRACTIONAL_INDEX: Code = Code("W0403");
@@ -22,6 +22,8 @@ pub struct World<'p> {
     pub refinements: Vec<Type>,
     /// The definitions that were warned of a fractional index, and their users.
     pub fractional: FxHashSet<GlobalId>,
+    /// Each with whether OCaml's library declares it.
+    pub exceptions: Vec<(Arc<Constructor>, bool)>,
     sources: FxHashMap<GlobalId, Source<'p>>,
     constructors: FxHashMap<TypeName, Vec<Arc<Constructor>>>,
 }
@@ -40,6 +42,7 @@ impl<'p> World<'p> {
             fractional: FxHashSet::default(),
             builtins: &program.root.module.definitions.last()?.tree.builtins,
             refinements: Vec::new(),
+            exceptions: Vec::new(),
             sources: FxHashMap::default(),
             constructors: FxHashMap::default(),
         };
@@ -67,9 +70,15 @@ impl<'p> World<'p> {
                             .insert(it.global, Source::External(&it.scheme));
                     }
                     ItemKind::Constructor(it) => world.add(it.constructor.clone()),
+                    ItemKind::Exception(it) => world
+                        .exceptions
+                        .push((it.constructor.clone(), module.mirrors.is_some())),
                     _ => {}
                 }
             }
+            let declared = module.types.iter().flat_map(|it| &it.constructors);
+            let records = declared.filter(|it| !it.constructor.labels.is_empty());
+            records.for_each(|it| world.add(it.constructor.clone()));
         }
         let boolean = &world.builtins.boolean;
         if world.constructors(boolean).is_empty() {
@@ -89,6 +98,13 @@ impl<'p> World<'p> {
                 .filter(|it| it.span == defined.tree.span)
         });
         unfolded.unwrap_or(&defined.tree)
+    }
+
+    pub fn primitive(&self, id: GlobalId) -> Option<(Primitive, &'p Scheme)> {
+        match self.source(id) {
+            Source::External(scheme) => Some((self.program.value(id)?.1.primitive?, scheme)),
+            Source::Defined(_) => None,
+        }
     }
 
     pub fn source(&self, id: GlobalId) -> Source<'p> {

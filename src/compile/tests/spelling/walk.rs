@@ -136,7 +136,6 @@ fn bound_at(expr: &mut Expr, visit: &mut dyn FnMut(&mut Name)) {
         ExprKind::Let { pattern, .. } => bound_by(pattern, visit),
         ExprKind::LetRec { bindings, .. } => heads(bindings, visit),
         _ => {}
-        other => unreachable!("no test generates {other:?}"),
     }
 }
 

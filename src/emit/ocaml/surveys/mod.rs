@@ -27,7 +27,8 @@ impl Surveys {
             let module = catalogue.module(unit);
             for item in &module.items {
                 if let ItemKind::External(external) = &item.kind {
-                    let callee = mirrored(module, external).unwrap_or_else(|| declared(external));
+                    let known = catalogue.is_library(unit).then(|| reader(module, external));
+                    let callee = known.flatten().unwrap_or_else(|| declared(external));
                     surveys.globals.insert(external.global, callee);
                 }
             }
@@ -102,11 +103,12 @@ impl Surveys {
     }
 }
 
-/// The operators of OCaml's library that take no function do no more than read, but for `:=`.
-fn mirrored(module: &Module, external: &External) -> Option<Callee> {
-    let (value, parameters) = (
+/// A value of the library does no more than read if it gives a size, or if it is one of OCaml's
+/// operators that take no function, but for `:=`.
+fn reader(module: &Module, external: &External) -> Option<Callee> {
+    let (value, (parameters, result)) = (
         module.value(external.global)?,
-        external.scheme.body.curried().0,
+        external.scheme.body.curried(),
     );
     let only_reads = match value.primitive {
         Some(Primitive::Write | Primitive::Step(_) | Primitive::Raise | Primitive::SetElement) => {
@@ -114,12 +116,13 @@ fn mirrored(module: &Module, external: &External) -> Option<Callee> {
         }
         Some(Primitive::Application) => false,
         Some(_) => true,
+        None if result.is_num() && !parameters.is_empty() => true,
         None => {
             infix_precedence(&value.name).is_some()
                 && parameters.iter().all(|it| it.curried().0.is_empty())
         }
     };
-    (module.mirrors.is_some() && only_reads).then(|| Callee {
+    only_reads.then(|| Callee {
         arity: parameters.len(),
         only_reads,
         ..Callee::default()

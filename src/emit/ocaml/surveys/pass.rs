@@ -39,6 +39,11 @@ impl Pass<'_> {
         };
         self.clock += 1;
         self.parts(expr, &mut node);
+        if reads_in_pattern(expr) {
+            let is_function = matches!(expr.kind, ExprKind::Function { .. });
+            self.met_effect = true;
+            node.has_effect |= !is_function;
+        }
         node.time.end = self.clock;
         self.met_effect |= node.has_effect;
         whole.has_effect |= node.has_effect;
@@ -54,8 +59,16 @@ impl Pass<'_> {
             ExprKind::Global(_) => node.is_value = !self.callee(expr).is_thunk,
             ExprKind::Numeral(_) => node.is_value = self.numerals_are_values,
             ExprKind::Literal(_) | ExprKind::AssertFalse => {}
-            ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) => {
+            ExprKind::Tuple(parts) => parts.iter().for_each(|part| self.include(part, node)),
+            ExprKind::Construct(constructor, parts) => {
                 parts.iter().for_each(|part| self.include(part, node));
+                node.is_value &= !constructor.is_mutable();
+            }
+            ExprKind::Field(field) => {
+                expr.for_each_child(&mut |child| self.include(child, node));
+                node.has_effect |= field.is_mutable();
+                node.disturbs |= field.value.is_some();
+                node.is_value = false;
             }
             ExprKind::Apply(function, arguments) => {
                 self.include(function, node);
@@ -210,4 +223,20 @@ impl Pass<'_> {
             _ => Callee::default(),
         }
     }
+}
+
+/// Whether one of its own patterns looks into a mutable record.
+fn reads_in_pattern(expr: &Expr) -> bool {
+    fn reads(pattern: &Pattern) -> bool {
+        match &pattern.kind {
+            PatternKind::Construct(constructor, parts) => {
+                constructor.is_mutable() || parts.iter().any(reads)
+            }
+            PatternKind::Tuple(parts) => parts.iter().any(reads),
+            PatternKind::Both(left, right) => reads(left) || reads(right),
+            _ => false,
+        }
+    }
+    matches!(&expr.kind, ExprKind::Let { pattern, .. } if reads(pattern))
+        || expr.cases().any(|it| reads(&it.pattern))
 }

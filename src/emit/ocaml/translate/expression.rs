@@ -128,6 +128,14 @@ impl Translator<'_, '_> {
                 }
             }
             ExprKind::LetRec { bindings, body } => self.let_rec(bindings, body, expected),
+            ExprKind::Field(field) => {
+                let operands = [&field.record].into_iter().chain(&field.value);
+                let (early, mut operands) = self.operands(operands, Expected::Argument);
+                let label = self.scope.label(&field.constructor, field.position);
+                let place = Code::Field(Box::new(operands.remove(0)), label);
+                let assign = |place: Code, value| place.infix("<-", Precedence::Loosest, value);
+                after(early, operands.into_iter().fold(place, assign))
+            }
             ExprKind::For(counted) => self.for_loop(counted),
             ExprKind::While {
                 condition, body, ..
