@@ -277,8 +277,14 @@ impl Generator<'_> {
         self.quantities
             .numbers
             .insert(opaque.result, Linear::var(result));
+        let mut num_vars = vec![result];
+        if let Some(witness) = opaque.witness {
+            let var = self.num_var(Role::Bound, span);
+            self.quantities.numbers.insert(witness, Linear::var(var));
+            num_vars.push(var);
+        }
         let range = Quantified {
-            num_vars: vec![result],
+            num_vars,
             formula: self.facts(&opaque.facts),
             ..Quantified::plain(self.number(Linear::var(result)))
         };

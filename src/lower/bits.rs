@@ -1,7 +1,7 @@
 //! `mod` and the shifts by a numeral, of which more is known than their schemes say.
 
 use super::builder::Builder;
-use super::core::{Arithmetic, Facts, Opaque, Quantity, Statement, TermKind};
+use super::core::{Arithmetic, Facts, Opaque, TermKind};
 use crate::logic::{Atom, Linear, Rational};
 use crate::resolve::tree::{Expr, ExprKind, Primitive};
 
@@ -23,7 +23,7 @@ impl Builder<'_> {
         let shift = numeral.to_i64().filter(|it| (1..62).contains(it));
         let power = shift.map(|it| Rational::from(1_i64 << it));
         Some(match primitive {
-            Primitive::Remainder if numeral.is_positive() => self.remainder(expr, operand, numeral),
+            Primitive::Remainder if numeral.is_positive() => self.remainder(operand, numeral),
             Primitive::ShiftLeft => {
                 TermKind::Arithmetic(Arithmetic::Scale(power?, self.operand(operand)))
             }
@@ -31,54 +31,48 @@ impl Builder<'_> {
                 let power = power?;
                 TermKind::Arithmetic(Arithmetic::Divide(self.operand(operand), power))
             }
-            Primitive::LogicalShiftRight => {
-                let (power, a) = (power?, self.measured(operand));
-                let (result, is_negative) = (self.new_quantity(), a.shift(&Rational::ONE));
-                let lost = &a - &Linear::var(result).scale(&power);
-                let bounds = [-&lost, lost.shift(&(&Rational::ONE - &power))];
-                let facts = bounds.map(|it| Atom::any([is_negative.clone(), it]));
-                number(
-                    result,
-                    facts
-                        .into_iter()
-                        .chain([Atom::Le(-&Linear::var(result))])
-                        .collect(),
-                )
-            }
+            Primitive::LogicalShiftRight => self.shifted(operand, &power?),
             _ => return None,
         })
     }
 
+    /// Never negative, and the quotient if the operand is not.
+    fn shifted(&mut self, operand: &Expr, power: &Rational) -> TermKind {
+        let (mut opaque, a, r) = self.function_of(operand);
+        let lost = &a - &r.scale(power);
+        let bounds = [-&lost, lost.shift(&(&Rational::ONE - power))];
+        opaque.facts = bounds
+            .map(|it| Atom::any([a.shift(&Rational::ONE), it]))
+            .into();
+        opaque.facts.push(Atom::Le(-&r));
+        TermKind::Opaque(Box::new(opaque))
+    }
+
     /// `a - divisor q` for some `q`: smaller than the divisor, and of the sign of `a`.
-    fn remainder(&mut self, whole: &Expr, operand: &Expr, divisor: &Rational) -> TermKind {
-        let a = self.measured(operand);
-        let [any, quotient, result] = [(); 3].map(|()| self.new_quantity());
-        let any = self.unwritten(whole.span, number(any, Facts::new()));
-        let any = self.name(any, Statement::Open);
-        self.emit(Statement::Measure(any, quotient));
-        let (r, slack) = (Linear::var(result), &Rational::ONE - divisor);
-        let facts = vec![
+    fn remainder(&mut self, operand: &Expr, divisor: &Rational) -> TermKind {
+        let ((mut opaque, a, r), quotient) = (self.function_of(operand), self.new_quantity());
+        let slack = &Rational::ONE - divisor;
+        opaque.witness = Some(quotient);
+        opaque.facts = vec![
             Atom::equal(&r, &(&a - &Linear::var(quotient).scale(divisor))),
             Atom::Le(r.shift(&slack)),
             Atom::Le((-&r).shift(&slack)),
             Atom::any([a.shift(&Rational::ONE), -&r]),
             Atom::any([(-&a).shift(&Rational::ONE), r]),
         ];
-        number(result, facts)
+        TermKind::Opaque(Box::new(opaque))
     }
 
-    fn measured(&mut self, operand: &Expr) -> Linear {
-        let (value, quantity) = (self.operand(operand), self.new_quantity());
-        self.emit(Statement::Measure(value, quantity));
-        Linear::var(quantity)
+    /// A number of which nothing is known yet, with the operand's index and its own.
+    fn function_of(&mut self, operand: &Expr) -> (Opaque, Linear, Linear) {
+        let (given, result) = (self.new_quantity(), self.new_quantity());
+        let opaque = Opaque {
+            operands: vec![(self.operand(operand), given)],
+            result,
+            witness: None,
+            requires: Facts::new(),
+            facts: Facts::new(),
+        };
+        (opaque, Linear::var(given), Linear::var(result))
     }
-}
-
-fn number(result: Quantity, facts: Facts) -> TermKind {
-    TermKind::Opaque(Box::new(Opaque {
-        operands: Vec::new(),
-        result,
-        requires: Facts::new(),
-        facts,
-    }))
 }

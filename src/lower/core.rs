@@ -174,6 +174,8 @@ pub enum Arithmetic {
 pub struct Opaque {
     pub operands: Vec<(Temporary, Quantity)>,
     pub result: Quantity,
+    /// Another number that the facts say exists.
+    pub witness: Option<Quantity>,
     pub requires: Facts,
     pub facts: Facts,
 }

@@ -77,6 +77,7 @@ impl Builder<'_> {
                 let any = Opaque {
                     operands: Vec::new(),
                     result: now,
+                    witness: None,
                     requires: Facts::new(),
                     facts: vec![within(first, now, 0), within(now, last, 0)],
                 };

@@ -52,6 +52,7 @@ impl Builder<'_> {
         TermKind::Opaque(Box::new(Opaque {
             operands,
             result,
+            witness: None,
             requires,
             facts,
         }))

@@ -54,6 +54,13 @@ val between : ∀a, b, n[1 ≤ n]. (a → a → b) → Row (a, n) → Row (b, n 
 val squeeze : ∀a, n. (a → a → Bool) → Row (a, n) → ∃k[min (n, 1) ≤ k ∧ k ≤ n]. Row (a, k)")],
         output: " 1 1 2 2 3 3\n 2 3 4 5 6\n 1 2 3\n3\n",
     };
+    loops: Example {
+        folder: "examples",
+        modules: &[("loops", "
+val reverse : ∀a, n. Array.Array (a, n) → ()
+val first_below : ∀n. Int → Array.Array (Int, n) → Option.Option (∃k[0 ≤ k ∧ k < n]. Num k)")],
+        output: "11 is at position 5\n",
+    };
     grades: Example {
         folder: "examples/grades",
         modules: &[
@@ -93,6 +100,7 @@ fn a_small_slip_in_an_example_is_refused() {
         ("binary_search.gadt", "lo >= hi", "lo > hi"),
         ("evaluator.gadt", "Spell area", "area"),
         ("lists.gadt", "range 1 4", "range 1 1"),
+        ("loops.gadt", "!multiple <= n", "!multiple <= n + 1"),
         ("grades/main.gadt", "histogram 4", "histogram 3"),
         ("grades/main.gadt", "init 12", "init 0"),
     ] {

@@ -104,6 +104,20 @@ fn hover_shows_schemes_types_and_facts() {
 }
 
 #[test]
+fn hover_looks_into_loops() {
+    let text = "let count a =\n  let seen = ref 0 in\n  for i = 1 to Array.length a do incr seen; a.(i - 1) <- !seen done\n";
+    let mut editor = Editor::editing(text);
+    for (needle, expected) in [
+        ("seen =", "!seen : Num 0"),
+        ("i - 1", "i <= length of a"),
+        ("!seen", "Num"),
+    ] {
+        let shown = hover(&mut editor, text, needle);
+        assert!(shown.contains(expected), "{needle}: {shown}");
+    }
+}
+
+#[test]
 fn hover_is_right_after_a_cached_definition_has_moved() {
     let mut editor = Editor::editing(ROWS);
     let before = hover(&mut editor, ROWS, "i in");

@@ -15,6 +15,7 @@ mod language_server;
 mod library;
 mod manual;
 mod notes;
+mod ocaml_core;
 mod output_files;
 mod programs;
 mod ranges;

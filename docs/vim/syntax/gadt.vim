@@ -5,11 +5,11 @@ endif
 scriptencoding utf-8
 syntax iskeyword @,48-57,_,39
 
-syntax keyword gadtDeclaration datatype datacons newtype newcons type external val open
-syntax keyword gadtKeyword let rec and in fun function efunction as test
+syntax keyword gadtDeclaration datatype datacons newtype newcons type external val open exception of mutable
+syntax keyword gadtKeyword let rec and in fun function efunction as test for to downto while do done try
 syntax keyword gadtConditional match ematch with when if eif then else
 syntax keyword gadtAssertion assert runtime_failure
-syntax keyword gadtBoolean True False false
+syntax keyword gadtBoolean True False true false
 
 syntax match gadtOperator /[-+*/=<>|!≤≥⩽⩾≠∧∨→⟶−]\|&&/
 " These words are also value names, so they count only in front of a binder's variables.

@@ -26,6 +26,12 @@ impl Printer<'_> {
         let numeral = |value: &Rational| enclosed(value.to_string(), value.is_negative());
         match self.shapes.get(&part) {
             None | Some(Shape::OtherLiteral) => "_".to_owned(),
+            Some(Shape::Constructor { constructor, first }) if !constructor.labels.is_empty() => {
+                let fields = (constructor.labels.iter().zip(first.0..)).map(|(label, part)| {
+                    format!("{} = {}", label.name, self.part(Part(part), false))
+                });
+                format!("{{ {} }}", fields.collect::<Vec<_>>().join("; "))
+            }
             Some(Shape::Constructor { constructor, first }) => {
                 let name = &constructor.name;
                 match constructor.fields.len() {

@@ -19,15 +19,24 @@ pub(super) enum Measure {
     Number(String),
     /// It has this length.
     Length(String),
+    /// It is a number from the first to the second.
+    Between(String, String),
+    /// See [`super::model`].
+    Function(usize),
     Parts(Vec<Measure>),
     Nothing,
 }
 
-/// The values that conditions are written with, such as `slice`.
+/// The values that an attribute may name.
 #[derive(Default)]
-pub(super) struct Helpers<'p>(FxHashMap<&'p str, Contract<'p>>);
+pub(super) struct Helpers<'p> {
+    /// Those that conditions are written with, such as `slice`.
+    of_conditions: FxHashMap<&'p str, Contract<'p>>,
+    /// Those declared so far, each `None` if its attributes are not understood.
+    pub earlier: FxHashMap<&'p str, Option<Contract<'p>>>,
+}
 
-type Names<'p> = FxHashMap<&'p str, Measure>;
+pub(super) type Names<'p> = FxHashMap<&'p str, Measure>;
 
 /// How deep one helper may call another.
 const DEEPEST_HELPER: usize = 8;
@@ -67,13 +76,17 @@ impl<'p> Helpers<'p> {
             } = declaration
             {
                 let contract = Contract::default().with(primitives, attributes);
-                self.0.extend(contract.map(|it| (&*name.text, it)));
+                self.of_conditions
+                    .extend(contract.map(|it| (&*name.text, it)));
             }
         }
     }
 
     pub fn contract(&self, name: &str) -> Option<Contract<'p>> {
-        self.0.get(name).cloned()
+        match self.earlier.get(name) {
+            Some(contract) => contract.clone(),
+            None => self.of_conditions.get(name).cloned(),
+        }
     }
 
     /// The conjuncts of `function` at these arguments, each `None` if it is no formula.
@@ -114,7 +127,7 @@ impl<'p> Helpers<'p> {
                     _ => term(it, names).map(Measure::Number),
                 });
                 let model = self
-                    .0
+                    .of_conditions
                     .get(helper)?
                     .model
                     .filter(|_| depth < DEEPEST_HELPER)?;
@@ -126,7 +139,7 @@ impl<'p> Helpers<'p> {
 }
 
 /// The body of the function, and what its parameters stand for.
-fn applied<'p>(function: &'p Expr, given: &[Measure]) -> Option<(Names<'p>, &'p Expr)> {
+pub(super) fn applied<'p>(function: &'p Expr, given: &[Measure]) -> Option<(Names<'p>, &'p Expr)> {
     fn bind<'p>(pattern: &'p Pattern, measure: &Measure, names: &mut Names<'p>) {
         match (&pattern.kind, measure) {
             (PatternKind::Bind(name), _) => _ = names.insert(&name.text, measure.clone()),
@@ -152,7 +165,7 @@ fn applied<'p>(function: &'p Expr, given: &[Measure]) -> Option<(Names<'p>, &'p 
 }
 
 /// The name of the function that is applied, if that is one of the helpers' or has no module.
-fn call(expr: &Expr) -> Option<(&str, &[Expr])> {
+pub(super) fn call(expr: &Expr) -> Option<(&str, &[Expr])> {
     let ExprKind::Apply(function, arguments) = &expr.kind else {
         return None;
     };
@@ -174,7 +187,7 @@ fn side(expr: &Expr, names: &Names) -> Option<String> {
     }
 }
 
-fn term(expr: &Expr, names: &Names) -> Option<String> {
+pub(super) fn term(expr: &Expr, names: &Names) -> Option<String> {
     let named = |expr: &Expr| match &expr.kind {
         ExprKind::Variable(path) if path.module.is_none() => names.get(&*path.name.text),
         _ => None,
@@ -204,7 +217,7 @@ fn term(expr: &Expr, names: &Names) -> Option<String> {
         ) if factor.is_positive() => Some(format!("({factor} * {})", term(operand, names)?)),
         ("length", [operand]) => match named(operand)? {
             Measure::Length(length) => Some(length.clone()),
-            Measure::Number(_) | Measure::Parts(_) | Measure::Nothing => None,
+            _ => None,
         },
         _ => None,
     }

@@ -4,6 +4,7 @@
 //! scheme. What it ensures is kept as far as it can be said.
 
 mod contract;
+mod model;
 mod scheme;
 
 use std::cell::OnceCell;
@@ -95,8 +96,6 @@ impl Mirror {
             module,
             declarations(&stdlib.items).chain(declarations(&own.items)),
         );
-        // What `[@@same]` may name, the nearest last.
-        let mut earlier: Vec<(&str, Option<Contract>)> = Vec::new();
         let mut values: Vec<(&str, Option<String>)> = Vec::new();
         let outer = stdlib
             .items
@@ -118,11 +117,7 @@ impl Mirror {
                     let inherited = match same.map(|it| it.payload.as_ref().map(|it| &it.kind)) {
                         None => Some(Contract::default()),
                         Some(Some(ExprKind::Variable(path))) if path.module.is_none() => {
-                            let found = earlier.iter().rfind(|it| *it.0 == *path.name.text);
-                            found.map_or_else(
-                                || helpers.contract(&path.name.text),
-                                |it| it.1.clone(),
-                            )
+                            helpers.contract(&path.name.text)
                         }
                         Some(_) => None,
                     };
@@ -137,7 +132,7 @@ impl Mirror {
                             scheme.and_then(|it| external(module, &name.text, written, &it)),
                         ));
                     }
-                    earlier.push((&name.text, contract));
+                    helpers.earlier.insert(&name.text, contract);
                 }
                 Declaration::Types {
                     types: declared, ..

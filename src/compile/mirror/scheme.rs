@@ -8,6 +8,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashMap;
 
 use super::contract::{Contract, Helpers, Measure};
+use super::model;
 use crate::resolve::STDLIB;
 use crate::syntax::ast::{
     Declaration, Label, Representation, TypeDeclaration, TypeExpr, TypeExprKind,
@@ -135,6 +136,11 @@ impl<'p> Types<'p> {
             .iter()
             .map(|it| self.measure(it.1, it.0))
             .collect();
+        for (position, (_, parameter)) in parameters.iter().enumerate() {
+            if let TypeExprKind::Arrow(..) = parameter.kind {
+                measures[position] = Measure::Function(position);
+            }
+        }
         let requires = contract
             .requires
             .iter()
@@ -145,12 +151,19 @@ impl<'p> Types<'p> {
             _ => contract.model.and_then(|it| Helpers::value(it, &measures)),
         };
         let mut outcome = self.measure(result, &Label::Positional);
+        let shown = contract
+            .model
+            .and_then(|it| model::read(it, &measures, &outcome, helpers));
+        let model::Findings {
+            ensures: promised,
+            calls,
+        } = shown.unwrap_or_default();
         measures.push(outcome.clone());
         let ensures = contract
             .ensures
             .iter()
             .flat_map(|it| helpers.conjuncts(it, &measures));
-        let mut ensures: Vec<String> = ensures.flatten().collect();
+        let mut ensures: Vec<String> = ensures.flatten().chain(promised).collect();
         if let (Measure::Number(own), Some(value)) = (&outcome, modelled) {
             ensures.insert(0, format!("{own} = {value}"));
         }
@@ -165,14 +178,25 @@ impl<'p> Types<'p> {
             (*own, hides) = (value.to_owned(), false);
         }
         let ensures = ensures.join(" && ");
-        let spoken = format!("{requires} {ensures}");
+        let callback =
+            |(position, it): (usize, &(_, &TypeExpr))| self.callback(it.1, calls.get(&position)?);
+        let callbacks: Vec<_> = parameters.iter().enumerate().map(callback).collect();
+        let mut bounds: String = callbacks.iter().flatten().map(String::as_str).collect();
+        // An `Int` would make the caller forget which number it passed.
+        for measure in &measures[..parameters.len()] {
+            if let Measure::Number(index) = measure {
+                bounds += index;
+            }
+        }
+        let spoken = format!("{requires} {ensures} {bounds}");
         let (mut text, mut hidden) = (String::new(), Vec::new());
-        for ((label, parameter), measure) in parameters.iter().zip(&measures) {
+        for (((label, parameter), measure), callback) in
+            parameters.iter().zip(&measures).zip(callbacks)
+        {
             if !matches!(label, Label::Optional(_)) {
-                text += &format!(
-                    "{} -> ",
-                    self.measured(parameter, measure, &spoken, &mut Vec::new())?
-                );
+                text += &callback
+                    .or_else(|| self.measured(parameter, measure, &spoken, &mut Vec::new()))?;
+                text += " -> ";
             }
         }
         let result = self.measured(result, &outcome, &spoken, &mut hidden)?;
@@ -184,6 +208,23 @@ impl<'p> Types<'p> {
             text = format!("all [{requires}].\n  {text}");
         }
         Some(text.replace('\'', ""))
+    }
+
+    /// The type of a callback that is always given these.
+    fn callback(&self, written: &TypeExpr, given: &[Measure]) -> Option<String> {
+        let (parameters, result) = curried(written);
+        (parameters.len() == given.len()).then_some(())?;
+        let mut text = String::new();
+        for ((_, parameter), measure) in parameters.into_iter().zip(given) {
+            text += &match (measure, self.measure(parameter, &Label::Positional)) {
+                (Measure::Between(first, last), Measure::Number(own)) => {
+                    format!("(ex {own} [{first} <= {own} && {own} <= {last}]. Num {own})")
+                }
+                _ => self.unmeasured(parameter)?,
+            };
+            text += " -> ";
+        }
+        Some(format!("({text}{})", self.unmeasured(result)?))
     }
 
     fn measure(&self, written: &TypeExpr, label: &Label) -> Measure {

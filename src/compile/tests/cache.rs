@@ -45,6 +45,19 @@ impl Editor {
 }
 
 #[test]
+fn what_a_loop_or_a_handler_rests_on_is_part_of_the_key() {
+    let source = "type item = char\nexception Found of int\nlet help x = x + 1
+let id (x : item) = x
+let find a = try for i = 0 to 3 do if help i = 2 then raise (Found i) done; a.(0) with Found i -> a.(i)";
+    let mut editor = Editor::default();
+    assert_eq!(editor.edit(source), "help id find");
+    assert_eq!(editor.edit(&format!("\n\n{source}")), "");
+    assert_eq!(editor.edit(&source.replace("char", "float")), "id");
+    let raising = source.replace("x + 1", "if x < 0 then raise (Found x); x + 1");
+    assert_eq!(editor.edit(&raising), "help find");
+}
+
+#[test]
 fn moving_text_solves_nothing_again() {
     let source = format!("{ROW}{CHAIN}let wrong = outer 0\nlet part = function End -> ()");
     let mut editor = Editor::default();

@@ -32,6 +32,30 @@ fn expect(definition: &str, expected: &[&str]) {
 }
 
 #[test]
+fn handlers_need_not_be_complete_but_the_other_cases_do() {
+    let codes = |source: &str| super::codes(&super::compiled(source));
+    assert_eq!(
+        codes("let f g = try g () with Exit -> () | Not_found -> ()"),
+        [""; 0]
+    );
+    assert_eq!(
+        codes("let f g = try g () with _ -> () | Exit -> ()"),
+        ["W0651"]
+    );
+    assert_eq!(
+        codes("let f g = match g () with None -> () | exception _ -> ()"),
+        ["W0650"]
+    );
+    assert_eq!(codes("let f = function 'a' .. 'z' -> ()"), ["W0650"]);
+    assert_eq!(
+        codes("let f = function '\\000' .. 'a' -> () | 'b' .. '\\255' -> ()"),
+        [""; 0]
+    );
+    let record = super::compiled("type t = { on : bool }\nlet f { on = true } = ()");
+    assert!(super::report(&record).contains("`{ on = False }` is not matched"));
+}
+
+#[test]
 fn reports() {
     assert_snapshot!(report(&compiled(&format!(
         "{ROW}let second row = match row with

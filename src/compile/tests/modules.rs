@@ -6,6 +6,7 @@ use std::path::Path;
 use insta::assert_snapshot;
 
 use super::{MAIN, ROW, codes, compiled, compiled_with, report, schemes, solved, table};
+use crate::compile::mirror::{MIRRORED, loaded_as};
 use crate::compile::{Files, LIBRARY, Options, Program, Provenance, compile};
 
 fn linked(files: &[(&str, &str)]) -> Program {
@@ -104,6 +105,18 @@ fn every_library_file_is_embedded_and_accepted_without_a_warning() {
     for (name, text) in LIBRARY {
         let program = linked(&[(&format!("{}.gadt", name.to_lowercase()), text)]);
         assert!(program.diagnostics.is_empty(), "{}", report(&program));
+    }
+}
+
+#[test]
+fn every_module_that_is_derived_from_ocaml_s_is_read_without_a_report() {
+    for (name, _) in MIRRORED {
+        let program = linked(&[(MAIN, &format!("open {}", loaded_as(name)))]);
+        assert!(program.diagnostics.is_empty(), "{}", report(&program));
+        assert!(
+            !program.imports.last().unwrap().module.values.is_empty(),
+            "{name}"
+        );
     }
 }
 

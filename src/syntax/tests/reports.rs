@@ -30,7 +30,7 @@ snapshots! {
     unclosed_string "E0104": "let first = \"Ada\nlet last = \"Byron\"";
     bad_character "E0105": "let high = \"\\300\"\nlet accent = 'é'";
     unfinished_definition "E0110": "let next n = n +\n\nlet zero = 0";
-    unexpected_word "E0110": "let a = map fun x -> x\nlet b = (f x))\nlet c (x : Int) = x\ndatacon Leaf : Tree";
+    unexpected_word "E0110": "let a = map fun x -> x\nlet b = (f x))\ndatacon Leaf : Tree";
     unclosed_parenthesis "E0111": "let area w h =\n  let inner = scale (pair w\n                          h in\n  inner";
     missing_arrow "E0112": "let size = function\n  | Leaf -> 0\n  | Node (l, r) size l + size r\n  | Stump -> 1";
     missing_in "E0113": "let twice n =\n  let m = n + n\n  let k = m in\n  k";
@@ -38,11 +38,11 @@ snapshots! {
     divisor "E0115": "let never n = n / 0";
     assignment "E0116": "let reset cell = cell <- 0";
     chained_comparison "E0117": "let inside i n = if 0 <= i < n then True else False";
-    asserted_boolean "E0118": "let check xs = assert (sorted xs); xs";
-    ocaml_habits "E0119": "type suit = Hearts | Clubs\nlet none = []\nlet push x xs = x :: xs\nlet first v = v.(0)";
+    asserted_boolean "E0118": "let check xs = assert num (sorted xs); xs";
+    ocaml_habits "E0119": "type Suit = Hearts | Clubs\nlet next = fun n => n + 1\nlet f = let open List in Nil";
     keyword_as_name "E0120": "let test = 1";
     bad_atom "E0121": "val f : all n [min (n, 0) = max (n, 1)]. Num n\nval g : all n [n = max (1)]. Num n";
-    plain_let "E0122": "let a = 1 and b = 2\nlet c = let d : Num 3 = 3 in d";
+    plain_let "E0122": "let a : Num 1 = 1 and (b, c) = 2, 3\nlet c = let d : Num 3 = 3 in d";
     constructor_arrow "E0123": "datacons Wrap : Int -> Box";
     else_reaches_further "W0101": "let log quiet =\n  if quiet then () else greet ();\n  work ()";
     else_reaches_along_the_line "W0101": "let log quiet = if quiet then () else greet (); work ()";
