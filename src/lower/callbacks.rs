@@ -4,7 +4,7 @@
 use super::builder::Builder;
 use super::core::{Absurdity, Case, Pattern, PatternKind, Statement, Term, TermKind};
 use crate::logic::{Atom, Linear, Scheme, Type};
-use crate::resolve::tree::{Expr, ExprKind, LocalId};
+use crate::resolve::tree::{Expr, ExprKind, LocalId, Primitive};
 
 impl Builder<'_> {
     /// `None` unless the expression is a function with indices that has computed nothing yet.
@@ -31,6 +31,32 @@ impl Builder<'_> {
             node: expr.id,
             ..self.taking(expr, function, given, missing, &mut Vec::new())
         })
+    }
+
+    /// `x |> f a` as `let v = x in f a v`, which is one call.
+    pub(super) fn piped(&mut self, expr: &Expr) -> Option<TermKind> {
+        let (Primitive::Pipe, [value, receiver]) = self.environment.primitive_call(expr)? else {
+            return None;
+        };
+        let (function, given) = match &receiver.kind {
+            ExprKind::Apply(function, given)
+                if self.environment.primitive_call(receiver).is_none() =>
+            {
+                (&**function, given.as_slice())
+            }
+            _ => (receiver, [].as_slice()),
+        };
+        let block = self.block(expr.span, |this| {
+            let (opened, local) = (this.opened(value), this.new_local());
+            this.emit(Statement::Bind(
+                Pattern::unwritten(value.span, PatternKind::Bind(local)),
+                opened,
+            ));
+            let (callee, mut arguments) = (this.operand(function), this.operands(given));
+            arguments.push(this.local(local, value.span));
+            this.unwritten(receiver.span, TermKind::Apply(callee, arguments))
+        });
+        Some(TermKind::Block(Box::new(block)))
     }
 
     /// A function of `missing` more parameters that makes the call.

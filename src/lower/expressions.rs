@@ -43,7 +43,7 @@ impl Builder<'_> {
         self.name(term, Statement::Let)
     }
 
-    fn operands(&mut self, all: &[Expr]) -> Vec<Temporary> {
+    pub(super) fn operands(&mut self, all: &[Expr]) -> Vec<Temporary> {
         let operand = |expr| match self.expanded(expr) {
             Some(function) => self.name(function, Statement::Let),
             None => self.operand(expr),
@@ -240,6 +240,7 @@ impl Builder<'_> {
                 .or_else(|| self.step_of_cell(expr))
                 .or_else(|| self.raise_in_sight(expr))
                 .or_else(|| self.by_numeral(expr))
+                .or_else(|| self.piped(expr))
                 .unwrap_or_else(|| {
                     TermKind::Apply(self.operand(function), self.operands(arguments))
                 }),

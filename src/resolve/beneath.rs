@@ -113,6 +113,7 @@ pub(super) fn primitive(module: &str, value: &str) -> Option<Primitive> {
         (STDLIB, "decr") => Primitive::Step(-1),
         (STDLIB, "raise" | "raise_notrace") => Primitive::Raise,
         (STDLIB, "@@") => Primitive::Application,
+        (STDLIB, "|>") => Primitive::Pipe,
         (STDLIB, "mod") => Primitive::Remainder,
         (STDLIB, "lsl") => Primitive::ShiftLeft,
         (STDLIB, "lsr") => Primitive::LogicalShiftRight,

@@ -68,6 +68,8 @@ pub enum Primitive {
     Raise,
     /// `@@`.
     Application,
+    /// `|>`.
+    Pipe,
     Remainder,
     ShiftLeft,
     ShiftRight,

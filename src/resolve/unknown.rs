@@ -57,7 +57,7 @@ impl Scope<'_> {
         let similar = similar.map(|other| format!("did you mean `{other}`?"));
         let elsewhere = match (&path.module, text) {
             (Some(_), _) => None,
-            (None, "true") => Some("write `True`".to_owned()),
+            (None, "true") => Some("this file binds `true` as a name; write `True`".to_owned()),
             (None, "%") => Some("the remainder is `a mod b`".to_owned()),
             (None, "&") => Some("write `&&`".to_owned()),
             (None, _) => self.library_advice(namespace, text),

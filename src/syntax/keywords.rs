@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::ocaml::{keyword, operator_name};
 use super::regions::{Region, regions, starts_exception};
 use super::symbols;
-use super::token::{Token, set};
+use super::token::{ENDINGS, Token, set};
 use super::words::Words;
 
 /// The words that are keywords only where they are not names.
@@ -66,6 +66,8 @@ pub fn classify(words: &mut Words<'_>, opened: &[&str]) {
 fn bound<'s>(words: &Words<'s>, places: &[Region], opened: &[&'s str]) -> FxHashSet<&'s str> {
     let binds = |&index: &usize| match (places[index], words.text(index)) {
         (Region::Expression | Region::OcamlDeclaration, _) | (Region::Case, "true") => false,
+        // The field of a record pattern, as in `{ on = true }`.
+        (_, "true") if words.token_before(index) == Token::Equal => false,
         (Region::Case, "exception") => {
             !set!(Upper | Lower | Underscore | LeftParenthesis).contains(words.token(index + 1))
         }
@@ -91,6 +93,14 @@ fn kind_of(
             "and" | "of" | "mutable" => Some(keyword(text)),
             _ => None,
         },
+        (Token::Lower, _)
+            if text == "and"
+                && !ENDINGS
+                    .union(set!(RightBracket | Semicolon))
+                    .contains(before) =>
+        {
+            None
+        }
         (Token::Lower, _) if text != "true" && SOFT_KEYWORDS.contains(&text) => {
             (!names.contains(text)).then(|| keyword(text))
         }

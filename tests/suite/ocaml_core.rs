@@ -79,6 +79,9 @@ a_contract_of_ocaml_becomes_a_scheme:
     "let f n = Bytes.get (Bytes.init n (fun i -> two.(i))) 0" => "∀n[1 ≤ n ∧ n ≤ 2]. Num n → Char";
 our_library_hides_ocaml_s: "open List\nlet f l = assoc () (tail l)" => "∀a, n[1 ≤ n]. List (((), a), n) → a";
 a_format_has_the_type_of_its_text: "let f = Printf.sprintf \"%5.2f%% %s\"" => "Float → String → String";
+a_pipe_is_a_call:
+    "let f n = let l = ref [] in for i = 1 to n do l := i :: !l done; !l |> List.map succ |> List.length"
+    => "∀n. Num n → ∃k[k = max (n, 0)]. Num k";
 a_boolean_is_asserted_at_run_time: "let f b n = assert (b && 0 <= n)" => "∀n[0 ≤ n]. Bool → Num n → ()";
 }
 

@@ -15,7 +15,7 @@ fn unknown_values() {
 let spin x = spin x
 let early x = late x
 let late x = of_num x
-let yes = true"
+let rest = 7 % 2"
     ));
 }
 

@@ -76,6 +76,9 @@ impl Planner<'_> {
         if self.survey.of(expr).is_value {
             return true;
         }
+        if !self.typing.has_type(expr.id) {
+            return false;
+        }
         let shape = Shape::of(&self.typing.type_of(expr.id));
         if !mentions(&shape, own) {
             repairs.push((expr.id, Repair::Stored));

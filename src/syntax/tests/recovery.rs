@@ -51,8 +51,10 @@ fn one_mistake_gets_one_report() {
         ("let a = if x 1 else 2 in", "E0110"),
         ("let a = match x A -> 1 | B -> 2 in", "E0110"),
         ("let a = fun y y + 1 in", "E0112"),
-        ("let a = [1; 2] in", "E0119"),
-        ("let a = for i = 0 to n do f i done in", "E0119"),
+        ("let a = [1; 2 in", "E0111"),
+        ("let a = for i = 0 to n do f i in", "E0111"),
+        ("let a = while x f x done in", "E0110"),
+        ("let a = fun y => y in", "E0119"),
         ("let a = \"open in", "E0104"),
         ("let = 1 in", "E0110"),
     ];

@@ -30,7 +30,7 @@ snapshots! {
     unclosed_string "E0104": "let first = \"Ada\nlet last = \"Byron\"";
     bad_character "E0105": "let high = \"\\300\"\nlet accent = 'é'";
     unfinished_definition "E0110": "let next n = n +\n\nlet zero = 0";
-    unexpected_word "E0110": "let a = map fun x -> x\nlet b = (f x))\ndatacon Leaf : Tree";
+    unexpected_word "E0110": "let a = map fun x -> x\nlet b = (f x))\nlet c = x\ndatacon Leaf : Tree";
     unclosed_parenthesis "E0111": "let area w h =\n  let inner = scale (pair w\n                          h in\n  inner";
     missing_arrow "E0112": "let size = function\n  | Leaf -> 0\n  | Node (l, r) size l + size r\n  | Stump -> 1";
     missing_in "E0113": "let twice n =\n  let m = n + n\n  let k = m in\n  k";

@@ -101,7 +101,7 @@ impl<'p> Machine<'p> {
         if parameters.len() != arguments.len()
             || matches!(
                 primitive,
-                Application | Element | SetElement | Character | ArrayOf
+                Application | Pipe | Element | SetElement | Character | ArrayOf
             )
         {
             return Ok(None);

@@ -177,6 +177,10 @@ impl<'p> Machine<'p> {
                 }
             }
             (Value::Number(_), _) if at.is_int() => {}
+            // What a format makes of its text is not modelled.
+            (_, Type::App(Head::Named(name), _)) if name.name() == "Format" => {
+                return Err(Stop::Abandoned);
+            }
             (Value::Number(number), Type::App(Head::Named(name), parts))
                 if *name == self.world.builtins.num =>
             {

@@ -114,7 +114,7 @@ fn reader(module: &Module, external: &External) -> Option<Callee> {
         Some(Primitive::Write | Primitive::Step(_) | Primitive::Raise | Primitive::SetElement) => {
             false
         }
-        Some(Primitive::Application) => false,
+        Some(Primitive::Application | Primitive::Pipe) => false,
         Some(_) => true,
         None if result.is_num() && !parameters.is_empty() => true,
         None => {
