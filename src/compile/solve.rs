@@ -100,6 +100,11 @@ impl<'a> Run<'a> {
                     };
                     let global = Global {
                         primitive: value.primitive,
+                        // OCaml's library computes nothing before it has all its arguments.
+                        arity: module
+                            .mirrors
+                            .as_ref()
+                            .map_or(0, |_| scheme.body.curried().0.len()),
                         is_tame: *provenance == Provenance::Library
                             && value.primitive != Some(Primitive::Raise),
                         ..Global::declared(value.name.clone(), value.span, scheme, warrant)

@@ -33,8 +33,11 @@ pub(super) struct Reading {
     indices: u32,
     parts: usize,
     /// The abbreviations that are being written out, each with its arguments.
-    expanding: Vec<(Span, Vec<(Arc<str>, Type)>)>,
+    expanding: Vec<(Span, Arguments)>,
 }
+
+/// By the name of the parameter.
+type Arguments = Vec<(Arc<str>, Type)>;
 
 impl Reading {
     pub fn new(purpose: Purpose, parameters: &[Name]) -> Reading {

@@ -6,7 +6,7 @@ use logos::{Lexer, Logos};
 
 use super::Dialect;
 use super::limits::MAX_NUMERAL_DIGITS;
-use super::literal::unescape;
+use super::literal::{string_length, unescape};
 use super::ocaml::{self, Lexeme};
 use super::reports::Reports;
 use super::token::Token;
@@ -206,18 +206,6 @@ fn is_runaway(inside: &str, after: &str) -> bool {
     inside.contains('\n')
         && (after.starts_with(char::is_alphanumeric)
             || items.iter().any(|item| inside.contains(item)))
-}
-
-/// The length up to and including the closing quote.
-pub fn string_length(bytes: &[u8]) -> Option<usize> {
-    let mut at = 0;
-    loop {
-        match bytes.get(at)? {
-            b'"' => return Some(at + 1),
-            b'\\' => at += 2,
-            _ => at += 1,
-        }
-    }
 }
 
 /// The length up to and including the `*)` that closes a comment.

@@ -109,3 +109,15 @@ fn escape(text: &str) -> Option<(Escape, usize)> {
         _ => return None,
     })
 }
+
+/// The length up to and including the closing quote.
+pub fn string_length(bytes: &[u8]) -> Option<usize> {
+    let mut at = 0;
+    loop {
+        match bytes.get(at)? {
+            b'"' => return Some(at + 1),
+            b'\\' => at += 2,
+            _ => at += 1,
+        }
+    }
+}

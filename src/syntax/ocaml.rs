@@ -3,7 +3,7 @@
 use logos::Logos;
 
 use super::Dialect;
-use super::lexer::string_length;
+use super::literal::string_length;
 use super::token::{Token, TokenSet, set};
 use super::words::Words;
 use crate::diagnostic::Span;

@@ -110,7 +110,7 @@ fn hover_looks_into_loops() {
     for (needle, expected) in [
         ("seen =", "!seen : Num 0"),
         ("i - 1", "i <= length of a"),
-        ("!seen", "Num"),
+        ("seen done", "Num"),
     ] {
         let shown = hover(&mut editor, text, needle);
         assert!(shown.contains(expected), "{needle}: {shown}");

@@ -1,6 +1,6 @@
 //! OCaml's core in `.gadt` files: what is inferred, what is refused, and what keeps its old meaning.
 
-use crate::support::{Scratch, has_tool};
+use crate::support::{Run, Scratch, has_tool};
 
 const PRELUDE: &str = "\
 exception Found of int
@@ -37,7 +37,7 @@ a_loop_that_may_not_run_asks_for_nothing_then:
     => "∀n, k, i[i + 1 ≤ k ∨ (0 ≤ k ∧ i + 1 ≤ n)]. Array.Array ((), n) → Num k → Num i → ()";
 a_variable_is_related_to_the_counter:
     "let f n = let l = ref [] in for _ = n downto 1 do l := () :: !l done; !l"
-    => "∀n. Num n → ∃k[k = max (n, 0)]. List.List ((), k)";
+    => "∀n, k[k = max (n, 0)]. Num n → List.List ((), k)";
 two_variables_are_related:
     "let f n = let i = ref 0 and j = ref 0 in while !i < n do incr i; j := !j + 2 done; !j - 2 * !i"
     => "∀n. Num n → Num 0";
@@ -79,6 +79,7 @@ a_contract_of_ocaml_becomes_a_scheme:
     "let f n = Bytes.get (Bytes.init n (fun i -> two.(i))) 0" => "∀n[1 ≤ n ∧ n ≤ 2]. Num n → Char";
 our_library_hides_ocaml_s: "open List\nlet f l = assoc () (tail l)" => "∀a, n[1 ≤ n]. List (((), a), n) → a";
 a_format_has_the_type_of_its_text: "let f = Printf.sprintf \"%5.2f%% %s\"" => "Float → String → String";
+an_operator_can_be_passed: "let f l = List.fold_left ( + ) 0 l" => "∀n. List.List (Int, n) → Int";
 a_pipe_is_a_call:
     "let f n = let l = ref [] in for i = 1 to n do l := i :: !l done; !l |> List.map succ |> List.length"
     => "∀n. Num n → ∃k[k = max (n, 0)]. Num k";
@@ -168,7 +169,11 @@ let () = e <+> 2; try raise (Missing (e.names : Tools.name)) with Missing _ -> p
     scratch.write("tools.ml", scratch.read("made/tools.ml"));
     scratch.run(&["main.gadt"]).exits(0);
     if has_tool("ocamlc") {
-        assert_eq!(scratch.link(&["tools.ml", "main.ml"]), "3");
+        let program = scratch.link(&["tools.ml", "main.ml"]);
+        assert_eq!(
+            Run::of(&mut scratch.tool(&program, &[])).exits(0).stdout,
+            "3"
+        );
     }
 }
 
@@ -187,4 +192,19 @@ fn the_export_is_the_ocaml_that_the_source_looks_like() {
     scratch.run(&["main.gadt"]).exits(0);
     let export = scratch.read("main.ml");
     assert!(lines.iter().all(|it| export.contains(it)), "{export}");
+}
+
+#[test]
+fn loops_count_in_another_type_of_numbers() {
+    let source =
+        "let () = let n = ref 0 in for i = 1 to 3 do n := !n + i mod 2; incr n done; print_int !n";
+    let scratch = Scratch::with(&[("main.gadt", source)]);
+    scratch.run(&["--num-is", "int64", "main.gadt"]).exits(0);
+    if has_tool("ocamlc") {
+        let program = scratch.link(&["main.ml"]);
+        assert_eq!(
+            Run::of(&mut scratch.tool(&program, &[])).exits(0).stdout,
+            "5"
+        );
+    }
 }

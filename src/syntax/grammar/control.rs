@@ -4,13 +4,13 @@ use chumsky::prelude::*;
 
 use super::combinators::{followed_by, required, word};
 use super::definition::function_of;
-use super::expression::{required_condition, required_value};
 use super::operands::Enclosed;
 use super::operators::{Term, operator_call};
 use super::parts::Parts;
 use super::recovery::{close, expect};
 use super::rule::{Rule, Stream};
 use super::stream::demand;
+use super::values::{required_condition, required_value};
 use crate::syntax::ast::{Case, Direction, Expr, ExprKind, Name, Path, Pattern, PatternKind};
 use crate::syntax::expected::Expected;
 use crate::syntax::token::{Token, set};

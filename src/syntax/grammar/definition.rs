@@ -18,7 +18,19 @@ pub enum Definition {
     Recursive(Vec<Binding>),
     /// One or more, none of which sees the others.
     Named(Vec<Binding>),
-    Pattern(Pattern, Option<Scheme>, Expr),
+    Pattern(Pattern, Option<Box<Scheme>>, Expr),
+}
+
+/// The rules of expressions that the items are built on.
+pub struct Expressions<'s> {
+    /// Starts at the `let`.
+    pub definition: Rule<'s, Definition>,
+    /// An expression up to a `;`.
+    pub statement: Rule<'s, Expr>,
+    pub whole: Rule<'s, Expr>,
+    /// The same, which never declines.
+    pub body: Rule<'s, Expr>,
+    pub parameters: Rule<'s, Vec<Pattern>>,
 }
 
 /// `lets` are the kinds of `let` that may start it; `body` and `parameters` never decline.
@@ -57,7 +69,7 @@ pub fn definition<'s>(
             .ignore_then(required(parts.patterns.whole.clone(), Expected::Defined))
             .then(right_side.clone())
             .map_with(|(pattern, (annotation, value)), matched| {
-                Definition::Pattern(pattern, annotation, marked(value, matched))
+                Definition::Pattern(pattern, annotation.map(Box::new), marked(value, matched))
             });
         (named.map(|it| Definition::Named(vec![it])).or(by_pattern)).boxed()
     };
@@ -127,7 +139,7 @@ fn together(first: Definition, rest: Vec<Definition>, state: &mut State<'_>) -> 
         Definition::Named(bindings) | Definition::Recursive(bindings) => {
             bindings.iter().find_map(|it| it.annotation.as_ref())
         }
-        Definition::Pattern(_, annotation, _) => annotation.as_ref(),
+        Definition::Pattern(_, annotation, _) => annotation.as_deref(),
     });
     if let Some(scheme) = scheme {
         state.report(explain::scheme_beside_pattern(scheme.span));
@@ -200,7 +212,9 @@ fn with_body(
 ) -> ExprKind {
     let (annotation, (pattern, value)) = match definition {
         Definition::Recursive(bindings) => return ExprKind::LetRec { bindings, body },
-        Definition::Pattern(pattern, annotation, value) => (annotation, (pattern, value)),
+        Definition::Pattern(pattern, annotation, value) => {
+            (annotation.map(|it| *it), (pattern, value))
+        }
         Definition::Named(mut bindings) => (
             bindings.iter_mut().find_map(|it| it.annotation.take()),
             tupled(bindings.into_iter().map(destructured).collect()),

@@ -6,30 +6,20 @@ use chumsky::prelude::*;
 use super::branches::{conditional, sequence};
 use super::combinators::{chain, followed_by, joined, nested, required, separated, starting, word};
 use super::control::{loop_or_handler, other_let};
-use super::definition::{Definition, definition, local_definition};
+use super::definition::{Expressions, definition, local_definition};
 use super::operands::{Enclosed, argument, simple};
 use super::operators::{Term, apply, assign, group, negate};
 use super::parameters::parameters;
 use super::parts::Parts;
 use super::recovery::expect;
 use super::rule::{Matched, Part, Rule, Stream, position, span_of};
+use super::values::{required_condition, required_value, spanned, value};
 use crate::diagnostic::Span;
 use crate::syntax::ast::{Case, Condition, Expr, ExprKind, Pattern, PatternKind};
 use crate::syntax::expected::Expected;
 use crate::syntax::explain;
 use crate::syntax::ocaml::INFIX;
 use crate::syntax::token::{COMPARISONS, LETS, Token, TokenSet, set};
-
-pub struct Expressions<'s> {
-    /// Starts at the `let`.
-    pub definition: Rule<'s, Definition>,
-    /// An expression up to a `;`.
-    pub statement: Rule<'s, Expr>,
-    pub whole: Rule<'s, Expr>,
-    /// The same, which never declines.
-    pub body: Rule<'s, Expr>,
-    pub parameters: Rule<'s, Vec<Pattern>>,
-}
 
 pub fn expressions<'s>(parts: &Parts<'s>) -> Expressions<'s> {
     let mut inner = None;
@@ -59,24 +49,6 @@ pub fn expressions<'s>(parts: &Parts<'s>) -> Expressions<'s> {
         whole: value(whole),
         parameters,
     }
-}
-
-pub fn spanned(kind: ExprKind, matched: &mut Matched<'_, '_>) -> Term {
-    Term::value(span_of(matched), kind)
-}
-
-/// The rule, where a condition will not do.
-pub fn value<'s>(rule: Rule<'s, Term>) -> Rule<'s, Expr> {
-    rule.map_with(|term, matched| term.into_expr(matched.state()))
-        .boxed()
-}
-
-pub fn required_value<'s>(rule: &Rule<'s, Term>) -> Rule<'s, Expr> {
-    required(value(rule.clone()), Expected::Expression)
-}
-
-pub fn required_condition<'s>(rule: &Rule<'s, Term>) -> impl Part<'s, Condition> + use<'s> {
-    required(rule.clone(), Expected::Condition).map(Term::into_condition)
 }
 
 /// A `;` that something has to follow. One before a closing word is dropped.

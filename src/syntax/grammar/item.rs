@@ -101,7 +101,7 @@ pub fn defined(definition: Definition, tests: Vec<Expr>) -> ItemKind {
         },
         Definition::Pattern(pattern, annotation, value) => ItemKind::LetPattern {
             pattern,
-            annotation,
+            annotation: annotation.map(|it| *it),
             value,
             tests,
         },

@@ -26,6 +26,7 @@ mod salvage;
 mod state;
 mod stream;
 mod types;
+mod values;
 
 use chumsky::prelude::*;
 

@@ -4,38 +4,26 @@ use chumsky::prelude::*;
 
 use super::combinators::nested;
 use super::declarations::{constrained_type, types_or_exception, value};
-use super::definition::{Definition, finish_local};
-use super::expression::{Expressions, expressions};
+use super::definition::{Definition, Expressions, finish_local};
+use super::expression::expressions;
 use super::item::defined;
 use super::objects::{classes, extension};
 use super::ocaml_types::{OcamlTypes, ocaml_types, type_path};
-use super::parts::Parts;
+use super::parts::{Modules, Parts};
 use super::recovery::{Placeholder, close, recover};
 use super::rule::{Rule, Stream, position};
-use super::stream::{ahead, demand, demand_name, eat, eat_all, skip_group, skip_until, span_from};
+use super::stream::{
+    ITEM_STARTS, ahead, demand, demand_name, eat, eat_all, skip_group, skip_until, span_from,
+};
 use crate::diagnostic::Span;
 use crate::syntax::Dialect;
 use crate::syntax::ast::{
     Declaration, Expr, Item, ItemKind, Module, ModuleKind, Name, Path, Pattern, PatternKind,
 };
 use crate::syntax::expected::Expected;
-use crate::syntax::token::{Token, TokenSet, set};
+use crate::syntax::token::{Token, set};
 
 type Read<T> = Result<T, EmptyErr>;
-
-/// The words that start an item, or end the last one.
-pub const ITEM_STARTS: TokenSet = set!(Let | Type | Exception | Val | External | ModuleKeyword)
-    .union(set!(
-        Open | Include | Class | DoubleSemicolon | End | EndOfFile
-    ));
-
-/// The rules for modules. Neither declines.
-#[derive(Clone)]
-pub struct Modules<'s> {
-    pub module: Rule<'s, Module>,
-    pub module_type: Rule<'s, Module>,
-    pub types: OcamlTypes<'s>,
-}
 
 /// Reads every word of an OCaml file.
 pub fn file<'s>(dialect: Dialect) -> Rule<'s, Vec<Item>> {
@@ -51,7 +39,7 @@ pub fn file<'s>(dialect: Dialect) -> Rule<'s, Vec<Item>> {
                 module_type,
                 types: types.clone(),
             };
-            let rules = expressions(&Parts::ocaml(dialect, &modules));
+            let rules = expressions(&Parts::ocaml(dialect, &modules, declaration(&modules)));
             let rule = module_expression(items.clone(), &modules, rules.body.clone());
             (expression_rules, module_type_rule) = (Some(rules), Some(modules.module_type));
             rule

@@ -2,12 +2,12 @@
 
 use chumsky::prelude::*;
 
-use super::definition::function_of;
-use super::expression::Expressions;
-use super::modules::ITEM_STARTS;
+use super::definition::{Expressions, function_of};
 use super::recovery::close;
 use super::rule::{Rule, Stream, position};
-use super::stream::{ahead, demand, demand_name, eat, eat_all, skip_group, skip_until, span_from};
+use super::stream::{
+    ITEM_STARTS, ahead, demand, demand_name, eat, eat_all, skip_group, skip_until, span_from,
+};
 use crate::diagnostic::Span;
 use crate::syntax::ast::{Brackets, Expr, ExprKind, Name, Path, Pattern, PatternKind};
 use crate::syntax::expected::Expected;

@@ -6,7 +6,6 @@ use super::combinators::{
     chain, enclosed_list, followed_by, literal, module_prefix, name, parenthesized, path, required,
     starting, word,
 };
-use super::expression::{required_value, spanned, value};
 use super::objects::{extension, object};
 use super::operators::{Term, operator_call};
 use super::parameters::label;
@@ -16,6 +15,7 @@ use super::recovery::close;
 use super::rule::{Matched, Rule, Stream, position, span_of};
 use super::state::State;
 use super::stream::{ahead, eat, skip_until, span_from};
+use super::values::{required_value, spanned, value};
 use crate::diagnostic::Span;
 use crate::syntax::ast::{
     Brackets, Declaration, Expr, ExprKind, Module, ModuleKind, Name, Path, Pattern,

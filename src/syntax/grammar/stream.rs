@@ -78,3 +78,9 @@ pub fn skip_group(input: &mut Stream<'_, '_>) {
 const OPENERS: TokenSet =
     set!(LeftParenthesis | LeftBracket | LeftBrace | LeftArray | Object | Sig | Struct | Begin);
 const CLOSERS: TokenSet = set!(RightParenthesis | RightBracket | RightBrace | RightArray | End);
+
+/// The words that start an item, or end the last one.
+pub const ITEM_STARTS: TokenSet = set!(Let | Type | Exception | Val | External | ModuleKeyword)
+    .union(set!(
+        Open | Include | Class | DoubleSemicolon | End | EndOfFile
+    ));

@@ -67,6 +67,9 @@ impl Translator<'_, '_> {
                 after(early, self.scope.construct(constructor, fields))
             }
             ExprKind::Apply(function, arguments) => {
+                if let Some(step) = self.step_of_other_type(function, arguments) {
+                    return step;
+                }
                 let operands = [&**function].into_iter().chain(arguments);
                 let (early, mut operands) = self.operands(operands, Expected::Argument);
                 let callee = operands.remove(0);

@@ -4,6 +4,7 @@ use super::expression::after;
 use super::translator::{Expected, Translator};
 use crate::emit::ocaml::code::{Arm, Code, LoopHead, Precedence};
 use crate::emit::ocaml::lexical::infix_precedence;
+use crate::emit::ocaml::number::Operation;
 use crate::logic::{Head, Type};
 use crate::resolve::tree::{
     Comparison, Condition, Direction, Expr, ExprKind, For, PatternKind, Primitive, Try,
@@ -72,13 +73,39 @@ impl Translator<'_, '_> {
         code
     }
 
+    /// `incr r` as `r := !r + 1`, if numbers are not the `int`s that OCaml's `incr` takes.
+    pub(super) fn step_of_other_type(
+        &mut self,
+        function: &Expr,
+        arguments: &[Expr],
+    ) -> Option<Code> {
+        let arithmetic = &self.scope.context.arithmetic;
+        let (Some(Primitive::Step(by)), [cell], false) = (
+            self.primitive(function),
+            arguments,
+            arithmetic.has_literals(),
+        ) else {
+            return None;
+        };
+        matches!(cell.kind, ExprKind::Local(_) | ExprKind::Global(_)).then_some(())?;
+        let (cell, by) = (
+            self.expr(cell, Expected::Unknown),
+            arithmetic.numeral(&i64::from(by).into())?,
+        );
+        let next = arithmetic.operate(Code::Read(Box::new(cell.clone())), Operation::Add, by);
+        Some(cell.infix(":=", Precedence::Loosest, next))
+    }
+
+    fn primitive(&self, function: &Expr) -> Option<Primitive> {
+        match function.kind {
+            ExprKind::Global(id) => self.scope.catalogue().program.global(id)?.primitive,
+            _ => None,
+        }
+    }
+
     /// The call of `function`, whose code is `callee`.
     pub(super) fn call(&mut self, function: &Expr, callee: Code, arguments: Vec<Code>) -> Code {
-        let program = self.scope.catalogue().program;
-        let primitive = match function.kind {
-            ExprKind::Global(id) => program.global(id).and_then(|it| it.primitive),
-            _ => None,
-        };
+        let primitive = self.primitive(function);
         let Code::Word(name) = &callee else {
             return callee.apply(arguments);
         };
