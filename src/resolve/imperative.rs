@@ -40,7 +40,8 @@ impl<'t> Body<'_, '_, 't> {
 
     /// A loop is a local function, which is named after its keyword.
     pub fn loop_local(&mut self, keyword: &str, whole: Span) -> LocalId {
-        let end = whole.end.min(whole.start + keyword.len() as u32);
+        // The loop may start with a parenthesis instead.
+        let end = whole.start + 1;
         self.new_local(keyword.into(), Span { end, ..whole })
     }
 
