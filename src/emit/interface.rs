@@ -87,6 +87,14 @@ impl Writer<'_> {
                 let doc = doc.or(declared.doc.as_deref());
                 self.entry(Section::Declaration, doc, print::wrapped(&entry));
             }
+            ItemKind::Verbatim(span) => {
+                let text = self.program.sources.slice(*span).replace("\r\n", "\n");
+                self.entry(Section::Declaration, doc, format!("type {text}"));
+            }
+            ItemKind::Exception(declared) => {
+                let entry = constructor_entry(self.module, "exception ", &declared.constructor);
+                self.entry(Section::Declaration, doc, print::wrapped(&entry));
+            }
             ItemKind::External(external) => self.value(Section::External, doc, external.global),
             ItemKind::Definition(id) => self.definition(*id, doc),
             ItemKind::Pattern { projections, .. } => {
@@ -107,12 +115,13 @@ impl Writer<'_> {
     }
 
     fn value(&mut self, section: Section, doc: Option<&str>, id: GlobalId) {
-        let (Some(value), Some(global)) = (self.module.value(id), self.program.global(id)) else {
+        let Some(global) = self.program.global(id) else {
             return;
         };
+        let name = &global.name;
         let prefix = match section {
-            Section::External => format!("external val {} :", value.name),
-            _ => format!("val {} :", value.name),
+            Section::External => format!("external val {name} :"),
+            _ => format!("val {name} :"),
         };
         let mut names = names_in(self.module, &global.scheme, &[]);
         let entry = names.entry_doc(&prefix, &global.scheme);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::describe::with_meanings;
-use super::interface::{Global, Origin, Proved, Warrant};
+use super::interface::{Global, Origin, Proved, Warrant, as_written};
 use super::job::Job;
 use super::names::Meanings;
 use super::subsumption::subsumes;
@@ -13,7 +13,7 @@ use crate::constraint::{FunctionId, Reason};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::print::{self, Names};
 use crate::logic::{Atom, Linear, Prover, Scheme, Substitution, Type};
-use crate::lower::effects;
+use crate::lower::{effects, raising};
 use crate::resolve::tree::Binding;
 use crate::solve::{Postconditions, Presented, Requirement, Solution, present};
 
@@ -54,11 +54,17 @@ impl Job<'_> {
             let local = &self.definition.locals[binding.local.0 as usize];
             let arity = effects::arity(&binding.body);
             globals.push(Arc::new(Global {
-                name: local.name.clone(),
+                name: as_written(local.name.clone()),
                 span: local.span,
                 conclusions: conclusions(&scheme, requirements, &|it| {
                     removed.atom(&it.map(|form| typing.value_of(form)))
                 }),
+                primitive: None,
+                is_tame: raising::is_tame(
+                    &self.definition.bindings,
+                    &scheme.body,
+                    self.environment,
+                ),
                 warrant: Warrant::Proved(typing.implications().domain),
                 scheme,
                 origins,

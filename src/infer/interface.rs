@@ -10,7 +10,7 @@ use crate::constraint::proposal::Numbers;
 use crate::constraint::text::{Line, Names};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::logic::{Domain, Scheme, TypeName};
-use crate::resolve::tree::{Definition, GlobalId};
+use crate::resolve::tree::{Definition, GlobalId, Primitive};
 
 /// The rest of the program, as a definition sees it.
 pub trait Surroundings {
@@ -49,6 +49,9 @@ pub struct Global {
     pub may_wrap: bool,
     /// How many arguments it is known to take before it computes anything.
     pub arity: usize,
+    pub primitive: Option<Primitive>,
+    /// See [`crate::lower::raising`].
+    pub is_tame: bool,
     /// The names of its first parameters, where it gives them one.
     pub parameters: Vec<Option<Arc<str>>>,
 }
@@ -118,7 +121,7 @@ impl Global {
     /// A value whose scheme is taken at its word.
     pub fn declared(name: Arc<str>, span: Span, scheme: Scheme, warrant: Warrant) -> Global {
         Global {
-            name,
+            name: as_written(name),
             span,
             scheme,
             origins: Vec::new(),
@@ -127,6 +130,8 @@ impl Global {
             may_allocate: true,
             may_wrap: false,
             arity: 0,
+            primitive: None,
+            is_tame: false,
             parameters: Vec::new(),
         }
     }
@@ -137,5 +142,13 @@ impl Global {
             Warrant::Trusted => Domain::Integers,
             Warrant::Proved(domain) => domain,
         }
+    }
+}
+
+/// An operator stands in parentheses.
+pub(super) fn as_written(name: Arc<str>) -> Arc<str> {
+    match name.starts_with(|it: char| it.is_alphabetic() || it == '_') {
+        true => name,
+        false => format!("( {name} )").into(),
     }
 }

@@ -16,6 +16,7 @@ mod library;
 mod manual;
 mod notes;
 mod ocaml;
+mod ocaml_core;
 mod output_files;
 mod programs;
 mod ranges;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::catalogue::TypeEntry;
 use super::layout::{blank_line, documentation, note, type_doc};
-use super::lexical::unqualified_words;
+use super::lexical::{unqualified_words, value_name};
 use super::representation::{BOOL, Representation, type_arity};
 use super::scope::{Scope, TypeSlot, VariableText, quoted, quoted_variables};
 use super::shape::{Former, Shape, Signature, vars_of};
@@ -12,6 +12,7 @@ use crate::emit::signature::sorts_text;
 use crate::logic::TypeVar;
 use crate::logic::print::Doc;
 use crate::resolve::module::{DeclaredConstructor, Sort};
+use crate::resolve::tree::Constructor;
 
 /// One item for each set of mutually recursive types. Call it last: writing code finds wrappers.
 pub fn declarations(scope: &mut Scope) -> Vec<Doc> {
@@ -58,6 +59,29 @@ struct Declaration {
 }
 
 impl Scope<'_> {
+    pub(super) fn exception_item(
+        &mut self,
+        declared: &DeclaredConstructor,
+        doc: Option<&str>,
+    ) -> Doc {
+        let name = &declared.constructor.name;
+        let signature = self.catalogue().signature(&declared.constructor);
+        let vars = vars_of(&signature.fields);
+        let fields = self.fields_text(signature, &mut quoted_variables(&vars));
+        let item = match (fields.is_empty(), vars.is_empty()) {
+            (true, _) => format!("exception {name}"),
+            (false, true) => format!("exception {name} of {fields}"),
+            (false, false) => format!("exception {name} : {fields} -> exn"),
+        };
+        let item = type_doc(&item)
+            .append(self.constructor_comments(declared))
+            .nest(2);
+        Doc::intersperse(
+            doc.map(documentation).into_iter().chain([item]),
+            Doc::hardline(),
+        )
+    }
+
     fn datatype(&mut self, entry: &TypeEntry) -> Declaration {
         let datatype = entry.datatype;
         let former = Former::Named(datatype.name.clone());
@@ -84,6 +108,9 @@ impl Scope<'_> {
                 // A GADT constructor can learn `a` from `a t` only if `t` is injective.
                 variables.iter_mut().for_each(|it| it.insert(0, '!'));
                 Some(Doc::nil())
+            }
+            Representation::Record => {
+                (datatype.constructors.first()).map(|it| self.record(&it.constructor))
             }
             Representation::Variant | Representation::Structural => {
                 if !is_ordinary {
@@ -120,6 +147,21 @@ impl Scope<'_> {
             item: body.map(|body| Doc::text(head).append(body)),
             text,
         }
+    }
+
+    fn record(&mut self, constructor: &Constructor) -> Doc {
+        let signature = self.catalogue().signature(constructor);
+        let mut variable = quoted_variables(&vars_of(&signature.result));
+        let lines = constructor
+            .labels
+            .iter()
+            .zip(&signature.fields)
+            .map(|(label, field)| {
+                let keyword = if label.mutable { "mutable " } else { "" };
+                let field = self.type_text(field, TypeSlot::Anything, &mut variable);
+                Doc::hardline().append(format!("{keyword}{} : {field};", value_name(&label.name)))
+            });
+        (Doc::text(" = {").append(Doc::concat(lines).nest(2))).append(Doc::hardline().append("}"))
     }
 
     fn variant(&mut self, entry: &TypeEntry, is_ordinary: bool) -> Doc {

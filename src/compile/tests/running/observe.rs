@@ -77,13 +77,16 @@ impl<'p> Machine<'p> {
             return Ok(Value::Model(Rc::new(model)));
         }
         let (mut seen, known) = self.admit(&model)?;
+        self.may_raise(model.is_callback)?;
         for (function, parameter, result) in &seen.functions {
             for var in type_variables(result) {
                 seen.pools.entry(var).or_default();
             }
             let callback = known.apply(&Type::arrow(parameter.clone(), result.clone()));
             // There may be no argument to call it with, as in a loop over an empty range.
-            if let Err(fault @ Stop::Fault(_)) = self.check(function, &callback, &seen.pools) {
+            if let Err(fault @ (Stop::Fault(_) | Stop::Raised)) =
+                self.check(function, &callback, &seen.pools)
+            {
                 return Err(fault);
             }
         }
@@ -174,6 +177,10 @@ impl<'p> Machine<'p> {
                 }
             }
             (Value::Number(_), _) if at.is_int() => {}
+            // What a format makes of its text is not modelled.
+            (_, Type::App(Head::Named(name), _)) if name.name() == "Format" => {
+                return Err(Stop::Abandoned);
+            }
             (Value::Number(number), Type::App(Head::Named(name), parts))
                 if *name == self.world.builtins.num =>
             {

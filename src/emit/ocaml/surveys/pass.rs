@@ -39,9 +39,15 @@ impl Pass<'_> {
         };
         self.clock += 1;
         self.parts(expr, &mut node);
+        if reads_in_pattern(expr) {
+            let is_function = matches!(expr.kind, ExprKind::Function { .. });
+            self.met_effect = true;
+            node.has_effect |= !is_function;
+        }
         node.time.end = self.clock;
         self.met_effect |= node.has_effect;
         whole.has_effect |= node.has_effect;
+        whole.disturbs |= node.disturbs;
         whole.is_value &= node.is_value;
         whole.refines |= node.refines;
         self.survey.nodes[expr.id.0 as usize] = node;
@@ -53,8 +59,16 @@ impl Pass<'_> {
             ExprKind::Global(_) => node.is_value = !self.callee(expr).is_thunk,
             ExprKind::Numeral(_) => node.is_value = self.numerals_are_values,
             ExprKind::Literal(_) | ExprKind::AssertFalse => {}
-            ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) => {
+            ExprKind::Tuple(parts) => parts.iter().for_each(|part| self.include(part, node)),
+            ExprKind::Construct(constructor, parts) => {
                 parts.iter().for_each(|part| self.include(part, node));
+                node.is_value &= !constructor.is_mutable();
+            }
+            ExprKind::Field(field) => {
+                expr.for_each_child(&mut |child| self.include(child, node));
+                node.has_effect |= field.is_mutable();
+                node.disturbs |= field.value.is_some();
+                node.is_value = false;
             }
             ExprKind::Apply(function, arguments) => {
                 self.include(function, node);
@@ -63,6 +77,8 @@ impl Pass<'_> {
                 let is_quiet = arguments.len() < callee.arity + usize::from(callee.is_pure);
                 node.call_has_effect = !is_quiet;
                 node.has_effect |= !is_quiet;
+                node.disturbs |=
+                    !(is_quiet || callee.only_reads && arguments.len() == callee.arity);
                 node.is_value = false;
             }
             ExprKind::Add(left, right)
@@ -78,11 +94,11 @@ impl Pass<'_> {
             }
             ExprKind::Failure(message) => {
                 self.include(message, node);
-                (node.has_effect, node.is_value) = (true, false);
+                (node.has_effect, node.disturbs, node.is_value) = (true, true, false);
             }
             ExprKind::Function { cases, .. } => {
                 self.cases(cases, node);
-                (node.has_effect, node.is_value) = (false, true);
+                (node.has_effect, node.disturbs, node.is_value) = (false, false, true);
             }
             ExprKind::Match {
                 scrutinee, cases, ..
@@ -126,6 +142,21 @@ impl Pass<'_> {
                 self.condition(condition, node);
                 node.is_value = true;
                 self.include(rest, node);
+            }
+            ExprKind::For(counted) => {
+                self.pattern(&counted.counter);
+                expr.for_each_child(&mut |child| self.include(child, node));
+                node.is_value = false;
+            }
+            ExprKind::While { .. } => {
+                expr.for_each_child(&mut |child| self.include(child, node));
+                (node.has_effect, node.disturbs, node.is_value) = (true, true, false);
+            }
+            ExprKind::Try(handled) => {
+                self.include(&handled.body, node);
+                self.cases(&handled.returned, node);
+                self.cases(&handled.handlers, node);
+                node.is_value = false;
             }
             ExprKind::AssertType { rest, .. } => self.include(rest, node),
         }
@@ -187,9 +218,25 @@ impl Pass<'_> {
             ExprKind::Local(local) => Callee {
                 arity: self.arities[local.0 as usize],
                 is_pure: self.locals_are_pure,
-                is_thunk: false,
+                ..Callee::default()
             },
             _ => Callee::default(),
         }
     }
+}
+
+/// Whether one of its own patterns looks into a mutable record.
+fn reads_in_pattern(expr: &Expr) -> bool {
+    fn reads(pattern: &Pattern) -> bool {
+        match &pattern.kind {
+            PatternKind::Construct(constructor, parts) => {
+                constructor.is_mutable() || parts.iter().any(reads)
+            }
+            PatternKind::Tuple(parts) => parts.iter().any(reads),
+            PatternKind::Both(left, right) => reads(left) || reads(right),
+            _ => false,
+        }
+    }
+    matches!(&expr.kind, ExprKind::Let { pattern, .. } if reads(pattern))
+        || expr.cases().any(|it| reads(&it.pattern))
 }
