@@ -6,15 +6,16 @@ use serde_json::{Value, json};
 
 use super::problem::{Problem, Status};
 use super::summary::Summary;
-use crate::compile::Files;
+use crate::compile::{self, Files};
 use crate::diagnostic::{Style, diagnostic_to_json, render, span_to_json};
+use crate::emit;
 use crate::ocaml::{self, Checked, Neighbours};
 
 pub fn is_ocaml(path: &Path) -> bool {
     path.extension().is_some_and(|it| it == "ml")
 }
 
-/// The `.ml` files in a folder and in those below it, other than hidden ones and `_build`.
+/// The `.ml` files in a folder and in those below it, other than exports, hidden ones and `_build`.
 pub fn sources_in(folder: &Path) -> Vec<PathBuf> {
     let (mut found, mut pending) = (Vec::new(), vec![folder.to_owned()]);
     while let Some(next) = pending.pop() {
@@ -22,6 +23,7 @@ pub fn sources_in(folder: &Path) -> Vec<PathBuf> {
             let is_hidden = entry.file_name().to_string_lossy().starts_with(['.', '_']);
             match entry.file_type() {
                 Ok(kind) if kind.is_dir() && !is_hidden => pending.push(entry.path()),
+                _ if entry.path().with_extension("gadt").is_file() => {}
                 _ if is_ocaml(&entry.path()) && !is_hidden && entry.path().is_file() => {
                     found.push(entry.path())
                 }
@@ -44,11 +46,19 @@ pub fn examine(path: &Path, include: &[PathBuf], files: &dyn Files) -> Result<Ch
         ));
     }
     let read = |path: &Path| files.read(path).ok();
-    Ok(ocaml::check(
-        path,
-        &bytes,
-        &Neighbours::of(path, include, &read),
-    ))
+    let describe = |path: &Path, bytes: &[u8]| {
+        let options = compile::Options {
+            include: include.to_vec(),
+            ..compile::Options::default()
+        };
+        let program = compile::compile(path, bytes, files, &options, None);
+        program
+            .is_accepted()
+            .then(|| emit::ocaml::signature(&program))
+    };
+    let mut neighbours = Neighbours::of(path, include, &read);
+    neighbours.describe = &describe;
+    Ok(ocaml::check(path, &bytes, &neighbours))
 }
 
 /// The tally comes last, after the reports.

@@ -5,7 +5,11 @@ use std::path::{Path, PathBuf};
 /// Reads a file, if there is one.
 pub type Read<'a> = &'a dyn Fn(&Path) -> Option<Vec<u8>>;
 
+/// The signature of the export of a `.gadt` or `.gadti` file, unless that has an error.
+pub type Describe<'a> = &'a dyn Fn(&Path, &[u8]) -> Option<String>;
+
 pub struct Neighbours<'a> {
+    pub describe: Describe<'a>,
     folders: Vec<&'a Path>,
     read: Read<'a>,
 }
@@ -21,6 +25,7 @@ impl<'a> Neighbours<'a> {
             read(&it.join("stdlib.ml")).is_none() || read(&it.join("std_exit.ml")).is_none()
         });
         Neighbours {
+            describe: &|_, _| None,
             folders: folders.collect(),
             read,
         }

@@ -37,6 +37,12 @@ pub enum Primitive {
     Element,
     /// For models: whether the first elements of a list are known one by one.
     IsWritten,
+    /// For models: it does nothing, and its precondition is asked at the site of the model's caller.
+    Check,
+    /// For models: a number that goes with a value, by its position.
+    Ghost,
+    /// For models: any number.
+    Number,
     /// For models: the condition is a fact.
     Assume,
 }
@@ -108,6 +114,9 @@ impl Primitive {
             "%%blank" => P::Blank,
             "%%element" => P::Element,
             "%%written" => P::IsWritten,
+            "%%check" => P::Check,
+            "%%ghost" => P::Ghost,
+            "%%number" => P::Number,
             "%%assume" => P::Assume,
             _ => return None,
         })

@@ -229,6 +229,8 @@ pub fn along(program: &Program, start: String, path: &[Step]) -> String {
             "buffer'length" => format!("Buffer.length {}", argument(&text)),
             name => format!("{}.{name}", argument(&text)),
         },
+        Step::Ghost(0) => format!("built_by_its_module {}", argument(&text)),
+        Step::Ghost(position) => format!("index{position} {}", argument(&text)),
         Step::EntryCell(position) => format!("{}.({position})", argument(&text)),
         Step::Global(variable) | Step::Captured(variable) => {
             program.variable(variable).name.to_string()

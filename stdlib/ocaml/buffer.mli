@@ -1,6 +1,6 @@
 open Model'
 
-(* The field is the length of the contents. A program cannot name it. *)
+(* The field is the length of the contents. *)
 type t = { mutable buffer'length : int }
 
 val length : t -> int [@@model fun b -> b.buffer'length] [@@ensures fun _ r -> 0 <= r]

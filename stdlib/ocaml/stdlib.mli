@@ -79,7 +79,7 @@ val ( := ) : 'a ref -> 'a -> unit [@@model fun cell x -> cell.contents <- x]
 external incr : int ref -> unit = "%incr" [@@model fun cell -> cell.contents <- cell.contents + 1]
 external decr : int ref -> unit = "%decr" [@@model fun cell -> cell.contents <- cell.contents - 1]
 
-(* What the signatures are written with. A program cannot name it. *)
+(* What the signatures are written with. *)
 module Model' : sig
   external length : 'a -> int = "%%length"
   external assume : bool -> unit = "%%assume"
@@ -92,6 +92,10 @@ module Model' : sig
   external is_written : 'a list -> bool = "%%written"
   val some : ('a -> bool) -> 'a list -> bool [@@ensures fun _ l r -> not r || 0 < length l]
   val between : int -> int -> int [@@ensures fun low high r -> low <= r && r <= high]
+  external check : bool -> unit = "%%check" [@@requires fun holds -> holds]
+  external ghost : 'a -> int -> int = "%%ghost"
+  val unknown : 'a -> 'b [@@unknown]
+  external unknown_number : unit -> int = "%%number"
   val any : unit -> bool
   val index : 'a -> int -> bool [@@model fun a i -> 0 <= i && i < length a]
   val slice : 'a -> int -> int -> bool

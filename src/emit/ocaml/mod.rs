@@ -6,6 +6,7 @@
 
 mod catalogue;
 mod code;
+mod contracts;
 mod conversion;
 mod declarations;
 mod external;
@@ -31,6 +32,7 @@ use number::Arithmetic;
 use scope::Context;
 use surveys::Surveys;
 
+pub use contracts::signature;
 pub use file::File;
 pub(super) use lexical::string_literal;
 pub use options::{NumType, Options};

@@ -244,6 +244,7 @@ impl Executor<'_> {
                 .into_iter()
                 .collect(),
             Behaviour::Model(model) => {
+                self.attempt.modelled_site = site;
                 self.attempt.calls.extend(shown);
                 let outcomes = self.specification(model, arguments.clone(), state);
                 shown.iter().for_each(|_| _ = self.attempt.calls.pop());

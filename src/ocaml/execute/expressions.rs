@@ -165,11 +165,18 @@ impl Executor<'_> {
             ExprKind::Function(function) => {
                 closure(Code::Function(function.clone()), environment, frame)
             }
-            ExprKind::External(external, site) => closure(
-                Code::External(external.clone(), *site),
-                &Environment::default(),
-                frame,
-            ),
+            ExprKind::External(external, site) => {
+                let is_check = matches!(
+                    external.meaning.behaviour,
+                    Behaviour::Primitive(Primitive::Check)
+                );
+                let site = site.or(self.attempt.modelled_site.filter(|_| is_check));
+                closure(
+                    Code::External(external.clone(), site),
+                    &Environment::default(),
+                    frame,
+                )
+            }
             ExprKind::Unmodelled(variables) => {
                 let values: Vec<Value> = variables
                     .iter()

@@ -22,7 +22,7 @@ use rustc_hash::FxHashMap;
 
 pub use standalone::Run;
 
-use super::core::{Program, Standing};
+use super::core::{Program, SiteId, Standing};
 use super::knowledge::{Effects, Knowledge};
 use super::limits::LIMITS;
 use super::types::{FLOAT, Type, UNIT, View};
@@ -82,6 +82,8 @@ pub struct Attempt {
     calls: Vec<Span>,
     /// That of the program's latest call or assertion.
     environment: Environment,
+    /// That of the latest call of a model.
+    modelled_site: Option<SiteId>,
     is_trusted: bool,
     is_blurred: bool,
     /// In a closure that unknown code may run at any time: how many things there were before.

@@ -163,6 +163,13 @@ impl Executor<'_> {
                 return self.join(ways);
             }
             (Primitive::IsWritten, [list]) => Value::boolean(matches!(list, Value::Cons(_))),
+            (Primitive::Check, _) => Value::Opaque,
+            (Primitive::Number, _) => Value::Number(self.world.any_number(frame, None, None)),
+            (Primitive::Ghost, [value, _]) => {
+                let position = number(self, 1).constant().to_i64().unwrap_or(0) as u32;
+                let ghost = self.world.part(value, Step::Ghost(position), frame);
+                Value::Number(self.world.number(&ghost, frame))
+            }
             (Primitive::Assume, [condition]) => {
                 let condition = self.world.truth(condition, frame);
                 state = self.assume(&state, &condition)?;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::scope::{Module, Scope, Source, TypeName};
 use super::{Context, Typer};
-use crate::diagnostic::{Diagnostic, FileId, Severity, Sources};
+use crate::diagnostic::{Code, Diagnostic, FileId, Severity, Sources, Span};
 use crate::ocaml::core::{Constructor, ERROR, NONE, OK, Program, Reach, SOME, Standing, Step};
 use crate::ocaml::library;
 use crate::ocaml::neighbours::Neighbours;
@@ -204,6 +204,33 @@ impl Typer<'_> {
             return module.clone();
         }
         self.loaded.insert(key.clone(), None);
+        if let Some((path, bytes)) = ["gadt", "gadti"]
+            .iter()
+            .find_map(|it| self.neighbours.find(name, it))
+        {
+            let module = match (self.neighbours.describe)(&path, &bytes) {
+                Some(text) => self.signature(name, &text),
+                None => {
+                    let span = Span {
+                        file: self.sources.add_file(&path, ""),
+                        start: 0,
+                        end: 0,
+                    };
+                    let title = format!("the module `{name}` is not accepted");
+                    let report = Diagnostic::new(
+                        Code("E0903"),
+                        title,
+                        span,
+                        "so its preconditions are not known",
+                    );
+                    self.diagnostics
+                        .push(report.with_hint(format!("run `invargent {}`", path.display())));
+                    Module::Unknown
+                }
+            };
+            self.loaded.insert(key, Some(module.clone()));
+            return Some(module);
+        }
         let (path, bytes) = self.neighbours.find(name, "ml")?;
         let reported = self.diagnostics.len();
         let (_, items, source) = self.parse(&path, &bytes);
@@ -229,7 +256,12 @@ impl Typer<'_> {
             return module.clone();
         }
         self.loaded.insert(key.clone(), None);
-        let text = library::signature(name)?;
+        let module = self.signature(name, library::signature(name)?);
+        self.loaded.insert(key, Some(module.clone()));
+        Some(module)
+    }
+
+    fn signature(&mut self, name: &str, text: &str) -> Module {
         let file = self.sources.add(format!("the signature of {name}"), text);
         self.program.library.push(file);
         let parsed = syntax::parse_as(Dialect::Library, file, text);
@@ -239,13 +271,11 @@ impl Typer<'_> {
         } else {
             format!("{name}.")
         };
-        let module = self.file(
+        self.file(
             &parsed.program.items,
             Source::Library,
             &prefix,
             &mut Vec::new(),
-        );
-        self.loaded.insert(key, Some(module.clone()));
-        Some(module)
+        )
     }
 }

@@ -68,6 +68,8 @@ pub enum Step {
     /// From a closure to a variable that it sees, or to an argument that it has.
     Captured(VarId),
     Argument(u32),
+    /// An index of a value of a `.gadt` module. The first is positive if that module has built it.
+    Ghost(u32),
 }
 
 pub type Path = SmallVec<[Step; 4]>;

@@ -68,3 +68,48 @@ fn a_neighbour_that_is_malformed_is_unknown() {
     ]);
     assert_eq!(Answer::of(&scratch, "main.ml").verdicts(), ["unproved"]);
 }
+
+#[test]
+fn a_call_of_an_export_is_checked_against_its_scheme() {
+    let module = "open Array\n\
+        let inner v = init (length v - 2) (fun i -> get v (i + 1))\n\
+        let corner m = get (get m 0) 1\n\
+        let halve : all n. Num (2 n) -> Num n = fun x -> x / 2\n\
+        let rec upto i n f = if i < n then (f i; upto (i + 1) n f) else ()\n\
+        datatype Pile : num\ndatacons Floor : Pile 0\n\
+        datacons On : all n [0 <= n]. Int * Pile n --> Pile (n + 1)\n\
+        let floor () = Floor\nlet put x p = On (x, p)\nlet top = function On (x, _) -> x | Floor -> assert false\n";
+    let status = |main: &str| {
+        let answer = Answer::of(
+            &Scratch::with(&[
+                ("lib.gadt", module),
+                ("main.ml", &format!("let _ = {main}")),
+            ]),
+            "main.ml",
+        );
+        assert!(answer.is_well_formed(), "{}", answer.json);
+        answer.status
+    };
+    for (right, old, new) in [
+        ("(Lib.inner [| 1; 2; 3 |]).(0)", "; 3", ""),
+        (
+            "Lib.inner (Array.make (abs (read_int ()) + 2) 0)",
+            "+ 2",
+            "+ 1",
+        ),
+        ("Lib.corner (Array.make_matrix 1 2 0)", "1 2", "2 1"),
+        ("Lib.halve (2 * read_int ())", "2 *", "3 *"),
+        ("Lib.top (Lib.put 1 (Lib.floor ()))", "Lib.put 1", ""),
+        (
+            "Lib.top (Lib.put 1 (Lib.floor ()))",
+            "Lib.floor ()",
+            "Lib.Floor",
+        ),
+    ] {
+        assert_eq!(
+            (status(right), status(&right.replace(old, new))),
+            (0, 2),
+            "{right}"
+        );
+    }
+}

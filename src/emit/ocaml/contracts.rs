@@ -1,0 +1,448 @@
+//! The signature by which a `.ml` file sees a module's export, in the notation of `stdlib/ocaml`.
+//!
+//! Each value gets a model that checks what its scheme asks of the arguments, runs unknown code on
+//! them, and assumes what the scheme says of the result. A function that crosses in either
+//! direction is wrapped in the same way. An index that OCaml cannot measure is a ghost of its value.
+
+use std::fmt::Write;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::catalogue::{Catalogue, UnitId};
+use super::representation::{REF, Representation, type_arity};
+use crate::compile::Program;
+use crate::logic::{Atom, Head, Linear, Note, NumVar, Quantified, Rational, Type, TypeName};
+
+/// Who gives a value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Giver {
+    Caller,
+    Module,
+}
+
+struct Writer<'a> {
+    catalogue: &'a Catalogue<'a>,
+    /// The OCaml for each index that is bound.
+    names: FxHashMap<NumVar, String>,
+    count: u32,
+    /// A call can fail to meet it.
+    has_checks: bool,
+}
+
+/// The signature of the root of an accepted program.
+pub fn signature(program: &Program) -> String {
+    let (catalogue, root) = (
+        Catalogue::new(program, false),
+        UnitId(program.imports.len()),
+    );
+    let mut text = "open Model'\ntype num = int\n".to_owned();
+    for datatype in &program.root.module.types {
+        let Some(entry) = catalogue
+            .type_entry(&datatype.name)
+            .filter(|it| it.representation.is_declared())
+        else {
+            continue;
+        };
+        let parameters = Vec::from_iter((0..type_arity(datatype)).map(|it| format!("'a{it}")));
+        let definition = if entry.representation == Representation::Boolean {
+            " = bool"
+        } else {
+            ""
+        };
+        if !matches!(entry.representation, Representation::Alias(_)) {
+            let _ = writeln!(
+                text,
+                "type {}{definition}",
+                applied(&parameters, &entry.name)
+            );
+        }
+    }
+    for (id, _) in catalogue.module(root).globals().filter(|it| !it.1.hidden) {
+        if let (Some(global), Some((_, name))) = (program.global(id), catalogue.value(id)) {
+            let mut writer = Writer {
+                catalogue: &catalogue,
+                names: FxHashMap::default(),
+                count: 0,
+                has_checks: false,
+            };
+            let _ = writeln!(text, "val {name} : {}", writer.value(&global.scheme));
+        }
+    }
+    text
+}
+
+fn applied(arguments: &[String], name: &str) -> String {
+    match arguments {
+        [] => name.to_owned(),
+        _ => format!("({}) {name}", arguments.join(", ")),
+    }
+}
+
+fn projection(position: usize, count: usize, tuple: &str) -> String {
+    let parts = Vec::from_iter((0..count).map(|it| if it == position { "x" } else { "_" }));
+    format!("(let ({}) = {tuple} in x)", parts.join(", "))
+}
+
+impl Giver {
+    fn other(self) -> Giver {
+        match self {
+            Giver::Caller => Giver::Module,
+            Giver::Module => Giver::Caller,
+        }
+    }
+}
+
+impl Writer<'_> {
+    fn value(&mut self, scheme: &Quantified) -> String {
+        let (parameters, result) = scheme.body.curried();
+        // OCaml's value restriction may have made it a function.
+        if parameters.is_empty() && !scheme.type_vars.is_empty() {
+            return "_ [@@unknown]".to_owned();
+        }
+        let names = Vec::from_iter(parameters.iter().map(|_| self.fresh()));
+        let given = Vec::from_iter(parameters.iter().copied().zip(names.iter().cloned()));
+        let mut body = String::new();
+        let passed = self.quantified(scheme, &given, Giver::Caller, &mut body);
+        body += &format!(
+            "let r = unknown ((), {}()) in ",
+            String::from_iter(passed.iter().map(|it| format!("{it}, ")))
+        );
+        let result = self.given(result, "r", Giver::Module, &mut body);
+        for note in &scheme.notes {
+            if let (Note::Exactly(atoms), true) =
+                (note, self.type_text(scheme.body.curried().1) == "bool")
+            {
+                body += &format!("assume (r = ({})); ", self.conjunction(atoms));
+            }
+        }
+        let (ty, names) = (self.type_text(&scheme.body), names.join(" "));
+        match (parameters.is_empty(), self.has_checks) {
+            (true, _) => format!("{ty} [@@model let check = check in {body}{result}]"),
+            (false, false) => format!("{ty} [@@model fun {names} -> {body}{result}]"),
+            (false, true) => format!(
+                "{ty} [@@requires fun {names} -> true] [@@model fun {names} -> let check = check in {body}{result}]"
+            ),
+        }
+    }
+
+    fn fresh(&mut self) -> String {
+        self.count += 1;
+        format!("v{}", self.count)
+    }
+
+    fn representation(&self, name: &TypeName) -> Representation {
+        self.catalogue.representation(name)
+    }
+
+    fn type_text(&self, ty: &Type) -> String {
+        let (head, arguments) = match ty {
+            Type::Var(var) => return format!("'a{}", var.0),
+            Type::Exists(hidden) if hidden.type_vars.is_empty() => {
+                return self.type_text(&hidden.body);
+            }
+            Type::Exists(_) | Type::Index(_) => return "_".to_owned(),
+            Type::App(head, arguments) => (head, arguments),
+        };
+        let types = arguments.iter().filter(|it| !matches!(it, Type::Index(_)));
+        let texts = Vec::from_iter(types.map(|it| self.type_text(it)));
+        match head {
+            Head::Arrow => format!("({})", texts.join(" -> ")),
+            Head::Tuple if texts.is_empty() => "unit".to_owned(),
+            Head::Tuple => format!("({})", texts.join(" * ")),
+            Head::Named(name) => match (self.representation(name), self.catalogue.type_entry(name))
+            {
+                (Representation::Num | Representation::Enumerated, _) => "int".to_owned(),
+                (Representation::Boolean, _) => "bool".to_owned(),
+                (Representation::Native(native), _) => applied(&texts, native.name),
+                (Representation::List, _) => applied(&texts, "list"),
+                (Representation::Option, _) => applied(&texts, "option"),
+                (
+                    Representation::Variant | Representation::Record | Representation::Abstract,
+                    Some(entry),
+                ) if entry.owner.0 == self.catalogue.program.imports.len() => {
+                    applied(&texts, &entry.name)
+                }
+                _ => "_".to_owned(),
+            },
+        }
+    }
+
+    /// Adds a statement that checks the condition or assumes it.
+    fn state(&mut self, condition: &str, giver: Giver, code: &mut String) {
+        self.has_checks |= giver == Giver::Caller;
+        let verb = if giver == Giver::Caller {
+            "check"
+        } else {
+            "assume"
+        };
+        *code += &format!("{verb} ({condition}); ");
+    }
+
+    /// Binds the indices by what can be measured of the values, and states all about those.
+    /// Gives what to pass on for each.
+    fn quantified(
+        &mut self,
+        binder: &Quantified,
+        values: &[(&Type, String)],
+        giver: Giver,
+        code: &mut String,
+    ) -> Vec<String> {
+        let mut measures = Vec::new();
+        values
+            .iter()
+            .for_each(|(ty, value)| self.measure(ty, value, &mut measures));
+        let mut unbound = binder.num_vars.clone();
+        while !unbound.is_empty() {
+            let solved = measures
+                .iter()
+                .find_map(|(index, measure): &(Linear, String)| {
+                    let mut open = index
+                        .terms()
+                        .iter()
+                        .filter(|it| !self.names.contains_key(&it.0));
+                    let (var, factor) = open
+                        .next()
+                        .filter(|it| unbound.contains(&it.0) && open.next().is_none())?;
+                    let scale = &Rational::ONE / &index.grain().gcd(&Rational::ONE);
+                    let rest = index.add_scaled(&-factor, &Linear::var(*var)).scale(&scale);
+                    Some((
+                        *var,
+                        format!(
+                            "({scale} * {measure} - {}) / ({})",
+                            self.form(&rest),
+                            factor * &scale
+                        ),
+                    ))
+                });
+            let ((var, value), name) = (
+                solved.unwrap_or((unbound[0], "(unknown_number ())".to_owned())),
+                self.fresh(),
+            );
+            *code += &format!("let {name} = {value} in ");
+            self.names.insert(var, name);
+            unbound.retain(|it| *it != var);
+        }
+        for atom in &binder.formula {
+            self.state(&self.conjunction(std::slice::from_ref(atom)), giver, code);
+        }
+        values
+            .iter()
+            .map(|(ty, value)| self.given(ty, value, giver, code))
+            .collect()
+    }
+
+    /// The indices of a named type, each with the OCaml that gives it.
+    fn indices(&self, name: &TypeName, arguments: &[Type], value: &str) -> Vec<(Linear, String)> {
+        let indices = Vec::from_iter(arguments.iter().filter_map(|it| match it {
+            Type::Index(form) => Some(form.clone()),
+            _ => None,
+        }));
+        let has_length = |it: &str| ["array", "string", "bytes"].contains(&it);
+        let measure = |position: usize| match self.representation(name) {
+            Representation::Num => value.to_owned(),
+            Representation::List => format!("(length {value})"),
+            Representation::Native(native) if indices.len() == 1 && has_length(native.name) => {
+                format!("(length {value})")
+            }
+            _ => format!("(ghost {value} {})", position + 1),
+        };
+        Vec::from_iter((0..indices.len()).map(|it| (indices[it].clone(), measure(it))))
+    }
+
+    /// Adds the indices that the value shows. One element of an array speaks for the others.
+    fn measure(&self, ty: &Type, value: &str, found: &mut Vec<(Linear, String)>) {
+        match ty {
+            Type::App(Head::Tuple, parts) => {
+                for (position, part) in parts.iter().enumerate() {
+                    self.measure(part, &projection(position, parts.len(), value), found);
+                }
+            }
+            Type::App(Head::Named(name), arguments) => {
+                found.extend(self.indices(name, arguments, value));
+                if let (Representation::Native(native), Some(element)) =
+                    (self.representation(name), arguments.first())
+                    && native.name == "array"
+                {
+                    let mut inner = Vec::new();
+                    self.measure(element, &format!("(Array.get {value} 0)"), &mut inner);
+                    found.extend(inner.into_iter().map(|(index, it)| {
+                        (index, format!("(if length {value} = 0 then 0 else {it})"))
+                    }));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// States all that the type says of the value, and gives what to pass on for it.
+    fn given(&mut self, ty: &Type, value: &str, giver: Giver, code: &mut String) -> String {
+        match ty {
+            _ if !self.says_something(ty, &mut FxHashSet::default()) => value.to_owned(),
+            Type::Exists(hidden) if hidden.type_vars.is_empty() => self
+                .quantified(hidden, &[(&hidden.body, value.to_owned())], giver, code)
+                .remove(0),
+            Type::App(Head::Tuple, parts) => {
+                let part = |(position, ty)| {
+                    self.given(ty, &projection(position, parts.len(), value), giver, code)
+                };
+                format!(
+                    "({})",
+                    Vec::from_iter(parts.iter().enumerate().map(part)).join(", ")
+                )
+            }
+            Type::App(Head::Arrow, sides) => {
+                let (argument, result, mut body) = (self.fresh(), self.fresh(), String::new());
+                let passed = self.given(&sides[0], &argument, giver.other(), &mut body);
+                body += &format!("let {result} = {value} {passed} in ");
+                let result = self.given(&sides[1], &result, giver, &mut body);
+                format!("(fun {argument} -> {body}{result})")
+            }
+            Type::App(Head::Named(name), arguments) => {
+                self.named(name, arguments, value, giver, code)
+            }
+            _ => self.out_of_reach(ty, value, giver, code),
+        }
+    }
+
+    fn named(
+        &mut self,
+        name: &TypeName,
+        arguments: &[Type],
+        value: &str,
+        giver: Giver,
+        code: &mut String,
+    ) -> String {
+        for (index, measure) in self.indices(name, arguments, value) {
+            let scale = &Rational::ONE / &index.grain().gcd(&Rational::ONE);
+            self.state(
+                &format!("{scale} * {measure} = {}", self.form(&index.scale(&scale))),
+                giver,
+                code,
+            );
+        }
+        if self.is_guarded(name, &mut FxHashSet::default()) {
+            self.state(&format!("1 <= ghost {value} 0"), giver, code);
+        }
+        let mut passed = value.to_owned();
+        for element in arguments.iter().filter(|it| !matches!(it, Type::Index(_))) {
+            if !self.says_something(element, &mut FxHashSet::default()) {
+                continue;
+            }
+            let (own, mut body) = (self.fresh(), String::new());
+            let is_first_order = !has_function(element);
+            let mut each = |this: &mut Self| {
+                let passed = this.given(element, &own, giver, &mut body);
+                format!("(fun {own} -> {body}{passed})")
+            };
+            match self.representation(name) {
+                Representation::List => passed = format!("(List.map {} {value})", each(self)),
+                Representation::Option => passed = format!("(Option.map {} {value})", each(self)),
+                Representation::Native(native)
+                    if is_first_order && giver == Giver::Caller && native.name == "array" =>
+                {
+                    *code += &format!("ignore (Array.map {} {value}); ", each(self));
+                }
+                Representation::Native(native)
+                    if is_first_order && giver == Giver::Caller && *native == REF =>
+                {
+                    *code += &format!("ignore ({} !{value}); ", each(self));
+                }
+                _ => drop(self.out_of_reach(element, value, giver, code)),
+            }
+        }
+        let name = self.fresh();
+        *code += &format!("let {name} = {passed} in ");
+        name
+    }
+
+    /// What a type says of parts that no code here can get at. If the caller could break it, it is not proved.
+    fn out_of_reach(&mut self, ty: &Type, value: &str, giver: Giver, code: &mut String) -> String {
+        if giver == Giver::Caller || has_function(ty) {
+            self.state("false", Giver::Caller, code);
+        }
+        value.to_owned()
+    }
+
+    /// Whether some value of its OCaml type is not one of it.
+    fn says_something(&self, ty: &Type, seen: &mut FxHashSet<TypeName>) -> bool {
+        match ty {
+            Type::Var(_) => false,
+            Type::Index(_) => true,
+            Type::Exists(hidden) => match &hidden.body {
+                Type::App(Head::Named(name), arguments)
+                    if hidden.formula.is_empty() && hidden.num_vars.len() == 1 =>
+                {
+                    let is_free = |it: &&Type| **it == Type::Index(Linear::var(hidden.num_vars[0]));
+                    arguments.iter().filter(is_free).count() != 1
+                        || self.is_guarded(name, seen)
+                        || arguments
+                            .iter()
+                            .filter(|it| !is_free(it))
+                            .any(|it| self.says_something(it, seen))
+                }
+                body => !hidden.formula.is_empty() || self.says_something(body, seen),
+            },
+            Type::App(head, arguments) => {
+                matches!(head, Head::Named(name) if self.is_guarded(name, seen))
+                    || arguments.iter().any(|it| self.says_something(it, seen))
+            }
+        }
+    }
+
+    /// Whether its constructors ask for something, so that OCaml can build a value that is not one.
+    fn is_guarded(&self, name: &TypeName, seen: &mut FxHashSet<TypeName>) -> bool {
+        let Some(entry) = self
+            .catalogue
+            .type_entry(name)
+            .filter(|it| it.representation != Representation::List)
+        else {
+            return false;
+        };
+        let mut constructors = entry.datatype.constructors.iter().map(|it| &it.constructor);
+        seen.insert(name.clone())
+            && constructors.any(|it| {
+                !it.scheme.formula.is_empty()
+                    || it.fields.iter().any(|it| self.says_something(it, seen))
+            })
+    }
+
+    /// Its coefficients are whole.
+    fn form(&self, form: &Linear) -> String {
+        let name = |var| self.names.get(var).map_or("(unknown_number ())", |it| it);
+        let terms = form
+            .terms()
+            .iter()
+            .map(|(var, factor)| format!("({factor}) * {} + ", name(var)));
+        format!("({}({}))", String::from_iter(terms), form.constant())
+    }
+
+    fn conjunction(&self, atoms: &[Atom]) -> String {
+        let whole = |form: &Linear| {
+            self.form(&form.scale(&(&Rational::ONE / &form.grain().gcd(&Rational::ONE))))
+        };
+        let atom = |atom: &Atom| match atom {
+            Atom::Eq(form) => format!("{} = 0", whole(form)),
+            Atom::Whole(form) => format!(
+                "{} mod {} = 0",
+                whole(form),
+                &Rational::ONE / &form.grain().gcd(&Rational::ONE)
+            ),
+            _ => format!(
+                "({}false)",
+                String::from_iter(
+                    atom.forms()
+                        .iter()
+                        .map(|it| format!("{} <= 0 || ", whole(it)))
+                )
+            ),
+        };
+        format!(
+            "{}true",
+            String::from_iter(atoms.iter().map(|it| atom(it) + " && "))
+        )
+    }
+}
+
+fn has_function(ty: &Type) -> bool {
+    ty.any_part(|it| matches!(it, Type::App(Head::Arrow, _)))
+}
