@@ -58,7 +58,7 @@ pub fn claim_all(arguments: &BuildArguments) -> Result<BTreeSet<PathBuf>, Proble
         .map(|source| (real_path(source), source))
         .collect();
     let mut claimed = BTreeSet::new();
-    for source in sources.values() {
+    for source in sources.values().filter(|it| !super::ocaml::is_ocaml(it)) {
         for path in Targets::of(source, arguments).paths() {
             let real = real_path(path);
             if sources.contains_key(&real) {
