@@ -383,6 +383,7 @@ impl<'a> Analysis<'a> {
             function.map(|it| &**it),
             &run,
             &summary,
+            &self.executor.knowledge.invariants,
         );
         let mut open: Vec<Asker> = match strategy.trusts_arguments {
             true => (goals.iter().map(|it| world.goals[*it].demand.asker))

@@ -1,14 +1,16 @@
 //! A function's contract, in its parameters' names and in the style of Gospel's comments.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
-use super::core::{Function, Pattern, PatternKind, Program, VarId};
+use super::core::{Function, OK, Pattern, PatternKind, Program, SOME, VarId};
 use super::execute::Run;
-use super::knowledge::{Exit, Outline, Summary};
-use super::types::{Node, Type};
+use super::knowledge::{Exit, Invariant, Outline, Summary, Term};
+use super::types::{Node, Type, TypeId};
 use super::wording::{self, along, argument, conjunction, conjuncts};
 use super::world::{Formula, Link, Origin, Step, World};
-use crate::logic::{Atom, Linear, NumVar, Prover};
+use crate::logic::{Atom, Domain, Linear, NumVar, Prover, minimise};
 use crate::syntax::ast::Label;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -23,6 +25,7 @@ pub struct Contract {
 struct Writer<'a> {
     program: &'a Program,
     summary: &'a Summary,
+    invariants: &'a FxHashMap<TypeId, Rc<Invariant>>,
     /// The arguments, and last the result, each as its name and the names of its parts.
     roots: Vec<Root>,
     names: FxHashMap<NumVar, String>,
@@ -65,10 +68,12 @@ pub fn contract(
     function: Option<&Function>,
     run: &Run,
     summary: &Summary,
+    invariants: &FxHashMap<TypeId, Rc<Invariant>>,
 ) -> Contract {
     let mut writer = Writer {
         program,
         summary,
+        invariants,
         roots: Vec::new(),
         names: FxHashMap::default(),
         lengths: Vec::new(),
@@ -310,11 +315,27 @@ impl Writer<'_> {
                 atoms.retain(|it| {
                     matches!(it, Atom::Eq(_))
                         || !it.vars().any(is_field)
-                        || !(prover.entails(it) || it.is_clause() && it.vars().any(is_old))
+                        || !(prover.entails(it)
+                            || it.vars().any(is_old)
+                                && (it.is_clause() || it.forms()[0].terms().len() > 2))
                 });
             });
         }
-        atoms.retain(|it| !prover.entails(it));
+        let mut given: Vec<Atom> = self
+            .lengths
+            .iter()
+            .map(|it| Atom::Le(-&Linear::var(*it)))
+            .chain(known.iter().cloned())
+            .collect();
+        given.extend(self.implied_by_types().into_iter().filter(|_| !is_needed));
+        let is_equation = |it: &Atom| matches!(it, Atom::Eq(_));
+        let (equations, others): (Vec<Atom>, Vec<Atom>) = atoms.into_iter().partition(is_equation);
+        let mut atoms: Vec<Atom> = equations
+            .into_iter()
+            .filter(|it| !prover.entails(it))
+            .collect();
+        given.extend(atoms.iter().cloned());
+        atoms.extend(minimise(Domain::Integers, &given, others));
         let mut clauses = conjuncts(&atoms, &subjects, &|var| self.name(var));
         self.name_tags(outline, &mut clauses);
         let known = [known, &outline.atoms].concat();
@@ -323,6 +344,16 @@ impl Writer<'_> {
             .iter()
             .filter(|it| it.2.says_something() && (is_needed || !it.2.is_open))
         {
+            // How long a message is tells nothing that anyone would write.
+            let is_message = matches!(link, Link::Payload(_))
+                && inner.children.is_empty()
+                && matches!(&inner.leaves[..], [(only, _)] if only[..] == [Step::Length]);
+            if is_message
+                && !is_needed
+                && !matches!(link, Link::Payload(it) if it.tag == SOME || it.tag == OK)
+            {
+                continue;
+            }
             let owner = text(self, path);
             let held = match link {
                 Link::Result => format!("{} _", owner),
@@ -361,6 +392,35 @@ impl Writer<'_> {
             }));
         }
         clauses
+    }
+
+    /// What the invariants say of the arguments and the result, as far as those have been named.
+    fn implied_by_types(&self) -> Vec<Atom> {
+        let mut found = Vec::new();
+        for (root, invariant) in self
+            .roots
+            .iter()
+            .flat_map(|root| self.invariants.values().map(move |it| (root, it)))
+        {
+            let var = |term: &Term| {
+                let Term::Leaf(path) = term else { return None };
+                let text = along(self.program, root.text(), path);
+                self.names
+                    .iter()
+                    .filter(|it| *it.1 == text)
+                    .map(|it| Linear::var(*it.0))
+                    .max()
+            };
+            let vars: Vec<Option<Linear>> = invariant.terms.iter().map(var).collect();
+            let atoms = invariant
+                .atoms
+                .iter()
+                .filter(|it| it.vars().all(|var| vars[var.0 as usize].is_some()));
+            found.extend(
+                atoms.map(|it| it.map(|form| form.substitute(|var| vars[var.0 as usize].as_ref()))),
+            );
+        }
+        found
     }
 
     /// Says which constructor a value has, in place of the number that stands for it.

@@ -127,6 +127,8 @@ impl Invariant {
 pub struct Effects {
     pub fields: BTreeSet<FieldId>,
     pub cells: bool,
+    /// It writes to something that only those who were given it can find.
+    pub is_private: bool,
     /// It runs code of which nothing is known.
     pub is_unknown: bool,
     pub raises: Raises,
@@ -179,6 +181,13 @@ impl Outline {
         !self.atoms.is_empty() || self.children.iter().any(|it| it.2.says_something())
     }
 
+    /// Whether it says something of what can be written.
+    pub fn speaks_of_cells(&self) -> bool {
+        (self.children.iter()).any(|(_, link, inner)| {
+            link.is_mutable() && inner.says_something() || inner.speaks_of_cells()
+        })
+    }
+
     /// Whether the function changes or keeps something in it.
     pub fn is_touched(&self) -> bool {
         self.is_written
@@ -209,6 +218,7 @@ impl Effects {
     pub fn add_writes(&mut self, other: &Effects) {
         self.fields.extend(&other.fields);
         self.cells |= other.cells;
+        self.is_private |= other.is_private;
         self.is_unknown |= other.is_unknown;
     }
 

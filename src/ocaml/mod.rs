@@ -19,7 +19,7 @@ mod records;
 mod report;
 mod solver;
 mod summarise;
-mod trace;
+
 mod types;
 mod typing;
 mod wording;

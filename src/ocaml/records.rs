@@ -151,6 +151,16 @@ impl Candidates<'_> {
     fn add_needs(&mut self, summary: &Summary, outline: &Outline) {
         for atom in outline.atoms.iter().flat_map(Atom::inequalities) {
             self.add(&atom, summary, &outline.leaves, true);
+            for (_, var) in outline.leaves.iter().filter(|it| {
+                atom.mentions(it.1) && matches!(it.0[..], [.., Step::Entry(_), Step::Number])
+            }) {
+                self.add(
+                    &Atom::Le(-&Linear::var(*var)),
+                    summary,
+                    &outline.leaves,
+                    false,
+                );
+            }
             // What is needed to take an element out is one more than what always holds.
             if let Atom::Le(form) = &atom
                 && form.constant().is_positive()

@@ -237,8 +237,16 @@ impl Reporter<'_> {
             (Value::Thing(one), Origin::Leaf(other, Step::Number)) => one == other,
             _ => false,
         };
+        let has_length = |it: &Value| matches!(it, Value::Thing(thing) if self.world.thing(*thing).part(Step::Length).is_some_and(is_it));
         self.in_sight(is_it)
-            .or_else(|| variable.name.as_deref().map(str::to_owned))
+            .or_else(|| {
+                variable
+                    .name
+                    .as_deref()
+                    .map(str::to_owned)
+                    .filter(|_| self.in_sight(has_length).is_none())
+            })
+            .or_else(|| self.in_sight(has_length).map(|it| format!("length {it}")))
             .or_else(|| self.phrase(variable.expression))
             .or_else(structural)
     }

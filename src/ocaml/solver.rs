@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::clauses::Clauses;
 use crate::constraint::implications::Implications;
 use crate::logic::Atom;
-use crate::solve::{Limits, Requirement};
+use crate::solve::{Limits, Requirement, solve_numbers};
 
 pub struct Solver {
     limits: Limits,
@@ -37,7 +37,7 @@ impl Solver {
         if problem.predicates.is_empty() {
             return Rc::default();
         }
-        let search = || match super::trace::solve(clauses, &self.limits) {
+        let search = || match solve_numbers(problem, &self.limits, None) {
             Ok(solution) => Proposal {
                 formulas: solution.numbers.predicates,
                 requirements: solution.requirements,

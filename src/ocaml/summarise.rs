@@ -6,7 +6,7 @@ use super::execute::Run;
 use super::knowledge::{Outline, Summary};
 use super::limits::LIMITS;
 use super::proof::Proof;
-use super::world::{Link, Origin, PlaceId, Step, World};
+use super::world::{Link, Origin, PlaceId, Step, Value, World};
 use crate::logic::{Linear, NumVar};
 
 /// The exit of a run and the places below it.
@@ -23,21 +23,26 @@ pub fn shown_places(world: &World, run: &Run) -> Vec<PlaceId> {
     found
 }
 
-pub fn summarise(world: &World, run: &Run, proof: &Proof) -> Summary {
-    let mut writer = Writer {
-        world,
-        run,
-        proof,
-        seen: FxHashSet::default(),
-        repeated: FxHashSet::default(),
-        is_inexpressible: false,
-    };
-    // The first round finds the places that are reached in two ways.
-    for place in [run.arguments, run.exit] {
-        writer.outline(place, place == run.arguments, &mut Vec::new());
+pub fn summarise(world: &mut World, run: &Run, proof: &Proof) -> Summary {
+    let (needs, mut gives, is_inexpressible) = outlines(world, run, proof);
+    if gives.speaks_of_cells() {
+        // An array that the caller can reach in another way too may get any element by that way.
+        let uses = world.uses[run.since.uses..].iter();
+        let stored = uses.filter(|it| {
+            !it.is_read && world.place(it.place).is_given && !world.frame(it.frame).is_dead
+        });
+        let others: Vec<Value> = stored
+            .map(|it| &it.value)
+            .chain(&run.undescribed)
+            .cloned()
+            .collect();
+        world
+            .escapes
+            .extend(others.into_iter().map(|it| (run.frame, it)));
+        world.close(run.since);
+        gives = outlines(world, run, proof).1;
     }
-    let needs = writer.outline(run.arguments, true, &mut Vec::new());
-    let gives = writer.outline(run.exit, false, &mut Vec::new());
+    let world = &*world;
     let (variables, attempt) = (&proof.clauses.variables, &run.attempt);
     let own = |var: NumVar| {
         variables
@@ -68,7 +73,7 @@ pub fn summarise(world: &World, run: &Run, proof: &Proof) -> Summary {
             _ => None,
         }
     });
-    let must_run = writer.is_inexpressible || run.is_staged;
+    let must_run = is_inexpressible || run.is_staged;
     let mut askers = world.goals[run.since.goals..]
         .iter()
         .map(|it| it.demand.asker);
@@ -84,6 +89,25 @@ pub fn summarise(world: &World, run: &Run, proof: &Proof) -> Summary {
         is_fresh: run.is_fresh,
         is_relying: attempt.is_relying,
     }
+}
+
+/// What is needed, what is given, and whether the first leaves something out.
+fn outlines(world: &World, run: &Run, proof: &Proof) -> (Outline, Outline, bool) {
+    let mut writer = Writer {
+        world,
+        run,
+        proof,
+        seen: FxHashSet::default(),
+        repeated: FxHashSet::default(),
+        is_inexpressible: false,
+    };
+    // The first round finds the places that are reached in two ways.
+    for place in [run.arguments, run.exit] {
+        writer.outline(place, place == run.arguments, &mut Vec::new());
+    }
+    let needs = writer.outline(run.arguments, true, &mut Vec::new());
+    let gives = writer.outline(run.exit, false, &mut Vec::new());
+    (needs, gives, writer.is_inexpressible)
 }
 
 struct Writer<'a> {

@@ -213,7 +213,7 @@ impl<'t> Body<'_, '_, 't> {
             | Written::Labelled(..)
             | Written::Tagged(..)
             | Written::Within(..)
-            | Written::Suffixed(_)
+            | Written::Suffixed(..)
             | Written::Pack(_)
             | Written::Trusted(_)
             | Written::Unmodelled(..) => {

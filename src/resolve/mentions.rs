@@ -318,7 +318,7 @@ impl<'a, F: FnMut(Mention<'a>)> Walker<F> {
             | ExprKind::Labelled(..)
             | ExprKind::Tagged(..)
             | ExprKind::Within(..)
-            | ExprKind::Suffixed(_)
+            | ExprKind::Suffixed(..)
             | ExprKind::Pack(_)
             | ExprKind::Trusted(_)
             | ExprKind::Unmodelled(..) => {}

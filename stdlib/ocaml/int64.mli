@@ -1,8 +1,10 @@
+open Model'
+
 type t = int64
 
-val zero : int64
-val one : int64
-val minus_one : int64
+val zero : int64 [@@model same 0]
+val one : int64 [@@model same 1]
+val minus_one : int64 [@@model same (-1)]
 val max_int : int64
 val min_int : int64
 val neg : int64 -> int64
@@ -13,10 +15,10 @@ val lognot : int64 -> int64
 val add : int64 -> int64 -> int64
 val sub : int64 -> int64 -> int64
 val mul : int64 -> int64 -> int64
-val div : int64 -> int64 -> int64
-val rem : int64 -> int64 -> int64
-val unsigned_div : int64 -> int64 -> int64
-val unsigned_rem : int64 -> int64 -> int64
+val div : int64 -> int64 -> int64 [@@requires fun _ d -> same d <> 0]
+val rem : int64 -> int64 -> int64 [@@requires fun _ d -> same d <> 0]
+val unsigned_div : int64 -> int64 -> int64 [@@requires fun _ d -> same d <> 0]
+val unsigned_rem : int64 -> int64 -> int64 [@@requires fun _ d -> same d <> 0]
 val logand : int64 -> int64 -> int64
 val logor : int64 -> int64 -> int64
 val logxor : int64 -> int64 -> int64
@@ -25,8 +27,8 @@ val max : int64 -> int64 -> int64
 val shift_left : int64 -> int -> int64
 val shift_right : int64 -> int -> int64
 val shift_right_logical : int64 -> int -> int64
-val of_int : int -> int64
-val to_int : int64 -> int
+val of_int : int -> int64 [@@ensures fun n r -> same r = n]
+val to_int : int64 -> int [@@ensures fun n r -> same n < -0x8000_0000 || 0x7FFF_FFFF < same n || r = same n]
 val of_float : float -> int64
 val to_float : int64 -> float
 val of_string : string -> int64

@@ -1,8 +1,10 @@
+open Model'
+
 type t = nativeint
 
-val zero : nativeint
-val one : nativeint
-val minus_one : nativeint
+val zero : nativeint [@@model same 0]
+val one : nativeint [@@model same 1]
+val minus_one : nativeint [@@model same (-1)]
 val max_int : nativeint
 val min_int : nativeint
 val neg : nativeint -> nativeint
@@ -13,10 +15,10 @@ val lognot : nativeint -> nativeint
 val add : nativeint -> nativeint -> nativeint
 val sub : nativeint -> nativeint -> nativeint
 val mul : nativeint -> nativeint -> nativeint
-val div : nativeint -> nativeint -> nativeint
-val rem : nativeint -> nativeint -> nativeint
-val unsigned_div : nativeint -> nativeint -> nativeint
-val unsigned_rem : nativeint -> nativeint -> nativeint
+val div : nativeint -> nativeint -> nativeint [@@requires fun _ d -> same d <> 0]
+val rem : nativeint -> nativeint -> nativeint [@@requires fun _ d -> same d <> 0]
+val unsigned_div : nativeint -> nativeint -> nativeint [@@requires fun _ d -> same d <> 0]
+val unsigned_rem : nativeint -> nativeint -> nativeint [@@requires fun _ d -> same d <> 0]
 val logand : nativeint -> nativeint -> nativeint
 val logor : nativeint -> nativeint -> nativeint
 val logxor : nativeint -> nativeint -> nativeint
@@ -25,8 +27,8 @@ val max : nativeint -> nativeint -> nativeint
 val shift_left : nativeint -> int -> nativeint
 val shift_right : nativeint -> int -> nativeint
 val shift_right_logical : nativeint -> int -> nativeint
-val of_int : int -> nativeint
-val to_int : nativeint -> int
+val of_int : int -> nativeint [@@ensures fun n r -> same r = n]
+val to_int : nativeint -> int [@@ensures fun n r -> same n < -0x8000_0000 || 0x7FFF_FFFF < same n || r = same n]
 val of_float : float -> nativeint
 val to_float : nativeint -> float
 val of_string : string -> nativeint

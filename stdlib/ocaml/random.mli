@@ -5,8 +5,8 @@ val int : int -> int [@@requires fun n -> 1 <= n] [@@ensures fun n r -> 0 <= r &
 val full_int : int -> int [@@same int]
 val float : float -> float
 val bool : unit -> bool
-val int32 : int32 -> int32
-val int64 : int64 -> int64
+val int32 : int32 -> int32 [@@requires fun n -> 1 <= Model'.same n]
+val int64 : int64 -> int64 [@@requires fun n -> 1 <= Model'.same n]
 
 module State : sig
   type t
@@ -18,8 +18,8 @@ module State : sig
   val full_int : t -> int -> int [@@same int]
   val float : t -> float -> float
   val bool : t -> bool
-  val int32 : t -> int32 -> int32
-  val int64 : t -> int64 -> int64
+  val int32 : t -> int32 -> int32 [@@requires fun _ n -> 1 <= Model'.same n]
+  val int64 : t -> int64 -> int64 [@@requires fun _ n -> 1 <= Model'.same n]
 end
 
 val get_state : unit -> State.t

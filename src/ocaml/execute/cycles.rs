@@ -501,14 +501,22 @@ impl<'p> Executor<'p> {
         );
         let dropped = cycle.dropped.clone();
         self.suffer(&effects, &outside.memory, &mut state);
+        // Only what is remembered outside is compared at each return.
+        let is_unwatched = |it: &Location| {
+            effects.is_private
+                && it.slot.can_change()
+                && self.world.thing(it.thing).frame <= outside.frame
+                && outside.memory.get(it).is_none()
+        };
         state
             .memory
-            .retain(|location, _| !dropped.contains(location) && !written.contains(location));
-        if !written.is_empty() {
+            .retain(|it, _| !dropped.contains(it) && !written.contains(it) && !is_unwatched(it));
+        if effects.is_private {
             self.attempt
                 .traffic
                 .note_write(crate::ocaml::world::ThingId(0));
         }
+
         self.attempt.traffic.raises += usize::from(!effects.raises.own.is_empty());
         if is_caught {
             let mut failed = state.clone();

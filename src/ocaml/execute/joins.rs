@@ -190,7 +190,7 @@ impl Executor<'_> {
             .iter()
             .flat_map(|it| it.1.vars())
             .all(|var| self.world.variable(var).frame <= home);
-        let formula = self.either_path(home, &truths, &mut is_exact);
+        let formula = self.either_path(home, &truths, true, &mut is_exact);
         let is_same = outcomes
             .iter()
             .all(|it| !it.0.memory.differs_from(&outcomes[0].0.memory, &self.world));
@@ -222,6 +222,7 @@ impl Executor<'_> {
         &self,
         home: FrameId,
         ends: &[(FrameId, Formula)],
+        only_tests: bool,
         is_exact: &mut bool,
     ) -> Formula {
         // By frame: the ways on from it, and whether each of them starts with a test.
@@ -245,13 +246,17 @@ impl Executor<'_> {
                 atom.vars()
                     .all(|var| self.world.variable(var).frame <= home)
             };
-            let facts: Vec<Formula> = frame
-                .facts
+            let own = if only_tests && !frame.is_branch {
+                &[][..]
+            } else {
+                &frame.facts
+            };
+            let facts: Vec<Formula> = own
                 .iter()
                 .filter(is_visible)
                 .filter_map(Formula::of)
                 .collect();
-            *is_exact &= facts.len() == frame.facts.len();
+            *is_exact &= facts.len() == own.len();
             add(
                 below.entry(parent),
                 Formula::all(facts.into_iter().chain([Formula::any(ways)])),
@@ -286,7 +291,10 @@ impl Executor<'_> {
             .iter()
             .map(|it| (it.0.frame, Formula::constant(true)))
             .collect();
-        let guards = self.either_path(home, &ends, &mut true).normal().atoms;
+        let guards = self
+            .either_path(home, &ends, false, &mut true)
+            .normal()
+            .atoms;
         let mut frame = self.world.new_frame(Some(home), guards);
         let mut read = Components {
             whole: Value::Opaque,

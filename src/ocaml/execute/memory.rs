@@ -341,6 +341,8 @@ impl Executor<'_> {
         }
         if self.is_reachable(thing) {
             self.attempt.effects.note_write(field);
+        } else {
+            self.attempt.effects.is_private = true;
         }
     }
 

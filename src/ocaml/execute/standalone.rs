@@ -24,6 +24,8 @@ pub struct Run {
     pub exit: PlaceId,
     pub exits: Vec<(Path, Exit)>,
     pub globals: Vec<Path>,
+    /// The parts of its result that may hold more than a contract describes.
+    pub undescribed: Vec<Value>,
     /// When its result is true, if a formula can say that.
     pub condition: Option<Formula>,
     pub is_fresh: bool,
@@ -111,6 +113,7 @@ impl Executor<'_> {
             arguments,
             exit: self.world.new_place(PlaceKind::Range, frame),
             exits: Vec::new(),
+undescribed: Vec::new(),
             globals: self.attempt.imports.as_ref().map_or(Vec::new(), |it| it.globals.clone()),
             condition: None,
             is_fresh: (outcomes.iter()).all(|it| matches!(it.1, Value::Thing(id) if self.world.thing(id).is_fresh() && !self.world.thing(id).is_shared)),
@@ -254,7 +257,7 @@ impl Executor<'_> {
         for (ty, position) in types.into_iter().zip(0..) {
             let part = self.world.part(&whole, Step::Component(position), inner);
             match ty {
-                Some(ty) => self.ask_by_type(&part, ty, RESULT_DEPTH, inner),
+                Some(ty) => self.ask_by_type(&part, ty, RESULT_DEPTH, inner, &mut run.undescribed),
                 None => given
                     .iter()
                     .for_each(|it| self.ask_like(&part, &it[position as usize], inner)),
@@ -276,9 +279,16 @@ impl Executor<'_> {
     }
 
     /// Asks for the numbers and the lengths in a value of the type.
-    fn ask_by_type(&mut self, value: &Value, ty: Type, depth: usize, frame: FrameId) {
+    fn ask_by_type(
+        &mut self,
+        value: &Value,
+        ty: Type,
+        depth: usize,
+        frame: FrameId,
+        rest: &mut Vec<Value>,
+    ) {
         let (types, Some(inner)) = (&self.program.types, depth.checked_sub(1)) else {
-            return;
+            return rest.push(value.clone());
         };
         let view = types.view(ty);
         if view.has_length() {
@@ -318,22 +328,44 @@ impl Executor<'_> {
                     .constructors
                     .iter()
                     .filter(|it| is_plain(&it.constructor));
+                let is_whole = declared
+                    .constructors
+                    .iter()
+                    .all(|it| is_plain(&it.constructor))
+                    && !(declared.constructors.is_empty() && declared.fields.is_empty());
+                rest.extend((!is_whole).then(|| value.clone()));
+                let changing = declared.fields.iter().filter(|it| {
+                    self.program.field(it.0).is_mutable
+                        && !matches!(
+                            types.view(it.1),
+                            View::Number
+                                | View::Boolean
+                                | View::Character
+                                | View::Text
+                                | View::Bytes
+                        )
+                });
+                for (field, _) in changing {
+                    let (thing, mut frame) = (self.world.as_thing(value, frame), frame);
+                    rest.push(self.world.read_link(thing, Link::Field(*field), &mut frame));
+                }
                 links.extend(
                     carrying.filter_map(|it| {
                         Some((Link::Payload(it.constructor), actual(it.argument?)))
                     }),
                 );
             }
-            _ => {}
+            View::Boolean | View::Character | View::Text | View::Bytes => {}
+            _ => rest.push(value.clone()),
         }
         for (step, ty) in steps {
             let part = self.world.part(value, step, frame);
-            self.ask_by_type(&part, ty, inner, frame);
+            self.ask_by_type(&part, ty, inner, frame, rest);
         }
         for (link, ty) in links {
             let (thing, mut frame) = (self.world.as_thing(value, frame), frame);
             let held = self.world.read_link(thing, link, &mut frame);
-            self.ask_by_type(&held, ty, inner, frame);
+            self.ask_by_type(&held, ty, inner, frame, rest);
         }
     }
 }

@@ -42,7 +42,7 @@ impl Typer<'_> {
                 constant(BOOL, ExprKind::Boolean(&*path.name.text == "true"))
             }
             Written::Literal(Literal::String(bytes)) => self.string(span, bytes, expected),
-            Written::Suffixed(suffix) => {
+            Written::Suffixed(suffix, value) => {
                 let name = match suffix {
                     'l' => "int32",
                     'L' => "int64",
@@ -51,7 +51,9 @@ impl Typer<'_> {
                 };
                 let ty = self.type_named(&path(None, name, span), Vec::new());
                 self.expect(span, ty, expected);
-                ExprKind::Unknown
+                value
+                    .filter(|_| !name.is_empty())
+                    .map_or(ExprKind::Unknown, |it| ExprKind::Number(it.into()))
             }
             Written::Variable(path) => {
                 let value = self.value(path, span);

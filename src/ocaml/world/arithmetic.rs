@@ -298,7 +298,7 @@ impl World {
             }
             (Operator::ShiftLeft, _) => {
                 let room = constant(a).map_or(0, |it| {
-                    LONGEST_SHIFT + 1 - i64::from(64 - it.leading_zeros())
+                    (LONGEST_SHIFT + 1 - i64::from(64 - it.leading_zeros())).max(0)
                 });
                 self.lemma(
                     var,

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::places::Child;
+use super::things::LONGEST_PATH;
 use super::{Handle, Link, Mark, Path, PlaceId, UseId, Value, World};
 
 /// The most uses that closing may add. Past it, places become open instead.
@@ -221,7 +222,8 @@ impl World {
         }
     }
 
-    fn note_escape(&mut self, place: PlaceId, path: Path, done: &mut Done) {
+    fn note_escape(&mut self, place: PlaceId, mut path: Path, done: &mut Done) {
+        path.truncate(LONGEST_PATH);
         let escaped = &mut self.place_mut(place).escaped;
         if !escaped.iter().any(|it| path.starts_with(it)) {
             escaped.push(path);

@@ -4,6 +4,7 @@
 //! constructor's argument, and the elements of a list, have a place of their own, whose predicate
 //! may speak of the value around them. What can change is invariant, so its places are merged.
 
+use super::things::LONGEST_PATH;
 use super::{FrameId, Identity, Path, Step, ThingId, Value, World};
 use crate::logic::{Atom, Linear};
 use crate::ocaml::core::{CONTENTS, Constructor, FieldId};
@@ -197,7 +198,18 @@ impl World {
         if let Some((_, handle)) = thing.links.iter().find(|it| it.0 == link) {
             return *handle;
         }
-        let handle = match thing.source.clone() {
+        let mut source = thing.source.clone();
+        // A record of a recursive type has parts without end. Those past a depth are given up.
+        if let Some((read, path)) = source.take_if(|it| it.1.len() > LONGEST_PATH) {
+            let (path, place) = (
+                Path::from_slice(&path[..LONGEST_PATH]),
+                self.use_of(read).place,
+            );
+            let escaped = &mut self.place_mut(place).escaped;
+            escaped.extend((!escaped.contains(&path)).then_some(path));
+        }
+        let frame = self.thing(id).frame;
+        let handle = match source {
             Some((read, path))
                 if link != Link::Result || self.place(self.use_of(read).place).is_given =>
             {
@@ -205,7 +217,7 @@ impl World {
                 self.handle_of(&child, read)
             }
             _ => {
-                let place = self.new_place(PlaceKind::Range, thing.frame);
+                let place = self.new_place(PlaceKind::Range, frame);
                 self.place_mut(place).is_open = true;
                 place.into()
             }

@@ -10,7 +10,7 @@ use crate::logic::{Atom, Linear, NumVar};
 use crate::ocaml::core::{FieldId, VarId};
 
 /// How deep a place describes the parts of its values.
-const LONGEST_PATH: usize = 8;
+pub(super) const LONGEST_PATH: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ThingId(pub u32);

@@ -250,7 +250,8 @@ pub enum ExprKind {
     /// `let open`, `let module` or `let exception`; also `M.(e)`.
     Within(Box<Declaration>, Box<Expr>),
     /// A numeral with a suffix, such as `1L`.
-    Suffixed(char),
+    /// Its value is given if it is the same at every width.
+    Suffixed(char, Option<i32>),
     /// `(module M)`.
     Pack(Box<Module>),
     /// `e [@trusted]`.

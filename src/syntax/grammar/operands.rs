@@ -202,15 +202,10 @@ fn others<'s>(inner: &Enclosed<'s>) -> Rule<'s, Term> {
         )
     });
     let suffixed = word(set!(Suffixed)).map_with(|index, matched: &mut Matched<'s, '_>| {
-        ExprKind::Suffixed(
-            matched
-                .state()
-                .words
-                .text(index)
-                .chars()
-                .next_back()
-                .unwrap_or('L'),
-        )
+        let mut letters = matched.state().words.text(index).chars();
+        let suffix = letters.next_back().unwrap_or('L');
+        let value = crate::syntax::literal::integer(letters.as_str()).to_i64();
+        ExprKind::Suffixed(suffix, value.and_then(|it| it.try_into().ok()))
     });
     let instance = word(set!(New)).then(required(
         path(set!(Lower), set!(Lower)).map(Some),

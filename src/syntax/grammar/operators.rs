@@ -191,7 +191,7 @@ pub fn negate((signs, operand): (Vec<usize>, Term), state: &mut State<'_>) -> Te
         let kind = match operand.kind {
             kind if text.starts_with('+') => kind,
             ExprKind::Numeral(value) => ExprKind::Numeral(-&value),
-            kind @ ExprKind::Suffixed(_) => kind,
+            ExprKind::Suffixed(suffix, value) => ExprKind::Suffixed(suffix, value.map(|it| -it)),
             ExprKind::Literal(Literal::Float(digits)) => {
                 let positive = digits.strip_prefix('-').map(str::to_owned);
                 ExprKind::Literal(Literal::Float(positive.unwrap_or(format!("-{digits}"))))

@@ -174,3 +174,15 @@ fn large_and_deep_files_get_an_answer() {
         );
     }
 }
+
+#[test]
+fn odd_programs_get_an_answer() {
+    let bits = ["(0 | 1)"; 22].join(", ");
+    for source in [
+        "let f y = (-1) lsl y",
+        "type t = { mutable n : int; next : t }\nlet rec walk t k = if k > 0 then walk t.next (k - 1) else t.n <- 5",
+        &format!("let f = function {bits} -> 1 | _ -> \"a\".[0] |> Char.code"),
+    ] {
+        assert_eq!(Answer::to(source).status, 0, "{source}");
+    }
+}

@@ -39,9 +39,7 @@ fn a_record_type_gets_the_invariant_that_all_its_uses_keep() {
     let invariant = |source: &str| Answer::to(source).json["invariants"][0]["invariant"].clone();
     assert_eq!(invariant(source), "0 <= top <= length slots");
     assert_eq!(
-        invariant(&format!(
-            "{source}let skip p = p.top <- p.top + read_int () land 1"
-        )),
+        invariant(&format!("{source}let skip p = p.top <- abs (read_int ())")),
         "0 <= top"
     );
 }

@@ -33,9 +33,10 @@ fn a_module_is_found_through_include_folders() {
 
 #[test]
 fn what_an_interface_hides_holds_only_for_the_calls_in_the_file() {
-    let source = "let at a f = a.(f () * f ())\nlet first a = if Array.length a = 0 then 0 else at a (fun () -> 0)\n";
-    let hidden = Scratch::with(&[("m.ml", source), ("m.mli", "val first : int array -> int")]);
+    let source = "let at a f = a.(f () * f ())\nlet first x = at [| x |] (fun () -> 0)\n";
+    let hidden = Scratch::with(&[("m.ml", source), ("m.mli", "val first : int -> int")]);
     assert_eq!(Answer::of(&hidden, "m.ml").status, 0);
+    assert_eq!(Answer::to(source).status, 2);
     hidden.write("m.ml", source.replace("-> 0", "-> 1"));
     assert_eq!(Answer::of(&hidden, "m.ml").status, 2);
 }
@@ -61,12 +62,16 @@ fn modules_that_name_each_other_get_an_answer() {
 }
 
 #[test]
-fn a_neighbour_that_is_malformed_is_unknown() {
+fn a_neighbour_that_is_malformed_is_reported() {
     let scratch = Scratch::with(&[
         ("row.ml", "let let"),
         ("main.ml", "let x = (Row.zeros 3).(0)"),
     ]);
-    assert_eq!(Answer::of(&scratch, "main.ml").verdicts(), ["unproved"]);
+    let answer = Answer::of(&scratch, "main.ml");
+    assert_eq!(
+        answer.json["diagnostics"][0]["primary"]["location"]["file"],
+        "row.ml"
+    );
 }
 
 #[test]

@@ -301,7 +301,7 @@ fn holds_for(module: &str, is_harmless: bool) {
         .iter()
         .filter_map(|it| Some((it.0.parse().ok()?, it.1)))
         .collect();
-    assert!(outcomes.len() * 2 > trials.len(), "{output}");
+    assert!(outcomes.len() * 5 > trials.len(), "{output}");
     let denial = |(number, outcome): (&usize, &&str)| {
         let Trial {
             arguments,

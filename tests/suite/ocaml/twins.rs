@@ -37,5 +37,8 @@ twins! {
     a_binding_operator: "let ( let* ) = Option.bind\nlet pick k = if k <= n && k >= 0 then Some k else None\nlet _ = let* i = pick (read_int ()) in Some a.(i)", "k <= n && " => "";
     a_polymorphic_variant: "let _ = match (if n > 2 then `At 2 else `Nowhere) with `At i -> a.(i) | `Nowhere -> 0", "`At 2" => "`At 4";
     a_list_that_is_not_empty: "let _ = List.hd (List.rev (Array.to_list a))", "List.rev" => "List.tl";
+    a_sentinel: "let () = a.(n) <- 7; let i = ref 0 in while a.(!i) <> 7 do incr i done", "a.(n) <- 7" => "a.(n) <- 8";
+    a_boxed_divisor: "let _ = Int64.rem 7L (Int64.of_int (n + 1)), Int32.div 1l 2l", "n + 1" => "n";
+    a_function_that_has_no_contract: "let digit s = \"0123456789\".[Char.code s.[0] - 48]\nlet _ = let s = read_line () in if s <> \"\" && s.[0] >= '0' && s.[0] <= '9' then digit s else ' '", "'9'" => "'a'";
     a_hash_wraps: "let () = let h = ref 0 in String.iter (fun c -> h := !h * 31 + Char.code c) (read_line ()); a.((!h land 0xFFFF) mod (n + 1)) <- 1", " land 0xFFFF" => "";
 }

@@ -220,6 +220,10 @@ impl<'a> Candidates<'a> {
         {
             found.extend(self.left_by_tests(formulas));
         }
+        if formulas.limits.style == Style::Checking && formulas.layout.is_inferred(self.receiver.id)
+        {
+            found.extend(self.short_of_the_end(formulas));
+        }
         for faces in &self.projections {
             found.extend(
                 self.bounds(faces)
@@ -228,6 +232,36 @@ impl<'a> Candidates<'a> {
             );
         }
         found
+    }
+
+    /// A loop that stops at `i = n`, and needs a bound on `i`, relies on `i` not passing `n`.
+    fn short_of_the_end(&self, formulas: &Formulas) -> Vec<Atom> {
+        let (problem, goal) = (formulas.problem, self.need.goal);
+        let predicate = problem.predicate(self.receiver.id);
+        let frames =
+            (problem.tree.outwards(self.need.frame)).take_while(|it| *it != predicate.frame);
+        let tests = frames
+            .map(|it| problem.frame(it))
+            .filter(|it| it.source == Source::Branch)
+            .flat_map(|it| &it.facts);
+        let sides = tests
+            .map(Atom::forms)
+            .filter(|it| matches!(it, [one, other] if one + other == Linear::number(2)));
+        let is_like_goal = |side: &&Linear| {
+            let mut moving = side
+                .terms()
+                .iter()
+                .filter(|it| predicate.parameters.contains(&it.0));
+            side.vars().all(|var| problem.is_visible(var, predicate.frame))
+                && moving.any(|(var, factor)| matches!(goal, Atom::Le(form) if form.coefficient(*var) == Some(factor)))
+        };
+        let sides = sides
+            .flatten()
+            .filter(is_like_goal)
+            .filter(|_| predicate.is_precondition());
+        sides
+            .map(|it| Atom::Le(it.shift(&Rational::MINUS_ONE)))
+            .collect()
     }
 
     /// Where the function tests `i < n` itself and then needs `i < len`, what it relies on is `n ≤ len`.
