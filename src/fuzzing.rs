@@ -64,7 +64,12 @@ pub fn ocaml(bytes: &[u8]) {
     on_large_stack(|| {
         let path = Path::new("main.ml");
         let neighbours = crate::ocaml::Neighbours::of(path, &[], &|_| None);
-        let checked = crate::ocaml::check(path, bytes, &neighbours);
+        let checked = crate::ocaml::check(
+            path,
+            bytes,
+            &neighbours,
+            crate::ocaml::Numbers::of(bytes.len() % 2 == 1),
+        );
         show(&checked.diagnostics, &checked.sources);
         checked.listing();
     });

@@ -35,6 +35,8 @@ pub struct Normalised {
     pub in_functions: FxHashMap<NumVar, FunctionPart>,
     /// For the export: whether an `Int` serves as a `Num` somewhere, or the reverse.
     pub mixes_numbers: bool,
+    /// Those of the `Machine` steps in order, each with its frame, and with its place if it is computed.
+    pub(super) machine_values: Vec<(ScopeId, Type, Option<Span>)>,
 }
 
 /// A part of a curried function type.

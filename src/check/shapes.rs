@@ -48,6 +48,7 @@ pub fn prove_shapes(
             shapes,
             in_functions: FxHashMap::default(),
             mixes_numbers: false,
+            machine_values: Vec::new(),
         },
         unplaced: (0..)
             .map(NumVar)
@@ -130,6 +131,12 @@ impl Normaliser<'_> {
                     let (facts, at) = (self.invariants_of(&known, &unifier)?, step.scope.index());
                     self.out.latest[at] = self.knowing(self.out.latest[at], facts);
                 }
+            }
+            StepKind::Machine { value, computed } => {
+                let value = unifier.head(&self.ground(value)?).clone();
+                self.out
+                    .machine_values
+                    .push((frame, value, computed.then_some(step.span)));
             }
             StepKind::Arbitrary(known) => self.admit_any(known, place(Why::Result))?,
             StepKind::Call(function, instance) => {

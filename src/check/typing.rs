@@ -171,7 +171,13 @@ impl Typing {
         recorded.map_or(ScopeId::ROOT, |entry| entry.0)
     }
 
-    fn facts_in(&self, frame: ScopeId) -> Vec<Atom> {
+    /// See [`StepKind::Machine`](crate::constraint::StepKind::Machine).
+    pub fn machine_values(&self) -> impl Iterator<Item = (ScopeId, Type, Option<Span>)> {
+        (self.types.machine_values.iter())
+            .map(|(frame, value, span)| (*frame, self.finished(value), *span))
+    }
+
+    pub fn facts_in(&self, frame: ScopeId) -> Vec<Atom> {
         let frames: Vec<_> = self.numbers.problem.tree.outwards(frame).collect();
         frames
             .iter()

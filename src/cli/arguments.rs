@@ -83,6 +83,9 @@ pub struct BuildArguments {
     /// Give else branches no premise
     #[arg(long)]
     pub if_else_no_when: bool,
+    /// Prove over 63-bit integers: what may wrap around is any number
+    #[arg(long)]
+    pub overflow: bool,
 
     /// Do not write the .gadti file
     #[arg(long, help_heading = "Files written")]

@@ -114,8 +114,7 @@ impl<'a> Build<'a> {
             |message| Problem::new(INTERNAL_ERROR, format!("{}: {message}", name.display()));
         if ocaml::is_ocaml(path) {
             activity.set(|| name.display().to_string());
-            let examined =
-                (self.panics).catch(|| ocaml::examine(path, &self.arguments.include, files));
+            let examined = (self.panics).catch(|| ocaml::examine(path, self.arguments, files));
             match examined.unwrap_or_else(|it| Err(crashed(it))) {
                 Ok(checked) if self.arguments.json => return ocaml::as_json(&checked, name),
                 Ok(checked) => {
@@ -237,6 +236,7 @@ impl<'a> Build<'a> {
             include: arguments.include.clone(),
             jobs: (self.jobs / arguments.files.len()).max(1),
             else_learns_nothing: arguments.if_else_no_when,
+            overflow: arguments.overflow,
             dead_code: match (arguments.allow_dead_code, arguments.force_no_dead_code) {
                 (_, true) => DeadCode::Forbid,
                 (true, _) => DeadCode::Allow,

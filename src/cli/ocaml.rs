@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
+use super::arguments::BuildArguments;
 use super::problem::{Problem, Status};
 use super::summary::Summary;
 use crate::compile::{self, Files};
 use crate::diagnostic::{Style, diagnostic_to_json, render, span_to_json};
 use crate::emit;
-use crate::ocaml::{self, Checked, Neighbours};
+use crate::ocaml::{self, Checked, Neighbours, Numbers};
 
 pub fn is_ocaml(path: &Path) -> bool {
     path.extension().is_some_and(|it| it == "ml")
@@ -35,7 +36,11 @@ pub fn sources_in(folder: &Path) -> Vec<PathBuf> {
     found
 }
 
-pub fn examine(path: &Path, include: &[PathBuf], files: &dyn Files) -> Result<Checked, Problem> {
+pub fn examine(
+    path: &Path,
+    arguments: &BuildArguments,
+    files: &dyn Files,
+) -> Result<Checked, Problem> {
     let bytes = files
         .read(path)
         .map_err(|error| Problem::unreadable(path, &error))?;
@@ -45,10 +50,12 @@ pub fn examine(path: &Path, include: &[PathBuf], files: &dyn Files) -> Result<Ch
             format!("{}: {error}", path.display()),
         ));
     }
+    let (include, overflow) = (&arguments.include, arguments.overflow);
     let read = |path: &Path| files.read(path).ok();
     let describe = |path: &Path, bytes: &[u8]| {
         let options = compile::Options {
             include: include.to_vec(),
+            overflow,
             ..compile::Options::default()
         };
         let program = compile::compile(path, bytes, files, &options, None);
@@ -58,7 +65,12 @@ pub fn examine(path: &Path, include: &[PathBuf], files: &dyn Files) -> Result<Ch
     };
     let mut neighbours = Neighbours::of(path, include, &read);
     neighbours.describe = &describe;
-    Ok(ocaml::check(path, &bytes, &neighbours))
+    Ok(ocaml::check(
+        path,
+        &bytes,
+        &neighbours,
+        Numbers::of(overflow),
+    ))
 }
 
 /// The tally comes last, after the reports.

@@ -20,6 +20,8 @@ pub struct Options<'a> {
     pub jobs: usize,
     /// Else branches get no premise.
     pub else_learns_nothing: bool,
+    /// Numbers have 63 bits.
+    pub overflow: bool,
     pub dead_code: DeadCode,
     /// Keep the clauses and the trace of each definition of the root.
     pub inspect: bool,

@@ -191,6 +191,7 @@ impl<'a> Run<'a> {
         let import = self.program.imports.get(job.place.0);
         let options = infer::Options {
             else_learns_nothing: self.options.else_learns_nothing,
+            overflow: self.options.overflow,
             inspect: self.options.inspect && import.is_none(),
             cancel: self.options.cancel.clone(),
         };

@@ -6,7 +6,7 @@ use super::generator::Generator;
 use super::notes::Elements;
 use super::{LocalType, Reason, Role, StepKind, Why};
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Head, Linear, Quantified, Substitution, Type, TypeName};
+use crate::logic::{Atom, Head, Linear, Quantified, Substitution, Type, TypeName, machine};
 use crate::lower::core::{Arithmetic, Opaque, Temporary, Term, TermKind};
 use crate::resolve::tree::{Constructor, GlobalId, Literal, LocalId, StatedKind};
 
@@ -66,6 +66,59 @@ impl Generator<'_> {
     }
 
     fn synthesise(&mut self, term: &Term) -> Type {
+        let value = self.own_type(term);
+        if let (Some(_), TermKind::Local(_) | TermKind::Global(_) | TermKind::Apply(..)) =
+            (&self.core.overflow, &term.kind)
+        {
+            self.step(
+                term.span,
+                StepKind::Machine {
+                    value: value.clone(),
+                    computed: false,
+                },
+            );
+        }
+        value
+    }
+
+    /// The index, or under `--overflow` any number if the operation is known to leave 63 bits.
+    fn wrapped(&mut self, index: Linear, span: Span) -> Linear {
+        let Some(overflow) = &self.core.overflow else {
+            return index;
+        };
+        let wrap = overflow.operations.get(&span).copied();
+        if wrap.is_some_and(|it| !it.is_asked) {
+            let (any, name) = (self.any_number(span), self.fresh_index(span));
+            self.equal(&any, &self.number(name.clone()), Why::Operand, span);
+            return name;
+        }
+        for (bound, _) in machine::sides(&index)
+            .into_iter()
+            .zip(wrap.unwrap_or_default().sides)
+            .filter(|it| it.1)
+        {
+            self.step(span, StepKind::Holds(Atom::Le(bound), Reason::Fits));
+        }
+        self.step(
+            span,
+            StepKind::Machine {
+                value: self.number(index.clone()),
+                computed: true,
+            },
+        );
+        index
+    }
+
+    fn any_number(&mut self, span: Span) -> Type {
+        let var = self.num_var(Role::Bound, span);
+        let range = Quantified {
+            num_vars: vec![var],
+            ..Quantified::plain(self.number(Linear::var(var)))
+        };
+        self.exists(&Type::Exists(Arc::new(range)), false, span)
+    }
+
+    fn own_type(&mut self, term: &Term) -> Type {
         match &term.kind {
             TermKind::Local(local) => match self.use_local(*local) {
                 Some(LocalType::Monomorphic(_, known)) => known,
@@ -273,6 +326,10 @@ impl Generator<'_> {
         for atom in self.facts(&opaque.requires) {
             self.step(span, StepKind::Holds(atom, Reason::Divisor));
         }
+        let overflow = self.core.overflow.as_ref().filter(|_| opaque.may_wrap);
+        if overflow.is_some_and(|it| it.operations.contains_key(&span)) {
+            return self.any_number(span);
+        }
         let result = self.num_var(Role::Bound, span);
         self.quantities
             .numbers
@@ -288,7 +345,17 @@ impl Generator<'_> {
             formula: self.facts(&opaque.facts),
             ..Quantified::plain(self.number(Linear::var(result)))
         };
-        self.exists(&Type::Exists(Arc::new(range)), false, span)
+        let value = self.exists(&Type::Exists(Arc::new(range)), false, span);
+        if overflow.is_some() {
+            self.step(
+                span,
+                StepKind::Machine {
+                    value: value.clone(),
+                    computed: true,
+                },
+            );
+        }
+        value
     }
 
     /// The index of the result of `term`, which is this operation.
@@ -313,6 +380,11 @@ impl Generator<'_> {
                 self.step(term.span, kind);
                 Linear::var(quotient)
             }
+        };
+        let index = match operation {
+            Arithmetic::Numeral(_) | Arithmetic::Divide(..) => index,
+            _ if self.core.overflow.is_some() && self.core.counters.contains(&term.node) => index,
+            _ => self.wrapped(index, term.span),
         };
         // The terms of a long sum would make their types quadratic in size.
         if index.terms().len() <= RECORDED_TERMS {

@@ -152,6 +152,11 @@ pub enum StepKind {
         why: Why,
     },
     Holds(Atom, Reason),
+    /// A value of this type is in the machine, unless it is `computed` here: that is then to be shown.
+    Machine {
+        value: Type,
+        computed: bool,
+    },
     /// The premises are contradictory.
     Absurd,
     /// A value of this type exists for the later steps of the scope, which may assume its ranges and,
@@ -240,6 +245,8 @@ pub enum Reason {
     Unreachable,
     /// A divisor is not zero.
     Divisor,
+    /// An operation stays within 63 bits.
+    Fits,
     /// Two types must agree in an index.
     Index(Why),
     /// The formula of an existential type.

@@ -243,6 +243,7 @@ impl Job<'_> {
             Reason::Assertion | Reason::Unreachable => "the assertion".to_string(),
             Reason::Index(_) | Reason::Whole(_) => "the expected type".to_string(),
             Reason::Divisor => "the division".to_string(),
+            Reason::Fits => "63-bit arithmetic".to_string(),
             Reason::Invariant => "a value that is built from itself".to_string(),
             Reason::Postcondition => "the postcondition".to_string(),
         }

@@ -76,6 +76,8 @@ pub struct Origin {
 pub struct Options {
     /// Else branches get no premise.
     pub else_learns_nothing: bool,
+    /// Numbers have 63 bits.
+    pub overflow: bool,
     /// Keep an [`Inspection`].
     pub inspect: bool,
     /// Set from outside to stop the search, which then reports a limit.

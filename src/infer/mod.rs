@@ -17,6 +17,7 @@ mod names;
 mod narrowing;
 mod notes;
 mod outcomes;
+mod overflow;
 mod phrases;
 mod pipeline;
 mod source;

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::callees::{erased, is_summary};
 use super::interface::{Global, Inferred, Inspection, Options, Proved, Surroundings};
 use super::job::Job;
+use super::overflow;
 use super::stages::{Refusal, Verdict};
 use super::subsumption::subsumes;
 use super::unfold::{Unfolded, unfold};
@@ -185,7 +186,10 @@ impl Run<'_> {
         let uses = definition
             .uses
             .iter()
-            .map(|id| (*id, self.surroundings.global(*id)));
+            .map(|id| match self.options.overflow {
+                true => (*id, overflow::within_machine(self.surroundings.global(*id))),
+                false => (*id, self.surroundings.global(*id)),
+            });
         let globals: FxHashMap<GlobalId, Arc<Global>> = uses.collect();
         let environment = Environment {
             globals: &globals.iter().map(|(id, it)| (*id, it.facts())).collect(),
@@ -201,7 +205,11 @@ impl Run<'_> {
         definition: &Definition,
         tags: bool,
     ) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
-        let mut findings = Findings::default();
+        let mut findings = Findings {
+            overflow: self.options.overflow.then(Default::default),
+            ..Findings::default()
+        };
+        let mut first_refusal = None;
         self.in_environment(definition, tags, |globals, environment| {
             loop {
                 let core = lower(definition, environment, &findings);
@@ -216,8 +224,33 @@ impl Run<'_> {
                 };
                 match job.solve(&findings.packed_results) {
                     Verdict::Proved(typing, solution, warnings) => {
+                        if findings
+                            .overflow
+                            .as_mut()
+                            .is_some_and(|it| job.find_wraps(&typing, it))
+                        {
+                            continue;
+                        }
                         return (job.generalise(*typing, &solution, warnings))
                             .map_err(|it| Refusal::Other(vec![*it]));
+                    }
+                    Verdict::Refused(Refusal::Arithmetic(errors, types)) => {
+                        let Some(wraps) = &mut findings.overflow else {
+                            return Err(Refusal::Arithmetic(errors, types));
+                        };
+                        let explained = Vec::from_iter(
+                            errors
+                                .iter()
+                                .map(|it| overflow::explained(it.clone(), wraps)),
+                        );
+                        let goes_on = overflow::relent(wraps, &errors, first_refusal.is_none());
+                        let refusal = first_refusal
+                            .take()
+                            .unwrap_or(Refusal::Arithmetic(explained, types));
+                        if !goes_on {
+                            return Err(refusal);
+                        }
+                        first_refusal = Some(refusal);
                     }
                     Verdict::Refused(refusal) => return Err(refusal),
                     Verdict::IllTyped(errors) if !findings.structural.is_empty() => {

@@ -119,6 +119,8 @@ fn ascription(scheme: &Scheme) -> Core {
         local_count: 1,
         builtins: Arc::new(Builtins::standard()),
         too_large: None,
+        overflow: None,
+        counters: Vec::new(),
         stated: Vec::new(),
         names: Vec::new(),
     }

@@ -8,6 +8,7 @@ mod equations;
 mod grid;
 mod limits;
 pub mod linear;
+pub mod machine;
 mod omega;
 mod polyhedron;
 pub mod print;

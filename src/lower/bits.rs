@@ -72,6 +72,7 @@ impl Builder<'_> {
             witness: None,
             requires: Facts::new(),
             facts: Facts::new(),
+            may_wrap: false,
         };
         (opaque, Linear::var(given), Linear::var(result))
     }

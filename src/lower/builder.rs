@@ -24,6 +24,8 @@ pub(super) struct Builder<'a> {
     /// How many parameters each local function takes.
     pub arities: FxHashMap<LocalId, usize>,
     pub structural: &'a [NodeId],
+    /// The steps of `for` loops, which OCaml never takes past the bound.
+    pub counters: Vec<NodeId>,
     /// The cells that are variables.
     pub variables: FxHashSet<LocalId>,
     /// Each variable in scope with the locals that have stood for it, the present one last.
@@ -60,6 +62,7 @@ impl<'a> Builder<'a> {
             environment,
             existentials: Existentials::of(definition, environment, &findings.packed_results),
             structural: &findings.structural,
+            counters: Vec::new(),
             variables: variables(definition, environment),
             versions: Vec::new(),
             names: Vec::new(),

@@ -31,6 +31,24 @@ pub struct Core {
     pub names: Vec<Version>,
     /// An assertion that multiplies out to too many cases, of which the core has only a part.
     pub too_large: Option<Span>,
+    /// `None` if numbers have no bounds.
+    pub overflow: Option<Overflow>,
+    /// The steps of `for` loops, which OCaml never takes past the bound.
+    pub counters: Vec<NodeId>,
+}
+
+/// The operations that are known not to stay within 63 bits by themselves.
+#[derive(Clone, Debug, Default)]
+pub struct Overflow {
+    pub operations: std::collections::BTreeMap<Span, Wrap>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Wrap {
+    /// Whether it may be too small, and too great.
+    pub sides: [bool; 2],
+    /// That it is neither is an obligation. Otherwise it gives any number.
+    pub is_asked: bool,
 }
 
 /// A local that stands for what a variable holds, from some place on.
@@ -178,6 +196,8 @@ pub struct Opaque {
     pub witness: Option<Quantity>,
     pub requires: Facts,
     pub facts: Facts,
+    /// The facts hold only if it does not wrap around.
+    pub may_wrap: bool,
 }
 
 #[derive(Debug)]

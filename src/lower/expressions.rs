@@ -28,6 +28,8 @@ pub fn lower(definition: &Definition, environment: &Environment, findings: &Find
         too_large: builder.too_large,
         stated: definition.stated.clone(),
         names: builder.names,
+        overflow: findings.overflow.clone(),
+        counters: builder.counters,
     }
 }
 

@@ -79,6 +79,7 @@ impl Builder<'_> {
                     result: now,
                     witness: None,
                     requires: Facts::new(),
+                    may_wrap: false,
                     facts: vec![within(first, now, 0), within(now, last, 0)],
                 };
                 let any = this.unwritten(counted.counter.span, TermKind::Opaque(Box::new(any)));

@@ -111,4 +111,5 @@ pub struct Findings {
     pub packed_results: Vec<LocalId>,
     /// The left side of each comparison that is of other values than numbers.
     pub structural: Vec<NodeId>,
+    pub overflow: Option<core::Overflow>,
 }

@@ -54,6 +54,7 @@ impl Builder<'_> {
             result,
             witness: None,
             requires,
+            may_wrap: operator == Nonlinear::Product,
             facts,
         }))
     }

@@ -155,7 +155,9 @@ impl Builder<'_> {
                 let function = self.local(function, span);
                 let mut arguments = Vec::from_iter(counter.map(|(counter, by)| {
                     let counter = self.local(counter, span);
-                    self.stepped(counter, by, span)
+                    let next = self.stepped(counter, by, span);
+                    self.counters.push(self.temporaries[next.0 as usize].node);
+                    next
                 }));
                 arguments.extend(self.present(cells, span));
                 let call = self.computed(span, TermKind::Apply(function, arguments));

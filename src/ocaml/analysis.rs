@@ -5,15 +5,18 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contract::{Contract, contract};
-use super::core::{ExprKind, Function, PatternKind, Program, Reach, SiteId, Step, StepKind, VarId};
+use super::core::{
+    ExprKind, Function, Numbers, PatternKind, Program, Reach, SiteId, Step, StepKind, VarId,
+};
 use super::execute::{Attempt, Executor, State, Strategy};
 use super::knowledge::{Invariant, Summary};
+use super::overflow::find_wraps;
 use super::proof::{Failure, Proof};
 use super::report::Reporter;
 use super::solver::Solver;
 use super::summarise::{shown_places, summarise};
 use super::types::TypeId;
-use super::world::{Asker, Mark, Value, World};
+use super::world::{Asker, Mark, Value, World, Wraps};
 use crate::diagnostic::{Code, Diagnostic, Severity, Sources, Span};
 
 /// What has become of a site. Of several, the greatest counts.
@@ -139,10 +142,10 @@ pub fn analyse(
         analysis.run_top_level(Strategy::default());
         return analysis.findings;
     }
-    let strategy = best_strategy(|strategy, is_last| analysis.top_level(strategy, is_last));
-    strategy
-        .into_iter()
-        .for_each(|it| _ = analysis.top_level(it, true));
+    best_attempt(|strategy, is_last| {
+        analysis.executor.wraps = Wraps::default();
+        analysis.top_level(strategy, is_last)
+    });
     analysis.findings.conclude();
     analysis.findings
 }
@@ -202,12 +205,14 @@ impl Setback {
     }
 }
 
-/// Makes attempts until one leaves nothing unproved, or is the last. Else gives the best, to be made last.
-fn best_strategy(mut attempt: impl FnMut(Strategy, bool) -> Option<Setback>) -> Option<Strategy> {
+/// Makes attempts until one leaves nothing unproved, or is the last. Else makes the best one again, as the last.
+fn best_attempt(mut attempt: impl FnMut(Strategy, bool) -> Option<Setback>) {
     let mut strategy = Strategy::default();
     let mut best = (usize::MAX, strategy);
     loop {
-        let setback = attempt(strategy, false)?;
+        let Some(setback) = attempt(strategy, false) else {
+            return;
+        };
         // Running the callees finds the very sites that fail, however many they are.
         let is_plain = !strategy.trusts_arguments && !strategy.is_fine;
         if setback.failures < best.0 || is_plain && setback.failures < 1_000 {
@@ -215,9 +220,10 @@ fn best_strategy(mut attempt: impl FnMut(Strategy, bool) -> Option<Setback>) -> 
         }
         match setback.next {
             Some(next) => strategy = next,
-            None => return Some(best.1),
+            None => break,
         }
     }
+    attempt(best.1, true);
 }
 
 fn bound_by(step: &StepKind) -> Vec<VarId> {
@@ -286,6 +292,15 @@ impl<'a> Analysis<'a> {
             &[],
             self.solver,
         );
+        if program.numbers == Numbers::Machine
+            && find_wraps(world, since, &[], &proof, &mut self.executor.wraps)
+        {
+            // The functions have been told what the top level knew of its numbers.
+            let invariants = std::mem::take(&mut self.executor.knowledge).invariants;
+            self.executor.knowledge.invariants = invariants;
+            (self.done, self.findings) = Default::default();
+            return self.top_level(strategy, is_last);
+        }
         if let Some(setback) =
             Setback::of(&proof, world, &self.executor.attempt).filter(|_| !is_last)
         {
@@ -322,12 +337,12 @@ impl<'a> Analysis<'a> {
                     }
                 } else if self.done.insert(variable) {
                     let function = function_of(&step.kind, variable);
-                    let strategy = best_strategy(|strategy, is_last| {
+                    let outer = std::mem::take(&mut self.executor.wraps);
+                    best_attempt(|strategy, is_last| {
+                        self.executor.wraps = Wraps::default();
                         self.function(variable, function, &state, strategy, is_last)
                     });
-                    strategy
-                        .into_iter()
-                        .for_each(|it| _ = self.function(variable, function, &state, it, true));
+                    self.executor.wraps = outer;
                 }
             }
         }
@@ -370,6 +385,25 @@ impl<'a> Analysis<'a> {
             shown_places(world, &run),
         );
         let proof = Proof::find(world, run.since, &goals, &shown, self.solver);
+        if program.numbers == Numbers::Machine {
+            let wraps = &mut self.executor.wraps;
+            let mut is_stale = find_wraps(world, run.since, &shown, &proof, wraps);
+            if !is_stale
+                && wraps.asker.is_none()
+                && wraps.operations.values().any(|it| !it.is_inner)
+            {
+                let failing = proof
+                    .failing()
+                    .into_iter()
+                    .map(|it| world.goals[it].demand.asker);
+                wraps.asker = failing.min().filter(|it| matches!(it, Asker::Site(_)));
+                is_stale = wraps.asker.is_some();
+            }
+            if is_stale {
+                world.truncate(run.since);
+                return self.function(variable, function, state, strategy, is_last);
+            }
+        }
         if let Some(setback) = Setback::of(&proof, world, attempt).filter(|_| !is_last) {
             world.truncate(run.since);
             return Some(setback);
@@ -570,7 +604,16 @@ impl<'a> Analysis<'a> {
                     self.skip(value.span, pattern.span)
                 }
                 StepKind::Functor(inner) => self.skip_top_level(inner),
-                _ => {}
+                // The run has not come as far as these.
+                kind => {
+                    for variable in bound_by(kind) {
+                        if let Some(function) =
+                            function_of(kind, variable).filter(|_| !self.done.contains(&variable))
+                        {
+                            self.skip(function.span, self.executor.program.variable(variable).span);
+                        }
+                    }
+                }
             }
         }
     }

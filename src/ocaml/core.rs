@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::primitive::Primitive;
+pub use super::types::{CONTENTS, Constructor, ERROR, FieldId, NONE, OK, SOME, Tag};
 use super::types::{Type, TypeId, Types};
 use crate::diagnostic::{FileId, Span};
 use crate::syntax::ast::Direction;
@@ -23,10 +24,30 @@ pub struct Program {
     pub types: Types,
     /// The file that is being checked.
     pub file: FileId,
+    pub numbers: Numbers,
     /// It has a `.mli` file.
     pub has_interface: bool,
     /// The files of the library's signatures.
     pub library: Vec<FileId>,
+}
+
+/// What an `int` is taken to be.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Numbers {
+    #[default]
+    Unbounded,
+    /// It has 63 bits.
+    Machine,
+}
+
+impl Numbers {
+    pub fn of(overflow: bool) -> Numbers {
+        if overflow {
+            Numbers::Machine
+        } else {
+            Numbers::Unbounded
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -34,21 +55,6 @@ pub struct VarId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SiteId(pub u32);
-
-/// Stands for all the fields of one name, so that mistaking one record for another is harmless.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct FieldId(pub u32);
-
-/// Stands for all the constructors of one name, or for one exception. Those of the library's
-/// exceptions are negative.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Tag(pub i32);
-
-pub const CONTENTS: FieldId = FieldId(0);
-pub const NONE: Tag = Tag(0);
-pub const SOME: Tag = Tag(1);
-pub const OK: Tag = Tag(2);
-pub const ERROR: Tag = Tag(3);
 
 pub struct Variable {
     /// With the modules around it, if it is global.
@@ -176,18 +182,6 @@ pub enum ExprKind {
     Unmodelled(Vec<VarId>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Constructor {
-    pub tag: Tag,
-    /// Its type, if values of it can hold others of it.
-    pub family: Option<TypeId>,
-    /// The other constructor, if its type is `option` or `result`.
-    pub sibling: Option<Tag>,
-    /// Whether a value that has the tag always matches, and no other does. A local exception
-    /// is a new one each time, and one of an unknown module may be another name for any.
-    pub is_certain: bool,
-}
-
 pub struct Case {
     pub pattern: Pattern,
     pub guard: Option<Expr>,
@@ -300,20 +294,6 @@ impl Program {
     pub fn field(&self, id: FieldId) -> &Field {
         &self.fields[id.0 as usize]
     }
-}
-
-impl Constructor {
-    pub const fn binary(tag: Tag, sibling: Tag) -> Constructor {
-        Constructor {
-            tag,
-            family: None,
-            sibling: Some(sibling),
-            is_certain: true,
-        }
-    }
-
-    pub const NONE: Constructor = Constructor::binary(NONE, SOME);
-    pub const SOME: Constructor = Constructor::binary(SOME, NONE);
 }
 
 /// The weight of anything that should not be copied onto several paths.

@@ -13,6 +13,7 @@ mod knowledge;
 mod library;
 mod limits;
 mod neighbours;
+mod overflow;
 mod primitive;
 mod proof;
 mod records;
@@ -27,6 +28,7 @@ mod world;
 
 use std::path::Path;
 
+pub use self::core::Numbers;
 pub use analysis::Verdict;
 pub use contract::Contract;
 pub use neighbours::Neighbours;
@@ -63,12 +65,13 @@ pub struct RecordInvariant {
     pub text: String,
 }
 
-pub fn check(path: &Path, bytes: &[u8], neighbours: &Neighbours) -> Checked {
+pub fn check(path: &Path, bytes: &[u8], neighbours: &Neighbours, numbers: Numbers) -> Checked {
     let mut sources = Sources::default();
     let typing::Elaborated {
-        program,
+        mut program,
         mut diagnostics,
     } = typing::elaborate(path, bytes, neighbours, &mut sources);
+    program.numbers = numbers;
     let is_well_formed = diagnostics
         .iter()
         .all(|it| it.severity == Severity::Warning);

@@ -115,7 +115,7 @@ impl Proof {
     }
 
     /// The formulas of this proof, for the same places in other clauses.
-    fn formulas_for(&self, other: &Clauses) -> Vec<Vec<Atom>> {
+    pub fn formulas_for(&self, other: &Clauses) -> Vec<Vec<Atom>> {
         let mut formulas = vec![Vec::new(); other.problem.predicates.len()];
         let positions: rustc_hash::FxHashMap<NumVar, NumVar> = (other.variables.iter().zip(0..))
             .filter_map(|(it, own)| Some(((*it)?, NumVar(own))))

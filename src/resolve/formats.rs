@@ -24,7 +24,8 @@ pub(super) fn scheme(
         arguments.extend(flags.iter().filter(|it| **it == b'*').map(|_| Type::int()));
         match letter {
             Some(b'd' | b'i' | b'u' | b'x' | b'X' | b'o') => arguments.push(Type::int()),
-            Some(b's' | b'S') => arguments.push(named(&builtins.string)),
+            // OCaml takes a precision here for a width, or drops it.
+            Some(b's' | b'S') if !flags.contains(&b'.') => arguments.push(named(&builtins.string)),
             Some(b'c' | b'C') if flags.is_empty() => arguments.push(named(&builtins.char)),
             Some(b'f' | b'F' | b'e' | b'E' | b'g' | b'G' | b'h' | b'H') => {
                 arguments.push(named(&builtins.float));

@@ -70,9 +70,9 @@ val contains_from : bytes -> int -> char -> bool [@@requires fun s i _ -> slice 
   [@@ensures fun s i _ r -> not r || i < length s]
 val rcontains_from : bytes -> int -> char -> bool [@@requires fun s i _ -> index s i]
 val index_from : bytes -> int -> char -> int [@@requires fun s i _ -> slice s i 0]
-  [@@model fun s i _ -> between i (length s - 1)]
+  [@@ensures fun s i _ r -> i <= r && r < length s] [@@model fun s i _ -> between i (length s - 1)]
 val rindex_from : bytes -> int -> char -> int [@@requires fun s i _ -> -1 <= i && i < length s]
-  [@@model fun _ i _ -> between 0 i]
+  [@@ensures fun _ i _ r -> 0 <= r && r <= i] [@@model fun _ i _ -> between 0 i]
 val index_from_opt : bytes -> int -> char -> int option [@@requires fun s i _ -> slice s i 0]
   [@@model fun s i c -> if any () then Some (index_from s i c) else None]
 val rindex_from_opt : bytes -> int -> char -> int option

@@ -18,6 +18,7 @@ mod notes;
 mod ocaml;
 mod ocaml_core;
 mod output_files;
+mod overflow;
 mod programs;
 mod ranges;
 mod released;

@@ -208,3 +208,9 @@ fn loops_count_in_another_type_of_numbers() {
         );
     }
 }
+
+#[test]
+fn comparisons_in_parentheses_can_be_compared() {
+    assert!(invargent::check("let same_sign a b = (a < 0) = (b < 0)").is_accepted());
+    assert!(!invargent::check("let between a b = (a) < (b) < 3").is_accepted());
+}

@@ -73,10 +73,15 @@ fn a_failed_run_leaves_the_old_outputs() {
 
 #[test]
 fn a_source_is_never_overwritten() {
-    let files = [("a.gadt", GOOD), ("b.ml", GOOD), ("c.gadt", "open A\n")];
+    let files = [
+        ("a.gadt", GOOD),
+        ("b.gadt", GOOD),
+        ("b.ml", GOOD),
+        ("c.gadt", "open A\n"),
+    ];
     let scratch = Scratch::with(&files);
     let calls: [&[&str]; 5] = [
-        &["b.ml"],
+        &["b.ml", "b.gadt"],
         &["-ml_file", "./a.gadt", "a.gadt"],
         &["-ml_file", "a.gadt", "c.gadt"],
         &["-ml_file", "a.gadti", "a.gadt"],

@@ -120,6 +120,7 @@ impl<'a> Question<'a> {
             tree.projection,
             &tree.builtins,
             options.else_learns_nothing,
+            options.overflow,
         )
             .hash(&mut hasher);
         for binding in &tree.bindings {

@@ -227,6 +227,7 @@ impl Executor<'_> {
             self.world.mark(),
             Some(span).filter(|it| !self.is_in_library(*it)),
         );
+        let wrapped = self.attempt.wrapped;
         let outcomes = match &meaning.behaviour {
             Behaviour::Primitive(primitive) => self
                 .primitive(*primitive, &arguments, span, state)
@@ -255,7 +256,16 @@ impl Executor<'_> {
                 vec![(state, result)]
             }
         };
-        let Some(ensures) = &meaning.ensures else {
+        outcomes
+            .iter()
+            .for_each(|it| self.note_length(&it.1, &it.0));
+        // What a model of arithmetic ensures rests on its not wrapping.
+        let is_arithmetic = arguments.iter().all(|it| self.world.is_number(it));
+        let Some(ensures) = meaning
+            .ensures
+            .as_ref()
+            .filter(|_| wrapped == self.attempt.wrapped || !is_arithmetic)
+        else {
             return outcomes;
         };
         let ensure = |(state, result): Outcome| {
@@ -270,7 +280,9 @@ impl Executor<'_> {
             } else {
                 atoms
             };
-            Some((self.assume_atoms(&state, atoms)?, result))
+            let state = self.assume_atoms(&state, atoms)?;
+            self.note_length(&result, &state);
+            Some((state, result))
         };
         outcomes.into_iter().filter_map(ensure).collect()
     }
@@ -325,7 +337,9 @@ impl Executor<'_> {
         state: &State,
     ) -> Option<Formula> {
         let traffic = self.attempt.traffic;
+        let outer = std::mem::replace(&mut self.attempt.is_specifying, true);
         let outcomes = self.specification(function, arguments, state.clone());
+        self.attempt.is_specifying = outer;
         self.attempt.traffic.goals = traffic.goals;
         let [(_, value)] = &self.as_one_condition(outcomes)[..] else {
             return None;

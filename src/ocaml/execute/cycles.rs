@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::expressions::with_group;
 use super::joins::{Components, Template, made_after};
-use super::memory::{Location, Memory, Slot};
+use super::locations::{Location, Memory, Slot};
 use super::{Executor, NOT_TAIL, Outcome, State, Tail};
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Linear};

@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::memory::Slot;
+use super::locations::Slot;
 use super::{Executor, Outcome, State};
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Linear};

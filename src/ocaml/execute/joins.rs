@@ -1,6 +1,6 @@
 //! Where paths meet again. What differs between them goes through a place.
 
-use super::memory::Memory;
+use super::locations::Memory;
 use super::{Executor, Outcome, State};
 use crate::ocaml::limits::LIMITS;
 use crate::ocaml::world::{Formula, FrameId, PlaceKind, Step, Value, World};

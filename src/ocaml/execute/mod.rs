@@ -9,6 +9,8 @@ mod expressions;
 mod globals;
 mod invariants;
 mod joins;
+mod locations;
+mod machine;
 mod memory;
 mod parametric;
 mod patterns;
@@ -27,11 +29,11 @@ use super::knowledge::{Effects, Knowledge};
 use super::limits::LIMITS;
 use super::types::{FLOAT, Type, UNIT, View};
 use super::world::{
-    Asker, Closure, Demand, Environment, Formula, FrameId, Goal, ThingId, Value, World,
+    Asker, Closure, Demand, Environment, Formula, FrameId, Goal, ThingId, Value, World, Wraps,
 };
 use crate::diagnostic::Span;
 use crate::logic::Atom;
-use memory::Memory;
+use locations::Memory;
 
 pub struct Executor<'p> {
     pub program: &'p Program,
@@ -40,6 +42,7 @@ pub struct Executor<'p> {
     /// The values of the global variables, as the top level has computed them.
     globals: FxHashMap<super::core::VarId, Value>,
     pub attempt: Attempt,
+    pub wraps: Wraps,
 }
 
 /// How the calls of one attempt are treated.
@@ -84,6 +87,10 @@ pub struct Attempt {
     environment: Environment,
     /// That of the latest call of a model.
     modelled_site: Option<SiteId>,
+    /// A condition of the library is being read, whose arithmetic is exact.
+    is_specifying: bool,
+    /// How many operations have given an unknown number.
+    wrapped: usize,
     is_trusted: bool,
     is_blurred: bool,
     /// In a closure that unknown code may run at any time: how many things there were before.
@@ -160,6 +167,7 @@ impl<'p> Executor<'p> {
             knowledge: Knowledge::default(),
             globals: FxHashMap::default(),
             attempt: Attempt::default(),
+            wraps: Wraps::default(),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::memory::Slot;
+use super::locations::Slot;
 use super::{Executor, Outcome, State, Tail};
 use crate::diagnostic::Span;
 use crate::logic::Linear;

@@ -1,6 +1,6 @@
 //! The operations that have a meaning of their own.
 
-use super::memory::Slot;
+use super::locations::Slot;
 use super::{Executor, Outcome, State};
 use crate::diagnostic::Span;
 use crate::logic::Linear;
@@ -176,6 +176,16 @@ impl Executor<'_> {
                 Value::Opaque
             }
             _ => self.unknown_call(arguments, &mut state),
+        };
+        let result = match (primitive, result) {
+            (
+                Primitive::Add
+                | Primitive::Subtract
+                | Primitive::Negate
+                | Primitive::Arithmetic(Operator::Multiply | Operator::Divide | Operator::ShiftLeft),
+                Value::Number(form),
+            ) => Value::Number(self.wrapped(form, span, &mut state)?),
+            (_, result) => result,
         };
         Some((state, result))
     }

@@ -1,7 +1,7 @@
 //! Runs a top-level function on any arguments, for its sites and its contract.
 
 use super::globals::{Imports, entry_index};
-use super::memory::{Location, Slot};
+use super::locations::{Location, Slot};
 use super::{Attempt, Executor, NOT_TAIL, Outcome, State, Strategy};
 use crate::ocaml::core::{Constructor, VarId};
 use crate::ocaml::knowledge::Exit;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::memory::{Memory, Slot};
+use super::locations::{Memory, Slot};
 use super::{Executor, Outcome, State};
 use crate::logic::{Atom, Linear, NumVar};
 use crate::ocaml::core::Function;
@@ -119,6 +119,7 @@ impl Executor<'_> {
                 state.memory.insert(Slot::Field(*field).of(owner), value);
             }
         }
+        self.note_length(&result, &state);
         Some((state, result))
     }
 

@@ -10,7 +10,6 @@ use std::sync::Arc;
 
 pub use print::Printer;
 
-use super::core::FieldId;
 use crate::diagnostic::Span;
 use crate::syntax::ast::Label;
 
@@ -106,7 +105,7 @@ pub struct Declared {
 #[derive(Clone)]
 pub struct DeclaredConstructor {
     pub name: Arc<str>,
-    pub constructor: super::core::Constructor,
+    pub constructor: Constructor,
     pub argument: Option<Type>,
     pub result: Type,
     /// It states its own result.
@@ -318,4 +317,44 @@ impl Node {
             Node::Tags(tags, _) => tags.iter().filter_map(|it| it.1).collect(),
         }
     }
+}
+
+/// Stands for all the fields of one name, so that mistaking one record for another is harmless.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FieldId(pub u32);
+
+/// Stands for all the constructors of one name, or for one exception. Those of the library's
+/// exceptions are negative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Tag(pub i32);
+pub const CONTENTS: FieldId = FieldId(0);
+pub const NONE: Tag = Tag(0);
+pub const SOME: Tag = Tag(1);
+pub const OK: Tag = Tag(2);
+pub const ERROR: Tag = Tag(3);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Constructor {
+    pub tag: Tag,
+    /// Its type, if values of it can hold others of it.
+    pub family: Option<TypeId>,
+    /// The other constructor, if its type is `option` or `result`.
+    pub sibling: Option<Tag>,
+    /// Whether a value that has the tag always matches, and no other does. A local exception
+    /// is a new one each time, and one of an unknown module may be another name for any.
+    pub is_certain: bool,
+}
+
+impl Constructor {
+    pub const fn binary(tag: Tag, sibling: Tag) -> Constructor {
+        Constructor {
+            tag,
+            family: None,
+            sibling: Some(sibling),
+            is_certain: true,
+        }
+    }
+
+    pub const NONE: Constructor = Constructor::binary(NONE, SOME);
+    pub const SOME: Constructor = Constructor::binary(SOME, NONE);
 }

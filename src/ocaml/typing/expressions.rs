@@ -1,13 +1,12 @@
 //! Expressions, each read against the type that is expected of it.
 
-use num_traits::ToPrimitive;
-
 use super::Typer;
 use super::application::Argument;
 use super::functions::untrusted;
+use super::patterns::machine_integer;
 use super::scope::Source;
 use crate::diagnostic::Span;
-use crate::logic::Rational;
+
 use crate::ocaml::core::{Expr, ExprKind, Pattern, PatternKind, Reach, Standing, StepKind};
 use crate::ocaml::types::{
     ARRAY, BOOL, CHAR, EXN, FLOAT, FORMAT, INT, LIST, Node, STRING, Type, TypeId, UNIT,
@@ -505,12 +504,4 @@ fn path(module: Option<&str>, name: &str, span: Span) -> Path {
         module: module.map(named),
         name: named(name),
     }
-}
-
-/// The value of a numeral in 63 bits.
-pub fn machine_integer(value: &Rational) -> i64 {
-    let low = value
-        .to_i64()
-        .or_else(|| (value.to_big().to_integer() & num_bigint::BigInt::from(i64::MAX)).to_i64());
-    low.unwrap_or(0) << 1 >> 1
 }

@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
+use num_traits::ToPrimitive;
+
 use super::Typer;
-use super::expressions::machine_integer;
+
 use super::scope::{Meaning, Module, Scope, Value};
+use crate::logic::Rational;
 use crate::ocaml::core::{Case, Pattern, PatternKind, VarId};
 use crate::ocaml::types::{
     ARRAY, BOOL, CHAR, EXN, FLOAT, INT, LAZY, LIST, Node, STRING, Type, TypeId, UNIT,
@@ -273,4 +276,12 @@ impl Typer<'_> {
 
 fn is_exceptional(pattern: &ast::Pattern) -> bool {
     matches!(pattern.kind, Written::Exception(_))
+}
+
+/// The value of a numeral in 63 bits.
+pub fn machine_integer(value: &Rational) -> i64 {
+    let low = value
+        .to_i64()
+        .or_else(|| (value.to_big().to_integer() & num_bigint::BigInt::from(i64::MAX)).to_i64());
+    low.unwrap_or(0) << 1 >> 1
 }

@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashSet;
 
+use super::paths::LONGEST_PATH;
 use super::places::Child;
-use super::things::LONGEST_PATH;
 use super::{Handle, Link, Mark, Path, PlaceId, UseId, Value, World};
 
 /// The most uses that closing may add. Past it, places become open instead.

@@ -7,6 +7,7 @@
 mod arithmetic;
 mod closing;
 mod formula;
+mod paths;
 mod places;
 mod things;
 mod value;
@@ -16,8 +17,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use formula::{Formula, opposite};
-pub use places::{Handle, Link, Place, PlaceId, PlaceKind, Use, UseId};
-pub use things::{Identity, Path, Step, Thing, ThingId};
+pub use paths::{Handle, Identity, Link, Path, PlaceId, Step, ThingId, UseId};
+pub use places::{Place, PlaceKind, Use};
+pub use things::Thing;
 pub use value::{Activation, Closure, Code, Environment, Value};
 
 use super::core::SiteId;
@@ -36,7 +38,34 @@ pub struct World {
     pub goals: Vec<Goal>,
     /// The values that unknown code has been given.
     pub escapes: Vec<(FrameId, Value)>,
+    /// Only under `--overflow`.
+    pub computed: Vec<Computed>,
     operations: FxHashMap<Operation, NumVar>,
+}
+
+/// The result of an operation, or else a length.
+#[derive(Clone)]
+pub struct Computed {
+    pub frame: FrameId,
+    pub form: Linear,
+    /// For an operation: the calls that lead to it, and its place.
+    pub key: Option<Vec<Span>>,
+}
+
+/// The operations of a definition that have been found not to stay within 63 bits.
+#[derive(Default)]
+pub struct Wraps {
+    pub operations: FxHashMap<Vec<Span>, Wrap>,
+    /// For whose sake the caller is asked to keep those on the arguments in range.
+    pub asker: Option<Asker>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Wrap {
+    /// Whether it may be too small, and too great.
+    pub sides: [bool; 2],
+    /// The caller cannot see to it.
+    pub is_inner: bool,
 }
 
 /// Parents have lower numbers than their children.
@@ -95,6 +124,26 @@ pub struct Goal {
     pub sequel: FrameId,
 }
 
+impl Goal {
+    /// One whose failure is not reported.
+    pub fn of_nobody(frame: FrameId, atom: Atom) -> Goal {
+        let demand = Demand {
+            asker: Asker::Site(SiteId(u32::MAX)),
+            calls: Vec::new(),
+            is_blurred: true,
+        };
+        Goal {
+            frame,
+            atom,
+            demand,
+            is_refutation: false,
+            is_assertion: false,
+            environment: Environment::default(),
+            sequel: frame,
+        }
+    }
+}
+
 /// Who needs a goal.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Demand {
@@ -121,6 +170,7 @@ pub struct Mark {
     pub places: usize,
     pub uses: usize,
     pub goals: usize,
+    pub computed: usize,
     escapes: usize,
 }
 
@@ -225,6 +275,7 @@ impl World {
             uses: self.uses.len(),
             goals: self.goals.len(),
             escapes: self.escapes.len(),
+            computed: self.computed.len(),
         }
     }
 
@@ -248,6 +299,7 @@ impl World {
         self.things.truncate(mark.things);
         self.places.truncate(mark.places);
         self.uses.truncate(mark.uses);
+        self.computed.truncate(mark.computed);
         self.goals.truncate(mark.goals);
         self.escapes.truncate(mark.escapes);
     }

@@ -4,19 +4,13 @@
 //! constructor's argument, and the elements of a list, have a place of their own, whose predicate
 //! may speak of the value around them. What can change is invariant, so its places are merged.
 
-use super::things::LONGEST_PATH;
-use super::{FrameId, Identity, Path, Step, ThingId, Value, World};
+use super::paths::LONGEST_PATH;
+use super::{FrameId, Handle, Identity, Link, Path, PlaceId, Step, ThingId, UseId, Value, World};
 use crate::logic::{Atom, Linear};
-use crate::ocaml::core::{CONTENTS, Constructor, FieldId};
+use crate::ocaml::core::{CONTENTS, Constructor};
 
 /// How deep places nest before nothing more is known.
 const DEEPEST: usize = 7;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct PlaceId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct UseId(pub u32);
 
 pub struct Place {
     pub kind: PlaceKind,
@@ -60,26 +54,6 @@ pub struct Child {
     pub up: usize,
 }
 
-/// From a value to the values that it holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Link {
-    Payload(Constructor),
-    Elements,
-    /// What a function gives.
-    Result,
-    /// What an array, a table or a queue ever holds.
-    Cells,
-    /// What a mutable field ever holds.
-    Field(FieldId),
-}
-
-/// A place, with the value that is its context.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Handle {
-    pub place: PlaceId,
-    pub context: Option<UseId>,
-}
-
 /// A value that flows into a place, or is read from it.
 #[derive(Clone)]
 pub struct Use {
@@ -88,21 +62,6 @@ pub struct Use {
     pub value: Value,
     pub context: Option<UseId>,
     pub is_read: bool,
-}
-
-impl Link {
-    pub fn is_mutable(self) -> bool {
-        matches!(self, Link::Cells | Link::Field(_))
-    }
-}
-
-impl From<PlaceId> for Handle {
-    fn from(place: PlaceId) -> Handle {
-        Handle {
-            place,
-            context: None,
-        }
-    }
 }
 
 impl World {

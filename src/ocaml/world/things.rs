@@ -2,18 +2,13 @@
 
 use std::rc::Rc;
 
-use smallvec::SmallVec;
-
-use super::{Formula, FrameId, Handle, Link, Mark, Origin, UseId, Value, World, opposite};
+use super::paths::LONGEST_PATH;
+use super::{
+    Formula, FrameId, Handle, Identity, Link, Mark, Origin, Path, Step, ThingId, UseId, Value,
+    World, opposite,
+};
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Linear, NumVar};
-use crate::ocaml::core::{FieldId, VarId};
-
-/// How deep a place describes the parts of its values.
-pub(super) const LONGEST_PATH: usize = 8;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ThingId(pub u32);
 
 pub struct Thing {
     pub frame: FrameId,
@@ -39,45 +34,6 @@ pub struct Thing {
     pub parameter: Option<Rc<str>>,
     /// The first expression that it was the value of.
     pub expression: Option<Span>,
-}
-
-/// What else a thing may be the same as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Identity {
-    /// It was made by the expression at this place.
-    Fresh(Span),
-    /// It stands for one that was made at the top level.
-    Global,
-    Unknown,
-}
-
-/// From a value to a part of it that never changes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Step {
-    /// The three leaves, which are numbers: the value itself, its length and its constructor.
-    Number,
-    Length,
-    Tag,
-    Component(u32),
-    Field(FieldId),
-    /// What a mutable field, or a cell of an array, holds when a function is entered.
-    Entry(FieldId),
-    EntryCell(u32),
-    /// From the arguments of a function to a global that it uses.
-    Global(VarId),
-    /// From a closure to a variable that it sees, or to an argument that it has.
-    Captured(VarId),
-    Argument(u32),
-    /// An index of a value of a `.gadt` module. The first is positive if that module has built it.
-    Ghost(u32),
-}
-
-pub type Path = SmallVec<[Step; 4]>;
-
-impl Step {
-    pub fn is_leaf(self) -> bool {
-        matches!(self, Step::Number | Step::Length | Step::Tag)
-    }
 }
 
 impl Thing {

@@ -192,6 +192,7 @@ impl Shaper<'_> {
             | StepKind::Call(..)
             | StepKind::Cyclic(_)
             | StepKind::Arbitrary(_)
+            | StepKind::Machine { .. }
             | StepKind::NotExistential(_)
             | StepKind::Quotient { .. } => {}
         }

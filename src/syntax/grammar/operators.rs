@@ -280,7 +280,17 @@ fn combine(left: Term, operator: usize, right: Term, state: &mut State<'_>) -> T
         let (left, right) = (left.into_condition(), right.into_condition());
         return condition(build(Box::new(left), Box::new(right)));
     }
-    if is_comparison && let Term::Condition { .. } = left {
+    let is_enclosed = |inner: usize| {
+        let count = |wanted| {
+            (inner..operator)
+                .filter(|it| state.words.token(*it) == wanted)
+                .count()
+        };
+        count(Token::RightParenthesis) > count(Token::LeftParenthesis)
+    };
+    if is_comparison
+        && matches!(left, Term::Condition { operator: inner, .. } if !is_enclosed(inner))
+    {
         let report = explain::chained_comparison(state.words.span(operator));
         state.report_on_tree(span.start, report);
         return left.with_span(span);

@@ -277,7 +277,9 @@ fn holds_for(module: &str, is_harmless: bool) {
         },
     ) in trials.iter().enumerate()
     {
-        let shown = format!("List.map string_of_int [{}]", observations.join("; "));
+        // An observation may have an effect, and the last element of a list is evaluated first.
+        let backwards = Vec::from_iter(observations.iter().rev().cloned());
+        let shown = format!("List.rev_map string_of_int [{}]", backwards.join("; "));
         phrases += &format!(
             "let () = {arguments}Printf.printf \"\\n@{number} %s\\n\" (match {call} with \
              r -> String.concat \" \" ({shown}) | exception (Invalid_argument _ | Division_by_zero) \

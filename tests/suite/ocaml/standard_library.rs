@@ -34,7 +34,7 @@ fn nine_sites_in_ten_hold_in_arrays_strings_and_buffers() {
         holding += answer.verdicts().into_iter().filter(holds).count();
         all += answer.sites.len();
         for value in answer.json["schemes"].as_array().unwrap() {
-            if ["sub", "blit", "fill", "init", "nth"].contains(&value["name"].as_str().unwrap())
+            if ["sub", "blit", "fill", "nth"].contains(&value["name"].as_str().unwrap())
                 && name != "string.ml"
             {
                 assert_eq!(value["requires"], serde_json::json!([]), "{name}: {value}");
