@@ -196,12 +196,12 @@ impl Setback {
             }),
             _ => None,
         };
-        let is_only = next.is_none()
-            && !strategy.trusts_arguments
-            && !strategy.is_fine
-            && !(proof.is_cut_short && strategy.runs_callees);
+        let could_be_better = next.is_some()
+            || strategy.trusts_arguments
+            || strategy.is_fine
+            || proof.is_cut_short && strategy.runs_callees;
         let failures = failing.len() + if proof.is_cut_short { 1_000 } else { 0 };
-        (!failing.is_empty() && !is_only).then_some(Setback { failures, next })
+        (!failing.is_empty() && could_be_better).then_some(Setback { failures, next })
     }
 }
 

@@ -23,7 +23,8 @@ pub fn find_wraps(
     wraps: &mut Wraps,
 ) -> bool {
     let (first, mut lengths, mut keys) = (world.goals.len(), Vec::new(), Vec::new());
-    for Computed { frame, form, key } in world.computed[since.computed..].to_vec() {
+    for position in since.computed..world.computed.len() {
+        let Computed { frame, form, key } = world.computed[position].clone();
         if world.frame(frame).is_dead {
             continue;
         }
