@@ -5,7 +5,7 @@
 //! each that fails, until none does.
 
 use super::clauses::clauses;
-use super::primitive::Operator;
+
 use super::proof::Proof;
 use super::world::{Computed, Goal, Mark, Origin, PlaceId, PlaceKind, Step, World, Wraps};
 use crate::check::verdicts;
@@ -63,10 +63,8 @@ pub fn find_wraps(
     {
         let form = Linear::var(var);
         let bounds = match world.variable(own).origin {
-            Origin::Operation((
-                Operator::Multiply | Operator::ShiftLeft | Operator::Divide,
-                ..,
-            )) => Vec::new(),
+            // Its bounds would be taken for those of its operands.
+            Origin::Operation(_) => Vec::new(),
             Origin::Leaf(_, Step::Length) => vec![machine::short(&form)],
             _ => machine::sides(&form).into(),
         };
