@@ -55,6 +55,8 @@ impl Unwrapper<'_> {
         let wrapper = self.wrapper(first);
         if wrapper.is_some() && self.is_delayed(callback) {
             self.take_parameter(callback);
+        } else if wrapper.is_some() && matches!(callback.kind, ExprKind::Apply(..)) {
+            return self.compute_first(callback, given);
         }
         let ExprKind::Function { cases, .. } = &mut callback.kind else {
             return;
@@ -85,6 +87,29 @@ impl Unwrapper<'_> {
             }
             _ => is_name(expr),
         }
+    }
+
+    /// Makes `e` into `let step = e in step`, so that the name can be put off and the call is not.
+    fn compute_first(&mut self, callback: &mut Expr, given: &[&Type]) {
+        let (span, local) = (callback.span, LocalId(self.out.locals.len() as u32));
+        self.out.locals.push(Local {
+            name: "step".into(),
+            span,
+        });
+        let mut body = self.expr(span, ExprKind::Local(local));
+        self.callback(&mut body, given);
+        let kind = ExprKind::Let {
+            pattern: Pattern {
+                id: self.node(),
+                span,
+                kind: PatternKind::Bind(local),
+            },
+            value: Box::new(callback.clone()),
+            body: Box::new(body),
+            sequence: false,
+            doc: None,
+        };
+        *callback = self.expr(span, kind);
     }
 
     /// Makes `f` into `fun position -> f position`.

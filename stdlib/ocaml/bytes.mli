@@ -80,7 +80,8 @@ val rindex_from_opt : bytes -> int -> char -> int option
   [@@model fun s i c -> if any () then Some (rindex_from s i c) else None]
 val index_opt : bytes -> char -> int option [@@model fun s c -> index_from_opt s 0 c]
 val rindex_opt : bytes -> char -> int option [@@model fun s c -> rindex_from_opt s (length s - 1) c]
-val rindex : bytes -> char -> int [@@model fun s c -> rindex_from s (length s - 1) c]
+val rindex : bytes -> char -> int [@@ensures fun s _ r -> 0 <= r && r < length s]
+  [@@model fun s c -> rindex_from s (length s - 1) c]
 val to_seq : bytes -> char Seq.t
 val to_seqi : bytes -> (int * char) Seq.t
   [@@model fun s -> List.to_seq (listed (tabulate (length s) (fun i -> (i, get s i))))]
@@ -128,4 +129,5 @@ val set_int64_le : bytes -> int -> int64 -> unit [@@same set_int64_ne]
 val set_int64_be : bytes -> int -> int64 -> unit [@@same set_int64_ne]
 
 (* Last, since it hides the test of an index. *)
-val index : bytes -> char -> int [@@model fun s c -> index_from s 0 c]
+val index : bytes -> char -> int [@@ensures fun s _ r -> 0 <= r && r < length s]
+  [@@model fun s c -> index_from s 0 c]

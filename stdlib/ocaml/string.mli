@@ -63,7 +63,8 @@ val rindex_from_opt : string -> int -> char -> int option
   [@@model fun s i c -> if any () then Some (rindex_from s i c) else None]
 val index_opt : string -> char -> int option [@@model fun s c -> index_from_opt s 0 c]
 val rindex_opt : string -> char -> int option [@@model fun s c -> rindex_from_opt s (length s - 1) c]
-val rindex : string -> char -> int [@@model fun s c -> rindex_from s (length s - 1) c]
+val rindex : string -> char -> int [@@ensures fun s _ r -> 0 <= r && r < length s]
+  [@@model fun s c -> rindex_from s (length s - 1) c]
 val to_seq : string -> char Seq.t
 val to_seqi : string -> (int * char) Seq.t
   [@@model fun s -> List.to_seq (listed (tabulate (length s) (fun i -> (i, get s i))))]
@@ -92,4 +93,5 @@ val get_int64_be : string -> int -> int64 [@@same get_int64_ne]
 val create : int -> bytes [@@same Bytes.create]
 
 (* Last, since it hides the test of an index. *)
-val index : string -> char -> int [@@model fun s c -> index_from s 0 c]
+val index : string -> char -> int [@@ensures fun s _ r -> 0 <= r && r < length s]
+  [@@model fun s c -> index_from s 0 c]

@@ -214,3 +214,11 @@ fn comparisons_in_parentheses_can_be_compared() {
     assert!(invargent::check("let same_sign a b = (a < 0) = (b < 0)").is_accepted());
     assert!(!invargent::check("let between a b = (a) < (b) < 3").is_accepted());
 }
+
+#[test]
+fn a_computed_callback_may_take_a_position_as_a_number() {
+    let source = "let show v = Array.iteri (Printf.printf \"%d: %d\") v\n\
+                  let after s = let i = String.rindex s '.' in String.sub s i (String.length s - i)";
+    let checked = invargent::check(source);
+    assert!(checked.is_accepted(), "{}", checked.rendered_reports());
+}
