@@ -34,6 +34,8 @@ pub enum Verdict {
 pub struct Findings {
     pub contracts: FxHashMap<VarId, Contract>,
     pub summaries: FxHashMap<VarId, Rc<Summary>>,
+    /// The functions of a functor that have a precondition only for the argument of one application.
+    pub applied: FxHashSet<VarId>,
     /// By site, or by call for what another file needs. Those that are missing are proved.
     pub verdicts: FxHashMap<Span, Verdict>,
     pub diagnostics: Vec<Diagnostic>,
@@ -260,7 +262,9 @@ impl<'a> Analysis<'a> {
         let bound = bound_by(&step.kind);
         bound.iter().any(|it| self.used.contains(it))
             || match self.scope {
-                Scope::Everything => is_effect || bound.iter().any(is_own),
+                Scope::Everything => {
+                    is_effect || step.applied.is_some() || bound.iter().any(is_own)
+                }
                 Scope::Functions(records) => {
                     bound.iter().any(is_own) && step.records.iter().any(|it| records.contains(it))
                 }
@@ -326,6 +330,7 @@ impl<'a> Analysis<'a> {
             if !self.is_wanted(step) {
                 continue;
             }
+            self.executor.applied = step.applied;
             state = self
                 .executor
                 .load(&step.kind, state.clone())
@@ -437,6 +442,9 @@ impl<'a> Analysis<'a> {
         };
         for asker in &open {
             self.note(*asker, Verdict::Required, &[]);
+            if matches!(*asker, Asker::Site(site) if program.site(site).is_applied) {
+                self.findings.applied.insert(variable);
+            }
             if let Asker::Invariant(record, position) = *asker
                 && !self.executor.knowledge.invariants[&record]
                     .may_be_required(position, &attempt.effects)
@@ -456,11 +464,11 @@ impl<'a> Analysis<'a> {
             });
         let parameters: Vec<String> = parameters.collect();
         let is_exported = reach == Reach::Exported;
-        if program.variable(variable).span.file == program.file
-            && (!is_exported || self.run_by_main.contains(&variable))
-        {
+        let is_foreign = program.variable(variable).span.file != program.file;
+        if is_foreign || !is_exported || self.run_by_main.contains(&variable) {
             // Only the calls in sight count, and they have to run it.
-            for failure in failures.extract_if(.., |it| matches!(it.demand.asker, Asker::Site(_))) {
+            let can_wait = |it: &mut Failure| matches!(it.demand.asker, Asker::Site(site) if !program.site(site).is_applied);
+            for failure in failures.extract_if(.., can_wait) {
                 let asker = failure.demand.asker;
                 summary
                     .must_run
@@ -481,6 +489,7 @@ impl<'a> Analysis<'a> {
         let summary = Rc::new(summary);
         if let Some(function) = function {
             let own = (program.sites_within(function.span))
+                .filter(|it| !program.site(*it).is_applied)
                 .filter(|it| reach != Reach::Copied && !open.contains(&Asker::Site(*it)));
             let own: Vec<SiteId> = own
                 .filter(|it| {

@@ -90,6 +90,8 @@ pub struct Site {
     pub standing: Standing,
     /// It is an `assert false`.
     pub is_refutation: bool,
+    /// It is a site only for some argument of the functor that it is in.
+    pub is_applied: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,6 +109,8 @@ pub struct Step {
     pub uses: Vec<VarId>,
     /// The types of the records that it builds, reads or writes.
     pub records: Vec<TypeId>,
+    /// Where this file applies the functor of another file that it comes from.
+    pub applied: Option<Span>,
 }
 
 pub enum StepKind {

@@ -138,8 +138,10 @@ pub fn check(path: &Path, bytes: &[u8], neighbours: &Neighbours, numbers: Number
 }
 
 fn list_definitions(program: &Program, findings: &analysis::Findings) -> Vec<Definition> {
-    let shown = program.variables.iter().zip(0..).filter(|(it, _)| {
-        matches!(it.reach, Reach::Exported | Reach::Hidden) && it.span.file == program.file
+    let shown = program.variables.iter().zip(0..).filter(|(it, id)| {
+        (matches!(it.reach, Reach::Exported | Reach::Hidden)
+            || findings.applied.contains(&core::VarId(*id)))
+            && it.span.file == program.file
     });
     let describe = |(variable, id): (&core::Variable, u32)| {
         let module = variable

@@ -41,6 +41,8 @@ pub enum Primitive {
     Check,
     /// For models: a number that goes with a value, by its position.
     Ghost,
+    /// For models: if the first argument is true, every character of a string passes a test.
+    Every,
     /// For models: any number.
     Number,
     /// For models: the condition is a fact.
@@ -116,6 +118,7 @@ impl Primitive {
             "%%written" => P::IsWritten,
             "%%check" => P::Check,
             "%%ghost" => P::Ghost,
+            "%%every" => P::Every,
             "%%number" => P::Number,
             "%%assume" => P::Assume,
             _ => return None,

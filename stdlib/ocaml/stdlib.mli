@@ -96,6 +96,8 @@ module Model' : sig
   external ghost : 'a -> int -> int = "%%ghost"
   val unknown : 'a -> 'b [@@unknown]
   external unknown_number : unit -> int = "%%number"
+  external every : bool -> string -> (char -> bool) -> unit = "%%every"
+  val passes : (char -> bool) -> string -> bool [@@ensures fun _ s r -> r || 0 < length s]
   val any : unit -> bool
   val index : 'a -> int -> bool [@@model fun a i -> 0 <= i && i < length a]
   val slice : 'a -> int -> int -> bool

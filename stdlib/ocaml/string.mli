@@ -44,7 +44,9 @@ val fold_right : (char -> 'a -> 'a) -> string -> 'a -> 'a
     let acc = ref start in
     for i = length s - 1 downto 0 do acc := f (get s i) !acc done; !acc]
 val for_all : (char -> bool) -> string -> bool [@@ensures fun _ s r -> r || 0 < length s]
+  [@@model fun p s -> let r = passes p s in every r s p; r]
 val exists : (char -> bool) -> string -> bool [@@ensures fun _ s r -> not r || 0 < length s]
+  [@@model fun p s -> not (for_all (fun c -> not (p c)) s)]
 
 val contains : string -> char -> bool [@@ensures fun s _ r -> not r || 0 < length s]
 val contains_from : string -> int -> char -> bool [@@requires fun s i _ -> slice s i 0]

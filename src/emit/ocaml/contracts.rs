@@ -9,9 +9,11 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::catalogue::{Catalogue, UnitId};
-use super::representation::{REF, Representation, type_arity};
+use super::representation::{Representation, type_arity};
 use crate::compile::Program;
 use crate::logic::{Atom, Head, Linear, Note, NumVar, Quantified, Rational, Type, TypeName};
+use crate::resolve::module::Module;
+use crate::resolve::tree::{Binding, Constructor, ExprKind};
 
 /// Who gives a value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,6 +29,8 @@ struct Writer<'a> {
     count: u32,
     /// A call can fail to meet it.
     has_checks: bool,
+    /// What is being given is a call's result, and the module keeps no hold of it.
+    is_handed_over: bool,
 }
 
 /// The signature of the root of an accepted program.
@@ -64,6 +68,7 @@ pub fn signature(program: &Program) -> String {
                 names: FxHashMap::default(),
                 count: 0,
                 has_checks: false,
+                is_handed_over: false,
             };
             let _ = writeln!(text, "val {name} : {}", writer.value(&global.scheme));
         }
@@ -92,7 +97,7 @@ impl Giver {
     }
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
     fn value(&mut self, scheme: &Quantified) -> String {
         let (parameters, result) = scheme.body.curried();
         // OCaml's value restriction may have made it a function.
@@ -107,7 +112,16 @@ impl Writer<'_> {
             "let r = unknown ((), {}()) in ",
             String::from_iter(passed.iter().map(|it| format!("{it}, ")))
         );
+        self.is_handed_over =
+            !parameters.is_empty() && !has_function(result) && self.is_stateless();
         let result = self.given(result, "r", Giver::Module, &mut body);
+        // A callback could raise one that breaks its constraints.
+        let mut exceptions = self.modules().flat_map(Module::exceptions);
+        if parameters.iter().any(|it| has_function(it))
+            && exceptions.any(|it| self.asks_something(&it.constructor, &mut FxHashSet::default()))
+        {
+            self.state("false", Giver::Caller, &mut body);
+        }
         for note in &scheme.notes {
             if let (Note::Exactly(atoms), true) =
                 (note, self.type_text(scheme.body.curried().1) == "bool")
@@ -117,12 +131,34 @@ impl Writer<'_> {
         }
         let (ty, names) = (self.type_text(&scheme.body), names.join(" "));
         match (parameters.is_empty(), self.has_checks) {
-            (true, _) => format!("{ty} [@@model let check = check in {body}{result}]"),
+            (true, false) => format!("{ty} [@@model {body}{result}]"),
+            (true, true) => {
+                format!("{ty} [@@requires true] [@@model let check = check in {body}{result}]")
+            }
             (false, false) => format!("{ty} [@@model fun {names} -> {body}{result}]"),
             (false, true) => format!(
                 "{ty} [@@requires fun {names} -> true] [@@model fun {names} -> let check = check in {body}{result}]"
             ),
         }
+    }
+
+    /// Those that are not the library's.
+    fn modules(&self) -> impl Iterator<Item = &'a Module> + use<'a> {
+        let catalogue = self.catalogue;
+        (0..=catalogue.program.imports.len())
+            .map(UnitId)
+            .filter(|it| !catalogue.is_library(*it))
+            .map(|it| catalogue.module(it))
+    }
+
+    /// Whether only functions are defined, so that nothing outlives a call.
+    fn is_stateless(&self) -> bool {
+        let is_function = |it: &Binding| matches!(it.body.kind, ExprKind::Function { .. });
+        self.modules().all(|module| {
+            let bindings =
+                Vec::from_iter(module.definitions.iter().flat_map(|it| &it.tree.bindings));
+            bindings.len() == module.values.len() && bindings.into_iter().all(is_function)
+        })
     }
 
     fn fresh(&mut self) -> String {
@@ -322,6 +358,9 @@ impl Writer<'_> {
         }
         if self.is_guarded(name, &mut FxHashSet::default()) {
             self.state(&format!("1 <= ghost {value} 0"), giver, code);
+            if giver == Giver::Module && self.holds_function(name) {
+                self.state("false", Giver::Caller, code);
+            }
         }
         let mut passed = value.to_owned();
         for element in arguments.iter().filter(|it| !matches!(it, Type::Index(_))) {
@@ -342,10 +381,12 @@ impl Writer<'_> {
                 {
                     *code += &format!("ignore (Array.map {} {value}); ", each(self));
                 }
-                Representation::Native(native)
-                    if is_first_order && giver == Giver::Caller && *native == REF =>
+                // The caller could write to it while the module relies on it.
+                kind if kind != Representation::Variant
+                    && giver == Giver::Module
+                    && !self.is_handed_over =>
                 {
-                    *code += &format!("ignore ({} !{value}); ", each(self));
+                    self.state("false", Giver::Caller, code);
                 }
                 _ => drop(self.out_of_reach(element, value, giver, code)),
             }
@@ -399,11 +440,26 @@ impl Writer<'_> {
             return false;
         };
         let mut constructors = entry.datatype.constructors.iter().map(|it| &it.constructor);
-        seen.insert(name.clone())
-            && constructors.any(|it| {
-                !it.scheme.formula.is_empty()
-                    || it.fields.iter().any(|it| self.says_something(it, seen))
-            })
+        seen.insert(name.clone()) && constructors.any(|it| self.asks_something(it, seen))
+    }
+
+    fn asks_something(&self, constructor: &Constructor, seen: &mut FxHashSet<TypeName>) -> bool {
+        !constructor.scheme.formula.is_empty()
+            || constructor
+                .fields
+                .iter()
+                .any(|it| self.says_something(it, seen))
+    }
+
+    /// Whether a pattern can take out of it a function that asks for something.
+    fn holds_function(&self, name: &TypeName) -> bool {
+        let constructors = self
+            .catalogue
+            .type_entry(name)
+            .into_iter()
+            .flat_map(|it| &it.datatype.constructors);
+        let mut fields = constructors.flat_map(|it| &it.constructor.fields);
+        fields.any(|it| has_function(it) && self.says_something(it, &mut FxHashSet::default()))
     }
 
     /// Its coefficients are whole.

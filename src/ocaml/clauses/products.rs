@@ -14,6 +14,8 @@ use crate::ocaml::world::{FrameId, Origin, PlaceKind, World, opposite};
 /// The most products that one goal is given lemmas about, and that are made up for it.
 const MOST_PRODUCTS: usize = 8;
 const MOST_BOUNDS: usize = 3;
+/// A greater bound on a factor is a limit on the input, and says nothing about its product.
+const MOST_FACTOR: i64 = 16;
 
 /// The `t` whose bounds projection finds. No variable comes near this number.
 const SUBJECT: NumVar = NumVar(u32::MAX / 2 - 1);
@@ -294,6 +296,16 @@ impl Sight<'_> {
                 self.lemma(&[-a, -b], -&p);
                 self.lemma(&[opposite(a), -b], b - &p);
                 self.lemma(&[opposite(b), -a], a - &p);
+                for (own, other) in [(a, b), (b, a)] {
+                    if let Some(most) = self
+                        .prover
+                        .maximum(own)
+                        .map(|it| it.floor())
+                        .filter(|it| *it <= MOST_FACTOR.into())
+                    {
+                        self.lemma(&[-other], &p - &other.scale(&most));
+                    }
+                }
             }
             for second in &products[..position] {
                 let (q, others) = (Linear::var(*second), self.factors(*second));

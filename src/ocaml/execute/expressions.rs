@@ -183,7 +183,9 @@ impl Executor<'_> {
                     .map(|it| self.variable(*it, environment, frame))
                     .collect();
                 let outer = std::mem::replace(&mut self.attempt.is_blurred, true);
+                self.attempt.calls.push(expr.span);
                 let result = self.unknown_call(&values, &mut state);
+                self.attempt.calls.pop();
                 self.attempt.is_blurred = outer;
                 result
             }
@@ -439,7 +441,10 @@ impl Executor<'_> {
                 goals: after.goals - before.goals,
             });
             match self.merge(outcomes) {
-                Some(outcome) => (state, values[*position]) = outcome,
+                Some(outcome) => {
+                    self.name_result(&outcome.1, parts[*position].span);
+                    (state, values[*position]) = outcome;
+                }
                 None => return (None, traffic),
             }
         }

@@ -3,6 +3,7 @@
 //! by its [`Summary`].
 
 mod calls;
+mod characters;
 mod cycles;
 mod exceptions;
 mod expressions;
@@ -43,6 +44,8 @@ pub struct Executor<'p> {
     globals: FxHashMap<super::core::VarId, Value>,
     pub attempt: Attempt,
     pub wraps: Wraps,
+    /// See [`super::core::Step::applied`]. It counts as the first call.
+    pub applied: Option<Span>,
 }
 
 /// How the calls of one attempt are treated.
@@ -168,6 +171,7 @@ impl<'p> Executor<'p> {
             globals: FxHashMap::default(),
             attempt: Attempt::default(),
             wraps: Wraps::default(),
+            applied: None,
         }
     }
 
@@ -256,7 +260,7 @@ impl<'p> Executor<'p> {
     ) -> Option<State> {
         let demand = Demand {
             asker,
-            calls: [&self.attempt.calls[..], within].concat(),
+            calls: [self.applied.as_slice(), &self.attempt.calls, within].concat(),
             is_blurred: self.attempt.is_blurred,
         };
         if let Asker::Site(site) = asker {

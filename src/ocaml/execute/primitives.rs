@@ -89,6 +89,7 @@ impl Executor<'_> {
                         Some(high.into()),
                     ));
                     self.relate(&location, &code, &state);
+                    self.recall_of_characters(thing, &code, &state);
                     state.memory.insert(location, code.clone());
                     code
                 })
@@ -163,6 +164,10 @@ impl Executor<'_> {
                 return self.join(ways);
             }
             (Primitive::IsWritten, [list]) => Value::boolean(matches!(list, Value::Cons(_))),
+            (Primitive::Every, [holds, text, test]) => {
+                self.note_of_characters(holds, text, test, span, &state);
+                Value::Opaque
+            }
             (Primitive::Check, _) => Value::Opaque,
             (Primitive::Number, _) => Value::Number(self.world.any_number(frame, None, None)),
             (Primitive::Ghost, [value, _]) => {

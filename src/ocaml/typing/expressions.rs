@@ -287,7 +287,7 @@ impl Typer<'_> {
             Written::Pack(module) => self.unmodelled(|this| {
                 this.locally(|this, steps| {
                     let module = this.module(module, steps);
-                    this.mention_all(&module);
+                    this.mention_all(&module, span);
                 })
             }),
             Written::Unmodelled(patterns, parts) => self.unmodelled(|this| {

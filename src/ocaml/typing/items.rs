@@ -65,7 +65,15 @@ impl Typer<'_> {
         uses.sort_unstable();
         uses.dedup();
         let records = self.here.records.clone();
+        let place = match &kind {
+            StepKind::Bind(pattern, _) => Some(pattern.span),
+            StepKind::Recursive(group) => group.members.first().map(|it| it.1.span),
+            StepKind::Functor(_) | StepKind::Given(_) => None,
+        };
+        let is_own = |it: &Span| it.file == self.program.file;
+        let applied = self.applications.iter().copied().rfind(is_own);
         steps.push(Step {
+            applied: applied.filter(|_| !place.as_ref().is_some_and(is_own)),
             kind,
             uses,
             records,
@@ -139,9 +147,10 @@ impl Typer<'_> {
                 self.here.scope.include(&names);
                 self.unmodelled_step(span, steps, |this| {
                     this.locally(|this, steps| {
-                        modules
-                            .iter()
-                            .for_each(|it| drop(this.module(&it.1, steps)))
+                        for (_, written) in modules {
+                            let module = this.module(written, steps);
+                            this.mention_all(&module, written.span);
+                        }
                     })
                 });
             }

@@ -44,6 +44,7 @@ pub fn elaborate(
         tag_ids: Default::default(),
         primitives: Default::default(),
         callbacks: Vec::new(),
+        applications: Vec::new(),
         expansions: MOST_EXPANSIONS,
         equations: Vec::new(),
     };

@@ -48,6 +48,8 @@ struct Typer<'a> {
     primitives: FxHashMap<String, (usize, Rc<Meaning>)>,
     /// What the library's functor that is being applied has been given.
     callbacks: Vec<Option<VarId>>,
+    /// The applications of functors that are being read, from the outermost.
+    applications: Vec<Span>,
     /// How many more nodes the bodies of functors and module types may add.
     expansions: usize,
     /// The `with type`s around the signature being read: the module, the equation and its scope.
@@ -100,19 +102,25 @@ impl Typer<'_> {
 
     /// The library's own sites are trusted with the rest of it.
     fn site(&mut self, span: Span, asker: &str) -> Option<SiteId> {
+        if self.here.source == Source::Library {
+            return None;
+        }
         let (sites, standing) = (&mut self.program.sites, self.here.standing);
-        (self.here.source != Source::Library).then(|| {
-            *self.program.site_ids.entry(span).or_insert_with(|| {
-                let (is_refutation, asker) = (asker == "assert false", asker.into());
-                sites.push(Site {
-                    span,
-                    asker,
-                    standing,
-                    is_refutation,
-                });
-                SiteId(sites.len() as u32 - 1)
-            })
-        })
+        let id = *self.program.site_ids.entry(span).or_insert_with(|| {
+            sites.push(Site {
+                span,
+                asker: asker.into(),
+                standing,
+                is_refutation: asker == "assert false",
+                is_applied: !self.applications.is_empty(),
+            });
+            SiteId(sites.len() as u32 - 1)
+        });
+        // A functor's body is read again at each application.
+        if standing == Standing::Unmodelled && sites[id.0 as usize].standing == Standing::Checked {
+            sites[id.0 as usize].standing = standing;
+        }
+        Some(id)
     }
 
     fn fresh(&mut self) -> Type {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::Typer;
-use super::scope::{Module, Scope, Source, Suspended, TypeName};
+use super::scope::{Meaning, Module, Scope, Source, Suspended, TypeName};
 use crate::diagnostic::Span;
 use crate::ocaml::core::{Expr, Pattern, PatternKind, Reach, Step, StepKind};
 use crate::syntax::ast::{self, ModuleKind};
@@ -39,6 +39,7 @@ impl Typer<'_> {
             ModuleKind::Apply(functor, argument) => {
                 let (functor, argument) =
                     (self.module(functor, steps), self.module(argument, steps));
+                self.applications.push(written.span);
                 let result = match &functor {
                     Module::Functor(name, body) if body.source == Source::Library => {
                         self.callbacks = match &argument {
@@ -56,12 +57,21 @@ impl Typer<'_> {
                     }
                     Module::Structure(_) | Module::Unknown => Module::Unknown,
                 };
+                self.applications.pop();
                 let is_opaque = |body: &Suspended| {
                     body.source == Source::Library
                         || !matches!(result, Module::Structure(_) | Module::Functor(..))
                 };
-                if !matches!(&functor, Module::Functor(_, body) if !is_opaque(body)) {
-                    self.unmodelled_step(written.span, steps, |this| this.mention_all(&argument));
+                match &functor {
+                    Module::Functor(_, body) if !is_opaque(body) => {}
+                    Module::Functor(_, body) if body.source == Source::Library => {
+                        self.unmodelled_step(written.span, steps, |this| {
+                            this.mention_own(&argument)
+                        });
+                    }
+                    _ => self.unmodelled_step(written.span, steps, |this| {
+                        this.mention_all(&argument, written.span)
+                    }),
                 }
                 result
             }
@@ -173,6 +183,7 @@ impl Typer<'_> {
         let records = inner.iter().flat_map(|it| &it.records).copied().collect();
         steps.push(Step {
             kind: StepKind::Functor(inner),
+            applied: None,
             records,
             uses,
         });
@@ -192,8 +203,18 @@ impl Typer<'_> {
         }
     }
 
-    /// Notes that all of a module is used.
-    pub(super) fn mention_all(&mut self, module: &Module) {
+    /// Notes that all of a module is used at `span`, by code that is not followed.
+    pub(super) fn mention_all(&mut self, module: &Module, span: Span) {
+        self.mention_own(module);
+        let asks =
+            |it: &Meaning| matches!(it, Meaning::External(it) if it.meaning.requires.is_some());
+        if matches!(module, Module::Structure(scope) if scope.meanings().into_iter().any(asks)) {
+            self.unmodelled_site(span, "this module");
+        }
+    }
+
+    /// Notes that all that the program defines in a module is used.
+    fn mention_own(&mut self, module: &Module) {
         match module {
             Module::Structure(scope) => self.here.uses.extend(scope.variables()),
             Module::Functor(name, body) => {

@@ -92,20 +92,26 @@ impl Scope {
 
     /// The variables that it and the modules in it give, in order.
     pub fn variables(&self) -> Vec<VarId> {
+        let mut found = Vec::from_iter(self.meanings().into_iter().filter_map(|it| match it {
+            Meaning::Variable(variable) => Some(*variable),
+            Meaning::External(_) => None,
+        }));
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+
+    /// Those of its values, and of the values of its modules.
+    pub fn meanings(&self) -> Vec<&Meaning> {
         let (mut found, mut pending) = (Vec::new(), vec![self]);
         let mut seen = rustc_hash::FxHashSet::default();
         while let Some(scope) = pending.pop() {
-            found.extend(scope.values.values().filter_map(|it| match it.meaning {
-                Meaning::Variable(variable) => Some(variable),
-                Meaning::External(_) => None,
-            }));
+            found.extend(scope.values.values().map(|it| &it.meaning));
             pending.extend(scope.modules.values().filter_map(|it| match it {
                 Module::Structure(inner) if seen.insert(Rc::as_ptr(inner)) => Some(&**inner),
                 _ => None,
             }));
         }
-        found.sort_unstable();
-        found.dedup();
         found
     }
 }

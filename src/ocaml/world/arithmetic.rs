@@ -180,6 +180,22 @@ impl World {
         }
     }
 
+    /// The ways to read the form as one factor times another, of which only the second may be a numeral.
+    fn factors(&self, form: &Linear) -> Vec<(Linear, Linear)> {
+        let common = (form.terms().iter())
+            .fold(form.constant().clone(), |gcd, it| gcd.gcd(&it.1))
+            .abs();
+        match form.as_var().map(|it| &self.variable(it).origin) {
+            Some(Origin::Operation((Operator::Multiply, a, b))) => {
+                vec![(a.clone(), b.clone()), (b.clone(), a.clone())]
+            }
+            _ if common > Rational::ONE && !form.is_constant() => {
+                vec![(form.clone().divided_by(&common), Linear::number(common))]
+            }
+            _ => Vec::new(),
+        }
+    }
+
     fn describe(&mut self, var: NumVar, operator: Operator, a: &Linear, b: &Linear) {
         let (r, zero) = (&Linear::var(var), &Linear::zero());
         let (a_natural, b_natural, b_positive) = (&le(zero, a), &le(zero, b), &lt(zero, b));
@@ -215,6 +231,15 @@ impl World {
                 self.lemma(var, &[a_natural], &[le(multiple, a)]);
                 self.lemma(var, &[&lt(a, zero)], &[le(a, multiple)]);
                 self.lemma(var, &[], &[lt(&(a - multiple), b)]);
+                for (part, scale) in self.factors(a).into_iter().filter(|it| !it.1.is_constant()) {
+                    let whole = scale.scale(&divisor.into());
+                    self.lemma(var, &[&le(&part, b), &le(zero, &scale)], &[le(a, &whole)]);
+                    self.lemma(
+                        var,
+                        &[&lt(&part, b), &le(zero, &scale)],
+                        &[le(a, &(&whole - &scale))],
+                    );
+                }
                 if self.plain_truth(&Atom::Le(a_natural.clone())) != Some(true) {
                     self.lemma(var, &[], &[lt(&(multiple - a), b)]);
                 }
@@ -227,6 +252,20 @@ impl World {
                     &[le(&r.scale(&2.into()), a)],
                 );
                 self.lemma(var, &[&le(b, a), b_positive], &[lt(zero, r)]);
+                // A part of the divisor, scaled, is that part of the scale.
+                for (part, scale) in self.factors(a) {
+                    let is_part = &le(zero, &part);
+                    self.lemma(
+                        var,
+                        &[is_part, &lt(&part, b), &lt(zero, &scale)],
+                        &[lt(r, &scale)],
+                    );
+                    self.lemma(
+                        var,
+                        &[is_part, &le(&part, b), b_positive, &le(zero, &scale)],
+                        &[le(r, &scale)],
+                    );
+                }
             }
             (Operator::Remainder, Some(divisor @ 1..)) => {
                 let quotient = self.operate(Operator::Divide, a, b, self.variable(var).frame);

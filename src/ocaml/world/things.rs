@@ -27,6 +27,8 @@ pub struct Thing {
     pub takes_printers: bool,
     /// The least and the greatest character of a literal.
     pub characters: Option<(u8, u8)>,
+    /// Clauses that hold with any of its characters for the variable, where their other variables exist.
+    pub of_characters: Vec<(NumVar, Vec<Atom>)>,
     /// The thing that it is a part or an element of.
     pub owner: Option<(ThingId, Option<Step>)>,
     pub name: Option<Rc<str>>,
@@ -67,6 +69,7 @@ impl World {
             is_inert: false,
             takes_printers: true,
             characters: None,
+            of_characters: Vec::new(),
             owner: None,
             name: None,
             parameter: None,

@@ -40,5 +40,8 @@ twins! {
     a_sentinel: "let () = a.(n) <- 7; let i = ref 0 in while a.(!i) <> 7 do incr i done", "a.(n) <- 7" => "a.(n) <- 8";
     a_boxed_divisor: "let _ = Int64.rem 7L (Int64.of_int (n + 1)), Int32.div 1l 2l", "n + 1" => "n";
     a_function_that_has_no_contract: "let digit s = \"0123456789\".[Char.code s.[0] - 48]\nlet _ = let s = read_line () in if s <> \"\" && s.[0] >= '0' && s.[0] <= '9' then digit s else ' '", "'9'" => "'a'";
+    a_test_of_every_character: "let () = let s = read_line () in if String.for_all (fun c -> c >= '0' && c <= '9') s then String.iter (fun c -> print_char \"abcdefghij\".[Char.code c - 48]) s", "for_all" => "exists";
+    a_scaled_position: "let () = let k = read_int () in for i = 0 to k - 1 do a.(i * (n + 1) / k) <- 0 done", "k - 1" => "k";
+    a_percentile: "let _ = let p = read_int () in if p >= 0 && p <= 100 then a.(p * n / 100) else 0", "p <= 100" => "p <= 101";
     a_hash_wraps: "let () = let h = ref 0 in String.iter (fun c -> h := !h * 31 + Char.code c) (read_line ()); a.((!h land 0xFFFF) mod (n + 1)) <- 1", " land 0xFFFF" => "";
 }
