@@ -68,6 +68,9 @@ pub struct BuildArguments {
     /// Print schemes and reports as one line of JSON for each file
     #[arg(long, help_heading = "Reports")]
     pub json: bool,
+    /// Print only the reports
+    #[arg(short, long, conflicts_with = "inform", help_heading = "Reports")]
+    pub quiet: bool,
     /// Print each scheme as soon as it is inferred
     #[arg(long, help_heading = "Reports")]
     pub inform: bool,
@@ -97,6 +100,9 @@ pub struct BuildArguments {
     /// Replace the .ml file even if it was written or edited by hand
     #[arg(long, help_heading = "Files written")]
     pub overwrite_ml: bool,
+    /// Also write a .mli file, with the contracts as doc comments
+    #[arg(long, conflicts_with_all = ["no_ml", "check"], help_heading = "Files written")]
+    pub mli: bool,
     /// Write the proof obligations as SMT-LIB queries to a .smt2 file
     #[arg(long, help_heading = "Files written")]
     pub smt2: bool,
@@ -107,6 +113,9 @@ pub struct BuildArguments {
     /// Do not check the export with ocamlc
     #[arg(long, help_heading = "Export")]
     pub no_verif: bool,
+    /// Make each function test its precondition when another module calls it
+    #[arg(long, conflicts_with_all = ["num_is", "num_is_mod"], help_heading = "Export")]
+    pub guard: bool,
     /// Export Num as TYPE, and numerals through TYPE_of_int
     #[arg(long, value_name = "TYPE", overrides_with = "num_is_mod")]
     #[arg(value_parser = ocaml_path, help_heading = "Export")]

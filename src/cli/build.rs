@@ -68,6 +68,8 @@ impl<'a> Build<'a> {
             ("--smt2", arguments.smt2),
             ("--horn", arguments.horn),
             ("--ml-file", arguments.ml_file.is_some()),
+            ("--mli", arguments.mli),
+            ("--guard", arguments.guard),
         ];
         if let Some((flag, _)) = only_for_gadt.into_iter().find(|(_, given)| *given)
             && inputs.iter().any(|path| ocaml::is_ocaml(path))
@@ -100,7 +102,7 @@ impl<'a> Build<'a> {
                 status = status.max(summary.status);
             });
         });
-        if self.exporter.take_missed_ocamlc() {
+        if self.exporter.take_missed_ocamlc() && !self.arguments.quiet {
             self.console
                 .note("ocamlc is not on the PATH, so the exported OCaml was not checked");
         }
@@ -119,7 +121,12 @@ impl<'a> Build<'a> {
             match examined.unwrap_or_else(|it| Err(crashed(it))) {
                 Ok(checked) if self.arguments.json => return ocaml::as_json(&checked, name),
                 Ok(checked) => {
-                    return ocaml::for_people(&checked, self.heading(name), self.console.style);
+                    let summary =
+                        ocaml::for_people(&checked, self.heading(name), self.console.style);
+                    return match self.arguments.quiet {
+                        true => summary.reports_alone(),
+                        false => summary,
+                    };
                 }
                 Err(problem) => findings.problems.push(problem),
             }
@@ -142,7 +149,7 @@ impl<'a> Build<'a> {
             let output = match &findings.explanation {
                 Some(explanation) => self.heading(name) + explanation,
                 None if self.arguments.explain.is_some() || self.streams_schemes() => String::new(),
-                None if findings.program.is_none() => String::new(),
+                None if findings.program.is_none() || self.arguments.quiet => String::new(),
                 None => self.heading(name) + &findings.schemes(with_times),
             };
             (

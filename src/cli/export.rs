@@ -51,6 +51,7 @@ impl<'a> Exporter<'a> {
         if let Some(path) = targets.interface {
             let options = InterfaceOptions {
                 show_existential_types: self.arguments.show_extypes,
+                num: self.ocaml_options().num,
             };
             let text = emit::interface(program, &program.root, options);
             outputs.push(Output { path, text });
@@ -60,17 +61,25 @@ impl<'a> Exporter<'a> {
             outputs.push(Output { path, text });
         }
         if let Some(path) = targets.ocaml {
-            let mut export = ocaml::export(program, &self.ocaml_options());
+            let options = ocaml::Options {
+                signature: targets.signature.is_some(),
+                ..self.ocaml_options()
+            };
+            let mut export = ocaml::export(program, &options);
             program.diagnostics.append(&mut export.diagnostics);
             if !program.is_accepted() {
                 return Ok(warnings);
             }
-            self.check_replaceable(&path)?;
+            for path in targets.signature.iter().chain([&path]) {
+                self.check_replaceable(path)?;
+            }
             if !self.arguments.no_verif {
                 warnings.extend(self.verify(program, &export, &path)?);
             }
             let text = export.root.text;
             outputs.push(Output { path, text });
+            let signature = targets.signature.zip(export.root.signature);
+            outputs.extend(signature.map(|(path, text)| Output { path, text }));
             imports = export.imports;
         }
         write_all(&outputs)?;
@@ -111,6 +120,8 @@ impl<'a> Exporter<'a> {
             },
             full_annotations: arguments.full_annot,
             keep_assert_false: arguments.keep_assert_false,
+            guards: arguments.guard,
+            signature: false,
         }
     }
 
@@ -148,6 +159,14 @@ impl<'a> Exporter<'a> {
             .collect();
         let texts = export.imports.iter().map(|file| file.text.as_str());
         let mut files: Vec<_> = names.iter().map(OsString::as_os_str).zip(texts).collect();
+        let signature = Path::new(path.file_name().unwrap_or_default()).with_extension("mli");
+        files.extend(
+            export
+                .root
+                .signature
+                .as_deref()
+                .map(|it| (signature.as_os_str(), it)),
+        );
         files.push((path.file_name().unwrap_or_default(), &export.root.text));
         let mut include = vec![folder_of(path)];
         include.extend(self.arguments.include.iter().map(PathBuf::as_path));

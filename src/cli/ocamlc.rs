@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::time::Duration;
@@ -12,6 +12,22 @@ use super::problem::describe;
 
 /// OCaml's own inference takes exponential time on some types.
 const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Any working OCaml from 4.13 on takes this. It names the modules that exports rely on.
+const PROBE: &str = "\
+type some = Some_value : 'a * ('a -> int) -> some
+let size (Some_value (type a) (x, f : a * _)) = f x
+let _ = Stdlib.(Array.length, Bytes.length, Char.code, Float.abs, Fun.id, Int.abs, Lazy.force,
+  List.length, Option.map, Printf.sprintf, String.fold_left, Sys.argv)
+";
+
+/// How `ocamlc` complains of a compiled file, which is no fault of the source that needs it.
+const UNUSABLE_FILE: [&str; 4] = [
+    "Corrupted compiled interface",
+    "is not a compiled interface",
+    "inconsistent assumptions",
+    "I/O error",
+];
 
 pub enum Verdict {
     Accepted,
@@ -24,7 +40,28 @@ pub enum Verdict {
 
 /// Compiles `files`, each a name and a text, in order. `include` may hold compiled modules.
 pub fn check(files: &[(&OsStr, &str)], include: &[&Path]) -> Verdict {
-    run(files, include).unwrap_or_else(|error| Verdict::Unknown(describe(&error)))
+    let attempt = |files: &[(&OsStr, &str)]| {
+        run(files, include).unwrap_or_else(|error| Verdict::Unknown(describe(&error)))
+    };
+    match attempt(files) {
+        Verdict::Rejected(said) => match attempt(&[("probe_of_ocamlc.ml".as_ref(), PROBE)]) {
+            Verdict::Rejected(cause) => Verdict::Unknown(format!(
+                "it is broken or older than 4.13, since it refuses a correct program: {}",
+                complaint(&cause)
+            )),
+            _ if UNUSABLE_FILE.iter().any(|it| complaint(&said).contains(it)) => {
+                Verdict::Unknown(complaint(&said))
+            }
+            _ => Verdict::Rejected(said),
+        },
+        verdict => verdict,
+    }
+}
+
+/// The error in what `ocamlc` said, on one line.
+fn complaint(said: &str) -> String {
+    let error = said.split_once("Error:").map_or(said, |it| it.1);
+    Vec::from_iter(error.split_whitespace()).join(" ")
 }
 
 fn run(files: &[(&OsStr, &str)], include: &[&Path]) -> io::Result<Verdict> {
@@ -36,7 +73,10 @@ fn run(files: &[(&OsStr, &str)], include: &[&Path]) -> io::Result<Verdict> {
     }
     for (name, text) in files {
         fs::write(folder.path().join(name), text)?;
-        command.arg("-impl").arg(PathBuf::from(name));
+        let is_signature = Path::new(name).extension().is_some_and(|it| it == "mli");
+        command
+            .arg(if is_signature { "-intf" } else { "-impl" })
+            .arg(name);
     }
     command.current_dir(folder.path());
     command.stdin(Stdio::null()).stdout(Stdio::null());

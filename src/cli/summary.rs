@@ -31,6 +31,16 @@ pub struct Summary {
     pub closing: String,
 }
 
+impl Summary {
+    pub fn reports_alone(self) -> Summary {
+        Summary {
+            status: self.status,
+            reports: self.reports,
+            ..Summary::default()
+        }
+    }
+}
+
 impl Findings {
     pub fn status(&self) -> Status {
         let diagnostics = self.program.iter().flat_map(|it| &it.diagnostics);

@@ -15,6 +15,8 @@ use crate::emit::ocaml::is_unedited_export;
 pub struct Targets {
     pub interface: Option<PathBuf>,
     pub ocaml: Option<PathBuf>,
+    /// The `.mli`. One that we wrote is kept in step even when it is not asked for.
+    pub signature: Option<PathBuf>,
     pub smt2: Option<PathBuf>,
     pub horn: Option<PathBuf>,
 }
@@ -30,9 +32,18 @@ impl Targets {
             (wanted && !is_stream(source)).then(|| source.with_extension(extension))
         };
         let ocaml = arguments.ml_file.clone().or_else(|| beside("ml", true));
+        let ocaml = ocaml.filter(|_| !arguments.no_ml);
+        let signature = ocaml
+            .as_ref()
+            .filter(|it| !is_stream(it))
+            .map(|it| it.with_extension("mli"));
+        let is_ours = |path: &PathBuf| {
+            path.is_file() && fs::read_to_string(path).is_ok_and(|it| is_unedited_export(&it))
+        };
         Targets {
             interface: beside("gadti", !arguments.no_sig),
-            ocaml: ocaml.filter(|_| !arguments.no_ml),
+            ocaml,
+            signature: signature.filter(|it| arguments.mli || is_ours(it)),
             smt2: beside("smt2", arguments.smt2),
             horn: beside("horn.smt2", arguments.horn),
         }
@@ -42,6 +53,7 @@ impl Targets {
         self.interface
             .iter()
             .chain(&self.ocaml)
+            .chain(&self.signature)
             .chain(&self.smt2)
             .chain(&self.horn)
     }

@@ -2,7 +2,7 @@
 //!
 //! `M` is `m.gadt` or else `m.gadti`: beside the file that names it, then in each include
 //! folder, then in the standard library, then in OCaml's. A library module sees only the library, and a file that
-//! names itself means the library's module of that name.
+//! names itself means the library's module of that name. So does `M'`, unless there is such a file.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -24,6 +24,8 @@ pub(super) struct Loader<'a> {
     sources: &'a mut Sources,
     files: &'a dyn Files,
     include: &'a [PathBuf],
+    /// That of the root.
+    folder: PathBuf,
     units: Vec<Unit>,
     /// By name, and by whether it is the library's.
     loaded: FxHashMap<(Arc<str>, bool), Arc<Module>>,
@@ -51,6 +53,7 @@ impl<'a> Loader<'a> {
             sources,
             files,
             include,
+            folder: PathBuf::new(),
             units: Vec::new(),
             loaded: FxHashMap::default(),
             keys: FxHashSet::default(),
@@ -66,6 +69,7 @@ impl<'a> Loader<'a> {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let name = with_initial(&stem, char::to_ascii_uppercase).into();
         let text = self.add_file(name, path, bytes);
+        self.folder.clone_from(&text.folder);
         self.unit(text, None)
     }
 
@@ -150,6 +154,11 @@ impl<'a> Loader<'a> {
         let beneath = resolve::name_beneath(&text.name);
         module.beneath =
             (is_library && mirror::mirrored(&beneath).is_some()).then(|| beneath.into());
+        let name = Name {
+            text: text.name.clone(),
+            span: Span::default(),
+        };
+        module.is_hidden = is_library && matches!(self.search(&name, &self.folder), Ok(Some(_)));
         self.diagnostics.extend(diagnostics);
         self.next_global += module.values.len() as u32;
         Unit {
@@ -179,7 +188,10 @@ impl<'a> Loader<'a> {
                 Ok(self.add_unit(text, Some(name.span)))
             }
             None => self
-                .library(&name.text, Some(name.span))
+                .library(
+                    &name.text.strip_suffix('\'').unwrap_or(&name.text).into(),
+                    Some(name.span),
+                )
                 .ok_or_else(|| match is_pending {
                     true => self.cycle(name).into(),
                     false => self.missing(name, &from.folder).into(),

@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::ocaml::string_literal;
+use super::ocaml::{Conventions, NumType, conventions, string_literal};
 use super::signature::{names_in, sorts_text};
 use crate::compile::{Program, Unit};
 use crate::logic::print::{self, Doc, Names};
@@ -12,10 +12,12 @@ use crate::logic::{Atom, Linear, NumVar, Quantified, Scheme, Type, TypeName, Typ
 use crate::resolve::module::{Datatype, DatatypeKind, DefinitionId, Item, ItemKind, Module, Sort};
 use crate::resolve::tree::{Constructor, GlobalId};
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct InterfaceOptions {
     /// After each value, show in a comment the datatypes that would encode its existentials.
     pub show_existential_types: bool,
+    /// That of the export which goes with it.
+    pub num: NumType,
 }
 
 /// The interface of `unit`, which is one of `program`'s. A value without a scheme is left out.
@@ -23,6 +25,7 @@ pub fn interface(program: &Program, unit: &Unit, options: InterfaceOptions) -> S
     let mut writer = Writer {
         program,
         module: &unit.module,
+        conventions: conventions(program, &unit.module.key, &options.num),
         options,
         text: String::new(),
         last: None,
@@ -34,7 +37,7 @@ pub fn interface(program: &Program, unit: &Unit, options: InterfaceOptions) -> S
     for item in &unit.module.items {
         if !matches!(item.kind, ItemKind::Open(_)) {
             for datatype in undeclared.by_ref() {
-                writer.entry(Section::Declaration, None, type_declaration(datatype));
+                writer.datatype(None, datatype);
             }
         }
         writer.item(item);
@@ -42,13 +45,11 @@ pub fn interface(program: &Program, unit: &Unit, options: InterfaceOptions) -> S
     writer.text
 }
 
-/// `Name : signature`, wrapped, after the keyword or mark `introduction`.
-fn constructor_entry(module: &Module, introduction: &str, constructor: &Constructor) -> Doc {
-    let Constructor { scheme, fields, .. } = constructor;
-    let signature = names_in(module, scheme, fields).constructor_doc(scheme, fields);
-    Doc::text(format!("{introduction}{} :", constructor.name))
-        .append(Doc::line().append(signature).nest(2))
-        .group()
+fn followed_by(entry: String, comment: Option<&String>) -> String {
+    match comment {
+        Some(comment) => format!("{entry}\n  {comment}"),
+        None => entry,
+    }
 }
 
 /// Entries of one section stand together, with no blank line between them.
@@ -64,6 +65,7 @@ struct Writer<'a> {
     program: &'a Program,
     module: &'a Module,
     options: InterfaceOptions,
+    conventions: Conventions,
     text: String,
     last: Option<Section>,
     existentials_shown: usize,
@@ -74,16 +76,19 @@ impl Writer<'_> {
         let doc = item.doc.as_deref();
         match &item.kind {
             ItemKind::Open(key) => {
-                let name = self.program.unit(key).map_or(key, |unit| &unit.module.name);
+                let name = self
+                    .program
+                    .unit(key)
+                    .map_or(key.to_string(), |it| self.module_name(it));
                 self.entry(Section::Open, doc, format!("open {name}"));
             }
             ItemKind::Type(position) => {
                 let datatype = &self.module.types[*position];
                 let doc = doc.or(datatype.doc.as_deref());
-                self.entry(Section::Declaration, doc, type_declaration(datatype));
+                self.datatype(doc, datatype);
             }
             ItemKind::Constructor(declared) => {
-                let entry = constructor_entry(self.module, "datacons ", &declared.constructor);
+                let entry = self.constructor_entry("datacons ", &declared.constructor);
                 let doc = doc.or(declared.doc.as_deref());
                 self.entry(Section::Declaration, doc, print::wrapped(&entry));
             }
@@ -92,7 +97,7 @@ impl Writer<'_> {
                 self.entry(Section::Declaration, doc, format!("type {text}"));
             }
             ItemKind::Exception(declared) => {
-                let entry = constructor_entry(self.module, "exception ", &declared.constructor);
+                let entry = self.constructor_entry("exception ", &declared.constructor);
                 self.entry(Section::Declaration, doc, print::wrapped(&entry));
             }
             ItemKind::External(external) => self.value(Section::External, doc, external.global),
@@ -104,6 +109,39 @@ impl Writer<'_> {
             }
             ItemKind::Effect(_) => {}
         }
+    }
+
+    fn datatype(&mut self, doc: Option<&str>, datatype: &Datatype) {
+        let convention = self.conventions.types.get(&datatype.name);
+        let entry = followed_by(type_declaration(datatype), convention);
+        self.entry(Section::Declaration, doc, entry);
+    }
+
+    /// A naming under which each type of the signature reads back as itself.
+    fn names(&self, scheme: &Scheme, fields: &[Type]) -> Names {
+        let mut names = names_in(self.module, scheme, fields);
+        for unit in self.program.units() {
+            let written = self.module_name(unit);
+            if written != *unit.module.key {
+                names.spell_module(&unit.module.key, written);
+            }
+        }
+        names
+    }
+
+    /// A prime reaches a module of the library that a file of the same name would hide.
+    fn module_name(&self, unit: &Unit) -> String {
+        let is_hidden = unit.module.is_hidden && unit.module.name != self.module.name;
+        format!("{}{}", unit.module.name, if is_hidden { "'" } else { "" })
+    }
+
+    /// `Name : signature`, wrapped, after the keyword or mark `introduction`.
+    fn constructor_entry(&self, introduction: &str, constructor: &Constructor) -> Doc {
+        let Constructor { scheme, fields, .. } = constructor;
+        let signature = self.names(scheme, fields).constructor_doc(scheme, fields);
+        Doc::text(format!("{introduction}{} :", constructor.name))
+            .append(Doc::line().append(signature).nest(2))
+            .group()
     }
 
     fn definition(&mut self, id: DefinitionId, mut doc: Option<&str>) {
@@ -123,9 +161,10 @@ impl Writer<'_> {
             Section::External => format!("external val {name} :"),
             _ => format!("val {name} :"),
         };
-        let mut names = names_in(self.module, &global.scheme, &[]);
+        let mut names = self.names(&global.scheme, &[]);
         let entry = names.entry_doc(&prefix, &global.scheme);
-        self.entry(section, doc, print::wrapped(&entry));
+        let entry = followed_by(print::wrapped(&entry), self.conventions.values.get(&id));
+        self.entry(section, doc, entry);
         if self.options.show_existential_types {
             global.scheme.body.walk(&mut |part| {
                 if let Type::Exists(hidden) = part {

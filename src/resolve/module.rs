@@ -33,6 +33,8 @@ pub struct Module {
     pub lacks: Vec<Arc<str>>,
     /// The module of OCaml's library that it is derived from.
     pub mirrors: Option<Arc<str>>,
+    /// It is of the library, and the root finds a file under its name.
+    pub is_hidden: bool,
     /// The module in which to look for a value that this one does not have.
     pub beneath: Option<Arc<str>>,
     /// What other modules, and the end of this one, see under each name.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::convention;
 use super::lexical::{is_keyword, unqualified_words, value_name};
 use super::representation::{Native, Representation};
 use super::shape::{Former, Shape, Signature, Wrapper};
@@ -56,6 +57,8 @@ pub struct TypeEntry<'a> {
     pub owner: UnitId,
     pub datatype: &'a Datatype,
     pub name: String,
+    /// It leaves its name to the type of OCaml's that an external's text mentions.
+    pub is_displaced: bool,
     pub representation: Representation,
 }
 
@@ -198,6 +201,14 @@ impl<'a> Catalogue<'a> {
         let module = &*entry.unit.module;
         let in_library = entry.unit.provenance == Provenance::Library;
         let mentioned: FxHashSet<&str> = ocaml_texts(module).flat_map(unqualified_words).collect();
+        let is_interface = entry.unit.provenance == Provenance::Interface;
+        let recorded = module.items.iter().filter_map(|item| match item.kind {
+            ItemKind::Type(position) if is_interface => {
+                convention::read(&self.program.sources, item).map(|_| &module.types[position].name)
+            }
+            _ => None,
+        });
+        let recorded: FxHashSet<&TypeName> = recorded.collect();
         let taken = &mut entry.wrappers.type_names;
         taken.insert("num".to_owned());
         for datatype in &module.types {
@@ -208,10 +219,12 @@ impl<'a> Catalogue<'a> {
             self.signatures
                 .extend(keys.zip(signatures.into_iter().map(Rc::new)));
             let mut name = datatype.name.name().to_lowercase();
+            let mut is_displaced = false;
             if representation.is_declared() {
                 // In the text of an external, the name of one of OCaml's types means that type.
-                let is_needed = Native::named(&name).is_some() && mentioned.contains(&*name);
-                if is_keyword(&name) || is_needed {
+                is_displaced = Native::named(&name).is_some() && mentioned.contains(&*name)
+                    || recorded.contains(&datatype.name);
+                if is_keyword(&name) || is_displaced {
                     name.push('_');
                 }
                 while !taken.insert(name.clone()) {
@@ -222,6 +235,7 @@ impl<'a> Catalogue<'a> {
                 owner,
                 datatype,
                 name,
+                is_displaced,
                 representation,
             });
         }

@@ -134,7 +134,10 @@ impl Code {
     }
 
     pub fn apply(self, arguments: Vec<Code>) -> Code {
-        Code::Apply(Box::new(self), arguments)
+        match arguments.is_empty() {
+            true => self,
+            false => Code::Apply(Box::new(self), arguments),
+        }
     }
 
     pub fn infix(self, symbol: &str, precedence: Precedence, right: Code) -> Code {

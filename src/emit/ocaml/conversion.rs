@@ -113,7 +113,11 @@ impl Scope<'_> {
                     Representation::Num => {
                         return Code::call(&conversions[direction as usize], vec![value]);
                     }
-                    Representation::List => "Stdlib.List.map",
+                    Representation::List => {
+                        let each = Code::lambda(name(0), part(0, direction));
+                        let reversed = Code::call("Stdlib.List.rev_map", vec![each, value]);
+                        return Code::call("Stdlib.List.rev", vec![reversed]);
+                    }
                     Representation::Option => "Stdlib.Option.map",
                     _ => return value,
                 };

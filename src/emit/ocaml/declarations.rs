@@ -5,19 +5,27 @@ use rustc_hash::FxHashMap;
 use super::catalogue::TypeEntry;
 use super::layout::{blank_line, documentation, note, type_doc};
 use super::lexical::{unqualified_words, value_name};
+use super::reports;
 use super::representation::{BOOL, Representation, type_arity};
 use super::scope::{Scope, TypeSlot, VariableText, quoted, quoted_variables};
 use super::shape::{Former, Shape, Signature, vars_of};
+use crate::diagnostic::Span;
 use crate::emit::signature::sorts_text;
-use crate::logic::TypeVar;
 use crate::logic::print::Doc;
+use crate::logic::{TypeName, TypeVar};
 use crate::resolve::module::{DeclaredConstructor, Sort};
 use crate::resolve::tree::Constructor;
+
+/// OCaml tells this many constructors with fields apart.
+const MOST_TAGS: usize = 246;
 
 /// One item for each set of mutually recursive types. Call it last: writing code finds wrappers.
 pub fn declarations(scope: &mut Scope) -> Vec<Doc> {
     let entries = (scope.module().types.iter()).filter_map(|it| scope.entry().types.get(&it.name));
-    let entries: Vec<&TypeEntry> = entries.collect();
+    let mut entries: Vec<&TypeEntry> = entries.collect();
+    if scope.catalogue().is_library(scope.id) {
+        entries = scope.needed(entries);
+    }
     let mut all: Vec<Declaration> = entries.into_iter().map(|it| scope.datatype(it)).collect();
     // Declaring one wrapper can find another inside it.
     let mut declared = 0;
@@ -59,6 +67,40 @@ struct Declaration {
 }
 
 impl Scope<'_> {
+    /// Those of a library module's types that the file names, directly or through others.
+    fn needed<'e>(&mut self, all: Vec<&'e TypeEntry<'e>>) -> Vec<&'e TypeEntry<'e>> {
+        let mut needed = Vec::new();
+        loop {
+            let is_needed = |it: &&TypeEntry| self.needs.library_types.contains(&it.datatype.name);
+            let now = Vec::from_iter(all.iter().copied().filter(is_needed));
+            if now.len() == needed.len() {
+                return now;
+            }
+            now.iter().for_each(|it| drop(self.datatype(it)));
+            needed = now;
+        }
+    }
+
+    /// `result`, with `()` for each argument that the text of an external type leaves out. OCaml
+    /// refuses a constructor that has a variable only there.
+    fn without_phantoms(&self, result: &Shape, forgetful: &mut Option<TypeName>) -> Shape {
+        let Shape::App(former, parts) = result else {
+            return result.clone();
+        };
+        let mut parts = Vec::from_iter(parts.iter().map(|it| self.without_phantoms(it, forgetful)));
+        if let Former::Named(name) = former
+            && let Representation::Alias(text) = self.representation(name)
+        {
+            let parameters = alias_parameters(&text, (0..parts.len()).map(quoted).collect());
+            for (part, parameter) in parts.iter_mut().zip(parameters) {
+                if !unqualified_words(&text).any(|it| it == parameter) && !part.vars().is_empty() {
+                    (*part, *forgetful) = (Shape::unit(), Some(name.clone()));
+                }
+            }
+        }
+        Shape::App(former.clone(), parts)
+    }
+
     pub(super) fn exception_item(
         &mut self,
         declared: &DeclaredConstructor,
@@ -125,7 +167,9 @@ impl Scope<'_> {
         if body.is_some() {
             comments.extend(datatype.doc.as_deref().map(documentation));
             comments.extend((datatype.sorts.contains(&Sort::Num)).then(|| note(&source)));
-        } else if datatype.name.module().is_some() || datatype.doc.is_some() {
+        } else if (datatype.name.module().is_some() || datatype.doc.is_some())
+            && !self.catalogue().is_library(self.id)
+        {
             let vars: Vec<_> = (0..arity as u32).map(TypeVar).collect();
             let shape = Shape::App(
                 former.clone(),
@@ -168,6 +212,14 @@ impl Scope<'_> {
         let datatype = entry.datatype;
         let is_structural = entry.representation == Representation::Structural;
         let former = Former::Named(datatype.name.clone());
+        let with_fields = datatype
+            .constructors
+            .iter()
+            .filter(|it| !it.constructor.fields.is_empty());
+        if with_fields.count() > MOST_TAGS {
+            let report = reports::too_many_constructors(&datatype.name, MOST_TAGS, datatype.span);
+            self.needs.diagnostics.push(report);
+        }
         let mut lines = Vec::new();
         for declared in &datatype.constructors {
             let name = &*declared.constructor.name;
@@ -175,7 +227,11 @@ impl Scope<'_> {
             let line = match (is_structural, is_ordinary) {
                 (true, _) => self.ordinary_constructor(&format!("`{name}"), signature),
                 (false, true) => self.ordinary_constructor(name, signature),
-                (false, false) => self.gadt_constructor(name, signature, &former),
+                (false, false) => {
+                    let span = declared.constructor.span.unwrap_or(datatype.span);
+                    let signature = self.deducible(signature, span);
+                    self.gadt_constructor(name, &signature, &former)
+                }
             };
             lines.push(line.append(self.constructor_comments(declared).nest(4)));
         }
@@ -183,6 +239,27 @@ impl Scope<'_> {
         match is_structural {
             true => (Doc::text(" = [").append(lines.nest(2))).append(Doc::hardline().append("]")),
             false => Doc::text(" =").append(lines.nest(2)),
+        }
+    }
+
+    /// The signature in a form that OCaml takes, with a warning if that loses an equation.
+    fn deducible(&mut self, signature: &Signature, span: Span) -> Signature {
+        let mut forgetful = None;
+        let result = signature.result.iter();
+        let result = Vec::from_iter(result.map(|it| self.without_phantoms(it, &mut forgetful)));
+        let (kept, fields) = (vars_of(&result), vars_of(&signature.fields));
+        let is_lost = |var: &TypeVar| fields.contains(var) && !kept.contains(var);
+        match forgetful.filter(|_| vars_of(&signature.result).iter().any(is_lost)) {
+            Some(name) => {
+                self.needs
+                    .diagnostics
+                    .push(reports::parameter_forgotten(&name, span));
+                Signature {
+                    result,
+                    ..signature.clone()
+                }
+            }
+            None => signature.clone(),
         }
     }
 

@@ -4,8 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::code::{Binding, Code};
 use super::layout::{self, documentation, type_doc};
-use super::lexical::{is_operator_character, is_plain_value, string_literal, unqualified_words};
-use super::scope::{Scope, TypeSlot, quoted, quoted_variables};
+use super::lexical::{
+    evident_arity, is_operator_character, is_plain_value, string_literal, unqualified_words,
+};
+use super::reports;
+use super::scope::{Exported, Scope, TypeSlot, quoted, quoted_variables};
 use super::shape::{Former, Shape};
 
 use crate::logic::print::Doc;
@@ -19,6 +22,15 @@ pub fn external(scope: &mut Scope, external: &External, doc: Option<&str>) -> Op
     let (_, name) = scope.catalogue().value(external.global)?;
     let scheme = &external.scheme;
     let shape = Shape::of(&scheme.body);
+    let is_thunk = scope.context.surveys.callee(external.global).is_thunk;
+    let exported = Exported {
+        shape: match is_thunk {
+            true => Shape::arrow(Shape::unit(), shape.clone()),
+            false => shape.clone(),
+        },
+        fixed: Default::default(),
+    };
+    scope.exported.insert(name.clone(), exported);
     let item = match &external.kind {
         ExternalKind::Expression(text) => {
             let code = scope.expression(external, text, &shape);
@@ -108,10 +120,15 @@ impl Scope<'_> {
             _ => None,
         };
         let wrapper = wrapper.filter(|it| !text.contains(&self.wrapper(it).constructor()));
+        let is_delayed = arity > 0 && !shape.vars().is_empty() && !is_plain_value(text);
+        if is_delayed && let Some(value) = self.module().value(external.global) {
+            self.needs
+                .diagnostics
+                .push(reports::text_evaluated_again(value.span));
+        }
         let parameters = match wrapper {
             Some(_) => arity,
-            None if shape.vars().is_empty() || is_plain_value(text) => 0,
-            None => arity.min(1),
+            None => usize::from(is_delayed),
         };
         let mut code = match (is_captured, parameters > 0 || wrapper.is_some()) {
             (true, _) => Code::word(format!("Stdlib.( {text} )")),
@@ -119,15 +136,37 @@ impl Scope<'_> {
             (false, false) => Code::word(text),
         };
         let names = (1..).map(|number| format!("x{number}"));
-        let names = names.filter(|name| !words.contains(&**name));
-        let parameters: Vec<Code> = names.take(parameters).map(Code::Word).collect();
-        if !parameters.is_empty() {
-            code = code.apply(parameters.clone());
+        let mut names = names
+            .filter(|name| !words.contains(&**name))
+            .map(Code::Word);
+        // What the text computes between two arguments is computed then, and not at the last one.
+        let quiet = evident_arity(text).max(usize::from(is_delayed || is_plain_value(text)));
+        let (mut stages, mut waiting) = (Vec::new(), Vec::new());
+        for position in 0..parameters {
+            let mut fresh = || names.next().unwrap_or_else(Code::unit);
+            let computed = (position >= quiet).then(|| {
+                let (name, given) = (fresh(), std::mem::take(&mut waiting));
+                let value = std::mem::replace(&mut code, name.clone());
+                (name, value.apply(given))
+            });
+            let parameter = fresh();
+            waiting.push(parameter.clone());
+            stages.push((computed, parameter));
         }
+        code = code.apply(waiting);
         if let Some(wrapper) = wrapper {
             code = Code::call(self.wrapper_constructor(wrapper), vec![code]);
         }
-        (parameters.into_iter().rev()).fold(code, |body, parameter| Code::lambda(parameter, body))
+        stages
+            .into_iter()
+            .rev()
+            .fold(code, |body, (computed, parameter)| {
+                let function = Code::lambda(parameter, body);
+                match computed {
+                    Some((name, value)) => Code::let_in(name, value, function),
+                    None => function,
+                }
+            })
     }
 
     /// Whether an earlier value, or a module of the program, has a name that the text uses.

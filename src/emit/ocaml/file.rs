@@ -7,7 +7,9 @@ use super::catalogue::UnitId;
 use super::code::{Binding, Code, Group};
 use super::declarations::declarations;
 use super::external::external;
+use super::guard::{guard_module, guards};
 use super::layout::{self, note};
+use super::mli::mli;
 use super::scope::{Context, Needs, Scope};
 use super::{stamp, translate};
 use crate::diagnostic::{Diagnostic, FileId};
@@ -21,6 +23,8 @@ pub struct File {
     /// The name by which the other files refer to it: `Avl` must be saved as `avl.ml`.
     pub module: Arc<str>,
     pub text: String,
+    /// The text of its `.mli` file, if one is wanted.
+    pub signature: Option<String>,
 }
 
 /// Matches that only the indices make complete, among others, would each get a warning.
@@ -40,10 +44,15 @@ pub fn file(context: &Context, id: UnitId) -> (File, Vec<Diagnostic>) {
     let catalogue = context.catalogue;
     let module = catalogue.module(id);
     let mut scope = Scope::new(context, id, Needs::default());
-    let values: Vec<Doc> = (pieces(module).iter())
+    let mut values: Vec<Doc> = (pieces(module).iter())
         .flat_map(|it| write(&mut scope, it))
         .collect();
+    if context.options.guards {
+        values.extend(guards(&mut scope));
+    }
     let types = declarations(&mut scope);
+    let is_root = id.0 == catalogue.program.imports.len();
+    let signature = (context.options.signature && is_root).then(|| stamped(mli(&scope)));
     let mut needs = scope.needs;
     let diagnostics = std::mem::take(&mut needs.diagnostics);
     // A module of the library needs only those before it.
@@ -55,25 +64,30 @@ pub fn file(context: &Context, id: UnitId) -> (File, Vec<Diagnostic>) {
             needs = scope.needs;
         }
     }
-    let mut items = vec![Doc::text(NO_WARNINGS)];
+    let mut items = Vec::new();
     items.extend((needs.pervasives).then(|| Doc::text("module Pervasives = Stdlib")));
     items.extend(context.arithmetic.prelude(needs.floor_division));
     items.extend(
         (needs.type_modules).then(|| Doc::intersperse(TYPE_MODULES.lines(), Doc::hardline())),
     );
+    items.extend(needs.guards.then(guard_module));
     let items = (items.into_iter().chain(libraries.into_iter().rev()))
         .chain(types)
         .chain(values);
-    let mut text = String::new();
-    for item in items {
-        text += &format!("\n{}\n", print::wrapped(&item));
-    }
     let file = File {
         source: module.file,
         module: module.name.clone(),
-        text: stamp::stamped(&text),
+        text: stamped(items),
+        signature,
     };
     (file, diagnostics)
+}
+
+fn stamped(items: impl IntoIterator<Item = Doc>) -> String {
+    let items = [Doc::text(NO_WARNINGS)].into_iter().chain(items);
+    stamp::stamped(&String::from_iter(
+        items.map(|it| format!("\n{}\n", print::wrapped(&it))),
+    ))
 }
 
 /// Something of a module that becomes OCaml values.
@@ -171,12 +185,12 @@ fn library_module(scope: &mut Scope) -> Doc {
             values.push(write(scope, piece));
         }
     }
-    let items = declarations(scope)
-        .into_iter()
-        .chain(values.into_iter().rev().flatten());
-    let items = Doc::intersperse(items, layout::blank_line());
+    let types = declarations(scope);
+    // The file may be compiled beside a module that has the name of one of OCaml's.
+    let opening = scope
+        .names_standard_module
+        .then(|| Doc::text("open Stdlib"));
+    let items = (opening.into_iter().chain(types)).chain(values.into_iter().rev().flatten());
     let name = scope.catalogue().module_name(scope.id);
-    Doc::text(format!("module {name} = struct"))
-        .append(Doc::hardline().append(items).nest(2))
-        .append(Doc::hardline().append("end"))
+    layout::module(format!("module {name} = struct"), items)
 }

@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 use super::catalogue::Catalogue;
 use super::representation::{LIST, OPTION, Representation};
 use super::shape::{Former, Shape};
-use super::survey::Survey;
+use super::survey::{Survey, Timing};
 use crate::check::typing::Typing;
 use crate::logic::{TypeName, TypeVar};
 use crate::resolve::tree::{Binding, Expr, ExprKind, NodeId};
@@ -27,7 +27,7 @@ pub enum Strategy {
     /// As a function of `()`, evaluated at each use.
     Thunk,
     /// As a lazy value within its group, forced right after it.
-    Lazy,
+    Lazy(Vec<(NodeId, Repair)>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,9 +48,22 @@ pub struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    pub fn strategy(&self, binding: &Binding, group: &[Binding]) -> Strategy {
+    /// One for each member of the group.
+    pub fn strategies(&self, group: &[Binding]) -> Vec<Strategy> {
+        let strategy = |(binding, timing)| match (self.strategy(binding, timing), timing) {
+            (Strategy::Direct(repairs), Timing::Ordered) => Strategy::Lazy(repairs),
+            (strategy, _) => strategy,
+        };
+        group
+            .iter()
+            .zip(self.survey.timings(group))
+            .map(strategy)
+            .collect()
+    }
+
+    fn strategy(&self, binding: &Binding, timing: Timing) -> Strategy {
         let body = &binding.body;
-        let is_legal = self.survey.is_legal_recursion(binding, group);
+        let is_legal = timing != Timing::Demanded;
         let mut repairs = Vec::new();
         if is_legal && self.survey.of(body).is_value {
             return Strategy::Direct(repairs);
@@ -63,7 +76,7 @@ impl Planner<'_> {
         if is_legal && (is_covariant || self.repair(body, &own, &mut repairs)) {
             Strategy::Direct(repairs)
         } else if own.is_empty() {
-            Strategy::Lazy
+            Strategy::Lazy(Vec::new())
         } else if shape.as_arrow().is_some() {
             Strategy::Direct(vec![(body.id, Repair::Delayed)])
         } else {
@@ -99,11 +112,9 @@ impl Planner<'_> {
                 vec![value, body]
             }),
             ExprKind::LetRec { bindings, body } => {
-                let is_plain = |it: &Binding| {
-                    self.survey.of(&it.body).is_value
-                        && self.survey.is_legal_recursion(it, bindings)
-                };
-                bindings.iter().all(is_plain) && all(vec![body])
+                (bindings.iter()).all(|it| self.survey.of(&it.body).is_value)
+                    && !self.survey.timings(bindings).contains(&Timing::Demanded)
+                    && all(vec![body])
             }
             ExprKind::If {
                 then, otherwise, ..
@@ -122,7 +133,7 @@ impl Planner<'_> {
             ExprKind::Apply(function, arguments) if shape.as_arrow().is_some() => {
                 let operands = arguments.iter().chain([&**function]);
                 let is_repaired = all(operands
-                    .filter(|it| self.survey.of(it).has_effect)
+                    .filter(|it| self.survey.of(it).has_effect())
                     .collect());
                 repairs.push((expr.id, Repair::DelayedCall));
                 is_repaired

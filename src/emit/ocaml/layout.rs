@@ -12,6 +12,12 @@ pub fn definition(group: &Group) -> Doc {
     Layout { depth: 0 }.group(group, true)
 }
 
+/// `opening`, the items, and `end`.
+pub fn module(opening: String, items: impl IntoIterator<Item = Doc>) -> Doc {
+    let items = Doc::hardline().append(Doc::intersperse(items, blank_line()));
+    (Doc::text(opening).append(items.nest(2))).append(Doc::hardline().append("end"))
+}
+
 /// Ends a line and leaves an empty one, with no indentation on it.
 pub fn blank_line() -> Doc {
     Doc::text("\n").append(Doc::hardline())
@@ -49,13 +55,27 @@ pub fn note(text: &str) -> Doc {
     comment("(* ", text)
 }
 
-fn comment(opening: &'static str, text: &str) -> Doc {
-    let text = comment_text(text);
+/// The lines of a comment, less the margin that all but the first share.
+pub fn lines_without_margin(text: &str) -> impl Iterator<Item = &str> {
     let margin = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
     let continuations = text.lines().skip(1).filter(|line| !line.trim().is_empty());
     let common = continuations.map(margin).min().unwrap_or(0);
-    let lines = (text.lines()).map(|line| Doc::text(line[margin(line).min(common)..].to_owned()));
-    let lines = Doc::intersperse(lines, Doc::hardline()).nest(opening.len() as isize);
+    text.lines()
+        .map(move |line| &line[margin(line).min(common)..])
+}
+
+fn comment(opening: &'static str, text: &str) -> Doc {
+    let text = comment_text(text);
+    let mut doc = Doc::nil();
+    for (position, line) in lines_without_margin(&text).enumerate() {
+        doc = match (position, line) {
+            (0, _) => doc,
+            (_, "") => doc.append("\n"),
+            _ => doc.append(Doc::hardline()),
+        }
+        .append(line.to_owned());
+    }
+    let lines = doc.nest(opening.len() as isize);
     Doc::text(opening).append(lines).append(" *)")
 }
 

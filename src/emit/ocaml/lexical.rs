@@ -150,12 +150,55 @@ pub fn unqualified_words(text: &str) -> impl Iterator<Item = &str> {
 
 /// Whether the text is plainly a value, which OCaml will generalise: a name or a function.
 pub fn is_plain_value(text: &str) -> bool {
-    let text = text.trim();
-    let operator = (text.strip_prefix('(')).and_then(|rest| rest.strip_suffix(')'));
+    let text = without_parentheses(text);
     let first_word = text.split(|c| !is_word_character(c)).next();
-    text.chars().all(|c| is_word_character(c) || c == '.')
-        || operator.is_some_and(|inside| inside.trim().chars().all(is_operator_character))
-        || matches!(first_word, Some("fun" | "function"))
+    standard_path(text).is_some() || matches!(first_word, Some("fun" | "function"))
+}
+
+/// How many arguments the text plainly takes before it computes anything.
+pub fn evident_arity(text: &str) -> usize {
+    let function = without_parentheses(text).strip_prefix("fun ");
+    let Some((parameters, _)) = function.and_then(|rest| rest.split_once("->")) else {
+        return 0;
+    };
+    let is_name = |word: &&str| *word == "()" || word.chars().all(is_word_character);
+    parameters.split_whitespace().take_while(is_name).count()
+}
+
+/// Whether the text is `fun x -> x`.
+pub fn is_identity(text: &str) -> bool {
+    let words: Vec<&str> = without_parentheses(text).split_whitespace().collect();
+    matches!(words[..], ["fun", given, "->", result] if given == result && is_value_name(given))
+}
+
+/// The name that the text is, without `Stdlib`, and with an operator written as `( + )`.
+pub fn standard_path(text: &str) -> Option<String> {
+    let mut prefixes = ["Stdlib.", "Pervasives."].into_iter();
+    let text = text.trim();
+    let path = prefixes
+        .find_map(|it| text.strip_prefix(it))
+        .unwrap_or(text);
+    let name = without_parentheses(path);
+    if name.chars().all(is_operator_character)
+        || infix_precedence(name).is_some() && is_keyword(name)
+    {
+        return Some(format!("( {name} )"));
+    }
+    (name.chars().all(|c| is_word_character(c) || c == '.')).then(|| name.to_owned())
+}
+
+fn without_parentheses(text: &str) -> &str {
+    let text = text.trim();
+    let inside = (text.strip_prefix('(')).and_then(|rest| rest.strip_suffix(')'));
+    let mut depth = 0;
+    let stays_inside = |c| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        depth >= 0
+    };
+    match inside {
+        Some(inside) if inside.chars().all(stays_inside) => inside.trim(),
+        _ => text,
+    }
 }
 
 /// Whether the text does nothing but add, multiply and compare its parameters, like `(+.)` or
@@ -184,9 +227,9 @@ pub fn is_operator_character(c: char) -> bool {
     "!$%&*+-./:<=>?@^|~#".contains(c)
 }
 
-/// Whether a `{` before `rest` may start `{id|…|id}`.
+/// Whether a `{` before `rest` may start `{id|…|id}`, in any version of OCaml.
 fn opens_quoted_string(rest: &str) -> bool {
-    let after_delimiter = rest.trim_start_matches(|c: char| c.is_ascii_lowercase() || c == '_');
+    let after_delimiter = rest.trim_start_matches(|c: char| is_word_character(c) || !c.is_ascii());
     rest.starts_with('%') || after_delimiter.starts_with('|')
 }
 
@@ -225,6 +268,17 @@ mod tests {
         assert_eq!(comment_text("say \"hi\""), "say \"hi\"");
         assert_eq!(comment_text("a 5\" nail"), "a 5'' nail");
         assert_eq!(comment_text("(*) {x| {y}"), "( * ) { x| {y}");
+        assert_eq!(comment_text("{p2| {q'| {é|"), "{ p2| { q'| { é|");
+    }
+
+    #[test]
+    fn names_and_functions_are_told_from_computations() {
+        assert_eq!(standard_path("Stdlib.(+.)").unwrap(), "( +. )");
+        assert_eq!(standard_path("(mod)").unwrap(), "( mod )");
+        assert_eq!(standard_path("Pervasives.abs").unwrap(), "abs");
+        assert!(is_plain_value("(fun x -> (x))") && !is_plain_value("(fun x -> x) (f ())"));
+        assert!(is_identity("fun x -> x") && !is_identity("fun x -> y"));
+        assert_eq!(evident_arity("fun a () (Some b) -> b"), 2);
     }
 
     #[test]

@@ -7,17 +7,22 @@
 mod catalogue;
 mod code;
 mod contracts;
+mod convention;
 mod conversion;
+mod counterpart;
 mod declarations;
 mod external;
 mod file;
 mod generalise;
+mod guard;
 mod layout;
 mod lexical;
+mod mli;
 mod number;
 mod options;
 mod reports;
 mod representation;
+mod requirements;
 mod scope;
 mod shape;
 mod stamp;
@@ -25,8 +30,13 @@ mod survey;
 mod surveys;
 mod translate;
 
+use rustc_hash::FxHashMap;
+
 use crate::compile::{Program, Provenance};
 use crate::diagnostic::Diagnostic;
+use crate::logic::TypeName;
+use crate::resolve::module::Value;
+use crate::resolve::tree::GlobalId;
 use catalogue::{Catalogue, UnitId};
 use number::Arithmetic;
 use scope::Context;
@@ -51,17 +61,15 @@ pub struct Export {
 
 /// Exports an accepted program. Call it with the driver's size of stack.
 pub fn export(program: &Program, options: &Options) -> Export {
-    let arithmetic = Arithmetic::new(&options.num);
-    let int_is_num = !arithmetic.has_literals() && conversion::mixes_numbers(program);
-    let catalogue = Catalogue::new(program, int_is_num);
-    let context = Context {
-        catalogue: &catalogue,
-        surveys: Surveys::new(&catalogue, arithmetic.has_literals()),
-        arithmetic,
-        options,
-    };
+    let (arithmetic, catalogue, surveys) = examine(program, &options.num);
     let mut diagnostics = Vec::new();
     let mut write = |id| {
+        let context = Context {
+            catalogue: &catalogue,
+            surveys: &surveys,
+            arithmetic: arithmetic.among(&catalogue.entry(id).value_names),
+            options,
+        };
         let (file, warnings) = file::file(&context, id);
         diagnostics.extend(warnings);
         file
@@ -78,4 +86,45 @@ pub fn export(program: &Program, options: &Options) -> Export {
         root,
         diagnostics,
     }
+}
+
+/// The comments by which an interface tells its users what it cannot otherwise say of its OCaml.
+#[derive(Default)]
+pub struct Conventions {
+    pub values: FxHashMap<GlobalId, String>,
+    pub types: FxHashMap<TypeName, String>,
+}
+
+/// Those of the module with this key.
+pub fn conventions(program: &Program, key: &str, num: &NumType) -> Conventions {
+    let (_, catalogue, surveys) = examine(program, num);
+    let Some(id) = catalogue.unit_named(key) else {
+        return Conventions::default();
+    };
+    let thunks = (catalogue.module(id).globals()).filter(|it| surveys.callee(it.0).is_thunk);
+    let usage = |(global, value): (_, &Value)| {
+        (
+            global,
+            convention::comment(&format!("{} ()", lexical::value_name(&value.name))),
+        )
+    };
+    let displaced = catalogue
+        .entry(id)
+        .types
+        .iter()
+        .filter(|it| it.1.is_displaced);
+    Conventions {
+        values: thunks.map(usage).collect(),
+        types: displaced
+            .map(|(name, it)| (name.clone(), convention::comment(&it.name)))
+            .collect(),
+    }
+}
+
+fn examine<'a>(program: &'a Program, num: &NumType) -> (Arithmetic, Catalogue<'a>, Surveys) {
+    let arithmetic = Arithmetic::new(num);
+    let int_is_num = !arithmetic.has_literals() && conversion::mixes_numbers(program);
+    let catalogue = Catalogue::new(program, int_is_num);
+    let surveys = Surveys::new(&catalogue, arithmetic.has_literals());
+    (arithmetic, catalogue, surveys)
 }

@@ -1,5 +1,7 @@
 //! Numerals, arithmetic and comparisons at the OCaml type that stands for `Num`.
 
+use rustc_hash::FxHashSet;
+
 use super::code::{Binding, Code, Precedence};
 use super::layout;
 use super::options::NumType;
@@ -10,14 +12,17 @@ use crate::resolve::tree::Comparison;
 /// OCaml's `int` has 63 bits.
 const NUMERALS: std::ops::Range<i64> = -(1 << 62)..1 << 62;
 
+#[derive(Clone)]
 pub struct Arithmetic {
     type_name: String,
     /// Converts a numeral, unless the type is `int`.
     of_int: Option<String>,
     operations: Operations,
+    /// The names that the file hides, which its prelude keeps in reach in `Num'`.
+    kept: Vec<String>,
 }
 
-#[derive(PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 enum Operations {
     /// `+`, `-`, `*` and `/`.
     Infix,
@@ -69,7 +74,33 @@ impl Arithmetic {
             type_name,
             of_int,
             operations,
+            kept: Vec::new(),
         }
+    }
+
+    /// For a file whose own values have these names.
+    pub fn among(&self, own: &FxHashSet<String>) -> Arithmetic {
+        let operators = ["( +. )", "( -. )", "( *. )", "( /. )"].map(str::to_owned);
+        let operators = operators
+            .into_iter()
+            .filter(|_| self.operations == Operations::Float);
+        let used = self.conversions().into_iter().flatten().chain(operators);
+        let kept = used.filter(|it| own.contains(it));
+        Arithmetic {
+            kept: kept.collect(),
+            ..self.clone()
+        }
+    }
+
+    fn kept(&self, name: &str) -> Option<String> {
+        self.kept
+            .iter()
+            .any(|it| it == name)
+            .then(|| format!("Num'.{name}"))
+    }
+
+    pub fn declaration(&self) -> Doc {
+        Doc::text(format!("type num = {}", self.type_name))
     }
 
     /// Whether a numeral is a literal, and so a value and a pattern.
@@ -84,22 +115,31 @@ impl Arithmetic {
             (_, Some(module)) => format!("{module}.to_int"),
             (_, None) => format!("int_of_{}", self.type_name),
         };
-        Some([self.of_int.clone()?, to_int])
+        Some([self.of_int.clone()?, to_int].map(|it| self.kept(&it).unwrap_or(it)))
     }
 
     /// The items that start a file.
     pub fn prelude(&self, with_floor_division: bool) -> Vec<Doc> {
-        let mut items = vec![Doc::text(format!("type num = {}", self.type_name))];
+        let mut items = vec![self.declaration()];
         if let (Operations::Module(module), Some(of_int)) = (&self.operations, &self.of_int)
             && !of_int.contains('.')
         {
             items.push(Doc::text(format!("let {of_int} = {module}.of_int")));
         }
+        if !self.kept.is_empty() {
+            let values = self
+                .kept
+                .iter()
+                .map(|it| Doc::text(format!("let {it} = {it}")));
+            items.push(layout::module("module Num' = struct".to_owned(), values));
+        }
         if with_floor_division {
             let function = Binding::new(Code::word("div"), self.floor_division());
-            let body = Doc::hardline().append(layout::definition(&function.alone()));
-            let module = Doc::text("module Floor' = struct").append(body.nest(2));
-            items.push(module.append(Doc::hardline()).append("end"));
+            let function = layout::definition(&function.alone());
+            items.push(layout::module(
+                "module Floor' = struct".to_owned(),
+                [function],
+            ));
         }
         items
     }
@@ -119,7 +159,10 @@ impl Arithmetic {
         };
         match &self.operations {
             Operations::Infix => left.infix(integer, precedence, right),
-            Operations::Float => left.infix(float, precedence, right),
+            Operations::Float => match self.kept(&format!("( {float} )")) {
+                Some(kept) => Code::call(kept, vec![left, right]),
+                None => left.infix(float, precedence, right),
+            },
             Operations::Module(name) => Code::call(format!("{name}.{function}"), vec![left, right]),
         }
     }
@@ -152,7 +195,7 @@ impl Arithmetic {
             literal = Code::Negate("-", Box::new(literal));
         }
         match &self.of_int {
-            Some(of_int) => Code::call(of_int, vec![literal]),
+            Some(of_int) => Code::call(self.kept(of_int).unwrap_or(of_int.clone()), vec![literal]),
             None => literal,
         }
     }

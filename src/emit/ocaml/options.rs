@@ -8,6 +8,10 @@ pub struct Options {
     pub full_annotations: bool,
     /// Keep the branches that are `assert false`.
     pub keep_assert_false: bool,
+    /// Have each function test its precondition when another module calls it. Numbers must be `int`s.
+    pub guards: bool,
+    /// Give the root an `.mli`.
+    pub signature: bool,
 }
 
 /// The OCaml type that stands for `Num`.

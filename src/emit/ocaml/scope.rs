@@ -4,25 +4,26 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::catalogue::{Catalogue, Entry, UnitId, WrapperName, Wrappers};
 use super::code::{Code, Precedence};
+use super::counterpart::Counterpart;
 use super::layout::remark;
 use super::lexical::value_name;
 use super::number::Arithmetic;
 use super::options::Options;
 use super::representation::{INT, LIST, Native, OPTION, Representation, UNIT};
-use super::shape::{Former, Shape, Wrapper};
+use super::shape::{Former, Shape, Wrapper, result_type};
 use super::surveys::Surveys;
 use crate::diagnostic::Diagnostic;
 use crate::emit::signature::names_in;
 use crate::logic::print::Doc;
-use crate::logic::{Head, Scheme, Type, TypeName, TypeVar};
+use crate::logic::{Scheme, Type, TypeName, TypeVar};
 use crate::resolve::STDLIB;
-use crate::resolve::module::{External, ExternalKind, ItemKind, Module};
+use crate::resolve::module::Module;
 use crate::resolve::tree::{Constructor, GlobalId};
 
-/// What is known of the whole program before any file is written.
+/// What is known of the whole program before a file is written.
 pub struct Context<'a> {
     pub catalogue: &'a Catalogue<'a>,
-    pub surveys: Surveys,
+    pub surveys: &'a Surveys,
     pub arithmetic: Arithmetic,
     pub options: &'a Options,
 }
@@ -32,6 +33,8 @@ pub struct Context<'a> {
 pub struct Needs {
     pub library_modules: FxHashSet<UnitId>,
     pub library_values: FxHashSet<GlobalId>,
+    pub library_types: FxHashSet<TypeName>,
+    pub guards: bool,
     pub floor_division: bool,
     pub pervasives: bool,
     pub type_modules: bool,
@@ -44,6 +47,17 @@ pub struct Scope<'a> {
     pub id: UnitId,
     pub wrappers: Wrappers,
     pub needs: Needs,
+    /// The latest top-level value of each OCaml name.
+    pub exported: FxHashMap<String, Exported>,
+    /// The code names one of OCaml's modules without `Stdlib`.
+    pub names_standard_module: bool,
+}
+
+/// The OCaml type of a top-level value.
+pub struct Exported {
+    pub shape: Shape,
+    /// The types that stand for those of its variables which are not quantified.
+    pub fixed: FxHashMap<TypeVar, String>,
 }
 
 /// What may stand at a place in a type without parentheses.
@@ -66,6 +80,8 @@ impl<'a> Scope<'a> {
             id,
             wrappers: context.catalogue.entry(id).wrappers.clone(),
             needs,
+            exported: FxHashMap::default(),
+            names_standard_module: false,
         }
     }
 
@@ -131,8 +147,12 @@ impl<'a> Scope<'a> {
     /// The name of a top-level value, and its module.
     pub fn global(&mut self, global: GlobalId) -> Option<(UnitId, String)> {
         let (owner, name) = self.catalogue().value(global)?;
-        if let Some(original) = self.original_name(owner, global) {
-            return Some((owner, original));
+        match self.counterpart(global) {
+            Some(Counterpart::Value(path)) => return Some((owner, self.standard_path(&path))),
+            Some(Counterpart::Identity) if self.catalogue().is_library(owner) => {
+                return Some((owner, self.standard_path("Fun.id")));
+            }
+            _ => {}
         }
         if self.catalogue().is_library(owner) {
             self.needs.library_values.insert(global);
@@ -140,27 +160,31 @@ impl<'a> Scope<'a> {
         Some((owner, self.qualified(owner, &name)))
     }
 
-    /// OCaml's name for a value of its library, if that serves without a conversion.
-    fn original_name(&self, owner: UnitId, global: GlobalId) -> Option<String> {
-        let module = self.catalogue().module(owner);
-        let is_mirror = module.mirrors.is_some() && self.context.arithmetic.has_literals();
-        let item = module
-            .items
-            .get(module.value(global).filter(|_| is_mirror)?.item?)?;
-        let ItemKind::External(External {
-            kind: ExternalKind::Expression(text),
-            ..
-        }) = &item.kind
-        else {
-            return None;
-        };
-        let path = text.strip_prefix("Stdlib.")?;
-        let is_hidden = |module| self.entry().neighbours.contains(module);
-        Some(match module.mirrors.as_deref()? {
-            STDLIB => self.standard(path),
-            module if is_hidden(module) => text.clone(),
-            _ => path.to_owned(),
-        })
+    /// What OCaml has for the value, if that serves without a conversion.
+    pub fn counterpart(&self, global: GlobalId) -> Option<Counterpart> {
+        let (owner, _) = self.catalogue().value(global)?;
+        Counterpart::of(self.catalogue(), owner, global)
+            .filter(|_| self.context.arithmetic.has_literals())
+    }
+
+    /// A path below `Stdlib`, even if the program has a value or a module of its first name.
+    pub fn standard_path(&mut self, path: &str) -> String {
+        let module = path
+            .split_once('.')
+            .filter(|_| path.starts_with(char::is_uppercase));
+        match module {
+            None => self.standard(path),
+            Some((module, _))
+                if !self.catalogue().is_library(self.id)
+                    && self.entry().neighbours.contains(module) =>
+            {
+                format!("Stdlib.{path}")
+            }
+            Some(_) => {
+                self.names_standard_module = true;
+                path.to_owned()
+            }
+        }
     }
 
     fn exception(&mut self, constructor: &Constructor) -> Option<String> {
@@ -216,7 +240,10 @@ impl<'a> Scope<'a> {
                 let position = all.position(|it| it.constructor.name == constructor.name);
                 format!("{} (* {name} *)", position.unwrap_or_default())
             }
-            Some((entry, Representation::Variant)) => self.qualified(entry.owner, name),
+            Some((entry, Representation::Variant)) => {
+                self.needs.library_types.insert(entry.datatype.name.clone());
+                self.qualified(entry.owner, name)
+            }
             Some((_, Representation::Native(native))) if native.name == "exn" => {
                 self.exception(constructor).unwrap_or_default()
             }
@@ -256,7 +283,10 @@ impl<'a> Scope<'a> {
             Representation::List => &LIST,
             Representation::Option => &OPTION,
             _ => match self.catalogue().type_entry(name) {
-                Some(entry) => return self.qualified(entry.owner, &entry.name),
+                Some(entry) => {
+                    self.needs.library_types.insert(name.clone());
+                    return self.qualified(entry.owner, &entry.name);
+                }
                 None => &UNIT,
             },
         };
@@ -301,14 +331,6 @@ impl<'a> Scope<'a> {
             text.extend((!parts.is_empty()).then_some(' '));
             text.push_str(&name);
         }
-    }
-}
-
-/// The type that a constructor builds.
-pub fn result_type(constructor: &Constructor) -> Option<&TypeName> {
-    match &constructor.scheme.body {
-        Type::App(Head::Named(name), _) => Some(name),
-        _ => None,
     }
 }
 

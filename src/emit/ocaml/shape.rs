@@ -225,6 +225,14 @@ impl Signature {
     }
 }
 
+/// The type that a constructor builds.
+pub fn result_type(constructor: &Constructor) -> Option<&TypeName> {
+    match &constructor.scheme.body {
+        Type::App(Head::Named(name), _) => Some(name),
+        _ => None,
+    }
+}
+
 /// The variables in order of appearance, once each.
 pub fn vars_of(shapes: &[Shape]) -> Vec<TypeVar> {
     let mut seen = FxHashSet::default();

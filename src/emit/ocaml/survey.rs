@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use crate::resolve::tree::{Binding, Case, Expr, ExprKind, LocalId, Pattern, PatternKind};
+use rustc_hash::FxHashMap;
+
+use crate::resolve::tree::{Binding, Expr, ExprKind, LocalId, Pattern, PatternKind};
 
 #[derive(Clone)]
 pub struct Survey {
@@ -13,13 +15,32 @@ pub struct Survey {
     pub uses: Vec<Vec<u32>>,
 }
 
+/// How much the time of an evaluation matters.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    #[default]
+    None,
+    /// It reads or makes something mutable. Two such evaluations may come in any order.
+    Reads,
+    /// It may write, print or fail.
+    Disturbs,
+}
+
+/// When a member of a `let rec` is evaluated.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Timing {
+    /// When OCaml chooses.
+    Free,
+    /// Right after the group, since OCaml would not keep its effect in order with the others.
+    Ordered,
+    /// On demand, since OCaml would refuse it for looking at a member of the group.
+    Demanded,
+}
+
 /// What is known of an expression or a pattern.
 #[derive(Clone, Default)]
 pub struct Node {
-    /// The order of its evaluation may be seen.
-    pub has_effect: bool,
-    /// It has an effect other than reading.
-    pub disturbs: bool,
+    pub effect: Effect,
     /// It is a call that may have an effect of its own, apart from those of its operands.
     pub call_has_effect: bool,
     /// OCaml generalises the type of its translation.
@@ -31,16 +52,32 @@ pub struct Node {
 }
 
 /// What is known of a value that may be called.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Callee {
     /// Nothing happens before it has this many arguments.
     pub arity: usize,
-    /// Nothing can be seen to happen when it has exactly so many.
-    pub is_pure: bool,
-    /// With so many, it does no more than read.
-    pub only_reads: bool,
+    /// That of a call with exactly so many.
+    pub effect: Effect,
     /// It is exported as a function of `()`.
     pub is_thunk: bool,
+}
+
+impl Node {
+    pub fn has_effect(&self) -> bool {
+        self.effect != Effect::None
+    }
+}
+
+impl Callee {
+    pub const UNKNOWN: Callee = Callee::new(0, Effect::Disturbs);
+
+    pub const fn new(arity: usize, effect: Effect) -> Callee {
+        Callee {
+            arity,
+            effect,
+            is_thunk: false,
+        }
+    }
 }
 
 impl Survey {
@@ -61,9 +98,54 @@ impl Survey {
         group.iter().any(|it| self.is_used_during(it.local, &time))
     }
 
+    /// One for each member of the group.
+    pub fn timings(&self, group: &[Binding]) -> Vec<Timing> {
+        if !self.is_recursive(group) {
+            return vec![Timing::Free; group.len()];
+        }
+        let positions: FxHashMap<LocalId, usize> =
+            group.iter().map(|it| it.local).zip(0..).collect();
+        let mut holders = vec![Vec::new(); group.len()];
+        let mut is_knotted = false;
+        for (holder, binding) in group.iter().enumerate() {
+            each_evaluated_local(&binding.body, &mut |local| {
+                if let Some(&held) = positions.get(&local) {
+                    holders[held].push(holder);
+                    is_knotted |= held >= holder
+                        && !matches!(group[held].body.kind, ExprKind::Function { .. })
+                        && self.is_legal_recursion(binding, group);
+                }
+            });
+        }
+        // Data that holds a later member may be cyclic, which only OCaml's own `let rec` can tie.
+        let needs_order = !is_knotted && self.order_matters(group.iter().map(|it| &it.body));
+        let timing = |binding: &Binding| match self.is_legal_recursion(binding, group) {
+            false => Timing::Demanded,
+            true if needs_order && self.of(&binding.body).has_effect() => Timing::Ordered,
+            true => Timing::Free,
+        };
+        let mut timings: Vec<Timing> = group.iter().map(timing).collect();
+        let mut pending =
+            Vec::from_iter((0..group.len()).filter(|it| timings[*it] != Timing::Free));
+        while let Some(held) = pending.pop() {
+            for holder in std::mem::take(&mut holders[held]) {
+                timings[holder] = Timing::Demanded;
+                pending.push(holder);
+            }
+        }
+        timings
+    }
+
+    /// Whether the order in which these are evaluated can be seen.
+    pub fn order_matters<'e>(&self, all: impl Iterator<Item = &'e Expr> + Clone) -> bool {
+        let mut effects = all.map(|it| self.of(it).effect);
+        effects.clone().filter(|it| *it != Effect::None).count() > 1
+            && effects.any(|it| it == Effect::Disturbs)
+    }
+
     /// Whether OCaml takes the binding as a member of a `let rec`: it may put the names of its
     /// group in closures and in data, and may not look at them.
-    pub fn is_legal_recursion(&self, binding: &Binding, group: &[Binding]) -> bool {
+    fn is_legal_recursion(&self, binding: &Binding, group: &[Binding]) -> bool {
         if let ExprKind::Function { .. } = binding.body.kind {
             return true;
         }
@@ -115,7 +197,7 @@ impl Survey {
             && self.only_stores(body, pending, is_field)
     }
 
-    fn mentions(&self, expr: &Expr, locals: &[LocalId]) -> bool {
+    pub fn mentions(&self, expr: &Expr, locals: &[LocalId]) -> bool {
         (locals.iter()).any(|local| self.is_used_during(*local, &self.of(expr).time))
     }
 
@@ -126,19 +208,11 @@ impl Survey {
     }
 }
 
-/// The number of arguments that `expr` takes before it does anything but match them.
-pub fn arity(expr: &Expr) -> usize {
-    match &expr.kind {
-        ExprKind::Function { cases, .. } => {
-            let after = |case: &Case| {
-                if case.guard.is_none() {
-                    arity(&case.body)
-                } else {
-                    0
-                }
-            };
-            1 + cases.iter().map(after).min().unwrap_or(0)
-        }
-        _ => 0,
+/// Visits the locals that `expr` names outside its functions.
+fn each_evaluated_local(expr: &Expr, visit: &mut dyn FnMut(LocalId)) {
+    match expr.kind {
+        ExprKind::Local(local) => visit(local),
+        ExprKind::Function { .. } => {}
+        _ => expr.for_each_child(&mut |child| each_evaluated_local(child, visit)),
     }
 }

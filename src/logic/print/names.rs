@@ -19,6 +19,8 @@ pub struct Names {
     appearance: FxHashMap<Variable, usize>,
     bare: FxHashMap<String, TypeName>,
     qualified: FxHashSet<TypeName>,
+    /// By their keys, the modules that are written otherwise.
+    modules: FxHashMap<String, String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +33,11 @@ impl Names {
     /// From now on, writes this type with its module: `List.List`.
     pub fn qualify(&mut self, name: &TypeName) {
         self.qualified.insert(name.clone());
+    }
+
+    /// From now on, writes the module with this key as `written`.
+    pub fn spell_module(&mut self, key: &str, written: String) {
+        self.modules.insert(key.to_owned(), written);
     }
 
     /// The statements of a conjunction. The three atoms of a `min` or `max` equation give one.
@@ -66,7 +73,10 @@ impl Names {
         let is_bare = !self.qualified.contains(name)
             && (self.bare.entry(name.name().to_owned())).or_insert_with(|| name.clone()) == name;
         match name.module() {
-            Some(module) if !is_bare => format!("{module}.{}", name.name()),
+            Some(key) if !is_bare => {
+                let module = self.modules.get(key).map_or(key, String::as_str);
+                format!("{module}.{}", name.name())
+            }
             _ => name.name().to_owned(),
         }
     }

@@ -1,17 +1,21 @@
 //! Surveys every definition of a program, each after those that it uses.
 
 mod pass;
+mod patterns;
 
 use rustc_hash::FxHashMap;
 
 use super::catalogue::{Catalogue, UnitId};
+use super::convention;
+use super::counterpart::{Counterpart, primitive};
 use super::generalise::{Planner, Strategy};
-use super::lexical::{infix_precedence, is_arithmetic};
+use super::lexical::{evident_arity, infix_precedence, is_arithmetic};
 use super::shape::Shape;
-use super::survey::{Callee, Node, Survey, arity};
-use crate::resolve::module::{DefinitionId, External, ExternalKind, ItemKind, Module};
+use super::survey::{Callee, Effect, Node, Survey};
+use crate::resolve::module::{DefinitionId, External, ExternalKind, Item, ItemKind, Module};
 use crate::resolve::tree::{GlobalId, Primitive};
 use pass::Pass;
+use patterns::arity;
 
 /// The surveys of all proved definitions.
 #[derive(Default)]
@@ -28,7 +32,9 @@ impl Surveys {
             for item in &module.items {
                 if let ItemKind::External(external) = &item.kind {
                     let known = catalogue.is_library(unit).then(|| reader(module, external));
-                    let callee = known.flatten().unwrap_or_else(|| declared(external));
+                    let callee = (known_primitive(catalogue, unit, external.global))
+                        .or(known.flatten())
+                        .unwrap_or_else(|| declared(catalogue, item, external));
                     surveys.globals.insert(external.global, callee);
                 }
             }
@@ -43,9 +49,11 @@ impl Surveys {
         self.definitions.get(&(unit, id))
     }
 
-    /// Whether each use of the global must apply it to `()`.
-    pub fn is_thunk(&self, global: GlobalId) -> bool {
-        self.globals.get(&global).is_some_and(|it| it.is_thunk)
+    pub fn callee(&self, global: GlobalId) -> Callee {
+        self.globals
+            .get(&global)
+            .copied()
+            .unwrap_or(Callee::UNKNOWN)
     }
 
     fn add(
@@ -60,12 +68,13 @@ impl Surveys {
         };
         let defined = catalogue.module(unit).definition(id);
         let definition = proved.rewritten.as_ref().unwrap_or(&defined.tree);
-        let pass = |locals_are_pure| {
+        let pass = |local_effect| {
             Pass {
                 catalogue,
                 globals: &self.globals,
                 numerals_are_values,
-                locals_are_pure,
+                typing: &proved.typing,
+                local_effect,
                 survey: Survey {
                     refines: false,
                     nodes: vec![Node::default(); definition.node_count as usize],
@@ -73,33 +82,42 @@ impl Surveys {
                 },
                 arities: vec![0; definition.locals.len()],
                 clock: 0,
-                met_effect: false,
+                met_effect: Effect::None,
             }
             .run(definition)
         };
-        // Local functions are pure if, supposing that they are, nothing has an effect.
-        let (survey, is_pure) = match pass(true) {
-            (survey, false) => (survey, true),
-            _ => (pass(false).0, false),
+        // Local functions have no more than an effect if, supposing so, nothing has.
+        let mut supposed = Effect::None;
+        let (survey, effect) = loop {
+            match pass(supposed) {
+                (survey, met) if met <= supposed => break (survey, met),
+                (_, met) => supposed = met,
+            }
         };
         let planner = Planner {
             catalogue,
             typing: &proved.typing,
             survey: &survey,
         };
-        for (binding, global) in definition.bindings.iter().zip(&defined.globals) {
-            let callee = Callee {
-                arity: arity(&binding.body),
-                is_pure,
-                only_reads: false,
-                is_thunk: matches!(
-                    planner.strategy(binding, &definition.bindings),
-                    Strategy::Thunk
-                ),
-            };
+        let strategies = planner.strategies(&definition.bindings);
+        let globals = defined.globals.iter().zip(strategies);
+        for (binding, (global, strategy)) in definition.bindings.iter().zip(globals) {
+            let callee = known_primitive(catalogue, unit, *global).unwrap_or_else(|| Callee {
+                arity: arity(catalogue, &binding.body),
+                effect,
+                is_thunk: matches!(strategy, Strategy::Thunk),
+            });
             self.globals.insert(*global, callee);
         }
         self.definitions.insert((unit, id), survey);
+    }
+}
+
+fn known_primitive(catalogue: &Catalogue, unit: UnitId, global: GlobalId) -> Option<Callee> {
+    match Counterpart::of(catalogue, unit, global)? {
+        Counterpart::Value(path) => primitive(&path).map(|(arity, it)| Callee::new(arity, it)),
+        Counterpart::Identity => Some(Callee::new(1, Effect::None)),
+        Counterpart::Positional(..) | Counterpart::Loop => None,
     }
 }
 
@@ -122,29 +140,35 @@ fn reader(module: &Module, external: &External) -> Option<Callee> {
                 && parameters.iter().all(|it| it.curried().0.is_empty())
         }
     };
-    only_reads.then(|| Callee {
-        arity: parameters.len(),
-        only_reads,
-        ..Callee::default()
-    })
+    only_reads.then(|| Callee::new(parameters.len(), Effect::Reads))
 }
 
-fn declared(external: &External) -> Callee {
+fn declared(catalogue: &Catalogue, item: &Item, external: &External) -> Callee {
     let shape = Shape::of(&external.scheme.body);
     let (arity, _) = shape.uncurried();
     let mut arrows = 0;
     shape.walk(&mut |part| arrows += usize::from(part.as_arrow().is_some()));
     match &external.kind {
-        ExternalKind::Expression(text) if arrows == arity && is_arithmetic(text) => Callee {
-            arity,
-            is_pure: true,
-            ..Callee::default()
-        },
+        ExternalKind::Expression(text) if arrows == arity && is_arithmetic(text) => {
+            // A comparison looks into whatever it is given.
+            let compares = text.replace("->", "").contains(['<', '=', '>']);
+            Callee::new(
+                arity,
+                if compares {
+                    Effect::Reads
+                } else {
+                    Effect::None
+                },
+            )
+        }
+        ExternalKind::Expression(text) => Callee::new(evident_arity(text), Effect::Disturbs),
         ExternalKind::Primitive(_) => Callee {
-            arity,
             is_thunk: arity == 0,
-            ..Callee::default()
+            ..Callee::new(arity, Effect::Disturbs)
         },
-        _ => Callee::default(),
+        ExternalKind::Interface { .. } => Callee {
+            is_thunk: convention::read(&catalogue.program.sources, item).is_some(),
+            ..Callee::UNKNOWN
+        },
     }
 }

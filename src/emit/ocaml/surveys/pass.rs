@@ -1,9 +1,13 @@
 //! The walk over one definition that fills in its survey.
 
+use std::cmp::Ordering;
+
 use rustc_hash::FxHashMap;
 
+use super::patterns::{arity, matching_effect};
+use crate::check::typing::Typing;
 use crate::emit::ocaml::catalogue::Catalogue;
-use crate::emit::ocaml::survey::{Callee, Node, Survey, arity};
+use crate::emit::ocaml::survey::{Callee, Effect, Node, Survey, Timing};
 use crate::resolve::tree::{
     Binding, Case, Condition, Definition, Expr, ExprKind, GlobalId, Pattern, PatternKind,
 };
@@ -12,16 +16,18 @@ pub struct Pass<'a> {
     pub catalogue: &'a Catalogue<'a>,
     pub globals: &'a FxHashMap<GlobalId, Callee>,
     pub numerals_are_values: bool,
-    pub locals_are_pure: bool,
+    pub typing: &'a Typing,
+    /// What a complete call of a local function is supposed to have.
+    pub local_effect: Effect,
     pub survey: Survey,
     pub arities: Vec<usize>,
     pub clock: u32,
-    pub met_effect: bool,
+    pub met_effect: Effect,
 }
 
 impl Pass<'_> {
-    /// The survey, and whether anything in the bindings has an effect.
-    pub fn run(mut self, definition: &Definition) -> (Survey, bool) {
+    /// The survey, and the greatest effect of anything in the bindings.
+    pub fn run(mut self, definition: &Definition) -> (Survey, Effect) {
         self.group(&definition.bindings, &mut Node::default());
         let met_effect = self.met_effect;
         for test in &definition.tests {
@@ -39,15 +45,13 @@ impl Pass<'_> {
         };
         self.clock += 1;
         self.parts(expr, &mut node);
-        if reads_in_pattern(expr) {
-            let is_function = matches!(expr.kind, ExprKind::Function { .. });
-            self.met_effect = true;
-            node.has_effect |= !is_function;
+        let matching = matching_effect(self.catalogue, expr);
+        if !matches!(expr.kind, ExprKind::Function { .. }) {
+            node.effect = node.effect.max(matching);
         }
         node.time.end = self.clock;
-        self.met_effect |= node.has_effect;
-        whole.has_effect |= node.has_effect;
-        whole.disturbs |= node.disturbs;
+        self.met_effect = self.met_effect.max(node.effect).max(matching);
+        whole.effect = whole.effect.max(node.effect);
         whole.is_value &= node.is_value;
         whole.refines |= node.refines;
         self.survey.nodes[expr.id.0 as usize] = node;
@@ -56,7 +60,12 @@ impl Pass<'_> {
     fn parts(&mut self, expr: &Expr, node: &mut Node) {
         match &expr.kind {
             ExprKind::Local(local) => self.survey.uses[local.0 as usize].push(node.time.start),
-            ExprKind::Global(_) => node.is_value = !self.callee(expr).is_thunk,
+            ExprKind::Global(_) => {
+                let callee = self.callee(expr);
+                if callee.is_thunk {
+                    (node.effect, node.is_value) = (callee.effect, false);
+                }
+            }
             ExprKind::Numeral(_) => node.is_value = self.numerals_are_values,
             ExprKind::Literal(_) | ExprKind::AssertFalse => {}
             ExprKind::Tuple(parts) => parts.iter().for_each(|part| self.include(part, node)),
@@ -66,19 +75,24 @@ impl Pass<'_> {
             }
             ExprKind::Field(field) => {
                 expr.for_each_child(&mut |child| self.include(child, node));
-                node.has_effect |= field.is_mutable();
-                node.disturbs |= field.value.is_some();
+                node.effect = node.effect.max(match (&field.value, field.is_mutable()) {
+                    (Some(_), _) => Effect::Disturbs,
+                    (None, true) => Effect::Reads,
+                    (None, false) => Effect::None,
+                });
                 node.is_value = false;
             }
             ExprKind::Apply(function, arguments) => {
                 self.include(function, node);
                 arguments.iter().for_each(|it| self.include(it, node));
                 let callee = self.callee(function);
-                let is_quiet = arguments.len() < callee.arity + usize::from(callee.is_pure);
-                node.call_has_effect = !is_quiet;
-                node.has_effect |= !is_quiet;
-                node.disturbs |=
-                    !(is_quiet || callee.only_reads && arguments.len() == callee.arity);
+                let own = match arguments.len().cmp(&callee.arity) {
+                    Ordering::Less => Effect::None,
+                    Ordering::Equal => callee.effect,
+                    Ordering::Greater => Effect::Disturbs,
+                };
+                node.call_has_effect = own != Effect::None;
+                node.effect = node.effect.max(own);
                 node.is_value = false;
             }
             ExprKind::Add(left, right)
@@ -94,11 +108,11 @@ impl Pass<'_> {
             }
             ExprKind::Failure(message) => {
                 self.include(message, node);
-                (node.has_effect, node.disturbs, node.is_value) = (true, true, false);
+                (node.effect, node.is_value) = (Effect::Disturbs, false);
             }
             ExprKind::Function { cases, .. } => {
                 self.cases(cases, node);
-                (node.has_effect, node.disturbs, node.is_value) = (false, false, true);
+                (node.effect, node.is_value) = (Effect::None, true);
             }
             ExprKind::Match {
                 scrutinee, cases, ..
@@ -128,18 +142,20 @@ impl Pass<'_> {
                 node.is_value |= sequence;
                 node.refines |= self.pattern(pattern);
                 if let PatternKind::Bind(local) = pattern.kind {
-                    self.arities[local.0 as usize] = arity(value);
+                    self.arities[local.0 as usize] = arity(self.catalogue, value);
                 }
                 self.include(body, node);
             }
             ExprKind::LetRec { bindings, body } => {
                 self.group(bindings, node);
-                node.is_value &=
-                    (bindings.iter()).all(|it| self.survey.is_legal_recursion(it, bindings));
+                node.is_value &= !self.survey.timings(bindings).contains(&Timing::Demanded);
                 self.include(body, node);
             }
             ExprKind::AssertNum { condition, rest } => {
                 self.condition(condition, node);
+                if !self.is_proved(condition) {
+                    node.effect = Effect::Disturbs;
+                }
                 node.is_value = true;
                 self.include(rest, node);
             }
@@ -150,7 +166,7 @@ impl Pass<'_> {
             }
             ExprKind::While { .. } => {
                 expr.for_each_child(&mut |child| self.include(child, node));
-                (node.has_effect, node.disturbs, node.is_value) = (true, true, false);
+                (node.effect, node.is_value) = (Effect::Disturbs, false);
             }
             ExprKind::Try(handled) => {
                 self.include(&handled.body, node);
@@ -164,7 +180,7 @@ impl Pass<'_> {
 
     fn group(&mut self, bindings: &[Binding], whole: &mut Node) {
         for binding in bindings {
-            self.arities[binding.local.0 as usize] = arity(&binding.body);
+            self.arities[binding.local.0 as usize] = arity(self.catalogue, &binding.body);
         }
         (bindings.iter()).for_each(|binding| self.include(&binding.body, whole));
     }
@@ -186,12 +202,33 @@ impl Pass<'_> {
             Condition::Compare(left, _, right) => {
                 self.include(left, whole);
                 self.include(right, whole);
+                // A comparison of other values than numbers looks into cells and arrays.
+                if !self.is_proved(condition) {
+                    whole.effect = whole.effect.max(Effect::Reads);
+                }
             }
             Condition::And(left, right) | Condition::Or(left, right) => {
                 self.condition(left, whole);
                 self.condition(right, whole);
             }
             Condition::Not(inner) => self.condition(inner, whole),
+        }
+    }
+
+    /// Whether it only compares numbers, so that an assertion of it cannot fail.
+    fn is_proved(&self, condition: &Condition) -> bool {
+        match condition {
+            Condition::Boolean(_) => false,
+            Condition::Compare(left, ..) => {
+                self.typing.has_type(left.id) && {
+                    let known = self.typing.type_of(left.id);
+                    known.is_int() || known.inside_ranges().is_num()
+                }
+            }
+            Condition::And(left, right) | Condition::Or(left, right) => {
+                self.is_proved(left) && self.is_proved(right)
+            }
+            Condition::Not(inner) => self.is_proved(inner),
         }
     }
 
@@ -214,29 +251,11 @@ impl Pass<'_> {
 
     fn callee(&self, function: &Expr) -> Callee {
         match function.kind {
-            ExprKind::Global(id) => self.globals.get(&id).copied().unwrap_or_default(),
-            ExprKind::Local(local) => Callee {
-                arity: self.arities[local.0 as usize],
-                is_pure: self.locals_are_pure,
-                ..Callee::default()
-            },
-            _ => Callee::default(),
-        }
-    }
-}
-
-/// Whether one of its own patterns looks into a mutable record.
-fn reads_in_pattern(expr: &Expr) -> bool {
-    fn reads(pattern: &Pattern) -> bool {
-        match &pattern.kind {
-            PatternKind::Construct(constructor, parts) => {
-                constructor.is_mutable() || parts.iter().any(reads)
+            ExprKind::Global(id) => self.globals.get(&id).copied().unwrap_or(Callee::UNKNOWN),
+            ExprKind::Local(local) => {
+                Callee::new(self.arities[local.0 as usize], self.local_effect)
             }
-            PatternKind::Tuple(parts) => parts.iter().any(reads),
-            PatternKind::Both(left, right) => reads(left) || reads(right),
-            _ => false,
+            _ => Callee::UNKNOWN,
         }
     }
-    matches!(&expr.kind, ExprKind::Let { pattern, .. } if reads(pattern))
-        || expr.cases().any(|it| reads(&it.pattern))
 }

@@ -9,8 +9,9 @@ use crate::emit::ocaml::layout::{conjunction, documentation, note};
 use crate::emit::ocaml::lexical::string_literal;
 use crate::emit::ocaml::reports;
 use crate::emit::ocaml::representation::{OPTION, REF, UNIT};
-use crate::emit::ocaml::scope::TypeSlot;
+use crate::emit::ocaml::scope::{Exported, TypeSlot};
 use crate::emit::ocaml::shape::Shape;
+use crate::emit::ocaml::survey::Timing;
 use crate::logic::print::Doc;
 use crate::resolve::tree::{Binding, Expr, ExprKind, GlobalId, NodeId};
 
@@ -49,7 +50,12 @@ impl Translator<'_, '_> {
         body: &Expr,
         expected: Expected,
     ) -> Code {
-        let comments = bindings.iter().map(|it| self.local_comments(it)).collect();
+        let comments = Vec::from_iter(bindings.iter().map(|it| self.local_comments(it)));
+        if let Some(counted) = self.counted_recursion(bindings, body) {
+            let code = self.recursion_as_loop(&counted, expected);
+            let above = |code, comment| Code::Commented(comment, Box::new(code));
+            return comments.into_iter().flatten().rev().fold(code, above);
+        }
         let groups = self.group(bindings, comments, false);
         let body = self.expr(body, expected);
         (groups.into_iter().rev()).fold(body, |body, group| Code::Let(group, Box::new(body)))
@@ -73,11 +79,11 @@ impl Translator<'_, '_> {
 
     fn delayed(&mut self, expr: &Expr, repair: Repair) -> Code {
         let mut early = Vec::new();
-        let mut repeats_effect = self.survey.of(expr).has_effect;
+        let mut repeats_effect = self.survey.of(expr).has_effect();
         let function = match &expr.kind {
             ExprKind::Apply(function, arguments) if repair == Repair::DelayedCall => {
                 repeats_effect = self.survey.of(expr).call_has_effect;
-                let mut operand = |it: &Expr| match self.survey.of(it).has_effect {
+                let mut operand = |it: &Expr| match self.survey.of(it).has_effect() {
                     true => self.hoisted(it, &mut early),
                     false => self.expr(it, Expected::Argument),
                 };
@@ -102,9 +108,15 @@ impl Translator<'_, '_> {
     /// The `let`s for a group: its cells, its bindings, and the forcing of the lazy ones.
     fn group(&mut self, bindings: &[Binding], comments: Vec<Vec<Doc>>, is_top: bool) -> Vec<Group> {
         let mut groups = Vec::new();
-        for binding in bindings {
-            groups.extend(self.plan(binding, bindings, is_top));
+        let planner = Planner {
+            catalogue: self.scope.catalogue(),
+            typing: self.typing,
+            survey: self.survey,
+        };
+        for (binding, strategy) in bindings.iter().zip(planner.strategies(bindings)) {
+            groups.extend(self.plan(binding, strategy, is_top));
         }
+        self.check_order(bindings);
         let members = bindings.iter().zip(comments);
         let members = members.map(|(binding, comments)| code::Binding {
             comments,
@@ -116,28 +128,37 @@ impl Translator<'_, '_> {
         });
         for binding in bindings {
             if self.local(binding.local).access == Access::Lazy {
-                let forced = self.variable(binding.local);
-                groups.push(code::Binding::new(self.local_name(binding.local), forced).alone());
+                // Unlike a call of `Lazy.force`, the pattern keeps it polymorphic.
+                let name = self.local_name(binding.local);
+                let forced = Code::call("lazy", vec![name.clone()]);
+                groups.push(code::Binding::new(forced, name).alone());
                 self.local(binding.local).access = Access::Direct;
             }
         }
         groups
     }
 
-    /// Chooses how to export a binding, and gives the cells that it needs.
-    fn plan(&mut self, binding: &Binding, group: &[Binding], is_top: bool) -> Vec<Group> {
-        let planner = Planner {
-            catalogue: self.scope.catalogue(),
+    /// Warns if a group leaves to OCaml the time of an effect that has to keep its place.
+    fn check_order(&mut self, group: &[Binding]) {
+        let survey = self.survey;
+        if survey.is_recursive(group) && survey.order_matters(group.iter().map(|it| &it.body)) {
+            let is_free = |(binding, timing): &(&Binding, Timing)| {
+                *timing == Timing::Free && survey.of(&binding.body).has_effect()
+            };
+            let free = group.iter().zip(survey.timings(group)).find(is_free);
+            let warning = free.map(|(binding, _)| reports::order_is_open(binding.body.span));
+            self.scope.needs.diagnostics.extend(warning);
+        }
+    }
 
-            typing: self.typing,
-            survey: self.survey,
-        };
-        let (access, repairs) = match planner.strategy(binding, group) {
+    /// Notes how a binding is exported, and gives the cells that it needs.
+    fn plan(&mut self, binding: &Binding, strategy: Strategy, is_top: bool) -> Vec<Group> {
+        let (access, repairs) = match strategy {
             Strategy::Direct(repairs) => (Access::Direct, repairs),
             Strategy::Thunk => (Access::Thunk, Vec::new()),
-            Strategy::Lazy => (Access::Lazy, Vec::new()),
+            Strategy::Lazy(repairs) => (Access::Lazy, repairs),
         };
-        if access == Access::Thunk && self.survey.of(&binding.body).has_effect {
+        if access == Access::Thunk && self.survey.of(&binding.body).has_effect() {
             (self.scope.needs.diagnostics).push(reports::evaluated_again(binding.body.span));
         }
         self.local(binding.local).access = access;
@@ -181,6 +202,22 @@ impl Translator<'_, '_> {
             ..self.naming_for(&binding.body)
         };
         let mut annotation = self.type_text(&shape, TypeSlot::Anything, naming);
+        if access == Access::Lazy {
+            annotation = format!("({annotation}) Stdlib.Lazy.t");
+        }
+        if is_top {
+            let mut open = shape.vars();
+            open.retain(|var| !own.contains(var));
+            let text = |var| {
+                (
+                    var,
+                    self.type_text(&Shape::Var(var), TypeSlot::Anything, naming),
+                )
+            };
+            let fixed = open.into_iter().map(text).collect();
+            let name = self.local(binding.local).name.clone();
+            self.scope.exported.insert(name, Exported { shape, fixed });
+        }
         if !own.is_empty() {
             let names: Vec<String> = own.iter().map(|var| self.type_name(*var)).collect();
             annotation = format!("type {}. {annotation}", names.join(" "));
@@ -190,12 +227,9 @@ impl Translator<'_, '_> {
             self.retire(*var);
         }
         match access {
-            Access::Direct => {}
+            Access::Direct | Access::Cell => {}
             Access::Thunk => value = Code::lambda(Code::unit(), value),
-            Access::Lazy => {
-                value = Code::call("lazy", vec![value]);
-                annotation = format!("({annotation}) Stdlib.Lazy.t");
-            }
+            Access::Lazy => value = Code::call("lazy", vec![value]),
         }
         code::Binding {
             annotation: Some(annotation),
@@ -215,7 +249,9 @@ impl Translator<'_, '_> {
     /// OCaml warns of a documentation comment inside an expression, so a local one is plain.
     fn local_comments(&mut self, binding: &Binding) -> Vec<Doc> {
         let mut comments: Vec<Doc> = binding.doc.as_deref().map(note).into_iter().collect();
-        if self.typing.constraint().functions.len() > MOST_DESCRIBED_FUNCTIONS {
+        if self.scope.catalogue().is_library(self.scope.id)
+            || self.typing.constraint().functions.len() > MOST_DESCRIBED_FUNCTIONS
+        {
             return comments;
         }
         let (proved, definition) = (self.proved, self.definition);

@@ -25,7 +25,7 @@ impl Translator<'_, '_> {
             return Code::assert_false();
         };
         let mut code = Code::Word(name);
-        if self.scope.context.surveys.is_thunk(global) {
+        if self.scope.context.surveys.callee(global).is_thunk {
             code = code.apply(vec![Code::unit()]);
         }
         let route = self.route_from(owner, span);

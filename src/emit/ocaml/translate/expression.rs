@@ -2,7 +2,7 @@
 
 use super::translator::{Access, Expected, Translator};
 use crate::diagnostic::Span;
-use crate::emit::ocaml::code::{Arm, Code, Precedence};
+use crate::emit::ocaml::code::{Arm, Binding, Code, Precedence};
 use crate::emit::ocaml::layout::note;
 use crate::emit::ocaml::lexical::{char_literal, string_literal};
 use crate::emit::ocaml::number::Operation;
@@ -14,6 +14,9 @@ use crate::resolve::tree::{Condition, Expr, ExprKind, Literal, LocalId, Nonlinea
 
 /// Operands that are evaluated first, with the names that they get.
 pub type Hoisted = Vec<(String, Code)>;
+
+/// Longer runs of `let`s stay where they are, which keeps the time for a long list linear.
+const LONGEST_LIFTED: usize = 64;
 
 impl Translator<'_, '_> {
     /// `expr`, packed if it is the result of an existential.
@@ -46,7 +49,9 @@ impl Translator<'_, '_> {
     pub(super) fn unpacked_expr(&mut self, expr: &Expr, expected: Expected) -> Code {
         match &expr.kind {
             ExprKind::Local(local) => self.variable(*local),
-            ExprKind::Global(global) => self.global(*global, expr.span),
+            ExprKind::Global(global) => {
+                (self.constant(*global)).unwrap_or_else(|| self.global(*global, expr.span))
+            }
             ExprKind::Numeral(value) => {
                 self.check_literal(&self.definition.builtins.num, expr.span);
                 self.numeral(value, expr.span)
@@ -66,15 +71,7 @@ impl Translator<'_, '_> {
                 let (early, fields) = self.operands(fields.iter(), Expected::Argument);
                 after(early, self.scope.construct(constructor, fields))
             }
-            ExprKind::Apply(function, arguments) => {
-                if let Some(step) = self.step_of_other_type(function, arguments) {
-                    return step;
-                }
-                let operands = [&**function].into_iter().chain(arguments);
-                let (early, mut operands) = self.operands(operands, Expected::Argument);
-                let callee = operands.remove(0);
-                after(early, self.call(function, callee, operands))
-            }
+            ExprKind::Apply(function, arguments) => self.application(function, arguments),
             ExprKind::Tuple(parts) => {
                 let (early, parts) = self.operands(parts.iter(), expected);
                 after(early, Code::Tuple(parts))
@@ -109,7 +106,11 @@ impl Translator<'_, '_> {
                 (condition, Code::Word(yes), Code::Word(no)) if yes == "true" && no == "false" => {
                     condition
                 }
-                (condition, then, otherwise) => Code::conditional(condition, then, otherwise),
+                (condition, then, otherwise) => {
+                    let mut early = Vec::new();
+                    let condition = self.lifted(condition, &mut early);
+                    after(early, Code::conditional(condition, then, otherwise))
+                }
             },
             ExprKind::Let {
                 value,
@@ -196,6 +197,7 @@ impl Translator<'_, '_> {
         let name = self.local_name(local);
         match self.local(local).access {
             Access::Direct => name,
+            Access::Cell => Code::Read(Box::new(name)),
             Access::Thunk => name.apply(vec![Code::unit()]),
             Access::Lazy => Code::call("Stdlib.Lazy.force", vec![name]),
         }
@@ -207,9 +209,48 @@ impl Translator<'_, '_> {
 
     /// A name for `expr`, which is added to those evaluated `early`.
     pub(super) fn hoisted(&mut self, expr: &Expr, early: &mut Hoisted) -> Code {
-        let name = self.temporary("v");
-        early.push((name.clone(), self.expr(expr, Expected::Unknown)));
+        let code = self.expr(expr, Expected::Unknown);
+        self.named(code, early)
+    }
+
+    /// A name for `code`, which is added to what is evaluated `early`.
+    pub(super) fn named(&mut self, code: Code, early: &mut Hoisted) -> Code {
+        let (code, name) = (self.lifted(code, early), self.temporary("v"));
+        self.operand_names.insert(name.clone());
+        early.push((name.clone(), code));
         Code::Word(name)
+    }
+
+    /// Moves the operands that `code` binds first to `early`, so that their `let`s do not nest.
+    pub(super) fn lifted(&self, mut code: Code, early: &mut Hoisted) -> Code {
+        let operand_name = |code: &Code| match code {
+            Code::Let(group, _) => match &group.bindings[..] {
+                [
+                    Binding {
+                        pattern: Code::Word(name),
+                        ..
+                    },
+                ] => self.operand_names.get(name),
+                _ => None,
+            },
+            _ => None,
+        };
+        let inner = std::iter::successors(Some(&code), |it| match it {
+            Code::Let(_, body) if operand_name(it).is_some() => Some(&**body),
+            _ => None,
+        });
+        if inner.take(LONGEST_LIFTED).count() == LONGEST_LIFTED {
+            return code;
+        }
+        loop {
+            match (operand_name(&code), code) {
+                (Some(name), Code::Let(mut group, body)) => {
+                    early.push((name.clone(), group.bindings.remove(0).value));
+                    code = *body;
+                }
+                (_, rest) => return rest,
+            }
+        }
     }
 
     /// The type of `expr`, if it is existential. Most kinds of expression cannot be.
@@ -218,7 +259,13 @@ impl Translator<'_, '_> {
         match expr.kind {
             Numeral(_) | Literal(_) | Construct(..) | Tuple(_) | Function { .. } => None,
             Add(..) | Subtract(..) | Scale(..) | Divide(..) => None,
-            _ => Some(self.typing.type_of(expr.id)).filter(|it| matches!(it, Type::Exists(_))),
+            _ => {
+                let known = match self.typing.type_of(expr.id) {
+                    Type::Var(_) => self.typing.refined_type_of(expr.id),
+                    known => known,
+                };
+                Some(known).filter(|it| matches!(it, Type::Exists(_)))
+            }
         }
     }
 
@@ -230,27 +277,27 @@ impl Translator<'_, '_> {
     }
 
     /// OCaml evaluates operands in no set order, so all with an effect but the last are hoisted.
-    fn operands<'e>(
+    pub(super) fn operands<'e>(
         &mut self,
         operands: impl Iterator<Item = &'e Expr> + Clone,
         expected: Expected,
     ) -> (Hoisted, Vec<Code>) {
         let survey = self.survey;
-        let mut effects_left = operands
-            .clone()
-            .filter(|it| survey.of(it).has_effect)
-            .count();
-        // Reads alone may come in any order.
-        if operands.clone().all(|it| !survey.of(it).disturbs) {
-            effects_left = 0;
-        }
+        let mut effects_left = match survey.order_matters(operands.clone()) {
+            true => operands
+                .clone()
+                .filter(|it| survey.of(it).has_effect())
+                .count(),
+            false => 0,
+        };
         let mut early = Vec::new();
         let translate = |operand: &Expr| {
-            if survey.of(operand).has_effect && effects_left > 1 {
+            if survey.of(operand).has_effect() && effects_left > 1 {
                 effects_left -= 1;
                 self.hoisted(operand, &mut early)
             } else {
-                self.expr(operand, expected)
+                let code = self.expr(operand, expected);
+                self.lifted(code, &mut early)
             }
         };
         let operands = operands.map(translate).collect();
@@ -295,7 +342,7 @@ impl Translator<'_, '_> {
         Code::call("Floor'.div", vec![operand, self.numeral(divisor, span)])
     }
 
-    fn numeral(&mut self, value: &Rational, span: Span) -> Code {
+    pub(super) fn numeral(&mut self, value: &Rational, span: Span) -> Code {
         (self.scope.context.arithmetic.numeral(value)).unwrap_or_else(|| {
             (self.scope.needs.diagnostics).push(reports::numeral_too_large(span));
             self.failure(Code::word(format!("\"{value} does not fit in an int\"")))

@@ -1,9 +1,8 @@
-//! Translates loops and handlers, and writes calls into OCaml's library in OCaml's notation.
+//! Translates loops, handlers and comparisons.
 
 use super::expression::after;
 use super::translator::{Expected, Translator};
 use crate::emit::ocaml::code::{Arm, Code, LoopHead, Precedence};
-use crate::emit::ocaml::lexical::infix_precedence;
 use crate::emit::ocaml::number::Operation;
 use crate::logic::{Head, Type};
 use crate::resolve::tree::{
@@ -14,7 +13,11 @@ impl Translator<'_, '_> {
     pub(super) fn for_loop(&mut self, counted: &For) -> Code {
         let (early, first, last) = self.pair(&counted.first, &counted.last);
         let counter = match counted.counter.kind {
-            PatternKind::Bind(local) => self.local_name(local),
+            PatternKind::Bind(local) => {
+                let bounds = [&counted.first, &counted.last];
+                self.local(local).is_moderate = bounds.iter().all(|it| self.is_moderate(it));
+                self.local_name(local)
+            }
             _ => Code::word("_"),
         };
         let mut body = self.expr(&counted.body, Expected::Unknown);
@@ -100,45 +103,6 @@ impl Translator<'_, '_> {
         match function.kind {
             ExprKind::Global(id) => self.scope.catalogue().program.global(id)?.primitive,
             _ => None,
-        }
-    }
-
-    /// The call of `function`, whose code is `callee`.
-    pub(super) fn call(&mut self, function: &Expr, callee: Code, arguments: Vec<Code>) -> Code {
-        let primitive = self.primitive(function);
-        let Code::Word(name) = &callee else {
-            return callee.apply(arguments);
-        };
-        let operator = (name.strip_prefix("( ")).and_then(|it| it.strip_suffix(" )"));
-        let element = |whole: &Code, brackets, index: &Code| {
-            Code::Index(Box::new(whole.clone()), brackets, Box::new(index.clone()))
-        };
-        // The notation calls whatever has these names, so it is right only where they are the callee's.
-        match (primitive, &**name, operator, &arguments[..]) {
-            (Some(Primitive::Element), "Array.get", _, [array, index]) => {
-                element(array, "()", index)
-            }
-            (Some(Primitive::Character), "String.get", _, [text, index]) => {
-                element(text, "[]", index)
-            }
-            (Some(Primitive::SetElement), "Array.set", _, [array, index, value]) => {
-                element(array, "()", index).infix("<-", Precedence::Loosest, value.clone())
-            }
-            (Some(Primitive::ArrayOf), _, _, [Code::List(elements)]) => {
-                Code::Array(elements.clone())
-            }
-            (_, _, Some("!"), [cell]) => Code::Read(Box::new(cell.clone())),
-            (_, _, Some("~-."), [operand]) => Code::Negate("-.", Box::new(operand.clone())),
-            (_, _, Some(symbol), [_, _]) if infix_precedence(symbol).is_some() => {
-                let (mut operands, precedence) = (arguments, infix_precedence(symbol));
-                let left = operands.remove(0);
-                left.infix(
-                    symbol,
-                    precedence.unwrap_or(Precedence::Loosest),
-                    operands.remove(0),
-                )
-            }
-            _ => callee.apply(arguments),
         }
     }
 

@@ -1,7 +1,9 @@
 //! Translates `function`, `match` and `let`, with the annotations that GADT patterns need.
 
+use super::expression::after;
 use super::pattern::Merged;
 use super::translator::{Expected, Translator};
+use crate::check::typing::Typing;
 use crate::emit::ocaml::code::{Arm, Binding, Code, Precedence};
 use crate::emit::ocaml::shape::{Shape, Wrapper};
 use crate::logic::Type;
@@ -31,13 +33,24 @@ impl Translator<'_, '_> {
         // A pattern that can fail or teach stays in a `function`, where it is matched as soon as
         // its argument is given.
         let function = match (cases, &arms[..]) {
-            ([case], [arm]) if arm.guard.is_none() && is_parameter(&case.pattern) => {
+            ([case], [arm]) if arm.guard.is_none() && self.is_parameter(&case.pattern) => {
                 let arm = arms.remove(0);
                 Code::lambda(arm.pattern, arm.body)
             }
             _ => Code::Function(arms),
         };
         function.annotated(annotation)
+    }
+
+    fn is_parameter(&self, pattern: &Pattern) -> bool {
+        let all = |parts: &[Pattern]| parts.iter().all(|it| self.is_parameter(it));
+        match &pattern.kind {
+            PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Never => true,
+            PatternKind::Tuple(parts) => all(parts),
+            PatternKind::Construct(_, parts) => self.opened.contains(&pattern.id) && all(parts),
+            PatternKind::Both(left, right) => self.is_parameter(left) && self.is_parameter(right),
+            PatternKind::Numeral(_) | PatternKind::Range(..) | PatternKind::Literal(_) => false,
+        }
     }
 
     /// On the way to an `assert false`, a pattern may assume its type, which OCaml would demand.
@@ -106,6 +119,11 @@ impl Translator<'_, '_> {
         let (annotation, expected) = self.annotate_if(teaches, expr, expected);
         let wanted = self.survey.of(expr).refines || self.annotates_everything();
         let (code, own, subject) = self.subject(value, Some(pattern), wanted);
+        let mut early = Vec::new();
+        let code = self.lifted(code, &mut early);
+        if let PatternKind::Bind(local) = pattern.kind {
+            self.local(local).is_moderate = self.is_moderate(value);
+        }
         let arm = match self.typing.is_impossible(body.id) {
             true => None,
             false => self.arm(pattern, None, body, &subject, expected),
@@ -122,7 +140,7 @@ impl Translator<'_, '_> {
             }
             _ => Code::let_in(arm.pattern, code.annotated(own), arm.body),
         };
-        code.annotated(annotation)
+        after(early, code).annotated(annotation)
     }
 
     fn annotates_everything(&self) -> bool {
@@ -154,7 +172,12 @@ impl Translator<'_, '_> {
         let (annotation, expected) = self.annotate_if(wanted, value, Expected::Unknown);
         let wrapper = self.existential_type(value).and_then(|packed| {
             let wrapper = Wrapper::of(&packed)?;
-            (Shape::of(&packed) != self.shape_of(pattern?.id)).then_some(wrapper)
+            let matched = [Typing::type_of, Typing::refined_type_of];
+            let (node, packed) = (pattern?.id, Shape::of(&packed));
+            (matched
+                .iter()
+                .all(|it| Shape::of(&it(self.typing, node)) != packed))
+            .then_some(wrapper)
         });
         let subject = Subject {
             is_known: is_known || annotation.is_some(),
@@ -285,14 +308,5 @@ fn parameters_before_assert_false(mut body: &Expr) -> Option<usize> {
             _ => return None,
         }
         count += 1;
-    }
-}
-
-fn is_parameter(pattern: &Pattern) -> bool {
-    match &pattern.kind {
-        PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Never => true,
-        PatternKind::Tuple(parts) => parts.iter().all(is_parameter),
-        PatternKind::Both(left, right) => is_parameter(left) && is_parameter(right),
-        _ => false,
     }
 }

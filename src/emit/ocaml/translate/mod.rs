@@ -5,7 +5,9 @@
 //! equation would meet an unknown one.
 
 mod binding;
+mod calls;
 mod coercion;
+mod counting;
 mod expression;
 mod imperative;
 mod matching;
@@ -45,6 +47,9 @@ pub fn definition(scope: &mut Scope, id: DefinitionId, doc: Option<&str>) -> Vec
         repairs: FxHashMap::default(),
         cells: FxHashMap::default(),
         temporaries: 0,
+        operand_names: Default::default(),
+        opened: Default::default(),
+        loops: FxHashMap::default(),
     };
     for local in &definition.locals {
         // A name that desugaring made up could capture one of the source.
@@ -56,6 +61,7 @@ pub fn definition(scope: &mut Scope, id: DefinitionId, doc: Option<&str>) -> Vec
         translator.locals.push(Local {
             name,
             is_known: false,
+            is_moderate: false,
             access: Access::Direct,
         });
     }

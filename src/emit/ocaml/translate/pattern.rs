@@ -11,8 +11,8 @@ use crate::emit::ocaml::code::{Code, Precedence};
 use crate::emit::ocaml::lexical::char_literal;
 use crate::emit::ocaml::reports;
 use crate::emit::ocaml::representation::Representation;
-use crate::emit::ocaml::scope::{TypeSlot, result_type};
-use crate::emit::ocaml::shape::{Former, Shape, Signature, Wrapper, vars_of};
+use crate::emit::ocaml::scope::TypeSlot;
+use crate::emit::ocaml::shape::{Former, Shape, Signature, Wrapper, result_type, vars_of};
 use crate::logic::{Rational, TypeVar};
 use crate::resolve::tree::{
     Comparison, Constructor, Literal, LocalId, NodeId, Pattern, PatternKind,
@@ -193,6 +193,9 @@ impl Translator<'_, '_> {
                 Code::Word(char_literal(*last)),
             ),
             Test::Tuple => Code::Tuple(parts),
+            Test::Constructor(_) if self.opened.contains(&pattern.id) => {
+                parts.into_iter().next().unwrap_or_else(Code::unit)
+            }
             Test::Wrapper(wrapper) => {
                 let code = Code::call(self.scope.wrapper_constructor(wrapper), parts);
                 self.naming_types(code, &wrapper.0, pattern)

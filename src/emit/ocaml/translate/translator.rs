@@ -1,6 +1,6 @@
 //! The state of the translation of one definition.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::typing::Typing;
 use crate::diagnostic::Span;
@@ -30,12 +30,21 @@ pub struct Translator<'s, 'a> {
     /// The cell of each [`Repair::Stored`] expression.
     pub cells: FxHashMap<NodeId, String>,
     pub temporaries: usize,
+    /// The temporaries that hold operands.
+    pub operand_names: FxHashSet<String>,
+    /// The patterns of `Index` that are written as their field.
+    pub opened: FxHashSet<NodeId>,
+    /// The recursive functions that are being written as loops, each with the cell of each
+    /// parameter but the counter.
+    pub loops: FxHashMap<LocalId, Vec<Option<LocalId>>>,
 }
 
 pub struct Local {
     pub name: String,
     /// OCaml knows its whole type from where it is bound.
     pub is_known: bool,
+    /// It is a number that is far from the ends of `int`.
+    pub is_moderate: bool,
     pub access: Access,
 }
 
@@ -44,6 +53,8 @@ pub enum Access {
     Direct,
     Thunk,
     Lazy,
+    /// Through a `ref`.
+    Cell,
 }
 
 /// What OCaml knows of an expression's type before it looks at the expression.
