@@ -7,6 +7,9 @@ use std::path::{Path, PathBuf};
 use crate::compile::Files;
 use crate::syntax::limits::MAX_FILE_BYTES;
 
+/// A longer chain of links is taken to be a circle.
+const MOST_LINKS: usize = 40;
+
 /// The file system.
 #[derive(Clone, Copy, Debug)]
 pub struct Disk;
@@ -22,6 +25,10 @@ impl Files for Disk {
 /// The path without links and dots, whether or not the file exists yet.
 pub fn real_path(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| {
+        // A link whose target does not exist yet still leads there.
+        let next = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
+        let chain = std::iter::successors(Some(path.to_owned()), next);
+        let path = &chain.take(MOST_LINKS).last().unwrap_or_default();
         match (fs::canonicalize(folder_of(path)), path.file_name()) {
             (Ok(folder), Some(name)) => folder.join(name),
             _ => path.to_owned(),

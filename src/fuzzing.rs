@@ -1,4 +1,4 @@
-//! What the targets under `fuzz/` run. Each function panics if a stage breaks a promise.
+//! What the targets under `.fuzz/` run. Each function panics if a stage breaks a promise.
 
 use std::path::Path;
 

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::legacy;
 
@@ -68,6 +68,18 @@ pub struct BuildArguments {
     /// Print schemes and reports as one line of JSON for each file
     #[arg(long, help_heading = "Reports")]
     pub json: bool,
+    /// Print reports in full, or as file:line:col: error: message
+    #[arg(
+        long,
+        value_enum,
+        default_value_t,
+        conflicts_with = "json",
+        help_heading = "Reports"
+    )]
+    pub format: Format,
+    /// Fail, and write nothing, if there is a warning
+    #[arg(long, help_heading = "Reports")]
+    pub deny_warnings: bool,
     /// Print only the reports
     #[arg(short, long, conflicts_with = "inform", help_heading = "Reports")]
     pub quiet: bool,
@@ -132,6 +144,13 @@ pub struct BuildArguments {
     /// Show the datatypes that encode existentials
     #[arg(long, help_heading = "Export")]
     pub show_extypes: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Full,
+    Short,
 }
 
 #[derive(Debug, Subcommand)]

@@ -14,6 +14,7 @@ use crate::compile::{self, DeadCode, Files, Progress};
 use crate::diagnostic::FileId;
 use crate::internal_error::{INTERNAL_ERROR, PanicLog};
 use crate::logic::print;
+use crate::ocaml::Checked;
 use crate::query;
 use crate::workers::{affordable_jobs, map_in_order};
 
@@ -94,7 +95,10 @@ impl<'a> Build<'a> {
     pub fn run(&self, files: &(dyn Files + Sync)) -> Status {
         let mut status = Status::Accepted;
         with_progress(self.console, |activity| {
-            let work = |path: &_| self.summarise(Path::new(path), files, activity);
+            let work = |path: &_| match self.console.has_lost_output() {
+                true => Summary::default(),
+                false => self.summarise(Path::new(path), files, activity),
+            };
             map_in_order(&self.inputs, self.jobs, work, |summary| {
                 self.console.print(&summary.output);
                 self.console.report(&summary.reports);
@@ -119,15 +123,7 @@ impl<'a> Build<'a> {
             let examined =
                 (self.panics).catch(|| ocaml::examine(path, &self.arguments.include, files));
             match examined.unwrap_or_else(|it| Err(crashed(it))) {
-                Ok(checked) if self.arguments.json => return ocaml::as_json(&checked, name),
-                Ok(checked) => {
-                    let summary =
-                        ocaml::for_people(&checked, self.heading(name), self.console.style);
-                    return match self.arguments.quiet {
-                        true => summary.reports_alone(),
-                        false => summary,
-                    };
-                }
+                Ok(checked) => return self.summarise_ocaml(&checked, name),
                 Err(problem) => findings.problems.push(problem),
             }
         } else {
@@ -139,6 +135,10 @@ impl<'a> Build<'a> {
             findings
                 .problems
                 .extend(examined.unwrap_or_else(|it| Err(crashed(it))).err());
+        }
+
+        if self.arguments.deny_warnings && findings.has_only_warnings() {
+            findings.problems.push(Problem::denied_warnings(name));
         }
 
         let with_times = self.arguments.time;
@@ -162,6 +162,21 @@ impl<'a> Build<'a> {
             output,
             reports,
             closing: String::new(),
+        }
+    }
+
+    fn summarise_ocaml(&self, checked: &Checked, name: &Path) -> Summary {
+        let has_only_warnings = !checked.diagnostics.is_empty()
+            && Status::of_all(&checked.diagnostics) == Status::Accepted;
+        let denial = (self.arguments.deny_warnings && has_only_warnings)
+            .then(|| Problem::denied_warnings(name));
+        if self.arguments.json {
+            return ocaml::as_json(checked, name, denial);
+        }
+        let summary = ocaml::for_people(checked, self.heading(name), self.console.style, denial);
+        match self.arguments.quiet {
+            true => summary.reports_alone(),
+            false => summary,
         }
     }
 

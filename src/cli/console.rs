@@ -1,7 +1,7 @@
 //! Standard output and standard error, with a status line that other text pushes aside.
 //!
 //! A failed write is never a panic. The first one on standard output is remembered and
-//! reported at the end; standard error has nowhere to report its own.
+//! reported at the end, unless it is a closed pipe; standard error has nowhere to report its own.
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -108,8 +108,11 @@ impl Console {
     /// The status of the whole run, which fails if standard output did.
     pub fn finish(&self, status: Status) -> Status {
         let error = self.without_status().output_error.take();
-        let problem = error.map(|error| Problem::unwritable("standard output".as_ref(), &error));
-        problem.map_or(status, |problem| status.max(self.problem(&problem)))
+        status.max(match error {
+            None => status,
+            Some(error) if error.kind() == io::ErrorKind::BrokenPipe => Status::Unheard,
+            Some(error) => self.problem(&Problem::unwritable("standard output".as_ref(), &error)),
+        })
     }
 
     fn state(&self) -> MutexGuard<'_, State> {

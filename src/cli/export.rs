@@ -6,9 +6,11 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::arguments::BuildArguments;
+use super::interfaces;
 use super::ocamlc::{self, Verdict};
 use super::outputs::{Output, write_all};
 use super::problem::{Problem, REJECTED_EXPORT, UNCHECKED_EXPORT, UNWRITTEN_IMPORT};
+use super::signals::Signals;
 use super::targets::{self, Targets};
 use crate::compile::{Program, Provenance};
 use crate::disk::{folder_of, real_path};
@@ -20,6 +22,7 @@ pub struct Exporter<'a> {
     /// The real paths of the outputs of all the files on the command line.
     claimed: BTreeSet<PathBuf>,
     missed_ocamlc: AtomicBool,
+    signals: Signals,
 }
 
 impl<'a> Exporter<'a> {
@@ -28,6 +31,7 @@ impl<'a> Exporter<'a> {
             arguments,
             claimed: targets::claim_all(arguments)?,
             missed_ocamlc: AtomicBool::new(false),
+            signals: Signals::install(),
         })
     }
 
@@ -54,11 +58,15 @@ impl<'a> Exporter<'a> {
                 num: self.ocaml_options().num,
             };
             let text = emit::interface(program, &program.root, options);
-            outputs.push(Output { path, text });
+            if let Some(backup) = interfaces::backup(&path, &text, &self.arguments.include)? {
+                outputs.push(backup.output);
+                warnings.extend(backup.warning);
+            }
+            outputs.push(Output::new(path, emit::stamped(&text)));
         }
         if let Some(path) = targets.smt2 {
             let text = emit::smt2(program);
-            outputs.push(Output { path, text });
+            outputs.push(Output::new(path, text));
         }
         if let Some(path) = targets.ocaml {
             let options = ocaml::Options {
@@ -77,12 +85,16 @@ impl<'a> Exporter<'a> {
                 warnings.extend(self.verify(program, &export, &path)?);
             }
             let text = export.root.text;
-            outputs.push(Output { path, text });
+            outputs.push(Output::new(path, text));
             let signature = targets.signature.zip(export.root.signature);
-            outputs.extend(signature.map(|(path, text)| Output { path, text }));
+            outputs.extend(signature.map(|(path, text)| Output::new(path, text)));
             imports = export.imports;
         }
-        write_all(&outputs)?;
+        if self.arguments.deny_warnings && !(warnings.is_empty() && program.diagnostics.is_empty())
+        {
+            return Ok(warnings);
+        }
+        write_all(&outputs, &self.signals)?;
 
         if self.arguments.ml_file.is_none() {
             let failures = imports.into_iter().map(|it| self.write_import(program, it));
@@ -102,10 +114,9 @@ impl<'a> Exporter<'a> {
             .iter()
             .all(|it| it.inspection.is_some());
         match Targets::of(source, self.arguments).horn {
-            Some(path) if has_clauses => write_all(&[Output {
-                path,
-                text: emit::horn(program),
-            }]),
+            Some(path) if has_clauses => {
+                write_all(&[Output::new(path, emit::horn(program))], &self.signals)
+            }
             _ => Ok(()),
         }
     }
@@ -139,12 +150,12 @@ impl<'a> Exporter<'a> {
             return Ok(());
         };
         let (path, text) = (source.with_extension("ml"), file.text);
-        let output = Output { path, text };
+        let output = Output::new(path, text);
         if self.claimed.contains(&real_path(&output.path)) || output.is_current() {
             return Ok(());
         }
         targets::check_replaceable(&output.path)?;
-        write_all(&[output])
+        write_all(&[output], &self.signals)
     }
 
     /// An error if `ocamlc` rejects the export, and a warning if it cannot tell.
@@ -172,7 +183,7 @@ impl<'a> Exporter<'a> {
         include.extend(self.arguments.include.iter().map(PathBuf::as_path));
 
         let path = path.display();
-        let reason = match ocamlc::check(&files, &include) {
+        let reason = match ocamlc::check(&files, &include, &self.signals) {
             Verdict::Accepted => return Ok(None),
             Verdict::NotInstalled => {
                 self.missed_ocamlc.store(true, Ordering::Relaxed);

@@ -5,12 +5,14 @@ mod build;
 mod console;
 mod export;
 mod input;
+mod interfaces;
 mod legacy;
 mod ocaml;
 mod ocamlc;
 mod outputs;
 mod problem;
 mod progress;
+mod signals;
 mod summary;
 mod targets;
 mod tools;
@@ -20,22 +22,26 @@ use std::ffi::OsString;
 
 use clap::CommandFactory;
 
+use crate::diagnostic::Style;
 use crate::disk::Disk;
 use crate::internal_error::{INTERNAL_ERROR, PanicLog};
 use crate::lsp;
 use crate::workers::on_large_stack;
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, Format};
 use console::Console;
 use problem::{Problem, Status};
 
 /// Does what `words` ask, and returns the exit status. The first is the program's name.
 pub fn run(words: Vec<OsString>) -> u8 {
     let panics = PanicLog::install();
-    let console = Console::new();
+    let mut console = Console::new();
     let arguments = match Arguments::from_words(words) {
         Ok(arguments) => arguments,
         Err(error) => return console.finish(console.usage(&error)).exit_code(),
     };
+    if arguments.build.format == Format::Short {
+        console.style = Style::Short;
+    }
     let finished = panics.catch(|| on_large_stack(|| dispatch(&arguments, &console, &panics)));
     finished.unwrap_or_else(|message| {
         let problem = Problem::new(INTERNAL_ERROR, message);

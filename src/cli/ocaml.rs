@@ -62,15 +62,20 @@ pub fn examine(path: &Path, include: &[PathBuf], files: &dyn Files) -> Result<Ch
 }
 
 /// The tally comes last, after the reports.
-pub fn for_people(checked: &Checked, heading: String, style: Style) -> Summary {
+pub fn for_people(
+    checked: &Checked,
+    heading: String,
+    style: Style,
+    denial: Option<Problem>,
+) -> Summary {
     let reports = checked
         .diagnostics
         .iter()
         .map(|it| render(it, &checked.sources, style));
     Summary {
-        status: Status::of_all(&checked.diagnostics),
+        status: status(checked, denial.as_ref()),
         output: heading + &checked.listing(),
-        reports: reports.collect(),
+        reports: reports.chain(denial.map(|it| it.render(style))).collect(),
         closing: if checked.is_well_formed {
             checked.tally() + "\n"
         } else {
@@ -79,8 +84,12 @@ pub fn for_people(checked: &Checked, heading: String, style: Style) -> Summary {
     }
 }
 
-pub fn as_json(checked: &Checked, path: &Path) -> Summary {
-    let (sources, status) = (&checked.sources, Status::of_all(&checked.diagnostics));
+pub fn as_json(checked: &Checked, path: &Path, denial: Option<Problem>) -> Summary {
+    let (sources, status) = (&checked.sources, status(checked, denial.as_ref()));
+    let diagnostics = checked
+        .diagnostics
+        .iter()
+        .map(|it| diagnostic_to_json(it, sources));
     let schemes = checked.definitions.iter().map(|it| {
         json!({
             "name": it.name,
@@ -99,7 +108,7 @@ pub fn as_json(checked: &Checked, path: &Path) -> Summary {
         "schemes": schemes.collect::<Value>(),
         "invariants": invariants.collect::<Value>(),
         "sites": sites.collect::<Value>(),
-        "diagnostics": checked.diagnostics.iter().map(|it| diagnostic_to_json(it, sources)).collect::<Value>(),
+        "diagnostics": diagnostics.chain(denial.map(|it| it.to_json())).collect::<Value>(),
         "explanation": null,
     });
     Summary {
@@ -107,4 +116,8 @@ pub fn as_json(checked: &Checked, path: &Path) -> Summary {
         output: format!("{line}\n"),
         ..Summary::default()
     }
+}
+
+fn status(checked: &Checked, denial: Option<&Problem>) -> Status {
+    denial.map_or(Status::of_all(&checked.diagnostics), Problem::status)
 }

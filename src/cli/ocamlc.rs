@@ -9,9 +9,12 @@ use std::time::Duration;
 use std::{fs, thread};
 
 use super::problem::describe;
+use super::signals::{Hold, Signals};
 
 /// OCaml's own inference takes exponential time on some types.
 const PATIENCE: Duration = Duration::from_secs(60);
+/// How long a signal may wait to be noticed.
+const INTERVAL: Duration = Duration::from_millis(20);
 
 /// Any working OCaml from 4.13 on takes this. It names the modules that exports rely on.
 const PROBE: &str = "\
@@ -39,9 +42,10 @@ pub enum Verdict {
 }
 
 /// Compiles `files`, each a name and a text, in order. `include` may hold compiled modules.
-pub fn check(files: &[(&OsStr, &str)], include: &[&Path]) -> Verdict {
+pub fn check(files: &[(&OsStr, &str)], include: &[&Path], signals: &Signals) -> Verdict {
     let attempt = |files: &[(&OsStr, &str)]| {
-        run(files, include).unwrap_or_else(|error| Verdict::Unknown(describe(&error)))
+        run(files, include, &signals.hold())
+            .unwrap_or_else(|error| Verdict::Unknown(describe(&error)))
     };
     match attempt(files) {
         Verdict::Rejected(said) => match attempt(&[("probe_of_ocamlc.ml".as_ref(), PROBE)]) {
@@ -64,7 +68,7 @@ fn complaint(said: &str) -> String {
     Vec::from_iter(error.split_whitespace()).join(" ")
 }
 
-fn run(files: &[(&OsStr, &str)], include: &[&Path]) -> io::Result<Verdict> {
+fn run(files: &[(&OsStr, &str)], include: &[&Path], hold: &Hold) -> io::Result<Verdict> {
     let folder = tempfile::TempDir::with_prefix("invargent-")?;
     let mut command = Command::new("ocamlc");
     command.args(["-c", "-w", "-a", "-color", "never"]);
@@ -93,7 +97,10 @@ fn run(files: &[(&OsStr, &str)], include: &[&Path]) -> io::Result<Verdict> {
         pipe.map(|mut pipe| pipe.read_to_end(&mut said));
         sender.send(String::from_utf8_lossy(&said).into_owned())
     });
-    let Ok(said) = receiver.recv_timeout(PATIENCE) else {
+    let looks =
+        (0..PATIENCE.as_millis() / INTERVAL.as_millis()).take_while(|_| !hold.is_interrupted());
+    let mut answers = looks.map(|_| receiver.recv_timeout(INTERVAL));
+    let Some(Ok(said)) = answers.find(|it| *it != Err(mpsc::RecvTimeoutError::Timeout)) else {
         child.kill()?;
         child.wait()?;
         return Ok(Verdict::Unknown("it did not finish in time".to_owned()));

@@ -12,31 +12,44 @@ use tempfile::NamedTempFile;
 
 use super::input::is_stream;
 use super::problem::Problem;
+use super::signals::Signals;
 use crate::disk::{folder_of, real_path};
 
 pub struct Output {
     pub path: PathBuf,
-    pub text: String,
+    pub bytes: Vec<u8>,
 }
 
 impl Output {
+    pub fn new(path: PathBuf, text: String) -> Output {
+        Output {
+            path,
+            bytes: text.into_bytes(),
+        }
+    }
+
     pub fn is_current(&self) -> bool {
-        fs::read(&self.path).is_ok_and(|old| old == self.text.as_bytes())
+        fs::read(&self.path).is_ok_and(|old| old == self.bytes)
     }
 }
 
-pub fn write_all(outputs: &[Output]) -> Result<(), Problem> {
+pub fn write_all(outputs: &[Output], signals: &Signals) -> Result<(), Problem> {
+    // A pipe or a device is written to, not replaced. It can still refuse its text, or wait for
+    // a reader, so it goes first.
+    let (devices, files): (Vec<&Output>, _) = outputs.iter().partition(|it| is_stream(&it.path));
+    for output in devices {
+        (fs::File::options().append(true).open(&output.path))
+            .and_then(|mut device| device.write_all(&output.bytes))
+            .map_err(|error| Problem::unwritable(&output.path, &error))?;
+    }
+    let _hold = signals.hold();
     let mut staged = Vec::new();
-    for output in outputs {
+    for output in files {
         let unwritable = |error| Problem::unwritable(&output.path, &error);
         staged.push((output, stage(output).map_err(unwritable)?));
     }
-    // A device can still refuse its text, so it goes before the first rename.
-    staged.sort_by_key(|(_, stage)| !matches!(stage, Stage::Device));
     for (output, stage) in staged {
         let written = match stage {
-            Stage::Device => (fs::File::options().append(true).open(&output.path))
-                .and_then(|mut device| device.write_all(output.text.as_bytes())),
             Stage::Unchanged(file) => {
                 // Only its owner may do this, and only `make` would miss it.
                 let _ = file.set_modified(SystemTime::now());
@@ -50,8 +63,6 @@ pub fn write_all(outputs: &[Output]) -> Result<(), Problem> {
 }
 
 enum Stage {
-    /// A pipe, or a device such as `/dev/null`, which must be written to and not replaced.
-    Device,
     /// It has the text already. Renaming over it would make some file systems wait for the disk.
     Unchanged(fs::File),
     Beside {
@@ -64,7 +75,6 @@ fn stage(output: &Output) -> io::Result<Stage> {
     let old = fs::metadata(&output.path).ok();
     match &old {
         Some(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-        Some(_) if is_stream(&output.path) => return Ok(Stage::Device),
         Some(_) if output.is_current() => {
             return fs::File::open(&output.path).map(Stage::Unchanged);
         }
@@ -74,11 +84,14 @@ fn stage(output: &Output) -> io::Result<Stage> {
         _ => {}
     }
     let target = real_path(&output.path);
+    if target.is_symlink() {
+        return Err(io::Error::other("its links go round in a circle"));
+    }
     // Opened here, not by `tempfile`, so that its mode follows the umask.
     let mut file = tempfile::Builder::new()
         .prefix(".invargent-")
         .make_in(folder_of(&target), |path| fs::File::create_new(path))?;
-    file.as_file_mut().write_all(output.text.as_bytes())?;
+    file.as_file_mut().write_all(&output.bytes)?;
     if let Some(old) = old {
         // Some file systems have no modes to keep.
         let _ = file.as_file().set_permissions(old.permissions());

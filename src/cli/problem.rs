@@ -16,6 +16,8 @@ pub const REJECTED_EXPORT: Code = Code("E0554");
 pub const UNKNOWN_DEFINITION: Code = Code("E0555");
 pub const UNCHECKED_EXPORT: Code = Code("W0550");
 pub const UNWRITTEN_IMPORT: Code = Code("W0551");
+pub const EDITED_INTERFACE: Code = Code("W0552");
+pub const DENIED_WARNINGS: Code = Code("E0556");
 
 /// How a run ended. Of several, the greatest counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +26,8 @@ pub enum Status {
     Accepted,
     Limit,
     Refused,
+    /// Nobody reads standard output any more.
+    Unheard,
     /// A bug in invargent.
     Crashed,
 }
@@ -57,6 +61,8 @@ impl Status {
             Status::Refused => 2,
             Status::Limit => 3,
             Status::Crashed => 70,
+            // What a shell shows for a program that `SIGPIPE` has ended.
+            Status::Unheard => 141,
         }
     }
 }
@@ -78,6 +84,14 @@ impl Problem {
     pub fn unwritable(path: &Path, error: &io::Error) -> Problem {
         let message = format!("cannot write {}: {}", path.display(), describe(error));
         Problem::new(UNWRITABLE_OUTPUT, message)
+    }
+
+    pub fn denied_warnings(path: &Path) -> Problem {
+        let message = format!(
+            "{} has warnings, and --deny-warnings was given",
+            path.display()
+        );
+        Problem::new(DENIED_WARNINGS, message)
     }
 
     pub fn status(&self) -> Status {

@@ -48,6 +48,11 @@ impl Findings {
         problems.fold(Status::of_all(diagnostics), Status::max)
     }
 
+    pub fn has_only_warnings(&self) -> bool {
+        let has_reports = self.program.iter().any(|it| !it.diagnostics.is_empty());
+        (has_reports || !self.problems.is_empty()) && self.status() == Status::Accepted
+    }
+
     pub fn schemes(&self, with_times: bool) -> String {
         let Some(program) = &self.program else {
             return String::new();

@@ -8,7 +8,7 @@ use super::arguments::BuildArguments;
 use super::input::{is_standard_input, is_stream};
 use super::problem::{CLASHING_PATHS, EDITED_EXPORT, Problem};
 use crate::disk::real_path;
-use crate::emit::ocaml::is_unedited_export;
+use crate::emit::is_unedited_export;
 
 /// The outputs of one source.
 #[derive(Debug, Default)]

@@ -18,11 +18,14 @@ const LONGEST_MESSAGE: usize = 1000;
 const RELATED_COLOUR: Color = Color::Cyan;
 const FRAME_COLOUR: Color = Color::Fixed(246);
 
-/// Whether text may hold ANSI colour codes.
+/// How a report looks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
     Plain,
+    /// With ANSI colour codes.
     Coloured,
+    /// One plain line, in the form that editors expect of a compiler.
+    Short,
 }
 
 /// The reports one after another, without colour.
@@ -37,6 +40,19 @@ pub fn render_plain<'a>(
 
 /// One report, ending in a newline.
 pub fn render(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String {
+    if style == Style::Short {
+        let Diagnostic { title, primary, .. } = diagnostic;
+        let message = match primary.message.is_empty() {
+            true => title.clone(),
+            false => format!("{title}: {}", primary.message),
+        };
+        return short(
+            &sources.locate(primary.span),
+            diagnostic.code,
+            diagnostic.severity,
+            &message,
+        );
+    }
     let (_, colour) = appearance(diagnostic.severity);
     let mut groups: Vec<Vec<(&Label, Color)>> = vec![vec![(&diagnostic.primary, colour)]];
     for label in diagnostic.related.iter().take(MOST_LABELS) {
@@ -90,9 +106,26 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> Strin
 
 /// The first line of a report.
 pub fn heading(code: Code, severity: Severity, title: &str, style: Style) -> String {
+    if style == Style::Short {
+        return short("invargent", code, severity, title);
+    }
     let (kind, colour) = appearance(severity);
     let lead = style.paint(&format!("[{}] {kind}:", code.0), colour);
     format!("{lead} {}\n", one_line(title))
+}
+
+fn short(place: &str, code: Code, severity: Severity, message: &str) -> String {
+    let kind = match severity {
+        Severity::Warning => "warning",
+        Severity::Error | Severity::Limit => "error",
+    };
+    let message = Vec::from_iter(message.split_whitespace()).join(" ");
+    format!(
+        "{}: {kind}: {} [{}]\n",
+        one_line(place),
+        one_line(&message),
+        code.0
+    )
 }
 
 fn appearance(severity: Severity) -> (&'static str, Color) {
@@ -106,7 +139,7 @@ fn appearance(severity: Severity) -> (&'static str, Color) {
 impl Style {
     fn paint(self, text: &str, colour: Color) -> String {
         match self {
-            Style::Plain => text.to_owned(),
+            Style::Plain | Style::Short => text.to_owned(),
             Style::Coloured => text.fg(colour).to_string(),
         }
     }

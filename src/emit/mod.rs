@@ -7,9 +7,11 @@ mod interface;
 pub mod ocaml;
 mod signature;
 mod smt;
+mod stamp;
 #[cfg(test)]
 mod tests;
 
 pub use horn::horn;
 pub use interface::{InterfaceOptions, interface};
 pub use smt::smt2;
+pub use stamp::{has_stamp, is_unedited_export, stamped};

@@ -143,7 +143,7 @@ fn each_unusable_input_gets_one_line() {
 }
 
 #[test]
-fn a_closed_pipe_gets_one_line() {
+fn a_closed_pipe_ends_the_run_quietly() {
     let scratch = with_good();
     let calls: [&[&str]; 4] = [
         &["-no_ml", "a.gadt"],
@@ -154,9 +154,8 @@ fn a_closed_pipe_gets_one_line() {
     for arguments in calls {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let run = Run::of(scratch.command(arguments).stdout(writer)).exits(2);
-        let expected = "[E0551] Error: cannot write standard output: the pipe was closed\n";
-        assert_eq!(run.stderr, expected);
+        let run = Run::of(scratch.command(arguments).stdout(writer)).exits(141);
+        assert_eq!(run.stderr, "");
     }
 }
 
@@ -228,4 +227,46 @@ fn a_cap_on_memory_shrinks_the_stack() {
     let arguments = ["-c", script, env!("CARGO_BIN_EXE_invargent")];
     let run = Run::of(&mut scratch.tool("sh", &arguments)).exits(0);
     assert_eq!(run.stdout, GOOD_SCHEME);
+}
+
+#[test]
+fn the_short_format_has_one_line_for_each_report() {
+    let scratch = Scratch::with(&[
+        ("a.gadt", "let only True = 1\nlet two = gone\n"),
+        ("b.ml", "let v = [| 1 |]\nlet x = v.(1)\n"),
+    ]);
+    let run = scratch
+        .run(&["--format", "short", "--quiet", "a.gadt", "b.ml", "c.gadt"])
+        .exits(2);
+    assert_eq!(run.stdout, "");
+    let starts = [
+        "a.gadt:1:10: warning: ",
+        "a.gadt:2:11: error: ",
+        "b.ml:2:9: error: ",
+        "invargent: error: ",
+    ];
+    assert_eq!(run.stderr.lines().count(), starts.len(), "{}", run.stderr);
+    for (line, start) in run.stderr.lines().zip(starts) {
+        assert!(line.starts_with(start) && line.ends_with(']'), "{line}");
+    }
+}
+
+#[test]
+fn denied_warnings_fail_the_run_and_write_nothing() {
+    let scratch = Scratch::with(&[
+        ("a.gadt", "let only True = 1\n"),
+        ("b.gadt", "let one = 1\n"),
+    ]);
+    let run = scratch.run(&["--deny-warnings", "a.gadt"]).exits(2);
+    assert!(run.stderr.contains("W0650") && run.stderr.contains("E0556"));
+    assert_eq!(scratch.listing(), ["a.gadt", "b.gadt"]);
+    let run = scratch
+        .run(&["--deny-warnings", "--json", "a.gadt"])
+        .exits(2);
+    assert_eq!(
+        serde_json::from_str::<Value>(&run.stdout).unwrap()["status"],
+        2
+    );
+    scratch.run(&["--deny-warnings", "b.gadt"]).exits(0);
+    scratch.run(&["a.gadt"]).exits(0);
 }

@@ -2,8 +2,8 @@
 //!
 //! Each `tests/export/NAME.gadt` must print `NAME.out`.
 
-use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::fs;
+use std::path::PathBuf;
 
 use crate::support::{Run, Scratch, files_under, has_tool, project_path};
 
@@ -15,7 +15,11 @@ fn programs_print_what_their_source_says() {
         return;
     }
     for (name, source, expected) in programs() {
-        for flags in [&[][..], &["--full-annot", "--keep-assert-false"]] {
+        for flags in [
+            &[][..],
+            &["--full-annot", "--keep-assert-false"],
+            &["--guard"],
+        ] {
             let scratch = Scratch::with(&[("main.gadt", &source)]);
             let printed = build_and_run(&scratch, flags, &["main.ml"]).exits(0).stdout;
             assert_eq!(printed, expected, "{name} with {flags:?}");
@@ -28,7 +32,7 @@ fn programs_print_what_their_source_says() {
 fn an_interface_is_a_module_with_the_same_interface() {
     for (name, source, _) in programs() {
         let scratch = Scratch::with(&[("first.gadt", &source)]);
-        scratch.run(&["--no-ml", "first.gadt"]).exits(0);
+        scratch.run(&["--mli", "first.gadt"]).exits(0);
         let interface = scratch.read("first.gadti");
         scratch.write("second.gadti", &interface);
         scratch.write("main.gadt", "open Second\n");
@@ -261,37 +265,6 @@ fn a_module_may_have_the_name_of_one_of_ocamls() {
 }
 
 #[test]
-fn the_dune_rule_of_the_manual_builds_a_program_that_shares_library_types() {
-    if !has_tool("dune") {
-        return;
-    }
-    let manual = fs::read_to_string(project_path("docs/export.md")).unwrap();
-    let rule = manual
-        .split("```dune\n")
-        .nth(1)
-        .unwrap()
-        .split("```")
-        .next()
-        .unwrap();
-    let prices = "open Array\nlet all = make 3 (Int.of_num 7)\n";
-    let main = "open Array
-external let show : Int -> () = \"fun n -> print_int (Array.length [| n |] + n)\"
-let () = show (get Prices.all 2)\n";
-    let scratch = Scratch::with(&[
-        ("dune-project", "(lang dune 2.0)\n"),
-        ("dune", rule),
-        ("prices.gadt", prices),
-        ("main.gadt", main),
-    ]);
-    let executable = Path::new(env!("CARGO_BIN_EXE_invargent"));
-    let mut folders = vec![executable.parent().unwrap().to_owned()];
-    folders.extend(env::split_paths(&env::var_os("PATH").unwrap()));
-    let mut dune = scratch.tool("dune", &["exec", "--root", ".", "./main.exe"]);
-    let run = Run::of(dune.env("PATH", env::join_paths(folders).unwrap()));
-    assert_eq!(run.exits(0).stdout, "8");
-}
-
-#[test]
 fn the_size_of_deep_code_is_linear() {
     let size = |depth: usize| {
         let value = format!("{}Z{}", "S (".repeat(depth), ")".repeat(depth));
@@ -337,6 +310,177 @@ datatype Box : type\ndatacons Box : all a. a --> Box a\n";
             .exits(0);
         assert!(run.stderr.contains(code), "{}", run.stderr);
         insta::assert_snapshot!(code, format!("{source}\n{}", run.stderr));
+    }
+}
+
+#[test]
+fn what_ocaml_would_repeat_reorder_or_refuse_gets_a_warning() {
+    let many = String::from_iter((0..247).map(|it| format!("datacons Op{it} : Char --> Op\n")));
+    let cases = [
+        ("W0612", "external let once : all a. a -> Bool = \"let fresh = ref true in fun _ -> let it = !fresh in fresh := false; it\"".to_owned()),
+        ("W0612", "let a = [| 'a' |]\nlet guarded f = if a = a then f else f\nlet same = guarded (fun x -> x)".to_owned()),
+        ("W0615", "type ring = Link of int * ring\nlet rec a = (Io.print \"a\"; Link (1, b)) and b = (Io.print \"b\"; Link (2, a))".to_owned()),
+        ("W0616", format!("datatype Op\n{many}")),
+        ("W0617", "external type Key : type = \"string\"\ndatatype Kind : type\ndatacons Keyed : all a. a --> Kind (Key a)".to_owned()),
+    ];
+    for (code, source) in cases {
+        let run = Scratch::with(&[("main.gadt", &source)]).run(&["--no-verif", "main.gadt"]);
+        let run = run.exits(0);
+        assert!(run.stderr.contains(code), "{source}\n{}", run.stderr);
+    }
+}
+
+#[test]
+fn a_delayed_call_still_fails_in_its_place() {
+    if !has_tool("ocamlc") {
+        return;
+    }
+    let source = |flag| {
+        format!(
+            "let only True = fun x -> x\nlet same = only {flag}\nlet () = Io.print (same \"on\"); same ()\n"
+        )
+    };
+    let run = |flag| {
+        build_and_run(
+            &Scratch::with(&[("main.gadt", &source(flag))]),
+            &[],
+            &["main.ml"],
+        )
+    };
+    assert_eq!(run("True").exits(0).stdout, "on");
+    let failed = run("False").exits(2);
+    assert!(
+        failed.stdout.is_empty() && failed.stderr.contains("Match_failure"),
+        "{failed:?}"
+    );
+}
+
+#[test]
+fn a_program_may_hide_the_names_that_its_numbers_need() {
+    if !has_tool("ocamlc") {
+        return;
+    }
+    let source = "let float_of_int () = ()\nlet int_of_float () = ()\nlet int64_of_int () = ()
+let ( +. ) () () = ()\nlet () = for i = 1 to 2 do Io.print_num (i + 6) done\n";
+    for name in ["float", "int64"] {
+        let scratch = Scratch::with(&[("main.gadt", source)]);
+        let run = build_and_run(&scratch, &["--num-is", name], &["main.ml"]);
+        assert_eq!(run.exits(0).stdout, "78");
+    }
+}
+
+#[test]
+fn an_interface_keeps_what_its_users_need_to_call_the_export() {
+    if !has_tool("ocamlc") {
+        return;
+    }
+    let library = "datatype Sink : type\ndatacons Sink : all a. (a -> ()) --> Sink a
+datatype Array\ndatacons Row : Array
+external let unused : Int = \"Array.length ([||] : int array)\"
+external started : Float = \"caml_sys_time\"
+let sink f = Sink f\nlet drain = sink (fun _ -> Io.print \"drained\")\nlet row = Row\n";
+    let main = "let kept = Tools.row, Float.add Tools.started 1.0
+let () = match Tools.drain with Tools.Sink f -> f 'x'\n";
+    let scratch = Scratch::with(&[("tools.gadt", library), ("main.gadt", main)]);
+    scratch.run(&["tools.gadt"]).exits(0);
+    fs::remove_file(scratch.path("tools.gadt")).unwrap();
+    let run = build_and_run(&scratch, &[], &["tools.ml", "main.ml"]);
+    assert_eq!(run.exits(0).stdout, "drained");
+}
+
+#[test]
+fn an_interface_tells_a_module_of_the_library_from_a_file_of_its_name() {
+    let scratch = Scratch::with(&[
+        (
+            "option.gadt",
+            "datatype Option : type\ndatacons Nothing : all a. Option a\nlet own Nothing = ()\n",
+        ),
+        (
+            "both.gadt",
+            "let parsed = Int.of_string \"1\"\nlet mine = Option.Nothing\n",
+        ),
+        ("right.gadt", "let () = Option.own Both.mine\n"),
+        ("wrong.gadt", "let () = Option.own Both.parsed\n"),
+    ]);
+    scratch.run(&["--no-ml", "both.gadt"]).exits(0);
+    scratch.run(&["--check", "both.gadt"]).exits(0);
+    fs::remove_file(scratch.path("both.gadt")).unwrap();
+    scratch.run(&["--no-ml", "right.gadt"]).exits(0);
+    let run = scratch.run(&["--no-ml", "wrong.gadt"]).exits(2);
+    assert!(run.stderr.contains("E0301"), "{}", run.stderr);
+}
+
+#[test]
+fn the_library_takes_no_stack_for_long_lists() {
+    if !has_tool("ocamlc") {
+        return;
+    }
+    let source = "open List
+let show list = Io.print_num (length list); Io.print \" \"
+let all = Array.to_list (Array.init 20000 (fun i -> Int.rem (Int.mul i 7919) 10007))
+let is_small x = Int.less x 5000
+let () =
+  show (map Int.succ all); show (take 15000 all); show (replicate 20000 ());
+  show (append all all); show (sort Int.less all); show (merge Int.less all all);
+  let left, _ = unzip (zip all all) in show left;
+  let small = filter is_small all in
+  let again, _ = partition is_small all in
+  Io.print_num (length small - length again);
+  Io.print_int (fold_right Int.min all 1)\n";
+    // With another type of numbers, no function is left to OCaml's library.
+    for flags in [&[][..], &["--num-is", "int64"]] {
+        let scratch = Scratch::with(&[("main.gadt", source)]);
+        build_and_run(&scratch, flags, &["main.ml"]).exits(0);
+        let mut program = scratch.tool(scratch.path("main.exe").to_str().unwrap(), &[]);
+        let run = Run::of(program.env("OCAMLRUNPARAM", "l=8k")).exits(0);
+        assert_eq!(run.stdout, "20000 15000 20000 40000 20000 40000 20000 00");
+    }
+}
+
+#[test]
+fn kernels_allocate_no_more_than_by_hand_and_lose_their_checks_when_unsafe() {
+    if !has_tool("ocamlopt") {
+        return;
+    }
+    let read = |name: &str| fs::read_to_string(project_path("benches/kernels").join(name)).unwrap();
+    let driver = read("driver.ml");
+    let exported = Scratch::with(&[
+        ("kernels.gadt", &read("kernels.gadt")),
+        ("driver.ml", &driver),
+    ]);
+    let by_hand = Scratch::with(&[("kernels.ml", &read("by_hand.ml")), ("driver.ml", &driver)]);
+    exported.run(&["--no-verif", "kernels.gadt"]).exits(0);
+    let results = [&exported, &by_hand].map(|scratch| {
+        let arguments = ["-unsafe", "-S", "kernels.ml", "driver.ml", "-o", "driver"];
+        Run::of(&mut scratch.tool("ocamlopt", &arguments)).exits(0);
+        let driver = scratch.path("driver");
+        let run =
+            |arguments: &[&str]| Run::of(&mut scratch.tool(driver.to_str().unwrap(), arguments));
+        let names = run(&[]).exits(0).stdout;
+        Vec::from_iter(
+            names
+                .lines()
+                .map(|name| format!("{name}: {}", run(&[name, "3"]).exits(0).stdout)),
+        )
+    });
+    assert!(results[0].len() >= 6);
+    assert_eq!(results[0], results[1]);
+    assert!(!exported.read("kernels.s").contains("array_bound_error"));
+}
+
+#[test]
+fn the_examples_copy_only_what_ocaml_lacks() {
+    let scratch = Scratch::with(&[]);
+    scratch.copy_programs("examples", "examples");
+    for name in ["binary_search", "loops", "grades/main"] {
+        scratch
+            .run(&["--no-verif", &format!("examples/{name}.gadt")])
+            .exits(0);
+        let export = scratch.read(&format!("examples/{name}.ml"));
+        assert!(
+            !export.contains("= struct") && !export.contains("let v1"),
+            "{export}"
+        );
     }
 }
 

@@ -194,7 +194,8 @@ impl Module {
     }
 
     fn interface(&self) -> String {
-        self.compile(&[]).read(&format!("{}.gadti", self.stem))
+        let stamped = self.compile(&[]).read(&format!("{}.gadti", self.stem));
+        stamped.split_once('\n').unwrap().1.to_owned()
     }
 }
 

@@ -7,6 +7,8 @@ mod error_index;
 mod examples;
 mod explain;
 mod export;
+mod export_callers;
+mod export_dune;
 mod extremes;
 mod herbrand;
 mod hlde;

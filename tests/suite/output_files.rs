@@ -211,3 +211,98 @@ fn a_module_that_the_user_supplies_need_not_be_compiled_yet() {
     Run::of(&mut scratch.tool("ocamlc", &["-c", "clock.ml"])).exits(0);
     assert_eq!(scratch.run(&["a.gadt"]).exits(0).stderr, "");
 }
+
+#[test]
+fn an_interface_that_may_be_someones_work_is_kept() {
+    let scratch = with_good();
+    let run = || scratch.run(&["--no-ml", "a.gadt"]).exits(0).stderr;
+    run();
+    let ours = scratch.read("a.gadti");
+    scratch.write("a.gadt", "let next n = n + 2\n");
+    assert_eq!(run(), "");
+    // Earlier releases wrote no checksum.
+    let unstamped = |text: &str| text.split_once('\n').unwrap().1.to_owned();
+    scratch.write("a.gadti", unstamped(&scratch.read("a.gadti")));
+    assert_eq!(run(), "");
+    assert_eq!(scratch.listing(), ["a.gadt", "a.gadti"]);
+
+    let olds = [
+        ("a.gadti.orig", unstamped(&ours), false),
+        ("a.gadti.orig2", ours.replace("+ 1", "+ 5"), true),
+        (
+            "a.gadti.orig3",
+            "val next : all n. Num n -> Int\n".to_owned(),
+            true,
+        ),
+    ];
+    for (_, old, is_by_hand) in &olds {
+        scratch.write("a.gadti", old);
+        assert_eq!(run().contains("W0552"), *is_by_hand, "{old}");
+        assert!(scratch.read("a.gadti").contains("n + 2"));
+    }
+    for (copy, old, _) in olds {
+        assert_eq!(scratch.read(copy), old);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_dangling_link_is_written_through_and_a_circle_is_refused() {
+    use std::os::unix::fs::symlink;
+    let scratch = Scratch::with(&[("a.gadt", GOOD), ("out/other", "")]);
+    symlink("out/middle.ml", scratch.path("a.ml")).unwrap();
+    symlink("real.ml", scratch.path("out/middle.ml")).unwrap();
+    scratch.run(&["a.gadt"]).exits(0);
+    assert!(scratch.path("a.ml").is_symlink() && scratch.read("out/real.ml").contains("next"));
+    symlink("round.ml", scratch.path("round.ml")).unwrap();
+    scratch.run(&["--ml-file", "round.ml", "a.gadt"]).exits(2);
+    assert!(scratch.path("round.ml").is_symlink());
+}
+
+/// A run of `a.gadt` whose `ocamlc` is this shell script, and whose temporary folder is `tmp`.
+#[cfg(unix)]
+fn with_ocamlc(scratch: &Scratch, script: &str) -> std::process::Command {
+    use std::os::unix::fs::PermissionsExt;
+    scratch.write("bin/ocamlc", format!("#!/bin/sh\n{script}\n"));
+    fs::set_permissions(
+        scratch.path("bin/ocamlc"),
+        fs::Permissions::from_mode(0o755),
+    )
+    .unwrap();
+    fs::create_dir(scratch.path("tmp")).unwrap();
+    let path = format!(
+        "{}:{}",
+        scratch.path("bin").display(),
+        std::env::var("PATH").unwrap()
+    );
+    let mut command = scratch.command(&["a.gadt"]);
+    command.env("PATH", path).env("TMPDIR", scratch.path("tmp"));
+    command
+}
+
+#[cfg(unix)]
+#[test]
+fn a_broken_installation_is_not_blamed_on_the_export() {
+    let scratch = with_good();
+    let script = "echo 'Error: Unbound module Stdlib' >&2; exit 2";
+    let run = Run::of(&mut with_ocamlc(&scratch, script)).exits(0);
+    assert!(
+        run.stderr.contains("W0550") && run.stderr.contains("broken"),
+        "{}",
+        run.stderr
+    );
+    assert!(scratch.read("a.ml").contains("next"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_leaves_no_folder_and_no_child() {
+    use std::os::unix::process::ExitStatusExt;
+    let scratch = with_good();
+    let script = "echo $$ > \"$TMPDIR/../child\"; kill -TERM $PPID; exec sleep 100";
+    let status = with_ocamlc(&scratch, script).output().unwrap().status;
+    assert_eq!(status.signal(), Some(15));
+    assert_eq!(fs::read_dir(scratch.path("tmp")).unwrap().count(), 0);
+    assert_eq!(scratch.listing(), ["a.gadt", "bin", "child", "tmp"]);
+    Run::of(&mut scratch.tool("sh", &["-c", "kill -0 $(cat child)"])).exits(1);
+}

@@ -40,7 +40,7 @@ const NAMESAKES: [(&str, &str); 4] = [
 ];
 
 /// Those that do so under another name.
-const RENAMED: [(&str, &str, &str); 13] = [
+const RENAMED: [(&str, &str, &str); 16] = [
     ("Array", "empty", "[||]"),
     ("Float", "ceil", "ceil"),
     ("Float", "less_equal", "( <= )"),
@@ -48,6 +48,9 @@ const RENAMED: [(&str, &str, &str); 13] = [
     ("Int", "abs", "abs"),
     ("Io", "newline", "print_newline"),
     ("Io", "print_char", "print_char"),
+    ("Io", "print_float", "print_float"),
+    ("Io", "print_int", "print_int"),
+    ("Io", "print_num", "print_int"),
     ("List", "find", "List.find_opt"),
     ("List", "head", "List.hd"),
     ("List", "size", "List.length"),

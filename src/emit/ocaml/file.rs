@@ -11,8 +11,9 @@ use super::guard::{guard_module, guards};
 use super::layout::{self, note};
 use super::mli::mli;
 use super::scope::{Context, Needs, Scope};
-use super::{stamp, translate};
+use super::translate;
 use crate::diagnostic::{Diagnostic, FileId};
+use crate::emit::stamp;
 use crate::logic::print::{self, Doc};
 use crate::resolve::module::{DeclaredConstructor, DefinitionId, External, ItemKind, Module};
 

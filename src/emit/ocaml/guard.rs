@@ -75,9 +75,7 @@ fn guard(scope: &mut Scope, id: GlobalId, global: &Global) -> Option<Doc> {
     }
     let (tested, untested): (Vec<&Atom>, _) =
         contract.requires.iter().partition(|it| writer.can_test(it));
-    let untested = untested
-        .into_iter()
-        .map(|it| contract.text(std::slice::from_ref(it)));
+    let untested = untested.into_iter().map(|it| contract.text(it));
     let untested = Vec::from_iter(untested.chain(contract.beyond.iter().cloned()));
     if !untested.is_empty() {
         let report = reports::not_guarded(&global.name, &untested, global.span);
@@ -200,10 +198,7 @@ impl Writer<'_, '_> {
                 all.unwrap_or_else(|| Code::word("true"))
             }
         };
-        let message = format!(
-            "{function}: requires {}",
-            self.contract.text(std::slice::from_ref(atom))
-        );
+        let message = format!("{function}: requires {}", self.contract.text(atom));
         let message = Code::Word(string_literal(message.as_bytes()));
         let failure = Code::call(self.scope.standard("invalid_arg"), vec![message]);
         Code::conditional(fails, failure, Code::unit())
@@ -230,8 +225,13 @@ impl Writer<'_, '_> {
             .iter()
             .all(|(terms, constant)| self.cannot_overflow(terms, *constant))
         {
+            let is_constant = sides[0].0.is_empty();
             let [left, right] = sides.map(|(terms, constant)| self.sum(&terms, constant));
-            return left.infix(symbol, Precedence::Comparison, right);
+            return match (is_constant, symbol) {
+                (true, ">") => right.infix("<", Precedence::Comparison, left),
+                (true, ">=") => right.infix("<=", Precedence::Comparison, left),
+                _ => left.infix(symbol, Precedence::Comparison, right),
+            };
         }
         self.scope.needs.guards = true;
         let pair = |(var, factor): &(NumVar, i64)| {

@@ -127,6 +127,13 @@ impl Layout {
                 let parts = Doc::intersperse(parts, Doc::text(",").append(Doc::line()));
                 self.parenthesised(self.grouped(parts))
             }
+            Code::Infix(place, operator, value) if matches!(&*operator.symbol, "<-" | ":=") => {
+                let place = self
+                    .code(place, COMPONENT)
+                    .append(format!(" {}", operator.symbol));
+                let value = Doc::line().append(self.code(value, COMPONENT));
+                place.append(self.grouped(self.indented(2, value)))
+            }
             Code::Infix(_, operator, _) => self.chain(code, operator.precedence),
             // `-!x` would be one operator.
             Code::Negate(sign, operand) if starts_with_read(operand) => Doc::text(*sign)

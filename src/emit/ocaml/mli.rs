@@ -9,8 +9,8 @@ use crate::logic::print::{self, Doc};
 use crate::resolve::module::ItemKind;
 use crate::resolve::tree::GlobalId;
 
-/// Prose is wrapped here, which leaves room for the brackets of its comment.
-const PROSE_WIDTH: usize = print::WIDTH - 8;
+/// A scheme is wrapped here, which leaves room for the brackets of its comment.
+const SCHEME_WIDTH: usize = print::WIDTH - 8;
 
 /// The items of the signature for the module that `written` has just written.
 pub fn mli(written: &Scope) -> Vec<Doc> {
@@ -89,7 +89,6 @@ fn value(scope: &mut Scope, written: &Scope, id: GlobalId, doc: Option<&str>) ->
     let mut paragraphs = Vec::from_iter(doc.map(|it| dedented(it.trim())));
     if scope.invariant(&global.scheme, &[]).is_some() {
         let contract = Contract::of(catalogue, global);
-        let mut lines = Vec::new();
         let parameter = |it: &String| {
             if it.contains(' ') {
                 "_".to_owned()
@@ -107,15 +106,15 @@ fn value(scope: &mut Scope, written: &Scope, id: GlobalId, doc: Option<&str>) ->
         ] {
             if !atoms.is_empty() {
                 let subject = std::mem::replace(&mut subject, "It".to_owned());
-                lines.push(wrapped(&format!(
-                    "{subject} {verb} [{}].",
-                    contract.text(atoms)
-                )));
+                let each = contract
+                    .texts(atoms)
+                    .into_iter()
+                    .map(|it| format!("\n- [{it}]"));
+                paragraphs.push(format!("{subject} {verb}{}", String::from_iter(each)));
             }
         }
-        paragraphs.extend((!lines.is_empty()).then(|| lines.join("\n")));
         let scheme = names_in(module, &global.scheme, &[]).constructor_doc(&global.scheme, &[]);
-        paragraphs.push(format!("{{v\n{}\nv}}", scheme.group().pretty(PROSE_WIDTH)));
+        paragraphs.push(format!("{{v\n{}\nv}}", scheme.group().pretty(SCHEME_WIDTH)));
     }
     let doc = (!paragraphs.is_empty()).then(|| documentation(&paragraphs.join("\n\n")));
     Some(Doc::intersperse(
@@ -129,11 +128,4 @@ fn dedented(text: &str) -> String {
     layout::lines_without_margin(text)
         .collect::<Vec<_>>()
         .join("\n")
-}
-
-fn wrapped(sentence: &str) -> String {
-    let words = sentence.split(' ').map(|it| Doc::text(it.to_owned()));
-    Doc::intersperse(words, Doc::softline())
-        .pretty(PROSE_WIDTH)
-        .to_string()
 }

@@ -25,7 +25,6 @@ mod representation;
 mod requirements;
 mod scope;
 mod shape;
-mod stamp;
 mod survey;
 mod surveys;
 mod translate;
@@ -46,7 +45,6 @@ pub use contracts::signature;
 pub use file::File;
 pub(super) use lexical::string_literal;
 pub use options::{NumType, Options};
-pub use stamp::is_unedited_export;
 
 /// The OCaml files of a program. The standard library needs none: each file holds what it uses.
 #[derive(Debug)]

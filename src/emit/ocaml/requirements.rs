@@ -131,9 +131,13 @@ impl Contract {
         &self.quantities[position_of(var)]
     }
 
-    /// The conjunction of some of its atoms, in words.
-    pub fn text(&self, atoms: &[Atom]) -> String {
-        atoms_with(atoms, &|var| self.quantity(var).text.clone()).join(" && ")
+    /// Some of its atoms, in words.
+    pub fn texts(&self, atoms: &[Atom]) -> Vec<String> {
+        atoms_with(atoms, &|var| self.quantity(var).text.clone())
+    }
+
+    pub fn text(&self, atom: &Atom) -> String {
+        self.texts(std::slice::from_ref(atom)).join(" && ")
     }
 }
 

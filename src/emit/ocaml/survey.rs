@@ -16,13 +16,15 @@ pub struct Survey {
 }
 
 /// How much the time of an evaluation matters.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Effect {
     #[default]
     None,
     /// It reads or makes something mutable. Two such evaluations may come in any order.
     Reads,
-    /// It may write, print or fail.
+    /// It may fail, and then does so each time.
+    Fails,
+    /// It may do anything.
     Disturbs,
 }
 
@@ -41,8 +43,8 @@ pub enum Timing {
 #[derive(Clone, Default)]
 pub struct Node {
     pub effect: Effect,
-    /// It is a call that may have an effect of its own, apart from those of its operands.
-    pub call_has_effect: bool,
+    /// That of a call itself, apart from its operands.
+    pub call_effect: Effect,
     /// OCaml generalises the type of its translation.
     pub is_value: bool,
     /// Some pattern in it can teach an equation between types.
@@ -60,6 +62,22 @@ pub struct Callee {
     pub effect: Effect,
     /// It is exported as a function of `()`.
     pub is_thunk: bool,
+}
+
+impl Effect {
+    /// The effect of doing both.
+    pub fn and(self, other: Effect) -> Effect {
+        match (self, other) {
+            (Effect::None, only) | (only, Effect::None) => only,
+            _ if self == other => self,
+            _ => Effect::Disturbs,
+        }
+    }
+
+    /// Whether its place among reads matters.
+    pub fn is_ordered(self) -> bool {
+        matches!(self, Effect::Fails | Effect::Disturbs)
+    }
 }
 
 impl Node {
@@ -140,7 +158,7 @@ impl Survey {
     pub fn order_matters<'e>(&self, all: impl Iterator<Item = &'e Expr> + Clone) -> bool {
         let mut effects = all.map(|it| self.of(it).effect);
         effects.clone().filter(|it| *it != Effect::None).count() > 1
-            && effects.any(|it| it == Effect::Disturbs)
+            && effects.any(Effect::is_ordered)
     }
 
     /// Whether OCaml takes the binding as a member of a `let rec`: it may put the names of its

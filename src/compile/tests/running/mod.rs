@@ -6,7 +6,9 @@
 //! An external is run from its declared type alone, and returns anything that the type allows.
 
 mod campaign;
+mod effectful;
 mod evaluate;
+mod exported;
 mod generate;
 mod imperative;
 mod multiples;

@@ -90,8 +90,8 @@ impl Surveys {
         let mut supposed = Effect::None;
         let (survey, effect) = loop {
             match pass(supposed) {
-                (survey, met) if met <= supposed => break (survey, met),
-                (_, met) => supposed = met,
+                (survey, met) if supposed.and(met) == supposed => break (survey, met),
+                (_, met) => supposed = supposed.and(met),
             }
         };
         let planner = Planner {

@@ -26,7 +26,7 @@ pub struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    /// The survey, and the greatest effect of anything in the bindings.
+    /// The survey, and the effect of everything in the bindings.
     pub fn run(mut self, definition: &Definition) -> (Survey, Effect) {
         self.group(&definition.bindings, &mut Node::default());
         let met_effect = self.met_effect;
@@ -47,11 +47,11 @@ impl Pass<'_> {
         self.parts(expr, &mut node);
         let matching = matching_effect(self.catalogue, expr);
         if !matches!(expr.kind, ExprKind::Function { .. }) {
-            node.effect = node.effect.max(matching);
+            node.effect = node.effect.and(matching);
         }
         node.time.end = self.clock;
-        self.met_effect = self.met_effect.max(node.effect).max(matching);
-        whole.effect = whole.effect.max(node.effect);
+        self.met_effect = self.met_effect.and(node.effect).and(matching);
+        whole.effect = whole.effect.and(node.effect);
         whole.is_value &= node.is_value;
         whole.refines |= node.refines;
         self.survey.nodes[expr.id.0 as usize] = node;
@@ -75,7 +75,7 @@ impl Pass<'_> {
             }
             ExprKind::Field(field) => {
                 expr.for_each_child(&mut |child| self.include(child, node));
-                node.effect = node.effect.max(match (&field.value, field.is_mutable()) {
+                node.effect = node.effect.and(match (&field.value, field.is_mutable()) {
                     (Some(_), _) => Effect::Disturbs,
                     (None, true) => Effect::Reads,
                     (None, false) => Effect::None,
@@ -91,8 +91,8 @@ impl Pass<'_> {
                     Ordering::Equal => callee.effect,
                     Ordering::Greater => Effect::Disturbs,
                 };
-                node.call_has_effect = own != Effect::None;
-                node.effect = node.effect.max(own);
+                node.call_effect = own;
+                node.effect = node.effect.and(own);
                 node.is_value = false;
             }
             ExprKind::Add(left, right)
@@ -154,7 +154,7 @@ impl Pass<'_> {
             ExprKind::AssertNum { condition, rest } => {
                 self.condition(condition, node);
                 if !self.is_proved(condition) {
-                    node.effect = Effect::Disturbs;
+                    node.effect = node.effect.and(Effect::Fails);
                 }
                 node.is_value = true;
                 self.include(rest, node);
@@ -204,7 +204,7 @@ impl Pass<'_> {
                 self.include(right, whole);
                 // A comparison of other values than numbers looks into cells and arrays.
                 if !self.is_proved(condition) {
-                    whole.effect = whole.effect.max(Effect::Reads);
+                    whole.effect = whole.effect.and(Effect::Reads);
                 }
             }
             Condition::And(left, right) | Condition::Or(left, right) => {

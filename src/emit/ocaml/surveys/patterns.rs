@@ -28,7 +28,8 @@ pub fn matching_effect(catalogue: &Catalogue, expr: &Expr) -> Effect {
     };
     reads_field |= expr.cases().any(|it| reads(&it.pattern));
     match (covers(catalogue, rows, &mut { MOST_ROWS }), reads_field) {
-        (false, _) => Effect::Disturbs,
+        (false, true) => Effect::Disturbs,
+        (false, false) => Effect::Fails,
         (true, true) => Effect::Reads,
         (true, false) => Effect::None,
     }

@@ -11,13 +11,20 @@ use crate::emit::ocaml::reports;
 use crate::emit::ocaml::representation::{OPTION, REF, UNIT};
 use crate::emit::ocaml::scope::{Exported, TypeSlot};
 use crate::emit::ocaml::shape::Shape;
-use crate::emit::ocaml::survey::Timing;
+use crate::emit::ocaml::survey::{Effect, Timing};
 use crate::logic::print::Doc;
 use crate::resolve::tree::{Binding, Expr, ExprKind, GlobalId, NodeId};
 
 /// Describing one local function takes a pass over its whole definition. In a definition with
 /// more functions than this, none gets its invariant as a comment.
 const MOST_DESCRIBED_FUNCTIONS: usize = 100;
+
+/// How a local function is written.
+#[derive(Clone, Copy)]
+enum Form {
+    Function,
+    Loop,
+}
 
 impl Translator<'_, '_> {
     pub(super) fn top_level(&mut self, globals: &[GlobalId], mut doc: Option<&str>) -> Vec<Group> {
@@ -50,12 +57,22 @@ impl Translator<'_, '_> {
         body: &Expr,
         expected: Expected,
     ) -> Code {
-        let comments = Vec::from_iter(bindings.iter().map(|it| self.local_comments(it)));
         if let Some(counted) = self.counted_recursion(bindings, body) {
             let code = self.recursion_as_loop(&counted, expected);
-            let above = |code, comment| Code::Commented(comment, Box::new(code));
-            return comments.into_iter().flatten().rev().fold(code, above);
+            let comments = Vec::from_iter(
+                bindings
+                    .iter()
+                    .flat_map(|it| self.local_comments(it, Form::Loop)),
+            );
+            return comments
+                .into_iter()
+                .rev()
+                .fold(code, |code, it| Code::Commented(it, Box::new(code)));
         }
+        let comments = bindings
+            .iter()
+            .map(|it| self.local_comments(it, Form::Function))
+            .collect();
         let groups = self.group(bindings, comments, false);
         let body = self.expr(body, expected);
         (groups.into_iter().rev()).fold(body, |body, group| Code::Let(group, Box::new(body)))
@@ -79,10 +96,10 @@ impl Translator<'_, '_> {
 
     fn delayed(&mut self, expr: &Expr, repair: Repair) -> Code {
         let mut early = Vec::new();
-        let mut repeats_effect = self.survey.of(expr).has_effect();
-        let function = match &expr.kind {
+        let mut repeated = self.survey.of(expr).effect;
+        let mut function = match &expr.kind {
             ExprKind::Apply(function, arguments) if repair == Repair::DelayedCall => {
-                repeats_effect = self.survey.of(expr).call_has_effect;
+                repeated = self.survey.of(expr).call_effect;
                 let mut operand = |it: &Expr| match self.survey.of(it).has_effect() {
                     true => self.hoisted(it, &mut early),
                     false => self.expr(it, Expected::Argument),
@@ -91,8 +108,22 @@ impl Translator<'_, '_> {
             }
             _ => self.unpacked_expr(expr, Expected::Unknown),
         };
-        if repeats_effect {
-            (self.scope.needs.diagnostics).push(reports::evaluated_again(expr.span));
+        let mut trial = None;
+        match repeated {
+            Effect::None => {}
+            // It fails now or never, so one call in its place makes the later ones unseen.
+            Effect::Fails => {
+                let name = self.temporary("again");
+                early.push((name.clone(), Code::lambda(Code::unit(), function)));
+                function = Code::call(name, vec![Code::unit()]);
+                trial = Some(Code::call(
+                    self.scope.standard("ignore"),
+                    vec![function.clone()],
+                ));
+            }
+            Effect::Reads | Effect::Disturbs => {
+                (self.scope.needs.diagnostics).push(reports::evaluated_again(expr.span));
+            }
         }
         let parameter = Code::word(self.temporary("x"));
         let call = match function {
@@ -102,7 +133,13 @@ impl Translator<'_, '_> {
             }
             function => function.apply(vec![parameter.clone()]),
         };
-        super::expression::after(early, Code::lambda(parameter, call))
+        let function = Code::lambda(parameter, call);
+        super::expression::after(
+            early,
+            trial
+                .into_iter()
+                .fold(function, |function, it| it.then(function)),
+        )
     }
 
     /// The `let`s for a group: its cells, its bindings, and the forcing of the lazy ones.
@@ -201,10 +238,10 @@ impl Translator<'_, '_> {
             unnamed: self.unnamed(is_top),
             ..self.naming_for(&binding.body)
         };
-        let mut annotation = self.type_text(&shape, TypeSlot::Anything, naming);
-        if access == Access::Lazy {
-            annotation = format!("({annotation}) Stdlib.Lazy.t");
-        }
+        let mut annotation = match access {
+            Access::Lazy => self.type_text(&shape, TypeSlot::Component, naming) + " Stdlib.Lazy.t",
+            _ => self.type_text(&shape, TypeSlot::Anything, naming),
+        };
         if is_top {
             let mut open = shape.vars();
             open.retain(|var| !own.contains(var));
@@ -247,7 +284,7 @@ impl Translator<'_, '_> {
     }
 
     /// OCaml warns of a documentation comment inside an expression, so a local one is plain.
-    fn local_comments(&mut self, binding: &Binding) -> Vec<Doc> {
+    fn local_comments(&mut self, binding: &Binding, form: Form) -> Vec<Doc> {
         let mut comments: Vec<Doc> = binding.doc.as_deref().map(note).into_iter().collect();
         if self.scope.catalogue().is_library(self.scope.id)
             || self.typing.constraint().functions.len() > MOST_DESCRIBED_FUNCTIONS
@@ -263,8 +300,17 @@ impl Translator<'_, '_> {
                 .collect()
         });
         if let Some(invariant) = invariants.get(&definition.locals[binding.local.0 as usize].span) {
-            comments.extend(conjunction("requires", &invariant.requires));
-            comments.extend(conjunction("ensures", &invariant.ensures));
+            comments.extend(
+                match form {
+                    Form::Function => [
+                        conjunction("requires", &invariant.requires),
+                        conjunction("ensures", &invariant.ensures),
+                    ],
+                    Form::Loop => [conjunction("invariant", &invariant.requires), None],
+                }
+                .into_iter()
+                .flatten(),
+            );
         }
         comments
     }

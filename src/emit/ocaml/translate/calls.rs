@@ -7,7 +7,6 @@ use super::translator::{Expected, Translator};
 use crate::emit::ocaml::code::{Code, Precedence};
 use crate::emit::ocaml::counterpart::Counterpart;
 use crate::emit::ocaml::lexical::infix_precedence;
-use crate::emit::ocaml::survey::Effect;
 use crate::resolve::tree::{Case, Expr, ExprKind, GlobalId, LocalId, PatternKind};
 
 /// A definition of the library that only hands its parameters on to OCaml's functions, such as
@@ -56,7 +55,7 @@ impl<'a> Translator<'_, 'a> {
             (None, _) => {
                 // Its body may put a call of its own between two operands.
                 let shorthand = self.shorthand(global)?;
-                let is_quiet = |it: &Expr| self.survey.of(it).effect != Effect::Disturbs;
+                let is_quiet = |it: &Expr| !self.survey.of(it).effect.is_ordered();
                 (shorthand.parameters.len() == arguments.len()).then_some(())?;
                 (arguments.len() == 1 || arguments.iter().all(is_quiet)).then_some(())?;
                 None
@@ -119,8 +118,33 @@ impl<'a> Translator<'_, 'a> {
             _ => false,
         };
         let is_linear = parameters.iter().all(|it| body.mentions(*it) == 1);
-        (is_primitive && is_linear && is_chain(body, &parameters))
+        (is_primitive && is_linear && self.is_chain(body, &parameters))
             .then_some(Shorthand { parameters, body })
+    }
+
+    /// Whether it binds nothing, and has no call that must keep its place among the operands.
+    fn is_chain(&self, expr: &Expr, parameters: &[LocalId]) -> bool {
+        let is_quiet = |operand: &Expr| match &operand.kind {
+            ExprKind::Apply(function, arguments) => match function.kind {
+                ExprKind::Global(id) => {
+                    let callee = self.scope.context.surveys.callee(id);
+                    arguments.len() <= callee.arity && !callee.effect.is_ordered()
+                }
+                _ => false,
+            },
+            _ => true,
+        };
+        match &expr.kind {
+            ExprKind::Local(local) => parameters.contains(local),
+            ExprKind::Global(_) | ExprKind::Numeral(_) | ExprKind::Literal(_) => true,
+            ExprKind::Apply(function, arguments) => {
+                matches!(function.kind, ExprKind::Global(_))
+                    && arguments
+                        .iter()
+                        .all(|it| is_quiet(it) && self.is_chain(it, parameters))
+            }
+            _ => false,
+        }
     }
 
     /// A part of the body of a shorthand, with the code that is `given` for its parameters.
@@ -156,23 +180,6 @@ impl<'a> Translator<'_, 'a> {
             }
             _ => notation(self.global(global, self.definition.span), operands),
         }
-    }
-}
-
-/// Whether it binds nothing, and has no two calls whose order OCaml would choose.
-fn is_chain(expr: &Expr, parameters: &[LocalId]) -> bool {
-    match &expr.kind {
-        ExprKind::Local(local) => parameters.contains(local),
-        ExprKind::Global(_) | ExprKind::Numeral(_) | ExprKind::Literal(_) => true,
-        ExprKind::Apply(function, arguments) => {
-            let calls = arguments
-                .iter()
-                .filter(|it| matches!(it.kind, ExprKind::Apply(..)));
-            matches!(function.kind, ExprKind::Global(_))
-                && calls.count() <= 1
-                && arguments.iter().all(|it| is_chain(it, parameters))
-        }
-        _ => false,
     }
 }
 
