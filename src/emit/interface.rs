@@ -9,7 +9,9 @@ use super::signature::{names_in, sorts_text};
 use crate::compile::{Program, Unit};
 use crate::logic::print::{self, Doc, Names};
 use crate::logic::{Atom, Linear, NumVar, Quantified, Scheme, Type, TypeName, TypeVar};
-use crate::resolve::module::{Datatype, DatatypeKind, DefinitionId, Item, ItemKind, Module, Sort};
+use crate::resolve::module::{
+    Datatype, DatatypeKind, DefinitionId, ExternalKind, Item, ItemKind, Module, Sort,
+};
 use crate::resolve::tree::{Constructor, GlobalId};
 
 #[derive(Clone, Debug, Default)]
@@ -100,7 +102,13 @@ impl Writer<'_> {
                 let entry = self.constructor_entry("exception ", &declared.constructor);
                 self.entry(Section::Declaration, doc, print::wrapped(&entry));
             }
-            ItemKind::External(external) => self.value(Section::External, doc, external.global),
+            ItemKind::External(external) => {
+                let section = match external.kind {
+                    ExternalKind::Interface { external: false } => Section::Value,
+                    _ => Section::External,
+                };
+                self.value(section, doc, external.global);
+            }
             ItemKind::Definition(id) => self.definition(*id, doc),
             ItemKind::Pattern { projections, .. } => {
                 for (position, id) in projections.iter().enumerate() {

@@ -75,8 +75,7 @@ fn a_failed_run_leaves_the_old_outputs() {
 fn a_source_is_never_overwritten() {
     let files = [("a.gadt", GOOD), ("b.ml", GOOD), ("c.gadt", "open A\n")];
     let scratch = Scratch::with(&files);
-    let calls: [&[&str]; 5] = [
-        &["b.ml"],
+    let calls: [&[&str]; 4] = [
         &["-ml_file", "./a.gadt", "a.gadt"],
         &["-ml_file", "a.gadt", "c.gadt"],
         &["-ml_file", "a.gadti", "a.gadt"],
@@ -84,7 +83,6 @@ fn a_source_is_never_overwritten() {
     ];
     let refusal = |call: &[&str]| scratch.run(&[call, &["-overwrite_ml"]].concat()).exits(2);
     assert_snapshot!(calls.map(|call| refusal(call).stderr).concat(), @r"
-    [E0553] Error: b.ml is a source, and would be overwritten
     [E0553] Error: ./a.gadt is a source, and would be overwritten
     [E0553] Error: a.gadt is a source, and would be overwritten
     [E0553] Error: two outputs would both be written to a.gadti

@@ -19,6 +19,8 @@ pub enum Counterpart {
     Positional(&'static str, usize),
     /// A `for` loop from zero to below the first argument, around the body of the second.
     Loop,
+    /// It takes a start and a length after its first argument, an array, where ours means all of it.
+    Ranged(&'static str),
     /// It returns its argument.
     Identity,
 }
@@ -59,7 +61,8 @@ const RENAMED: [(&str, &str, &str); 16] = [
     ("String", "equal_char", "( = )"),
 ];
 
-const POSITIONAL: [(&str, &str, Counterpart); 5] = [
+const ADAPTED: [(&str, &str, Counterpart); 6] = [
+    ("Array", "fill", Counterpart::Ranged("Array.fill")),
     ("Array", "for_each", Counterpart::Loop),
     ("Array", "init", Counterpart::Positional("Array.init", 1)),
     ("Array", "iteri", Counterpart::Positional("Array.iteri", 0)),
@@ -143,10 +146,10 @@ fn listed(module: &str, name: &str) -> Option<Counterpart> {
         return Some(Counterpart::Value(format!("{module}.{name}")));
     }
     let renamed = RENAMED.iter().find(|it| (it.0, it.1) == (module, name));
-    let positional = POSITIONAL
+    let adapted = ADAPTED
         .into_iter()
         .find(|it| (it.0, it.1) == (module, name));
-    (renamed.map(|it| Counterpart::Value(it.2.to_owned()))).or(positional.map(|it| it.2))
+    (renamed.map(|it| Counterpart::Value(it.2.to_owned()))).or(adapted.map(|it| it.2))
 }
 
 fn has_word(words: &str, word: &str) -> bool {

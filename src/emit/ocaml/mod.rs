@@ -18,6 +18,7 @@ mod guard;
 mod layout;
 mod lexical;
 mod mli;
+mod notation;
 mod number;
 mod options;
 mod reports;

@@ -33,7 +33,7 @@ pub fn program(seed: u64) -> String {
     for number in 0..DEFINITIONS {
         let template = match generator.random.below(5) {
             0 => "let rec a# = note @ and f# = (let k = @ in fun () -> a# + k) and b# = note @",
-            1 => "let rec f# = (ignore_number @; fun x -> ignore_number a#; x) and a# = note @",
+            1 => "let rec f# = (ignore_number @; fun () -> note a#) and a# = note @",
             _ => "let a# : Int = note @",
         };
         text += &generator.fill(&template.replace('#', &number.to_string()), DEPTH);

@@ -7,6 +7,7 @@ use std::process::Command;
 use super::campaign::compiled;
 use super::effectful::program;
 use super::evaluate::Machine;
+use super::value::Stop;
 use super::world::World;
 use crate::compile::Program;
 use crate::emit::ocaml::export;
@@ -21,20 +22,21 @@ fn the_export_computes_what_the_interpreter_does() {
     let seeds = std::env::var("EXPORT_SEEDS").map_or(40, |it| it.parse().unwrap());
     let folder = tempfile::tempdir().unwrap();
     let (mut files, mut driver, mut expected) = (Vec::new(), String::new(), Vec::new());
+    let mut skipped = String::new();
     for seed in 0..seeds {
         let source = program(seed);
         let outcome = on_large_stack(|| {
             let program = compiled(Path::new("main.gadt"), source.as_bytes(), None);
-            let result = program.is_accepted().then(|| interpreted(&program))??;
+            let result = interpreted(&program)?;
             let export = export(&program, &Default::default());
             assert!(
                 export.diagnostics.is_empty(),
                 "{source}{:?}",
                 export.diagnostics
             );
-            Some((result, export.root.text))
+            Ok((result, export.root.text))
         });
-        if let Some((result, text)) = outcome {
+        if let Ok((result, text)) = outcome.map_err(|why: String| skipped += &format!("{why}\n")) {
             files.push(format!("seed{seed}.ml"));
             fs::write(folder.path().join(&files[expected.len()]), &text).unwrap();
             driver += &format!("let () = Printf.printf \"%d\\n\" Seed{seed}.result\n");
@@ -44,7 +46,7 @@ fn the_export_computes_what_the_interpreter_does() {
     let compared = expected.len() as u64;
     assert!(
         4 * compared >= 3 * seeds,
-        "only {compared} programs were accepted and finished"
+        "too many were skipped:\n{skipped}"
     );
     fs::write(folder.path().join("driver.ml"), driver).unwrap();
     for compiler in ["ocamlc", "ocamlopt"] {
@@ -59,15 +61,24 @@ fn the_export_computes_what_the_interpreter_does() {
     }
 }
 
-/// Evaluates the definitions in order, and gives the last, unless the run is abandoned.
-fn interpreted(program: &Program) -> Option<String> {
-    let (world, module) = (World::of(program)?, &program.root.module);
-    let result = module.exports.values["result"];
-    let mut machine = Machine::new(&world, result, 0);
-    for (id, _) in module.globals() {
-        machine.global(id).ok()?;
+/// Evaluates the definitions in order. Gives the last, or why there is none.
+fn interpreted(program: &Program) -> Result<String, String> {
+    let world = World::of(program).filter(|_| program.is_accepted());
+    let world = world.ok_or_else(|| super::super::report(program))?;
+    let module = &program.root.module;
+    let mut machine = Machine::new(&world, module.exports.values["result"], 0);
+    let mut last = None;
+    for (id, value) in module.globals() {
+        let stopped = |stop| match stop {
+            Stop::Fault(fault) => panic!("{fault:?}"),
+            Stop::Abandoned | Stop::Raised => {
+                let defined = module.definition(value.definition.unwrap());
+                format!("abandoned: {}", program.sources.slice(defined.tree.span))
+            }
+        };
+        last = machine.global(id).map_err(stopped)?.number().ok();
     }
-    Some(machine.global(result).ok()?.number().ok()?.to_string())
+    Ok(last.unwrap().to_string())
 }
 
 fn output(command: &mut Command) -> String {

@@ -117,7 +117,7 @@ fn known_primitive(catalogue: &Catalogue, unit: UnitId, global: GlobalId) -> Opt
     match Counterpart::of(catalogue, unit, global)? {
         Counterpart::Value(path) => primitive(&path).map(|(arity, it)| Callee::new(arity, it)),
         Counterpart::Identity => Some(Callee::new(1, Effect::None)),
-        Counterpart::Positional(..) | Counterpart::Loop => None,
+        Counterpart::Positional(..) | Counterpart::Ranged(_) | Counterpart::Loop => None,
     }
 }
 

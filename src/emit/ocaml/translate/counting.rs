@@ -103,13 +103,15 @@ impl Translator<'_, '_> {
         self.local(counter).is_moderate =
             self.is_moderate(start) && self.is_moderate(counted.bound);
         let counter = self.local_name(counter);
-        let code = self.counting(
-            counter,
-            first,
-            counted.comparison,
-            counted.bound,
-            counted.round,
-        );
+        let code = self.around_loop(counted.bound.span.to(counted.round.span), |it| {
+            it.counting(
+                counter,
+                first,
+                counted.comparison,
+                counted.bound,
+                counted.round,
+            )
+        });
         let code = match self.expr(counted.result, expected) {
             result if result.is_unit() => code,
             result => followed_by(code, result),
@@ -164,13 +166,15 @@ impl Translator<'_, '_> {
             PatternKind::Wildcard => Code::word("_"),
             _ => return None,
         };
-        Some(self.counting(
-            counter,
-            Code::word("0"),
-            Comparison::Less,
-            count,
-            &case.body,
-        ))
+        Some(self.around_loop(count.span.to(callback.span), |it| {
+            it.counting(
+                counter,
+                Code::word("0"),
+                Comparison::Less,
+                count,
+                &case.body,
+            )
+        }))
     }
 
     /// Whether it is a number from which a step of one cannot wrap around.

@@ -140,10 +140,10 @@ impl Translator<'_, '_> {
                 let assign = |place: Code, value| place.infix("<-", Precedence::Loosest, value);
                 after(early, operands.into_iter().fold(place, assign))
             }
-            ExprKind::For(counted) => self.for_loop(counted),
+            ExprKind::For(counted) => self.around_loop(expr.span, |it| it.for_loop(counted)),
             ExprKind::While {
                 condition, body, ..
-            } => self.while_loop(condition, body),
+            } => self.around_loop(expr.span, |it| it.while_loop(condition, body)),
             ExprKind::Try(handled) => self.handled(expr, handled, expected),
             ExprKind::AssertFalse => Code::assert_false(),
             ExprKind::Failure(message) => self.runtime_failure(message),

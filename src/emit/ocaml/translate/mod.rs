@@ -12,6 +12,7 @@ mod expression;
 mod imperative;
 mod matching;
 mod pattern;
+mod shorthand;
 mod translator;
 mod type_names;
 
@@ -47,6 +48,7 @@ pub fn definition(scope: &mut Scope, id: DefinitionId, doc: Option<&str>) -> Vec
         repairs: FxHashMap::default(),
         cells: FxHashMap::default(),
         temporaries: 0,
+        enclosing: Vec::new(),
         operand_names: Default::default(),
         opened: Default::default(),
         loops: FxHashMap::default(),

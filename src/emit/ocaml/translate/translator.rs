@@ -37,6 +37,22 @@ pub struct Translator<'s, 'a> {
     /// The recursive functions that are being written as loops, each with the cell of each
     /// parameter but the counter.
     pub loops: FxHashMap<LocalId, Vec<Option<LocalId>>>,
+    /// The loops around the code that is being written, from the outside in.
+    pub enclosing: Vec<Enclosing>,
+}
+
+pub struct Enclosing {
+    /// It covers all that the loop binds.
+    pub span: Span,
+    pub fields: Vec<TakenField>,
+}
+
+/// A field that is named before a loop.
+pub struct TakenField {
+    pub whole: String,
+    pub position: usize,
+    pub name: String,
+    pub pattern: Code,
 }
 
 pub struct Local {
