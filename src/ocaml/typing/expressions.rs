@@ -1,13 +1,12 @@
 //! Expressions, each read against the type that is expected of it.
 
-use num_traits::ToPrimitive;
-
 use super::Typer;
 use super::application::Argument;
 use super::functions::untrusted;
+use super::patterns::machine_integer;
 use super::scope::Source;
 use crate::diagnostic::Span;
-use crate::logic::Rational;
+
 use crate::ocaml::core::{Expr, ExprKind, Pattern, PatternKind, Reach, Standing, StepKind};
 use crate::ocaml::types::{
     ARRAY, BOOL, CHAR, EXN, FLOAT, FORMAT, INT, LIST, Node, STRING, Type, TypeId, UNIT,
@@ -42,7 +41,7 @@ impl Typer<'_> {
                 constant(BOOL, ExprKind::Boolean(&*path.name.text == "true"))
             }
             Written::Literal(Literal::String(bytes)) => self.string(span, bytes, expected),
-            Written::Suffixed(suffix) => {
+            Written::Suffixed(suffix, value) => {
                 let name = match suffix {
                     'l' => "int32",
                     'L' => "int64",
@@ -51,7 +50,9 @@ impl Typer<'_> {
                 };
                 let ty = self.type_named(&path(None, name, span), Vec::new());
                 self.expect(span, ty, expected);
-                ExprKind::Unknown
+                value
+                    .filter(|_| !name.is_empty())
+                    .map_or(ExprKind::Unknown, |it| ExprKind::Number(it.into()))
             }
             Written::Variable(path) => {
                 let value = self.value(path, span);
@@ -503,12 +504,4 @@ fn path(module: Option<&str>, name: &str, span: Span) -> Path {
         module: module.map(named),
         name: named(name),
     }
-}
-
-/// The value of a numeral in 63 bits.
-pub fn machine_integer(value: &Rational) -> i64 {
-    let low = value
-        .to_i64()
-        .or_else(|| (value.to_big().to_integer() & num_bigint::BigInt::from(i64::MAX)).to_i64());
-    low.unwrap_or(0) << 1 >> 1
 }
