@@ -95,7 +95,7 @@ fn a_source_is_never_overwritten() {
     [E0553] Error: two outputs would both be written to a.gadti
     [E0553] Error: two outputs would both be written to both.ml
     ");
-    assert_eq!(scratch.listing(), ["a.gadt", "b.ml", "c.gadt"]);
+    assert_eq!(scratch.listing(), ["a.gadt", "b.gadt", "b.ml", "c.gadt"]);
     assert!(files.iter().all(|(name, text)| scratch.read(name) == *text));
 }
 
