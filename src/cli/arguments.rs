@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::legacy;
 
@@ -68,6 +68,21 @@ pub struct BuildArguments {
     /// Print schemes and reports as one line of JSON for each file
     #[arg(long, help_heading = "Reports")]
     pub json: bool,
+    /// Print reports in full, or as file:line:col: error: message
+    #[arg(
+        long,
+        value_enum,
+        default_value_t,
+        conflicts_with = "json",
+        help_heading = "Reports"
+    )]
+    pub format: Format,
+    /// Fail, and write nothing, if there is a warning
+    #[arg(long, help_heading = "Reports")]
+    pub deny_warnings: bool,
+    /// Print only the reports
+    #[arg(short, long, conflicts_with = "inform", help_heading = "Reports")]
+    pub quiet: bool,
     /// Print each scheme as soon as it is inferred
     #[arg(long, help_heading = "Reports")]
     pub inform: bool,
@@ -100,6 +115,9 @@ pub struct BuildArguments {
     /// Replace the .ml file even if it was written or edited by hand
     #[arg(long, help_heading = "Files written")]
     pub overwrite_ml: bool,
+    /// Also write a .mli file, with the contracts as doc comments
+    #[arg(long, conflicts_with_all = ["no_ml", "check"], help_heading = "Files written")]
+    pub mli: bool,
     /// Write the proof obligations as SMT-LIB queries to a .smt2 file
     #[arg(long, help_heading = "Files written")]
     pub smt2: bool,
@@ -110,6 +128,9 @@ pub struct BuildArguments {
     /// Do not check the export with ocamlc
     #[arg(long, help_heading = "Export")]
     pub no_verif: bool,
+    /// Make each function test its precondition when another module calls it
+    #[arg(long, conflicts_with_all = ["num_is", "num_is_mod"], help_heading = "Export")]
+    pub guard: bool,
     /// Export Num as TYPE, and numerals through TYPE_of_int
     #[arg(long, value_name = "TYPE", overrides_with = "num_is_mod")]
     #[arg(value_parser = ocaml_path, help_heading = "Export")]
@@ -126,6 +147,13 @@ pub struct BuildArguments {
     /// Show the datatypes that encode existentials
     #[arg(long, help_heading = "Export")]
     pub show_extypes: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Full,
+    Short,
 }
 
 #[derive(Debug, Subcommand)]

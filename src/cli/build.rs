@@ -14,6 +14,7 @@ use crate::compile::{self, DeadCode, Files, Progress};
 use crate::diagnostic::FileId;
 use crate::internal_error::{INTERNAL_ERROR, PanicLog};
 use crate::logic::print;
+use crate::ocaml::Checked;
 use crate::query;
 use crate::workers::{affordable_jobs, map_in_order};
 
@@ -68,6 +69,8 @@ impl<'a> Build<'a> {
             ("--smt2", arguments.smt2),
             ("--horn", arguments.horn),
             ("--ml-file", arguments.ml_file.is_some()),
+            ("--mli", arguments.mli),
+            ("--guard", arguments.guard),
         ];
         if let Some((flag, _)) = only_for_gadt.into_iter().find(|(_, given)| *given)
             && inputs.iter().any(|path| ocaml::is_ocaml(path))
@@ -92,7 +95,10 @@ impl<'a> Build<'a> {
     pub fn run(&self, files: &(dyn Files + Sync)) -> Status {
         let mut status = Status::Accepted;
         with_progress(self.console, |activity| {
-            let work = |path: &_| self.summarise(Path::new(path), files, activity);
+            let work = |path: &_| match self.console.has_lost_output() {
+                true => Summary::default(),
+                false => self.summarise(Path::new(path), files, activity),
+            };
             map_in_order(&self.inputs, self.jobs, work, |summary| {
                 self.console.print(&summary.output);
                 self.console.report(&summary.reports);
@@ -100,7 +106,7 @@ impl<'a> Build<'a> {
                 status = status.max(summary.status);
             });
         });
-        if self.exporter.take_missed_ocamlc() {
+        if self.exporter.take_missed_ocamlc() && !self.arguments.quiet {
             self.console
                 .note("ocamlc is not on the PATH, so the exported OCaml was not checked");
         }
@@ -116,10 +122,7 @@ impl<'a> Build<'a> {
             activity.set(|| name.display().to_string());
             let examined = (self.panics).catch(|| ocaml::examine(path, self.arguments, files));
             match examined.unwrap_or_else(|it| Err(crashed(it))) {
-                Ok(checked) if self.arguments.json => return ocaml::as_json(&checked, name),
-                Ok(checked) => {
-                    return ocaml::for_people(&checked, self.heading(name), self.console.style);
-                }
+                Ok(checked) => return self.summarise_ocaml(&checked, name),
                 Err(problem) => findings.problems.push(problem),
             }
         } else {
@@ -133,6 +136,10 @@ impl<'a> Build<'a> {
                 .extend(examined.unwrap_or_else(|it| Err(crashed(it))).err());
         }
 
+        if self.arguments.deny_warnings && findings.has_only_warnings() {
+            findings.problems.push(Problem::denied_warnings(name));
+        }
+
         let with_times = self.arguments.time;
         let (output, reports) = if self.arguments.json {
             let line = format!("{}\n", findings.to_json(name, with_times));
@@ -141,7 +148,7 @@ impl<'a> Build<'a> {
             let output = match &findings.explanation {
                 Some(explanation) => self.heading(name) + explanation,
                 None if self.arguments.explain.is_some() || self.streams_schemes() => String::new(),
-                None if findings.program.is_none() => String::new(),
+                None if findings.program.is_none() || self.arguments.quiet => String::new(),
                 None => self.heading(name) + &findings.schemes(with_times),
             };
             (
@@ -154,6 +161,21 @@ impl<'a> Build<'a> {
             output,
             reports,
             closing: String::new(),
+        }
+    }
+
+    fn summarise_ocaml(&self, checked: &Checked, name: &Path) -> Summary {
+        let has_only_warnings = !checked.diagnostics.is_empty()
+            && Status::of_all(&checked.diagnostics) == Status::Accepted;
+        let denial = (self.arguments.deny_warnings && has_only_warnings)
+            .then(|| Problem::denied_warnings(name));
+        if self.arguments.json {
+            return ocaml::as_json(checked, name, denial);
+        }
+        let summary = ocaml::for_people(checked, self.heading(name), self.console.style, denial);
+        match self.arguments.quiet {
+            true => summary.reports_alone(),
+            false => summary,
         }
     }
 

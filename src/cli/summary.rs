@@ -31,11 +31,26 @@ pub struct Summary {
     pub closing: String,
 }
 
+impl Summary {
+    pub fn reports_alone(self) -> Summary {
+        Summary {
+            status: self.status,
+            reports: self.reports,
+            ..Summary::default()
+        }
+    }
+}
+
 impl Findings {
     pub fn status(&self) -> Status {
         let diagnostics = self.program.iter().flat_map(|it| &it.diagnostics);
         let problems = self.problems.iter().map(Problem::status);
         problems.fold(Status::of_all(diagnostics), Status::max)
+    }
+
+    pub fn has_only_warnings(&self) -> bool {
+        let has_reports = self.program.iter().any(|it| !it.diagnostics.is_empty());
+        (has_reports || !self.problems.is_empty()) && self.status() == Status::Accepted
     }
 
     pub fn schemes(&self, with_times: bool) -> String {

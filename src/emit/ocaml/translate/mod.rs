@@ -5,11 +5,14 @@
 //! equation would meet an unknown one.
 
 mod binding;
+mod calls;
 mod coercion;
+mod counting;
 mod expression;
 mod imperative;
 mod matching;
 mod pattern;
+mod shorthand;
 mod translator;
 mod type_names;
 
@@ -45,6 +48,10 @@ pub fn definition(scope: &mut Scope, id: DefinitionId, doc: Option<&str>) -> Vec
         repairs: FxHashMap::default(),
         cells: FxHashMap::default(),
         temporaries: 0,
+        enclosing: Vec::new(),
+        operand_names: Default::default(),
+        opened: Default::default(),
+        loops: FxHashMap::default(),
     };
     for local in &definition.locals {
         // A name that desugaring made up could capture one of the source.
@@ -56,6 +63,7 @@ pub fn definition(scope: &mut Scope, id: DefinitionId, doc: Option<&str>) -> Vec
         translator.locals.push(Local {
             name,
             is_known: false,
+            is_moderate: false,
             access: Access::Direct,
         });
     }
