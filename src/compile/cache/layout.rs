@@ -25,7 +25,7 @@ pub struct Layout {
     /// Sorted by position.
     items: Vec<(Span, Fingerprint)>,
     spans: FxHashMap<Fingerprint, Span>,
-    /// A hash of all constructors and declared invariants: what the values of each type can be.
+    /// A hash of all types and constructors: what the values of each type can be.
     pub datatypes: u64,
 }
 
@@ -40,11 +40,13 @@ impl Layout {
                 *repeat += 1;
                 items.push((item.span, Fingerprint(hash_of((text, *repeat)))));
             }
-            for declared in module.types.iter().flat_map(|it| &it.constructors) {
+            let constructors = module.types.iter().flat_map(|it| &it.constructors);
+            for declared in constructors.chain(module.exceptions()) {
                 hash_meaning(&declared.constructor, &mut datatypes);
             }
-            for datatype in module.types.iter().filter(|it| !it.invariant.is_empty()) {
-                (&datatype.name, &datatype.invariant).hash(&mut datatypes);
+            for datatype in &module.types {
+                let kind = std::mem::discriminant(&datatype.kind);
+                (&datatype.name, kind, &datatype.sorts, &datatype.invariant).hash(&mut datatypes);
             }
             (module.exports.faulty_constructors.is_empty()).hash(&mut datatypes);
         }

@@ -6,6 +6,7 @@
 //! a change to the callee's body that leaves its scheme alone solves no accepted caller again.
 
 mod layout;
+mod meaning;
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
@@ -19,7 +20,7 @@ use super::{Options, Outcome};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::infer::{Global, Origin, Proved};
 use crate::resolve::module::Defined;
-use crate::resolve::tree::{Binding, Expr, ExprKind, GlobalId};
+use crate::resolve::tree::{Constructor, GlobalId};
 use layout::{Anchor, Fingerprint};
 
 pub(super) use layout::Layout;
@@ -76,6 +77,7 @@ pub(super) struct Question<'a> {
     span: Span,
     uses: &'a [GlobalId],
     used: &'a [Arc<Global>],
+    constructors: &'a [Arc<Constructor>],
     /// A hash of the text of all that it calls, directly or not.
     callees: u64,
 }
@@ -117,23 +119,11 @@ impl<'a> Question<'a> {
         let mut hasher = DefaultHasher::new();
         (
             item,
-            tree.projection,
-            &tree.builtins,
+            meaning::hash_definition(tree),
             options.else_learns_nothing,
             options.overflow,
         )
             .hash(&mut hasher);
-        for binding in &tree.bindings {
-            tree.locals[binding.local.0 as usize].name.hash(&mut hasher);
-        }
-        hash_annotations(&tree.bindings, &mut hasher);
-        (tree.roots()).for_each(|root| hash_local_annotations(root, &mut hasher));
-        for stated in &tree.stated {
-            (stated.node, &stated.scheme).hash(&mut hasher);
-        }
-        for constructor in &defined.constructors {
-            layout::hash_meaning(constructor, &mut hasher);
-        }
         for global in used {
             let Global {
                 name,
@@ -172,6 +162,7 @@ impl<'a> Question<'a> {
             span: tree.span,
             uses: &tree.uses,
             used,
+            constructors: &defined.constructors,
             callees: hash_of(lineages),
         })
     }
@@ -300,6 +291,9 @@ impl<'a> Question<'a> {
 
     fn quotable(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
+        for span in self.constructors.iter().filter_map(|it| it.span) {
+            self.layout.anchor(span).hash(&mut hasher);
+        }
         for global in self.used {
             self.layout.anchor(global.span).hash(&mut hasher);
             for origin in global.origins.iter().flatten() {
@@ -322,17 +316,4 @@ fn spans_of(diagnostic: &mut Diagnostic) -> impl Iterator<Item = &mut Span> {
 fn spans_of_global(global: &mut Global) -> impl Iterator<Item = &mut Span> {
     let origins = global.origins.iter_mut().flatten();
     std::iter::once(&mut global.span).chain(origins.map(|origin| &mut origin.span))
-}
-
-fn hash_annotations(bindings: &[Binding], hasher: &mut DefaultHasher) {
-    for annotation in bindings.iter().flat_map(|binding| &binding.annotation) {
-        annotation.scheme.hash(hasher);
-    }
-}
-
-fn hash_local_annotations(expression: &Expr, hasher: &mut DefaultHasher) {
-    if let ExprKind::LetRec { bindings, .. } = &expression.kind {
-        hash_annotations(bindings, hasher);
-    }
-    expression.for_each_child(&mut |child| hash_local_annotations(child, hasher));
 }
