@@ -34,6 +34,22 @@ pub fn folder_of(path: &Path) -> &Path {
     parent.unwrap_or(Path::new("."))
 }
 
+/// The files in a folder and in those below it, other than hidden ones and such as `_build`.
+/// Links to folders are not followed.
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let (mut found, mut pending) = (Vec::new(), vec![folder.to_owned()]);
+    while let Some(next) = pending.pop() {
+        for entry in next.read_dir().into_iter().flatten().flatten() {
+            match entry.file_type() {
+                _ if entry.file_name().to_string_lossy().starts_with(['.', '_']) => {}
+                Ok(kind) if kind.is_dir() => pending.push(entry.path()),
+                _ => found.extend(Some(entry.path()).filter(|path| path.is_file())),
+            }
+        }
+    }
+    found
+}
+
 /// Stops one byte past the limit, which is enough for the decoder to refuse the text.
 pub fn read_bounded(source: impl Read, expected_length: u64) -> io::Result<Vec<u8>> {
     let most = MAX_FILE_BYTES as u64 + 1;

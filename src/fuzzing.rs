@@ -69,6 +69,7 @@ pub fn ocaml(bytes: &[u8]) {
             bytes,
             &neighbours,
             crate::ocaml::Numbers::of(bytes.len() % 2 == 1),
+            None,
         );
         show(&checked.diagnostics, &checked.sources);
         checked.listing();

@@ -29,6 +29,7 @@ mod logic;
 mod lower;
 mod lsp;
 mod ocaml;
+mod ocaml_file;
 mod query;
 mod resolve;
 mod solve;

@@ -138,6 +138,9 @@ pub enum Command {
         /// Passed by some editors; it is the only transport
         #[arg(long, hide = true)]
         stdio: bool,
+        /// Passed by some editors; the server ends when its input does
+        #[arg(long = "clientProcessId", hide = true)]
+        client_process_id: Option<String>,
     },
     /// Solve a homogeneous linear equation over the natural numbers
     Hlde(HldeArguments),

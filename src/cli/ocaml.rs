@@ -9,8 +9,8 @@ use super::problem::{Problem, Status};
 use super::summary::Summary;
 use crate::compile::{self, Files};
 use crate::diagnostic::{Style, diagnostic_to_json, render, span_to_json};
-use crate::emit;
-use crate::ocaml::{self, Checked, Neighbours, Numbers};
+use crate::ocaml::Checked;
+use crate::ocaml_file;
 
 pub fn is_ocaml(path: &Path) -> bool {
     path.extension().is_some_and(|it| it == "ml")
@@ -18,20 +18,8 @@ pub fn is_ocaml(path: &Path) -> bool {
 
 /// The `.ml` files in a folder and in those below it, other than exports, hidden ones and `_build`.
 pub fn sources_in(folder: &Path) -> Vec<PathBuf> {
-    let (mut found, mut pending) = (Vec::new(), vec![folder.to_owned()]);
-    while let Some(next) = pending.pop() {
-        for entry in next.read_dir().into_iter().flatten().flatten() {
-            let is_hidden = entry.file_name().to_string_lossy().starts_with(['.', '_']);
-            match entry.file_type() {
-                Ok(kind) if kind.is_dir() && !is_hidden => pending.push(entry.path()),
-                _ if entry.path().with_extension("gadt").is_file() => {}
-                _ if is_ocaml(&entry.path()) && !is_hidden && entry.path().is_file() => {
-                    found.push(entry.path())
-                }
-                _ => {}
-            }
-        }
-    }
+    let mut found = crate::disk::files_under(folder);
+    found.retain(|path| is_ocaml(path) && !path.with_extension("gadt").is_file());
     found.sort();
     found
 }
@@ -50,27 +38,12 @@ pub fn examine(
             format!("{}: {error}", path.display()),
         ));
     }
-    let (include, overflow) = (&arguments.include, arguments.overflow);
-    let read = |path: &Path| files.read(path).ok();
-    let describe = |path: &Path, bytes: &[u8]| {
-        let options = compile::Options {
-            include: include.to_vec(),
-            overflow,
-            ..compile::Options::default()
-        };
-        let program = compile::compile(path, bytes, files, &options, None);
-        program
-            .is_accepted()
-            .then(|| emit::ocaml::signature(&program))
+    let options = compile::Options {
+        include: arguments.include.clone(),
+        overflow: arguments.overflow,
+        ..compile::Options::default()
     };
-    let mut neighbours = Neighbours::of(path, include, &read);
-    neighbours.describe = &describe;
-    Ok(ocaml::check(
-        path,
-        &bytes,
-        &neighbours,
-        Numbers::of(overflow),
-    ))
+    Ok(ocaml_file::check(path, &bytes, files, &options))
 }
 
 /// The tally comes last, after the reports.

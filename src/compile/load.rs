@@ -204,7 +204,7 @@ impl<'a> Loader<'a> {
     }
 
     /// The module of this name in our library, or in OCaml's.
-    fn library(&mut self, name: &Arc<str>, named_at: Option<Span>) -> Option<Arc<Module>> {
+    pub fn library(&mut self, name: &Arc<str>, named_at: Option<Span>) -> Option<Arc<Module>> {
         if let Some(module) = self.loaded.get(&(name.clone(), true)) {
             return Some(module.clone());
         }

@@ -24,7 +24,7 @@ mod variance;
 
 use std::path::Path;
 
-use crate::diagnostic::Sources;
+use crate::diagnostic::{Diagnostic, Sources};
 use load::Loader;
 
 pub use cache::Cache;
@@ -43,18 +43,41 @@ pub fn compile(
     options: &Options,
     cache: Option<&mut Cache>,
 ) -> Program {
-    let mut program = load(path, bytes, files, options);
+    infer(load(path, bytes, files, options), options, cache)
+}
+
+/// Infers the definitions of a program that has just been loaded.
+pub fn infer(mut program: Program, options: &Options, cache: Option<&mut Cache>) -> Program {
     let found = solve::solve(&mut program, options, cache).into_iter();
     program.report(found.filter_map(|diagnostic| options.dead_code.apply(diagnostic)));
     program
 }
 
 /// The program with its names resolved and nothing inferred.
-fn load(path: &Path, bytes: &[u8], files: &dyn Files, options: &Options) -> Program {
+pub fn load(path: &Path, bytes: &[u8], files: &dyn Files, options: &Options) -> Program {
     let mut sources = Sources::default();
     let mut loader = Loader::new(&mut sources, files, &options.include);
     let root = loader.root(path, bytes);
     let (imports, diagnostics) = loader.finish();
+    assemble(sources, imports, root, diagnostics)
+}
+
+/// The same, with a module of the library as the root.
+pub fn load_library(module: &str) -> Option<Program> {
+    let (mut sources, no_files) = (Sources::default(), Vec::new());
+    let mut loader = Loader::new(&mut sources, &no_files, &[]);
+    loader.library(&module.into(), None)?;
+    let (mut imports, diagnostics) = loader.finish();
+    let root = imports.pop()?;
+    Some(assemble(sources, imports, root, diagnostics))
+}
+
+fn assemble(
+    sources: Sources,
+    imports: Vec<Unit>,
+    root: Unit,
+    diagnostics: Vec<Diagnostic>,
+) -> Program {
     let mut program = Program {
         sources,
         imports,

@@ -122,6 +122,12 @@ impl Diagnostic {
         self
     }
 
+    /// The name that the hint offers in place of the text that is blamed.
+    pub fn suggestion(&self) -> Option<&str> {
+        let rest = self.hint.as_ref()?.strip_prefix("did you mean `")?;
+        rest.strip_suffix("`?")
+    }
+
     pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
         self.hint = Some(hint.into());
         self

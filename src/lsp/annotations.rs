@@ -1,12 +1,11 @@
-//! Inferred schemes as inlay hints, and the action that writes one into the source.
+//! Inferred schemes and contracts as inlay hints, and the action that writes a scheme into the source.
 
 use std::collections::BTreeMap;
 
-use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, InlayHint, InlayHintKind,
-    Range, TextEdit, WorkspaceEdit,
-};
+use lsp_types::{CodeActionKind, InlayHint, InlayHintKind, Range, TextEdit};
 
+use super::actions::Action;
+use super::places::Places;
 use super::view::View;
 use crate::diagnostic::Span;
 use crate::infer::Global;
@@ -14,13 +13,11 @@ use crate::logic::print::{self, Doc};
 use crate::query;
 use crate::syntax::{self, ast};
 
-pub const ACTION_KIND: CodeActionKind = CodeActionKind::REFACTOR_REWRITE;
-
 pub fn hints(view: View, range: Range) -> Vec<InlayHint> {
     let hints = sites(view, range).map(|site| {
         let scheme = query::scheme_text(&view.program.root.module, &site.global.scheme);
         InlayHint {
-            position: view.range(site.place).start,
+            position: view.places.range(site.place).start,
             label: format!(": {scheme}").into(),
             kind: Some(InlayHintKind::TYPE),
             text_edits: site.edit(view).map(|edit| vec![edit]),
@@ -34,20 +31,34 @@ pub fn hints(view: View, range: Range) -> Vec<InlayHint> {
     hints.filter(in_range).collect()
 }
 
-pub fn actions(view: View, params: &CodeActionParams) -> Vec<CodeActionOrCommand> {
-    let covers = |kind: &CodeActionKind| ACTION_KIND.as_str().starts_with(kind.as_str());
-    let only = params.context.only.as_ref();
-    if only.is_some_and(|kinds| !kinds.iter().any(covers)) {
-        return Vec::new();
-    }
-    let actions = sites(view, params.range).filter_map(|site| {
-        let changes = [(view.uri.clone(), vec![site.edit(view)?])];
-        Some(CodeActionOrCommand::CodeAction(CodeAction {
+/// Each stands at the end of the line that has the name, clear of the types that OCaml's server shows.
+pub fn contracts(contracts: &[(Span, String)], places: &Places, range: Range) -> Vec<InlayHint> {
+    let hints = contracts.iter().map(|(name, text)| {
+        let rest = places.text().get(name.start as usize..).unwrap_or("");
+        let end = name.start + rest.find('\n').unwrap_or(rest.len()) as u32;
+        InlayHint {
+            position: places.range(Span { end, ..*name }).end,
+            label: text.clone().into(),
+            kind: None,
+            text_edits: None,
+            tooltip: None,
+            padding_left: Some(true),
+            padding_right: None,
+            data: None,
+        }
+    });
+    let in_range = |hint: &InlayHint| (range.start..=range.end).contains(&hint.position);
+    hints.filter(in_range).collect()
+}
+
+pub fn actions(view: View, range: Range) -> Vec<Action> {
+    let actions = sites(view, range).filter_map(|site| {
+        Some(Action {
             title: format!("Annotate `{}` with its inferred scheme", site.global.name),
-            kind: Some(ACTION_KIND),
-            edit: Some(WorkspaceEdit::new(changes.into())),
-            ..CodeAction::default()
-        }))
+            kind: CodeActionKind::REFACTOR_REWRITE,
+            edit: site.edit(view)?,
+            fixes: None,
+        })
     });
     actions.collect()
 }
@@ -66,10 +77,10 @@ impl Site<'_> {
         if !self.takes_annotation || !query::is_closed(scheme) {
             return None;
         }
-        let range = view.range(self.place);
+        let range = view.places.range(self.place);
         let mut names = query::names_in(&view.program.root.module, &scheme.body);
         // The padding stands for the start of the line, so that the scheme wraps in time.
-        let line_start = view.text()[..self.place.start as usize]
+        let line_start = view.places.text()[..self.place.start as usize]
             .rsplit('\n')
             .next()?;
         let padding = " ".repeat(line_start.chars().count());
@@ -82,7 +93,10 @@ impl Site<'_> {
 
 /// The sites in the items that `range` touches.
 fn sites(view: View<'_>, range: Range) -> impl Iterator<Item = Site<'_>> {
-    let (start, end) = (view.offset(range.start), view.offset(range.end));
+    let (start, end) = (
+        view.places.offset(range.start),
+        view.places.offset(range.end),
+    );
     let proved: BTreeMap<u32, &Global> = query::solved(view.program)
         .map(|solved| (solved.global.span.start, solved.global))
         .collect();

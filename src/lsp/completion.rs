@@ -18,8 +18,9 @@ use crate::{query, syntax};
 const MOST_ITEMS: usize = 500;
 
 /// The names that start with the first letter typed and have the others in order, nearest first.
-pub fn complete(view: View, offset: u32) -> CompletionList {
-    let before = view.text().get(..offset as usize).unwrap_or("");
+/// `load` gives the program of another text in the document's place.
+pub fn complete(view: View, offset: u32, load: impl Fn(&str) -> Program) -> CompletionList {
+    let before = view.places.text().get(..offset as usize).unwrap_or("");
     let (before, typed) = split_last_word(before);
     let module = match before.strip_suffix('.').map(split_last_word) {
         Some((_, word)) if word.starts_with(char::is_uppercase) => Some(word),
@@ -29,7 +30,7 @@ pub fn complete(view: View, offset: u32) -> CompletionList {
     };
     let is_loaded = |name: &&str| (view.program.imports.iter()).any(|it| &*it.module.name == *name);
     let unloaded = module.filter(|name| !is_loaded(name));
-    let preview = unloaded.and_then(|name| view.workspace.preview(view.uri, name));
+    let preview = unloaded.map(|name| load(&format!("open {name}")));
     let program = preview.as_ref().unwrap_or(view.program);
 
     let mut candidates = program.completions(offset, module);

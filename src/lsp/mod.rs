@@ -1,18 +1,26 @@
 //! The language server.
 //!
-//! One thread reads messages into a queue; another takes them in order. That one compiles a
-//! document when a request needs it or when the queue is empty, so a burst of edits costs one
-//! run, and an edit that arrives meanwhile cancels the run.
+//! One thread takes events in order, and never waits for the compiler: messages from a thread
+//! that reads them, and results from threads that each compile one document or search for one
+//! name. Documents are compiled when the queue is empty, so a burst of edits costs one run.
 
+mod actions;
+mod analysis;
 mod annotations;
+mod client;
 mod completion;
-mod edits_ahead;
 mod hover;
+mod library;
 mod places;
+mod references;
+mod rename;
 mod reports;
+mod requests;
 mod server;
+mod snapshot;
 mod symbols;
 mod transport;
+mod uri;
 mod view;
 mod workspace;
 
@@ -22,9 +30,7 @@ use std::sync::mpsc;
 use std::thread;
 
 use crate::internal_error::PanicLog;
-use edits_ahead::EditsAhead;
-use server::Server;
-use transport::Incoming;
+use server::{Event, Server};
 
 /// Serves standard input and output, and returns the exit status that the protocol asks for.
 pub fn serve_stdio(include: &[PathBuf], panics: &PanicLog) -> u8 {
@@ -40,35 +46,18 @@ pub fn serve(
     include: &[PathBuf],
     panics: &PanicLog,
 ) -> bool {
-    let edits_ahead = EditsAhead::default();
-    let mut server = Server::new(output, include.to_vec(), edits_ahead.clone(), panics);
-    let (sender, queue) = mpsc::channel();
-    let announcer = edits_ahead.clone();
-    // If it cannot start, the queue is closed and the loop ends at once.
-    let _ = thread::Builder::new().spawn(move || {
-        while let Some(incoming) = transport::read(&mut input) {
-            if let Incoming::Message(message) = &incoming {
-                announcer.was_queued(message);
-            }
-            if sender.send(incoming).is_err() {
-                break;
-            }
-        }
+    let (events, queue) = mpsc::channel();
+    let mut server = Server::new(output, include.to_vec(), events.clone(), panics.clone());
+    let reader = thread::Builder::new().spawn(move || {
+        let messages = std::iter::from_fn(|| transport::read(&mut input)).map(Event::Received);
+        (messages.chain([Event::InputEnded])).try_for_each(|event| events.send(event).ok())
     });
-
-    while server.is_running() {
-        let incoming = match queue.try_recv() {
-            Ok(incoming) => incoming,
-            Err(_) if server.work_while_idle() => continue,
-            Err(_) => match queue.recv() {
-                Ok(incoming) => incoming,
-                Err(mpsc::RecvError) => break,
-            },
-        };
-        if let Incoming::Message(message) = &incoming {
-            edits_ahead.was_taken(message);
-        }
-        server.handle(incoming);
+    while reader.is_ok() && server.is_running() {
+        let next = queue.try_recv().or_else(|_| {
+            server.start_runs();
+            queue.recv()
+        });
+        server.handle(next.unwrap_or(Event::InputEnded));
     }
-    server.was_shut_down()
+    server.finish()
 }

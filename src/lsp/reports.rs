@@ -1,36 +1,34 @@
 //! Reports in the protocol's form.
 
-use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
+use lsp_types::{DiagnosticSeverity, Range};
+use serde_json::{Value, json};
 
-use super::view::View;
+use super::analysis::Analysis;
+use super::places::Places;
+use crate::compile::Program;
 use crate::diagnostic::{Code, Diagnostic, Label, Severity, Span};
 use crate::internal_error::INTERNAL_ERROR;
 use crate::resolve::module::NameKind;
 
 /// The reports of the document, and the errors of the modules that it needs. Those
 /// stand where it first names the module.
-pub fn diagnostics(view: View) -> Vec<lsp_types::Diagnostic> {
-    let root = view.program.root.module.file;
-    (view.program.diagnostics.iter())
-        .filter(|found| found.primary.span.file == root || found.severity > Severity::Warning)
-        .map(|found| convert(view, found))
+pub fn diagnostics(analysis: &Analysis, places: &Places) -> Vec<Value> {
+    (analysis.diagnostics.iter())
+        .filter(|it| it.primary.span.file == places.root || it.severity > Severity::Warning)
+        .map(|found| convert(analysis, places, found))
         .collect()
 }
 
-pub fn internal_error(message: &str) -> lsp_types::Diagnostic {
-    blank(INTERNAL_ERROR, Severity::Error, message.to_owned())
+pub fn internal_error(message: &str) -> Value {
+    report(INTERNAL_ERROR, Severity::Error, Range::default(), message)
 }
 
-fn convert(view: View, found: &Diagnostic) -> lsp_types::Diagnostic {
+pub fn convert(analysis: &Analysis, places: &Places, found: &Diagnostic) -> Value {
     let primary = &found.primary;
-    let is_here = primary.span.file == view.program.root.module.file;
+    let is_here = primary.span.file == places.root;
     let title = match is_here {
         true => found.title.clone(),
-        false => format!(
-            "{}: {}",
-            view.program.sources.locate(primary.span),
-            found.title
-        ),
+        false => format!("{}: {}", places.sources.locate(primary.span), found.title),
     };
     let hint = found.hint.as_ref().map(|hint| format!("Help: {hint}"));
     let lines = [&title, &primary.message].into_iter();
@@ -39,39 +37,36 @@ fn convert(view: View, found: &Diagnostic) -> lsp_types::Diagnostic {
 
     let elsewhere = (!is_here).then_some(primary).into_iter();
     let related = elsewhere.chain(&found.related).filter_map(|label: &Label| {
-        Some(DiagnosticRelatedInformation {
-            location: view.location(label.span)?,
-            message: label.message.clone(),
-        })
+        Some(json!({ "location": places.location(label.span)?, "message": label.message }))
     });
     let place = match is_here {
         true => Some(primary.span),
-        false => mention_of_module(view, primary.span),
+        false => (analysis.program.as_ref()).and_then(|it| mention_of_module(it, primary.span)),
     };
-    lsp_types::Diagnostic {
-        range: place.map(|span| view.range(span)).unwrap_or_default(),
-        related_information: Some(related.collect()),
-        ..blank(found.code, found.severity, lines.join("\n"))
-    }
+    let range = place.map(|span| places.range(span)).unwrap_or_default();
+    let mut report = report(found.code, found.severity, range, &lines.join("\n"));
+    report["relatedInformation"] = related.collect();
+    report
 }
 
 /// Where the document names the module of `span`, or else any module.
-fn mention_of_module(view: View, span: Span) -> Option<Span> {
-    let references = view.program.root.module.references.iter();
+fn mention_of_module(program: &Program, span: Span) -> Option<Span> {
+    let references = program.root.module.references.iter();
     let mut modules = references.filter(|reference| reference.kind == NameKind::Module);
     let direct = modules.clone().find(|it| it.target.file == span.file);
     Some(direct.or_else(|| modules.next())?.span)
 }
 
-fn blank(code: Code, severity: Severity, message: String) -> lsp_types::Diagnostic {
-    lsp_types::Diagnostic {
-        severity: Some(match severity {
-            Severity::Warning => DiagnosticSeverity::WARNING,
-            Severity::Limit | Severity::Error => DiagnosticSeverity::ERROR,
-        }),
-        code: Some(NumberOrString::String(code.0.to_owned())),
-        source: Some("invargent".to_owned()),
-        message,
-        ..lsp_types::Diagnostic::default()
-    }
+fn report(code: Code, severity: Severity, range: Range, message: &str) -> Value {
+    let severity = match severity {
+        Severity::Warning => DiagnosticSeverity::WARNING,
+        Severity::Limit | Severity::Error => DiagnosticSeverity::ERROR,
+    };
+    json!({
+        "range": range,
+        "severity": severity,
+        "code": code.0,
+        "source": "invargent",
+        "message": message,
+    })
 }

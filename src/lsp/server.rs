@@ -1,34 +1,53 @@
-//! The life cycle of a session, and the routing of its messages.
+//! The life cycle of the server, and the routing of its messages.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::Sender;
+use std::thread;
 
-use lsp_server::{ErrorCode, Message, Notification, Request, Response};
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use lsp_types::notification::{self as told, Notification as _};
 use lsp_types::request::{self as asked, Request as _};
-use lsp_types::{Diagnostic, PublishDiagnosticsParams, Uri};
 use serde_json::{Value, json};
 
-use super::edits_ahead::EditsAhead;
-use super::places::path_of;
+use super::analysis::Finished;
+use super::client::{Client, listed};
+use super::requests::{Answer, Lookup, Question, Refusal, part};
 use super::transport::{self, Incoming};
-use super::view::{LibraryCopies, View};
-use super::workspace::{Refreshed, Workspace};
-use super::{annotations, completion, hover, reports, symbols};
-use crate::diagnostic::ColumnUnit;
-use crate::disk::real_path;
+use super::uri::path_of;
+use super::workspace::Workspace;
+use super::{actions, reports};
 use crate::internal_error::PanicLog;
+use crate::workers::on_large_stack;
 
-pub struct Server<'a, W> {
+pub struct Server<W> {
     output: W,
     phase: Phase,
     has_stopped: bool,
     client: Client,
     workspace: Workspace,
-    library: LibraryCopies,
-    edits_ahead: EditsAhead,
-    panics: &'a PanicLog,
+    /// The requests that have no answer yet, oldest first.
+    pending: Vec<(RequestId, Awaited)>,
+    events: Sender<Event>,
+    panics: PanicLog,
     requests_sent: i32,
+}
+
+pub enum Event {
+    Received(Incoming),
+    InputEnded,
+    Analysed(Box<Finished>),
+    /// With the flag of the search.
+    Searched(Arc<AtomicBool>, Answer),
+}
+
+enum Awaited {
+    /// Of the document with this URI.
+    Analysis(String, Lookup),
+    /// With the flag that cancels it.
+    Search(Arc<AtomicBool>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,30 +57,16 @@ enum Phase {
     ShutDown,
 }
 
-/// What the client said that it can do.
-struct Client {
-    unit: ColumnUnit,
-    watches_files: bool,
-    refreshes_hints: bool,
-}
-
-type Answer = Result<Value, (ErrorCode, String)>;
-
-impl<'a, W: Write> Server<'a, W> {
-    pub fn new(
-        output: W,
-        include: Vec<PathBuf>,
-        edits_ahead: EditsAhead,
-        panics: &'a PanicLog,
-    ) -> Self {
+impl<W: Write> Server<W> {
+    pub fn new(output: W, include: Vec<PathBuf>, events: Sender<Event>, panics: PanicLog) -> Self {
         Server {
             output,
             phase: Phase::Starting,
             has_stopped: false,
             client: Client::new(&Value::Null),
             workspace: Workspace::new(include),
-            library: LibraryCopies::default(),
-            edits_ahead,
+            pending: Vec::new(),
+            events,
             panics,
             requests_sent: 0,
         }
@@ -71,50 +76,62 @@ impl<'a, W: Write> Server<'a, W> {
         !self.has_stopped
     }
 
-    pub fn was_shut_down(&self) -> bool {
+    /// Tells whether it was shut down. It waits for no thread.
+    pub fn finish(mut self) -> bool {
+        self.workspace.invalidate_all();
+        self.workspace.library.remove();
         self.phase == Phase::ShutDown
     }
 
-    pub fn handle(&mut self, incoming: Incoming) {
-        match incoming {
-            Incoming::Malformed(response) => {
+    pub fn handle(&mut self, event: Event) {
+        match event {
+            Event::InputEnded => self.has_stopped = true,
+            Event::Analysed(finished) => self.take_analysis(*finished),
+            Event::Searched(flag, answer) => self.settle(
+                answer,
+                |_, awaited| matches!(awaited, Awaited::Search(its) if Arc::ptr_eq(its, &flag)),
+            ),
+            Event::Received(Incoming::Malformed(response)) => {
                 self.has_stopped |= transport::write_value(&mut self.output, &response).is_err();
             }
-            Incoming::Message(Message::Request(Request { id, method, params })) => {
-                let answer = self.panics.catch(|| self.answer(&method, params));
-                self.send(match answer {
-                    Ok(Ok(result)) => Response::new_ok(id, result),
-                    Ok(Err((code, message))) => Response::new_err(id, code as i32, message),
-                    Err(message) => Response::new_err(id, ErrorCode::InternalError as i32, message),
-                });
+            Event::Received(Incoming::Message(Message::Request(request))) => {
+                if let Some(answer) = self.take_request(&request).transpose() {
+                    self.respond(request.id, answer);
+                }
+                self.answer_lookups();
             }
-            Incoming::Message(Message::Notification(Notification { method, params })) => {
-                if let Err(error) = self.take_notice(&method, params) {
-                    let message = format!("ignored a malformed {method}: {error}");
-                    self.notify(
-                        told::LogMessage::METHOD,
-                        json!({ "type": 2, "message": message }),
-                    );
+            Event::Received(Incoming::Message(Message::Notification(notice))) => {
+                if let Err((_, error)) = self.take_notice(&notice.method, &notice.params) {
+                    let message = format!("ignored a malformed {}: {error}", notice.method);
+                    let params = json!({ "type": 2, "message": message });
+                    self.notify(told::LogMessage::METHOD, params);
                 }
             }
-            Incoming::Message(Message::Response(_)) => {}
+            Event::Received(Incoming::Message(Message::Response(_))) => {}
         }
     }
 
-    /// Compiles one stale document. Tells whether there is reason to call again before waiting.
-    pub fn work_while_idle(&mut self) -> bool {
-        let stale = self
-            .workspace
-            .stale()
-            .filter(|_| self.phase == Phase::Serving);
-        // After a cancellation, the edit that caused it is on its way through the queue.
-        stale.is_some_and(|uri| self.refresh(&uri) != Refreshed::Cancelled)
+    /// Starts compiling the documents that need it, each on a thread of its own.
+    pub fn start_runs(&mut self) {
+        if self.phase != Phase::Serving {
+            return;
+        }
+        let is_awaited = |uri: &str| self.pending.iter().any(|it| it.1.document() == Some(uri));
+        for run in self.workspace.due_runs(is_awaited) {
+            let cancel = run.cancel.clone();
+            if let Err(error) = self.spawn(|panics| Event::Analysed(run.execute(panics).into())) {
+                let failed = Finished::failed(cancel, format!("cannot start a thread: {error}"));
+                let _ = self.events.send(Event::Analysed(failed.into()));
+            }
+        }
     }
 
-    fn answer(&mut self, method: &str, params: Value) -> Answer {
+    /// `None` if the answer comes later.
+    fn take_request(&mut self, request: &Request) -> Result<Option<Value>, Refusal> {
+        let Request { id, method, params } = request;
         let refuse = |code, reason: &str| Err((code, reason.to_owned()));
-        match (self.phase, method) {
-            (Phase::Starting, asked::Initialize::METHOD) => Ok(self.initialize(&params)),
+        match (self.phase, method.as_str()) {
+            (Phase::Starting, asked::Initialize::METHOD) => Ok(Some(self.initialize(params))),
             (Phase::Starting, _) => refuse(ErrorCode::ServerNotInitialized, "not initialized"),
             (Phase::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "already shut down"),
             (_, asked::Initialize::METHOD) => {
@@ -122,94 +139,99 @@ impl<'a, W: Write> Server<'a, W> {
             }
             (_, asked::Shutdown::METHOD) => {
                 self.phase = Phase::ShutDown;
-                Ok(Value::Null)
+                self.workspace.invalidate_all();
+                let cancelled = Err((ErrorCode::RequestCanceled, "shut down".into()));
+                self.settle(cancelled, |_, _| true);
+                Ok(Some(Value::Null))
             }
-            (_, asked::HoverRequest::METHOD) => {
-                self.on_document::<asked::HoverRequest>(params, |view, params| {
-                    let position = params.text_document_position_params.position;
-                    hover::hover(view, view.offset(position))
-                })
+            (_, asked::ExecuteCommand::METHOD) => match params["arguments"].get(0) {
+                Some(edit) if params["command"] == actions::APPLY_EDIT => {
+                    self.ask(asked::ApplyWorkspaceEdit::METHOD, json!({ "edit": edit }));
+                    Ok(Some(Value::Null))
+                }
+                _ => refuse(ErrorCode::InvalidParams, "no such command"),
+            },
+            _ => {
+                let question = Question::parse(method, params)?;
+                let awaited = self.take_question(part(params, "/textDocument/uri")?, question)?;
+                let Some(awaited) = awaited else {
+                    return Ok(Some(Value::Null));
+                };
+                self.pending.push((id.clone(), awaited));
+                Ok(None)
             }
-            (_, asked::GotoDefinition::METHOD) => {
-                self.on_document::<asked::GotoDefinition>(params, |view, params| {
-                    let position = params.text_document_position_params.position;
-                    symbols::definition(view, view.offset(position)).map(Into::into)
-                })
-            }
-            (_, asked::DocumentSymbolRequest::METHOD) => self
-                .on_document::<asked::DocumentSymbolRequest>(params, |view, _| {
-                    Some(symbols::outline(view).into())
-                }),
-            (_, asked::Completion::METHOD) => {
-                self.on_document::<asked::Completion>(params, |view, params| {
-                    let position = params.text_document_position.position;
-                    Some(completion::complete(view, view.offset(position)).into())
-                })
-            }
-            (_, asked::InlayHintRequest::METHOD) => self
-                .on_document::<asked::InlayHintRequest>(params, |view, params| {
-                    Some(annotations::hints(view, params.range))
-                }),
-            (_, asked::CodeActionRequest::METHOD) => self
-                .on_document::<asked::CodeActionRequest>(params, |view, params| {
-                    Some(annotations::actions(view, &params))
-                }),
-            _ => refuse(
-                ErrorCode::MethodNotFound,
-                &format!("{method} is not supported"),
-            ),
         }
     }
 
-    /// Answers from the present text of the document, or with null if it is not open.
-    fn on_document<R: lsp_types::request::Request>(
-        &mut self,
-        params: Value,
-        respond: impl FnOnce(View, R::Params) -> R::Result,
-    ) -> Answer {
-        let invalid = |error: serde_json::Error| (ErrorCode::InvalidParams, error.to_string());
-        let uri = serde_json::from_value(params["textDocument"]["uri"].clone()).map_err(invalid)?;
-        let params = serde_json::from_value(params).map_err(invalid)?;
-        if self.refresh(&uri) == Refreshed::Cancelled {
-            return Err((ErrorCode::ContentModified, "the text has changed".into()));
-        }
-        Ok(json!(self.view(&uri).map(|view| respond(view, params))))
+    /// `None` if there is nothing to say of this document.
+    fn take_question(&mut self, uri: String, asked: Question) -> Result<Option<Awaited>, Refusal> {
+        let buffer = self.workspace.get(&uri).map(|it| it.buffer.clone());
+        let Some(buffer) = buffer.filter(|it| !it.is_ocaml() || asked.applies_to_ocaml()) else {
+            return Ok(None);
+        };
+        let (position, wanted) = match asked {
+            Question::Search(position, wanted) => (position, wanted),
+            Question::Lookup(lookup) => {
+                self.workspace.look_again(Some(&uri));
+                return Ok(Some(Awaited::Analysis(uri, lookup)));
+            }
+        };
+        let (snapshot, unit) = (self.workspace.snapshot(), self.client.unit);
+        let cancel = Arc::new(AtomicBool::new(false));
+        let awaited = Awaited::Search(cancel.clone());
+        let started = self.spawn(move |panics| {
+            let answer =
+                panics.catch(|| wanted.answer(&snapshot, &buffer, position, unit, &cancel));
+            Event::Searched(cancel, answer.unwrap_or_else(|it| Err(internal(it))))
+        });
+        started.map(|()| Some(awaited)).map_err(internal)
     }
 
-    fn take_notice(&mut self, method: &str, params: Value) -> serde_json::Result<()> {
+    fn take_notice(&mut self, method: &str, params: &Value) -> Result<(), Refusal> {
+        let uri = || part::<String>(params, "/textDocument/uri");
+        let version = || part(params, "/textDocument/version");
         match method {
             told::Exit::METHOD => self.has_stopped = true,
             _ if self.phase != Phase::Serving => {}
-            told::Initialized::METHOD if self.client.watches_files => {
-                let registration = json!({
-                    "id": "modules",
-                    "method": told::DidChangeWatchedFiles::METHOD,
-                    "registerOptions": { "watchers": [{ "globPattern": "**/*.{gadt,gadti}" }] },
-                });
-                let params = json!({ "registrations": [registration] });
-                self.ask(asked::RegisterCapability::METHOD, params);
+            told::Initialized::METHOD => {
+                let registrations = self.client.registrations();
+                if !registrations.is_empty() {
+                    let params = json!({ "registrations": registrations });
+                    self.ask(asked::RegisterCapability::METHOD, params);
+                }
+            }
+            told::Cancel::METHOD => {
+                let id: RequestId = part(params, "/id")?;
+                let cancelled = Err((ErrorCode::RequestCanceled, "cancelled".into()));
+                self.settle(cancelled, |its, _| *its == id);
             }
             told::DidOpenTextDocument::METHOD => {
-                let params = parse::<told::DidOpenTextDocument>(params)?;
-                self.workspace.open(params.text_document);
+                let (uri, version) = (uri()?, version()?);
+                let text: String = part(params, "/textDocument/text")?;
+                let language = params["textDocument"]["languageId"].as_str();
+                self.settle_outdated(|awaited| awaited.document() == Some(&uri));
+                (self.workspace).open(uri, language.unwrap_or_default(), version, &text);
             }
             told::DidChangeTextDocument::METHOD => {
-                let params = parse::<told::DidChangeTextDocument>(params)?;
-                let (document, changes) = (params.text_document, params.content_changes);
-                (self.workspace).change(&document.uri, document.version, changes, self.client.unit);
+                let (uri, changes) = (uri()?, part(params, "/contentChanges")?);
+                (self.workspace).change(&uri, version()?, changes, self.client.unit);
+                self.settle_outdated(|awaited| awaited.document().is_none_or(|it| it == uri));
             }
             told::DidCloseTextDocument::METHOD => {
-                let uri = parse::<told::DidCloseTextDocument>(params)?
-                    .text_document
-                    .uri;
+                let uri = uri()?;
                 self.workspace.close(&uri);
-                self.publish(uri, Vec::new(), None);
+                self.settle_outdated(|awaited| awaited.document() == Some(&uri));
+                let params = json!({ "uri": uri, "diagnostics": [] });
+                self.notify(told::PublishDiagnostics::METHOD, params);
             }
-            told::DidChangeWatchedFiles::METHOD => {
-                let changes = parse::<told::DidChangeWatchedFiles>(params)?.changes;
-                for path in changes.iter().filter_map(|change| path_of(&change.uri)) {
-                    self.workspace.path_changed(&real_path(&path));
-                }
+            told::DidSaveTextDocument::METHOD | told::DidChangeWatchedFiles::METHOD => {
+                self.workspace.look_again(None);
+            }
+            told::DidChangeWorkspaceFolders::METHOD => {
+                let removed = folders(&params["event"]["removed"]);
+                self.workspace.roots.retain(|root| !removed.contains(root));
+                (self.workspace.roots).extend(folders(&params["event"]["added"]));
+                self.workspace.invalidate_all();
             }
             _ => {}
         }
@@ -219,63 +241,93 @@ impl<'a, W: Write> Server<'a, W> {
     fn initialize(&mut self, params: &Value) -> Value {
         self.phase = Phase::Serving;
         self.client = Client::new(&params["capabilities"]);
-        let root = serde_json::from_value(params["rootUri"].clone()).ok();
-        let root = root.as_ref().and_then(path_of).unwrap_or_default();
-        let folders = params["initializationOptions"]["include"].as_array();
-        let folders = folders.into_iter().flatten().filter_map(Value::as_str);
-        (self.workspace.include).extend(folders.map(|folder| root.join(folder)));
+        self.workspace.roots = folders(&params["workspaceFolders"]);
+        if self.workspace.roots.is_empty() {
+            let root = params["rootUri"].as_str().and_then(path_of);
+            let root = root.or_else(|| params["rootPath"].as_str().map(PathBuf::from));
+            self.workspace.roots.extend(root);
+        }
+        let include = listed(&params["initializationOptions"]["include"]).filter_map(Value::as_str);
+        self.workspace.include_in_roots = include.map(PathBuf::from).collect();
         json!({
             "serverInfo": { "name": "invargent", "version": env!("CARGO_PKG_VERSION") },
-            "capabilities": {
-                "positionEncoding": encoding_name(self.client.unit),
-                "textDocumentSync": {
-                    "openClose": true,
-                    "change": lsp_types::TextDocumentSyncKind::INCREMENTAL,
-                },
-                "hoverProvider": true,
-                "definitionProvider": true,
-                "documentSymbolProvider": true,
-                "completionProvider": { "triggerCharacters": ["."] },
-                "inlayHintProvider": true,
-                "codeActionProvider": { "codeActionKinds": [annotations::ACTION_KIND] },
-            },
+            "capabilities": self.client.offer(),
         })
     }
 
-    /// Brings the document up to date, and publishes its reports if that took any work.
-    fn refresh(&mut self, uri: &Uri) -> Refreshed {
-        let cancel = self.edits_ahead.cancel_flag(uri.as_str());
-        let version_before = self.workspace.get(uri).and_then(|it| it.analysed_version);
-        let refreshed = self.workspace.refresh(uri, cancel, self.panics);
-        if let (Refreshed::Now, Some(document)) = (refreshed, self.workspace.get(uri)) {
-            let version = Some(document.version);
-            let found = match &document.analysis {
-                Ok(_) => self.view(uri).map(reports::diagnostics).unwrap_or_default(),
-                Err(message) => vec![reports::internal_error(message)],
-            };
-            self.publish(uri.clone(), found, version);
-            // The client cannot know that another file has changed this one's schemes.
-            if version_before == version && self.client.refreshes_hints {
-                self.ask(asked::InlayHintRefreshRequest::METHOD, Value::Null);
+    /// Publishes the reports of a run, unless they are out of date already.
+    fn take_analysis(&mut self, finished: Finished) {
+        let snapshot = self.workspace.snapshot();
+        let Some(document) = self.workspace.finish(finished) else {
+            return;
+        };
+        let (buffer, unit) = (&document.buffer, self.client.unit);
+        let found = match &document.analysis {
+            Some(Ok(it)) => reports::diagnostics(it, &it.places(buffer, &snapshot, unit)),
+            Some(Err(message)) => vec![reports::internal_error(message)],
+            None => return,
+        };
+        let params = json!({ "uri": buffer.uri, "version": buffer.version, "diagnostics": found });
+        let is_unedited =
+            document.published_version.replace(buffer.version) == Some(buffer.version);
+        self.notify(told::PublishDiagnostics::METHOD, params);
+        // The client cannot know that another file has changed this one's schemes.
+        if is_unedited && self.client.refreshes_hints {
+            self.ask(asked::InlayHintRefreshRequest::METHOD, Value::Null);
+        }
+        self.answer_lookups();
+    }
+
+    /// Answers those whose documents are up to date.
+    fn answer_lookups(&mut self) {
+        for (id, awaited) in std::mem::take(&mut self.pending) {
+            match self.look_up(&awaited) {
+                Some(answer) => self.respond(id, answer),
+                None => self.pending.push((id, awaited)),
             }
         }
-        refreshed
     }
 
-    fn view(&self, uri: &Uri) -> Option<View<'_>> {
+    fn look_up(&self, awaited: &Awaited) -> Option<Answer> {
+        let Awaited::Analysis(uri, lookup) = awaited else {
+            return None;
+        };
         let document = self.workspace.get(uri)?;
-        Some(View {
-            uri: &document.uri,
-            program: document.analysis.as_ref().ok()?,
-            unit: self.client.unit,
-            library: &self.library,
-            workspace: &self.workspace,
-        })
+        let Ok(analysis) = document.analysis.as_ref()? else {
+            return Some(Ok(Value::Null));
+        };
+        let (buffer, snapshot) = (&document.buffer, self.workspace.snapshot());
+        let answer = || lookup.answer(analysis, buffer, &snapshot, &self.client);
+        Some(self.panics.catch(answer).map_err(internal))
     }
 
-    fn publish(&mut self, uri: Uri, found: Vec<Diagnostic>, version: Option<i32>) {
-        let params = PublishDiagnosticsParams::new(uri, found, version);
-        self.notify(told::PublishDiagnostics::METHOD, json!(params));
+    fn settle_outdated(&mut self, is_outdated: impl Fn(&Awaited) -> bool) {
+        let outdated = Err((ErrorCode::ContentModified, "the text has changed".into()));
+        self.settle(outdated, |_, awaited| is_outdated(awaited));
+    }
+
+    /// Gives this answer to the pending requests that are meant, and stops their searches.
+    fn settle(&mut self, answer: Answer, is_meant: impl Fn(&RequestId, &Awaited) -> bool) {
+        let meant = self.pending.extract_if(.., |it| is_meant(&it.0, &it.1));
+        for (id, awaited) in meant.collect::<Vec<_>>() {
+            if let Awaited::Search(cancel) = awaited {
+                cancel.store(true, Ordering::Relaxed);
+            }
+            self.respond(id, answer.clone());
+        }
+    }
+
+    fn spawn(&self, work: impl FnOnce(&PanicLog) -> Event + Send + 'static) -> io::Result<()> {
+        let (events, panics) = (self.events.clone(), self.panics.clone());
+        let work = move || on_large_stack(move || drop(events.send(work(&panics))));
+        thread::Builder::new().spawn(work).map(drop)
+    }
+
+    fn respond(&mut self, id: RequestId, answer: Answer) {
+        self.send(match answer {
+            Ok(result) => Response::new_ok(id, result),
+            Err((code, message)) => Response::new_err(id, code as i32, message),
+        });
     }
 
     fn notify(&mut self, method: &str, params: Value) {
@@ -295,29 +347,21 @@ impl<'a, W: Write> Server<'a, W> {
     }
 }
 
-impl Client {
-    /// Reads the JSON loosely: a client with one odd capability is still served.
-    fn new(capabilities: &Value) -> Client {
-        let offered = capabilities["general"]["positionEncodings"].as_array();
-        let units = [ColumnUnit::Byte, ColumnUnit::Utf16, ColumnUnit::Character];
-        let unit_named = |name: &Value| units.into_iter().find(|&unit| name == encoding_name(unit));
-        let workspace = &capabilities["workspace"];
-        Client {
-            unit: (offered.into_iter().flatten().find_map(unit_named)).unwrap_or(ColumnUnit::Utf16),
-            watches_files: workspace["didChangeWatchedFiles"]["dynamicRegistration"] == true,
-            refreshes_hints: workspace["inlayHint"]["refreshSupport"] == true,
+impl Awaited {
+    /// `None` for a search, which depends on all of them.
+    fn document(&self) -> Option<&str> {
+        match self {
+            Awaited::Analysis(uri, _) => Some(uri),
+            Awaited::Search(_) => None,
         }
     }
 }
 
-fn encoding_name(unit: ColumnUnit) -> &'static str {
-    match unit {
-        ColumnUnit::Byte => "utf-8",
-        ColumnUnit::Utf16 => "utf-16",
-        ColumnUnit::Character => "utf-32",
-    }
+fn internal(error: impl ToString) -> Refusal {
+    (ErrorCode::InternalError, error.to_string())
 }
 
-fn parse<N: told::Notification>(params: Value) -> serde_json::Result<N::Params> {
-    serde_json::from_value(params)
+fn folders(list: &Value) -> Vec<PathBuf> {
+    let uris = listed(list).filter_map(|folder| folder["uri"].as_str());
+    uris.filter_map(path_of).collect()
 }

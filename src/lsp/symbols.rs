@@ -1,7 +1,7 @@
 //! Go to definition, and the outline of a document.
 
-use lsp_types::{DocumentSymbol, Location, SymbolKind};
-use serde_json::json;
+use lsp_types::{Range, SymbolKind};
+use serde_json::{Value, json};
 
 use super::view::View;
 use crate::diagnostic::Span;
@@ -9,12 +9,22 @@ use crate::logic::{Head, Scheme, Type};
 use crate::query;
 use crate::resolve::module::ItemKind;
 
-pub fn definition(view: View, offset: u32) -> Option<Location> {
-    view.location(view.program.root.module.reference_at(offset)?.target)
+/// An entry of the outline.
+pub struct Symbol {
+    name: String,
+    kind: SymbolKind,
+    detail: Option<String>,
+    name_range: Range,
+    whole: Range,
+}
+
+pub fn definition(view: View, offset: u32) -> Option<Value> {
+    view.places
+        .location(view.program.root.module.reference_at(offset)?.target)
 }
 
 /// Types, constructors and values, in source order.
-pub fn outline(view: View) -> Vec<DocumentSymbol> {
+pub fn outline(view: View) -> Vec<Symbol> {
     let module = &view.program.root.module;
     let declarations = module.items.iter().filter_map(|item| {
         let (name, kind, span) = match &item.kind {
@@ -32,10 +42,10 @@ pub fn outline(view: View) -> Vec<DocumentSymbol> {
             }
             _ => return None,
         };
-        symbol(view, name, kind, None, span, item.span)
+        Some(symbol(view, name, kind, None, span, item.span))
     });
     let visible = module.globals().filter(|(_, value)| !value.hidden);
-    let values = visible.filter_map(|(id, value)| {
+    let values = visible.map(|(id, value)| {
         let scheme = view.program.global(id).map(|global| &global.scheme);
         let kind = match scheme.is_none_or(is_function) {
             true => SymbolKind::FUNCTION,
@@ -46,8 +56,8 @@ pub fn outline(view: View) -> Vec<DocumentSymbol> {
         let whole = item.map_or(value.span, |item| item.span);
         symbol(view, &value.name, kind, detail, value.span, whole)
     });
-    let mut symbols: Vec<DocumentSymbol> = declarations.chain(values).collect();
-    symbols.sort_by_key(|symbol| symbol.selection_range.start);
+    let mut symbols: Vec<Symbol> = declarations.chain(values).collect();
+    symbols.sort_by_key(|symbol| symbol.name_range.start);
     symbols
 }
 
@@ -55,7 +65,27 @@ pub fn is_function(scheme: &Scheme) -> bool {
     matches!(scheme.body, Type::App(Head::Arrow, _))
 }
 
-/// Goes through JSON because the struct has a deprecated field that cannot be left out.
+impl Symbol {
+    pub fn as_document_symbol(&self) -> Value {
+        let mut symbol = json!({
+            "name": self.name,
+            "kind": self.kind,
+            "range": self.whole,
+            "selectionRange": self.name_range,
+        });
+        if let Some(detail) = &self.detail {
+            symbol["detail"] = json!(detail);
+        }
+        symbol
+    }
+
+    /// The flat form.
+    pub fn as_information(&self, uri: &str) -> Value {
+        let location = json!({ "uri": uri, "range": self.whole });
+        json!({ "name": self.name, "kind": self.kind, "location": location })
+    }
+}
+
 fn symbol(
     view: View,
     name: &str,
@@ -63,13 +93,12 @@ fn symbol(
     detail: Option<String>,
     name_span: Span,
     whole: Span,
-) -> Option<DocumentSymbol> {
-    let symbol = json!({
-        "name": name,
-        "kind": kind,
-        "detail": detail,
-        "range": view.range(whole.to(name_span)),
-        "selectionRange": view.range(name_span),
-    });
-    serde_json::from_value(symbol).ok()
+) -> Symbol {
+    Symbol {
+        name: name.to_owned(),
+        kind,
+        detail,
+        name_range: view.places.range(name_span),
+        whole: view.places.range(whole.to(name_span)),
+    }
 }

@@ -1,198 +1,204 @@
 //! The open documents, and which of them have to be compiled again.
 
-use std::cell::RefCell;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+use lsp_types::TextDocumentContentChangeEvent;
 
-use super::places::{offset_in, path_of};
-use crate::compile::{self, Cache, Files, Program};
+use super::analysis::{Analysis, Finished, Run};
+use super::library::LibraryCopies;
+use super::places::offset_in;
+use super::snapshot::{Buffer, Readings, Snapshot};
+use super::uri::path_of;
+use crate::compile::Cache;
 use crate::diagnostic::{ColumnUnit, SourceFile};
-use crate::disk::{Disk, real_path};
-use crate::internal_error::PanicLog;
-use crate::workers::affordable_jobs;
+use crate::disk::real_path;
+
+/// With this many runs under way, another starts only if a request waits for it.
+const MOST_RUNS: usize = 8;
 
 pub struct Workspace {
     /// The one that was edited last is last.
     documents: Vec<Document>,
-    pub include: Vec<PathBuf>,
+    /// From the command line.
+    include: Vec<PathBuf>,
+    /// From the client, relative to each root.
+    pub include_in_roots: Vec<PathBuf>,
+    pub roots: Vec<PathBuf>,
+    pub library: Arc<LibraryCopies>,
 }
 
 pub struct Document {
-    pub uri: Uri,
-    pub version: i32,
-    path: PathBuf,
-    real_path: PathBuf,
-    text: String,
+    pub buffer: Arc<Buffer>,
+    /// Of the present texts, or an error if the run panicked. `None` while it is being found.
+    pub analysis: Option<Result<Analysis, String>>,
+    pub published_version: Option<i32>,
+    readings: Readings,
     cache: Cache,
-    /// The real paths that its last compilation read or looked for.
-    consulted: Vec<PathBuf>,
-    is_stale: bool,
-    /// Of the last compilation that was not cancelled; an error if that panicked.
-    pub analysis: Result<Program, String>,
-    pub analysed_version: Option<i32>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Refreshed {
-    Already,
-    Now,
-    Cancelled,
+    /// The flag that cancels its run, if one is under way.
+    running: Option<Arc<AtomicBool>>,
 }
 
 impl Workspace {
     pub fn new(include: Vec<PathBuf>) -> Workspace {
-        let documents = Vec::new();
-        Workspace { documents, include }
+        Workspace {
+            documents: Vec::new(),
+            include,
+            include_in_roots: Vec::new(),
+            roots: Vec::new(),
+            library: Arc::default(),
+        }
     }
 
-    pub fn get(&self, uri: &Uri) -> Option<&Document> {
-        self.documents.iter().find(|open| open.uri == *uri)
+    pub fn get(&self, uri: &str) -> Option<&Document> {
+        self.documents.iter().find(|open| open.buffer.uri == uri)
     }
 
-    /// The document to compile next.
-    pub fn stale(&self) -> Option<Uri> {
-        let document = self.documents.iter().rfind(|open| open.is_stale)?;
-        Some(document.uri.clone())
+    pub fn snapshot(&self) -> Snapshot {
+        let in_root = |root: &PathBuf| {
+            let folders = self.include_in_roots.iter();
+            folders.map(|it| root.join(it)).collect::<Vec<_>>()
+        };
+        let mut include = self.include.clone();
+        match self.roots.is_empty() {
+            true => include.extend_from_slice(&self.include_in_roots),
+            false => include.extend(self.roots.iter().flat_map(in_root)),
+        }
+        Snapshot {
+            buffers: self.documents.iter().map(|it| it.buffer.clone()).collect(),
+            include,
+            roots: self.roots.clone(),
+            library: self.library.clone(),
+        }
     }
 
-    pub fn open(&mut self, item: TextDocumentItem) {
-        self.close(&item.uri);
-        let path = path_of(&item.uri).unwrap_or_else(|| "untitled.gadt".into());
-        self.insert(Document {
-            uri: item.uri,
-            version: item.version,
+    pub fn open(&mut self, uri: String, language: &str, version: i32, text: &str) {
+        self.close(&uri);
+        let path = path_of(&uri).unwrap_or_else(|| match language {
+            "ocaml" => "untitled.ml".into(),
+            _ => "untitled.gadt".into(),
+        });
+        let buffer = Buffer {
+            uri,
+            version,
             real_path: real_path(&path),
             path,
-            text: item.text,
+            text: text.into(),
+        };
+        self.documents.push(Document {
+            buffer: Arc::new(buffer),
+            analysis: None,
+            published_version: None,
+            readings: Readings::default(),
             cache: Cache::default(),
-            consulted: Vec::new(),
-            is_stale: true,
-            analysis: Err(String::new()),
-            analysed_version: None,
+            running: None,
         });
+        self.look_again(None);
     }
 
     pub fn change(
         &mut self,
-        uri: &Uri,
+        uri: &str,
         version: i32,
         changes: Vec<TextDocumentContentChangeEvent>,
         unit: ColumnUnit,
     ) {
-        let Some(mut document) = self.close(uri) else {
+        let Some(mut document) = self.take(uri) else {
             return;
         };
+        let buffer = Arc::make_mut(&mut document.buffer);
         for change in changes {
             let Some(range) = change.range else {
-                document.text = change.text;
+                buffer.text = change.text.into();
                 continue;
             };
-            let file = SourceFile::new("", None, document.text.as_str());
+            let file = SourceFile::new("", None, buffer.text.clone());
             let [start, end] = [range.start, range.end].map(|at| offset_in(&file, at, unit));
-            let replaced = start.min(end) as usize..start.max(end) as usize;
-            document.text.replace_range(replaced, &change.text);
+            let before = &buffer.text[..start.min(end) as usize];
+            let after = &buffer.text[start.max(end) as usize..];
+            buffer.text = [before, &change.text, after].concat().into();
         }
-        document.version = version;
-        document.is_stale = true;
-        self.insert(document);
+        buffer.version = version;
+        self.invalidate_readers(&buffer.real_path);
+        self.documents.push(document);
     }
 
-    pub fn close(&mut self, uri: &Uri) -> Option<Document> {
-        let position = self.documents.iter().position(|open| open.uri == *uri)?;
-        let document = self.documents.remove(position);
-        self.path_changed(&document.real_path);
+    pub fn close(&mut self, uri: &str) {
+        if self.take(uri).is_some() {
+            self.look_again(None);
+        }
+    }
+
+    /// Reads again what this document, or else each, was compiled from, to see if that has changed.
+    pub fn look_again(&mut self, only: Option<&str>) {
+        let snapshot = self.snapshot();
+        for open in &mut self.documents {
+            if only.is_none_or(|uri| uri == open.buffer.uri)
+                && open.analysis.is_some()
+                && !open.readings.hold_in(&snapshot)
+            {
+                open.invalidate();
+            }
+        }
+    }
+
+    pub fn invalidate_all(&mut self) {
+        self.documents.iter_mut().for_each(Document::invalidate);
+    }
+
+    /// The runs that should start now. Each must come back to [`Self::finish`].
+    pub fn due_runs(&mut self, is_awaited: impl Fn(&str) -> bool) -> Vec<Run> {
+        let snapshot = self.snapshot();
+        let mut under_way = self.documents.iter().flat_map(|it| &it.running).count();
+        let mut runs = Vec::new();
+        for open in self.documents.iter_mut().rev() {
+            let has_room = under_way < MOST_RUNS || is_awaited(&open.buffer.uri);
+            if open.analysis.is_none() && open.running.is_none() && has_room {
+                under_way += 1;
+                runs.push(Run {
+                    buffer: open.buffer.clone(),
+                    snapshot: snapshot.clone(),
+                    cache: std::mem::take(&mut open.cache),
+                    cancel: open.running.insert(Arc::default()).clone(),
+                });
+            }
+        }
+        runs
+    }
+
+    /// The document, if the run has brought it up to date.
+    pub fn finish(&mut self, run: Finished) -> Option<&mut Document> {
+        let snapshot = self.snapshot();
+        let is_its = |flag: &Arc<_>| Arc::ptr_eq(flag, &run.cancel);
+        let mut documents = self.documents.iter_mut();
+        let open = documents.find(|it| it.running.as_ref().is_some_and(is_its))?;
+        (open.running, open.cache, open.readings) = (None, run.cache, run.readings);
+        if run.cancel.load(Ordering::Relaxed) || !open.readings.hold_in(&snapshot) {
+            return None;
+        }
+        open.analysis = Some(run.analysis);
+        Some(open)
+    }
+
+    fn take(&mut self, uri: &str) -> Option<Document> {
+        let position = self.documents.iter().position(|it| it.buffer.uri == uri)?;
+        let mut document = self.documents.remove(position);
+        document.invalidate();
         Some(document)
     }
 
-    /// Marks the documents that depend on the file.
-    pub fn path_changed(&mut self, real_path: &Path) {
-        for open in &mut self.documents {
-            open.is_stale |= open.consulted.iter().any(|path| path == real_path);
-        }
-    }
-
-    /// Compiles the document if it is stale.
-    pub fn refresh(&mut self, uri: &Uri, cancel: Arc<AtomicBool>, panics: &PanicLog) -> Refreshed {
-        let is_due = |open: &Document| open.uri == *uri && open.is_stale;
-        let Some(position) = self.documents.iter().position(is_due) else {
-            return Refreshed::Already;
-        };
-        if cancel.load(Ordering::Relaxed) {
-            return Refreshed::Cancelled;
-        }
-        let mut cache = std::mem::take(&mut self.documents[position].cache);
-        let (files, options) = (self.buffers(), self.options(cancel));
-        let Document { path, text, .. } = &self.documents[position];
-        let run = || compile::compile(path, text.as_bytes(), &files, &options, Some(&mut cache));
-        let analysis = panics.catch(run);
-        let consulted = files.consulted.into_inner();
-
-        let document = &mut self.documents[position];
-        if let Ok(program) = &analysis {
-            document.cache = cache;
-            if program.cancelled {
-                return Refreshed::Cancelled;
-            }
-        }
-        document.consulted = consulted;
-        document.analysis = analysis;
-        document.analysed_version = Some(document.version);
-        document.is_stale = false;
-        Refreshed::Now
-    }
-
-    /// What `module` would offer to the document, which does not name it yet. Nothing is
-    /// inferred for this, so only declared values have a scheme.
-    pub fn preview(&self, uri: &Uri, module: &str) -> Option<Program> {
-        let options = self.options(Arc::new(AtomicBool::new(true)));
-        let (path, text) = (&self.get(uri)?.path, format!("open {module}"));
-        Some(compile::compile(
-            path,
-            text.as_bytes(),
-            &self.buffers(),
-            &options,
-            None,
-        ))
-    }
-
-    fn buffers(&self) -> Buffers<'_> {
-        Buffers {
-            documents: &self.documents,
-            consulted: RefCell::default(),
-        }
-    }
-
-    fn options(&self, cancel: Arc<AtomicBool>) -> compile::Options<'static> {
-        compile::Options {
-            include: self.include.clone(),
-            jobs: affordable_jobs(None),
-            cancel: Some(cancel),
-            whole_library: true,
-            ..compile::Options::default()
-        }
-    }
-
-    fn insert(&mut self, document: Document) {
-        self.path_changed(&document.real_path);
-        self.documents.push(document);
+    fn invalidate_readers(&mut self, real_path: &Path) {
+        let readers = self.documents.iter_mut();
+        (readers.filter(|it| it.readings.include(real_path))).for_each(Document::invalidate);
     }
 }
 
-/// The disk, under the editor's unsaved texts.
-struct Buffers<'a> {
-    documents: &'a [Document],
-    consulted: RefCell<Vec<PathBuf>>,
-}
-
-impl Files for Buffers<'_> {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let real = real_path(path);
-        let open = self.documents.iter().find(|open| open.real_path == real);
-        self.consulted.borrow_mut().push(real);
-        open.map_or_else(|| Disk.read(path), |open| Ok(open.text.as_bytes().to_vec()))
+impl Document {
+    fn invalidate(&mut self) {
+        self.analysis = None;
+        if let Some(cancel) = &self.running {
+            cancel.store(true, Ordering::Relaxed);
+        }
     }
 }

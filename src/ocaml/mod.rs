@@ -27,6 +27,7 @@ mod wording;
 mod world;
 
 use std::path::Path;
+use std::sync::{Arc, atomic::AtomicBool};
 
 pub use self::core::Numbers;
 pub use analysis::Verdict;
@@ -65,7 +66,14 @@ pub struct RecordInvariant {
     pub text: String,
 }
 
-pub fn check(path: &Path, bytes: &[u8], neighbours: &Neighbours, numbers: Numbers) -> Checked {
+/// Once `cancel` is set the search gives up, and the result is incomplete.
+pub fn check(
+    path: &Path,
+    bytes: &[u8],
+    neighbours: &Neighbours,
+    numbers: Numbers,
+    cancel: Option<Arc<AtomicBool>>,
+) -> Checked {
     let mut sources = Sources::default();
     let typing::Elaborated {
         mut program,
@@ -80,7 +88,10 @@ pub fn check(path: &Path, bytes: &[u8], neighbours: &Neighbours, numbers: Number
         let (mut findings, found) = records::analyse_with_invariants(
             &program,
             &sources,
-            &solver::Solver::new(Limits::for_ocaml()),
+            &solver::Solver::new(Limits {
+                cancel,
+                ..Limits::for_ocaml()
+            }),
         );
         diagnostics.append(&mut findings.diagnostics);
         for site in program

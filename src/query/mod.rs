@@ -5,11 +5,13 @@
 mod explain;
 mod inspect;
 mod nodes;
+mod occurrences;
 mod sizes;
 mod workings;
 
 pub use explain::explain;
 pub use inspect::inspect;
+pub use occurrences::{Occurrence, declarations_at, is_local, occurrences};
 pub use workings::{clauses, trace};
 
 use std::time::Duration;

@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 use serde_json::{Value, json};
 
-use crate::support::lsp::{Editor, apply_edit, position_of, range};
+use crate::support::lsp::{Editor, apply_edit, everything, field, position_of, range};
 
 const MAIN: &str = "main.gadt";
 const ROWS: &str = "\
@@ -18,15 +18,6 @@ let sweep row width =
 fn hover(editor: &mut Editor, text: &str, needle: &str) -> String {
     let answer = editor.ask("hover", json!({ "position": position_of(text, needle) }));
     answer["contents"]["value"].as_str().expect(needle).into()
-}
-
-fn everything() -> Value {
-    range([0, 0], [100_000, 0])
-}
-
-fn field(list: &Value, key: &str) -> Vec<String> {
-    let items = list.as_array().unwrap().iter();
-    items.map(|it| it[key].as_str().unwrap().into()).collect()
 }
 
 fn hints(editor: &mut Editor) -> Vec<String> {

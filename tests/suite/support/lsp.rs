@@ -22,8 +22,17 @@ pub struct Editor {
 impl Editor {
     /// Starts a server in a folder with these files.
     pub fn start(files: &[(&str, &str)], capabilities: Value) -> Editor {
+        Editor::start_with(files, &[], |_| json!({ "capabilities": capabilities }))
+    }
+
+    /// With further arguments, and parameters of `initialize` made from the folder's URI.
+    pub fn start_with(
+        files: &[(&str, &str)],
+        arguments: &[&str],
+        params: impl FnOnce(String) -> Value,
+    ) -> Editor {
         let scratch = Scratch::with(files);
-        let mut command = scratch.command(&["lsp"]);
+        let mut command = scratch.command(&[&["lsp"], arguments].concat());
         command.stdin(Stdio::piped()).stderr(Stdio::inherit());
         let mut server = command.spawn().unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());
@@ -39,7 +48,7 @@ impl Editor {
             unread: VecDeque::new(),
             counter: 0,
         };
-        let answer = editor.request("initialize", json!({ "capabilities": capabilities }));
+        let answer = editor.request("initialize", params(editor.uri("")));
         editor.capabilities = answer["result"]["capabilities"].clone();
         editor.notify("initialized", json!({}));
         editor
@@ -47,7 +56,7 @@ impl Editor {
 
     /// A server with `main.gadt` open.
     pub fn editing(text: &str) -> Editor {
-        let mut editor = Editor::start(&[], json!({}));
+        let mut editor = Editor::start(&[], modern_client());
         editor.open("main.gadt", text);
         editor
     }
@@ -57,7 +66,10 @@ impl Editor {
     }
 
     pub fn open(&mut self, name: &str, text: &str) {
-        let uri = self.uri(name);
+        self.open_uri(&self.uri(name), text);
+    }
+
+    pub fn open_uri(&mut self, uri: &str, text: &str) {
         let document = json!({ "uri": uri, "languageId": "gadt", "version": 0, "text": text });
         self.notify("textDocument/didOpen", json!({ "textDocument": document }));
     }
@@ -75,7 +87,10 @@ impl Editor {
 
     /// The next diagnostics that are published for this version of the file.
     pub fn diagnostics(&mut self, name: &str, version: i64) -> Vec<Value> {
-        let uri = self.uri(name);
+        self.diagnostics_of(&self.uri(name), version)
+    }
+
+    pub fn diagnostics_of(&mut self, uri: &str, version: i64) -> Vec<Value> {
         let is_wanted =
             |it: &Value| it["params"]["uri"] == uri && it["params"]["version"] == version;
         let published = self.wait_for(is_wanted);
@@ -83,18 +98,46 @@ impl Editor {
     }
 
     /// The result of `textDocument/<method>` on `main.gadt`.
-    pub fn ask(&mut self, method: &str, mut params: Value) -> Value {
-        params["textDocument"] = json!({ "uri": self.uri("main.gadt") });
-        let answer = self.request(&format!("textDocument/{method}"), params);
+    pub fn ask(&mut self, method: &str, params: Value) -> Value {
+        self.ask_in(&self.uri("main.gadt"), method, params)
+    }
+
+    pub fn ask_in(&mut self, uri: &str, method: &str, params: Value) -> Value {
+        let id = self.put(uri, method, params);
+        let answer = self.answer(id);
         assert!(answer["error"].is_null(), "{answer}");
         answer["result"].clone()
     }
 
+    /// Sends `textDocument/<method>`, and does not wait.
+    pub fn put(&mut self, uri: &str, method: &str, mut params: Value) -> i64 {
+        params["textDocument"] = json!({ "uri": uri });
+        self.send_request(&format!("textDocument/{method}"), params)
+    }
+
     pub fn request(&mut self, method: &str, params: Value) -> Value {
+        let id = self.send_request(method, params);
+        self.answer(id)
+    }
+
+    /// The last diagnostics of the file among the messages that have been passed over.
+    pub fn latest_diagnostics(&self, name: &str) -> Option<Value> {
+        let last = self
+            .unread
+            .iter()
+            .rfind(|it| it["params"]["uri"] == self.uri(name))?;
+        Some(last["params"]["diagnostics"].clone())
+    }
+
+    fn send_request(&mut self, method: &str, params: Value) -> i64 {
         self.counter += 1;
         let id = self.counter;
         let request = json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": params });
         self.send(&request.to_string());
+        id
+    }
+
+    pub fn answer(&mut self, id: i64) -> Value {
         self.wait_for(|it| it["id"] == id && it["method"].is_null())
     }
 
@@ -131,6 +174,26 @@ impl Drop for Editor {
         // Closes its input, which ends it.
         let _ = self.server.wait();
     }
+}
+
+/// The capabilities of a client that takes the richer form of each answer.
+pub fn modern_client() -> Value {
+    json!({ "textDocument": {
+        "hover": { "contentFormat": ["markdown", "plaintext"] },
+        "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+        "codeAction": { "codeActionLiteralSupport": {} },
+        "rename": { "prepareSupport": true },
+    } })
+}
+
+pub fn everything() -> Value {
+    range([0, 0], [100_000, 0])
+}
+
+/// The text under this key in each element.
+pub fn field(list: &Value, key: &str) -> Vec<String> {
+    let items = list.as_array().unwrap().iter();
+    items.map(|it| it[key].as_str().unwrap().into()).collect()
 }
 
 /// The position of the last occurrence of `needle`, in UTF-16 units.

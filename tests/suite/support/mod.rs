@@ -37,7 +37,7 @@ pub fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let mut found = Vec::new();
     for entry in fs::read_dir(folder).unwrap() {
         let path = entry.unwrap().path();
-        if path.is_dir() {
+        if path.is_dir() && !path.ends_with("node_modules") {
             found.extend(files_under(&path, extension));
         } else if path.extension().is_some_and(|it| it == extension) {
             found.push(path);

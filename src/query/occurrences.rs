@@ -1,0 +1,95 @@
+//! Where each name of the root is written, and which declaration it means there.
+
+use std::collections::BTreeSet;
+
+use crate::compile::Program;
+use crate::diagnostic::Span;
+use crate::resolve::tree::{Expr, ExprKind};
+
+/// A name in the root. A declaration is an occurrence of itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Occurrence {
+    pub span: Span,
+    pub declaration: Span,
+}
+
+/// In the order of the text. A variable of an or-pattern has a declaration in each alternative.
+pub fn occurrences(program: &Program) -> BTreeSet<Occurrence> {
+    let module = &program.root.module;
+    let uses = module.references.iter().map(|it| Occurrence {
+        span: it.span,
+        declaration: it.target,
+    });
+    let constructors = (module.types.iter().flat_map(|it| &it.constructors))
+        .chain(module.exceptions())
+        .filter_map(|it| Some((&*it.constructor.name, it.constructor.span?)));
+    let values = module.values.iter().map(|it| (&*it.name, it.span));
+    let labels = (module.exports.labels.iter()).map(|(name, it)| (&**name, it.2));
+    let types = module.types.iter().map(|it| (it.name.name(), it.span));
+    let declared = constructors.chain(values).chain(labels).chain(types);
+    let written = declared.filter(|(name, span)| program.sources.slice(*span) == *name);
+    let targets = module.references.iter().map(|it| it.target);
+    let declarations = (written.map(|it| it.1).chain(targets))
+        .filter(|span| span.file == module.file && span.start < span.end);
+    (uses.chain(declarations.map(Occurrence::declaring)))
+        .chain(of_locals(program))
+        .collect()
+}
+
+/// The declarations that the name at or just before `offset` stands for: one, or those of an
+/// or-pattern.
+pub fn declarations_at(program: &Program, offset: u32) -> Option<(Span, BTreeSet<Span>)> {
+    let all = occurrences(program).into_iter();
+    let around = all.filter(|it| (it.span.start..=it.span.end).contains(&offset));
+    let found = around.min_by_key(|it| (it.span.end == offset, it.span.end - it.span.start))?;
+    let locals = of_locals(program);
+    let mut declarations = BTreeSet::from([found.declaration]);
+    loop {
+        let known = declarations.len();
+        let uses = (locals.iter()).filter(|it| declarations.contains(&it.declaration));
+        let uses: BTreeSet<Span> = uses.map(|it| it.span).collect();
+        let sharing = locals.iter().filter(|it| uses.contains(&it.span));
+        declarations.extend(sharing.map(|it| it.declaration));
+        if declarations.len() == known {
+            return Some((found.span, declarations));
+        }
+    }
+}
+
+/// Whether no other module can name what is declared here.
+pub fn is_local(program: &Program, declaration: Span) -> bool {
+    let mut values = program.root.module.values.iter();
+    of_locals(program).contains(&Occurrence::declaring(declaration))
+        && values.all(|it| it.span != declaration)
+}
+
+impl Occurrence {
+    fn declaring(span: Span) -> Occurrence {
+        let declaration = span;
+        Occurrence { span, declaration }
+    }
+}
+
+/// From the tree, which has a copy of a branch for each alternative of its pattern.
+fn of_locals(program: &Program) -> Vec<Occurrence> {
+    fn visit(expr: &Expr, add: &mut impl FnMut(Span, usize)) {
+        if let ExprKind::Local(local) = expr.kind {
+            add(expr.span, local.0 as usize);
+        }
+        expr.for_each_child(&mut |child| visit(child, add));
+    }
+    let mut found = Vec::new();
+    for tree in program.root.module.definitions.iter().map(|it| &it.tree) {
+        let mut add = |span: Span, local: usize| {
+            let (name, declaration) = (&*tree.locals[local].name, tree.locals[local].span);
+            // Desugaring makes locals that nobody wrote.
+            let is_written = |span| program.sources.slice(span) == name;
+            if is_written(span) && is_written(declaration) {
+                found.push(Occurrence { span, declaration });
+            }
+        };
+        (tree.locals.iter().zip(0..)).for_each(|(local, id)| add(local.span, id));
+        tree.roots().for_each(|root| visit(root, &mut add));
+    }
+    found
+}
