@@ -8,6 +8,7 @@ use super::places::Places;
 use super::snapshot::{Buffer, Readings, Recorder, Snapshot};
 use crate::compile::{self, Cache, Files, Options, Program};
 use crate::diagnostic::{ColumnUnit, Diagnostic, FileId, Sources, Span};
+use crate::emit::ocaml::is_unedited_export;
 use crate::internal_error::PanicLog;
 use crate::workers::affordable_jobs;
 use crate::{ocaml, ocaml_file, syntax};
@@ -119,7 +120,7 @@ fn of_ocaml(buffer: &Buffer, files: &dyn Files, options: &Options) -> Analysis {
     let (path, bytes) = (&*buffer.path, buffer.text.as_bytes());
     let mut analysis = Analysis::default();
     // An export was proved as its source.
-    if files.read(&path.with_extension("gadt")).is_ok() {
+    if is_unedited_export(&buffer.text) {
         return analysis;
     }
     if let Err(error) = syntax::decode(bytes) {

@@ -62,13 +62,18 @@ fn unsaved_neighbours_in_either_language_are_seen() {
 
 #[test]
 fn interfaces_and_exports_are_not_checked() {
-    let mut editor = Editor::start(&[("made.gadt", "")], json!({}));
-    for (name, text) in [
-        ("made.ml", "let x = [||].(0)"),
-        ("a.mli", "val f : 'a -> int"),
-    ] {
+    let mut editor = Editor::start(&[], json!({}));
+    let export = invargent::check("let at a i = a.(i)").ocaml().unwrap();
+    editor.open("edited.ml", &format!("{export}let x = [||].(0)"));
+    assert!(!editor.diagnostics("edited.ml", 0).is_empty());
+    for (name, text) in [("made.ml", &*export), ("a.mli", "val f : 'a -> int")] {
         editor.open(name, text);
         assert!(editor.diagnostics(name, 0).is_empty());
+        let all = json!({ "range": everything() });
+        assert_eq!(
+            editor.ask_in(&editor.uri(name), "inlayHint", all),
+            json!([])
+        );
     }
     editor.open(MAIN, "\0\0\0\u{1}binary");
     assert_eq!(editor.diagnostics(MAIN, 0)[0]["code"], "E0101");

@@ -1,5 +1,6 @@
 //! What the language server says depends only on the present texts, and no file holds up another.
 
+use invargent::Checker;
 use serde_json::{Value, json};
 
 use crate::support::lsp::{Editor, everything, field, modern_client, position_of};
@@ -89,34 +90,64 @@ fn knowledge(editor: &mut Editor, text: &str) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
+fn edit_at_random(lines: &mut Vec<&str>, random: &mut fastrand::Rng) -> String {
+    let (one, other) = (random.usize(..lines.len()), random.usize(..lines.len()));
+    match random.u8(..9) {
+        0 if lines.len() > 1 => drop(lines.remove(one)),
+        1 => lines.swap(one, other),
+        2 => lines.insert(one, random.choice(USERS).unwrap()),
+        _ => lines.insert(one.min(other), random.choice(DECLARATIONS).unwrap()),
+    }
+    lines.join("\n")
+}
+
 #[test]
 fn after_random_edits_a_warm_server_equals_a_fresh_one() {
-    for seed in 0..3 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let mut lines = [&["open Left"], USERS].concat();
-        let (mut warm, mut left) = (start(), LEFT.to_owned());
-        warm.open(MAIN, "");
-        warm.open("left.gadt", &left);
-        for _ in 0..20 {
-            let (one, other) = (random.usize(..lines.len()), random.usize(..lines.len()));
-            match random.u8(..10) {
-                0 if lines.len() > 1 => drop(lines.remove(one)),
-                1 => lines.swap(one, other),
-                2 => lines.insert(one, random.choice(USERS).unwrap()),
-                3 => {
-                    left = format!("{LEFT}{}", random.choice(&DECLARATIONS[6..9]).unwrap());
-                    left.insert_str(0, &"\n".repeat(random.usize(..3)));
-                    warm.edit("left.gadt", &Value::Null, &left);
-                }
-                _ => lines.insert(one.min(other), random.choice(DECLARATIONS).unwrap()),
+    let mut random = fastrand::Rng::with_seed(0);
+    let (mut warm, mut lines) = (start(), [&["open Left"], USERS].concat());
+    warm.open(MAIN, "");
+    warm.open("left.gadt", LEFT);
+    for _ in 0..8 {
+        let addition = random.choice(DECLARATIONS).unwrap();
+        let left = format!("{}{LEFT}{addition}", "\n".repeat(random.usize(..3)));
+        warm.edit("left.gadt", &Value::Null, &left);
+        let mut text = String::new();
+        for _ in 0..3 {
+            // Some runs finish, and the next edit cancels the others.
+            if random.bool() {
+                warm.ask("documentSymbol", json!({}));
             }
-            let text = lines.join("\n");
+            text = edit_at_random(&mut lines, &mut random);
             warm.edit(MAIN, &Value::Null, &text);
-            let mut fresh = start();
-            fresh.open("left.gadt", &left);
-            fresh.open(MAIN, &text);
-            let (found, expected) = (knowledge(&mut warm, &text), knowledge(&mut fresh, &text));
-            assert!(found == expected, "{text}\n{found}\nis not\n{expected}");
+        }
+        let mut fresh = start();
+        fresh.open("left.gadt", &left);
+        fresh.open(MAIN, &text);
+        let (found, expected) = (knowledge(&mut warm, &text), knowledge(&mut fresh, &text));
+        assert!(found == expected, "{text}\n{found}\nis not\n{expected}");
+    }
+}
+
+/// The same cache without a process for each edit, so that there can be more of them.
+#[test]
+fn after_random_edits_a_warm_checker_equals_a_fresh_one() {
+    let start = || {
+        Checker::new()
+            .with_module("left.gadt", LEFT)
+            .with_module("right.gadt", RIGHT)
+    };
+    for seed in 1..5 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (mut warm, mut lines) = (start(), [&["open Left"], USERS].concat());
+        for _ in 0..20 {
+            let text = edit_at_random(&mut lines, &mut random);
+            let (found, expected) = (warm.check(&text), start().check(&text));
+            assert_eq!(
+                found.rendered_reports(),
+                expected.rendered_reports(),
+                "{text}"
+            );
+            assert_eq!(found.definitions(), expected.definitions(), "{text}");
         }
     }
 }
