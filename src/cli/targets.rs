@@ -70,7 +70,8 @@ pub fn claim_all(arguments: &BuildArguments) -> Result<BTreeSet<PathBuf>, Proble
         .map(|source| (real_path(source), source))
         .collect();
     let mut claimed = BTreeSet::new();
-    for source in sources.values().filter(|it| !super::ocaml::is_ocaml(it)) {
+    let has_outputs = |it: &&&PathBuf| !super::ocaml::is_ocaml(it) && !it.is_dir();
+    for source in sources.values().filter(has_outputs) {
         for path in Targets::of(source, arguments).paths() {
             let real = real_path(path);
             if sources.contains_key(&real) {

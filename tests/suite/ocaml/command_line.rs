@@ -139,6 +139,7 @@ fn a_folder_stands_for_the_files_below_it() {
         Vec::from_iter(run.stdout.lines().map(name)),
         ["lib/a.ml", "lib/deep/b.ml"]
     );
+    Scratch::with(&files[..1]).run(&["."]).exits(0);
 }
 
 #[test]

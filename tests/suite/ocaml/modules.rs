@@ -118,3 +118,73 @@ fn a_call_of_an_export_is_checked_against_its_scheme() {
         );
     }
 }
+
+fn status_beside(file: &str, module: &str, main: &str) -> i32 {
+    let answer = Answer::of(
+        &Scratch::with(&[(file, module), ("main.ml", main)]),
+        "main.ml",
+    );
+    assert!(
+        answer.status == 3 || answer.is_well_formed(),
+        "{}",
+        answer.json
+    );
+    answer.status
+}
+
+#[test]
+fn a_site_of_another_file_is_seen_however_it_is_reached() {
+    let get = "let get (a : int array) i = a.(i)";
+    let functor = "module F (M : sig val n : int end) = struct let v = [| 1 |].(M.n) end";
+    let hard =
+        "let f n = if n > 0 then [| 1 |].(int_of_string (string_of_int n)) else 0\nlet _ = f 0";
+    for (module, main) in [
+        (get, "let o = object method m = Lib.get [| 1 |] 4 end"),
+        (
+            get,
+            "module type S = sig val get : int array -> int -> int end\nlet m = (module Lib : S)",
+        ),
+        (functor, "module N = Lib.F (struct let n = 4 end)"),
+        (hard, "let _ = Lib.f 9"),
+    ] {
+        assert_ne!(status_beside("lib.ml", module, main), 0, "{main}");
+    }
+    assert_eq!(
+        status_beside("lib.ml", functor, "module N = Lib.F (struct let n = 0 end)"),
+        0
+    );
+    assert_eq!(status_beside("lib.ml", hard, "let _ = Lib.f 0"), 0);
+}
+
+#[test]
+fn ocaml_cannot_break_what_an_export_relies_on() {
+    for (module, main) in [
+        (
+            "let p = [| 0; 1 |]\nlet get () = [| 1; 2 |].(p.(0))",
+            "let () = Lib.p.(0) <- 4",
+        ),
+        (
+            "let mk () = let r = ref 0 in (r, fun () -> [| 1 |].(!r))",
+            "let () = fst (Lib.mk ()) := 4",
+        ),
+        (
+            "let mk () = let h = Hashtbl.create 1 in Hashtbl.add h 0 0; (h, fun () -> [| 1 |].(Hashtbl.find h 0))",
+            "let _ = Lib.mk ()",
+        ),
+        (
+            "let f r g = g (); [| 1; 2 |].(!r)",
+            "let r = ref 0\nlet _ = Lib.f r (fun () -> r := 4)",
+        ),
+        (
+            "let fs = [fun i -> [| 1 |].(i)]",
+            "let _ = List.map (fun f -> f 4) Lib.fs",
+        ),
+    ] {
+        assert_eq!(status_beside("lib.gadt", module, main), 2, "{main}");
+    }
+    let fresh = "let grid n = Array.make_matrix n n 0";
+    assert_eq!(
+        status_beside("lib.gadt", fresh, "let _ = Array.length (Lib.grid 2)"),
+        0
+    );
+}
