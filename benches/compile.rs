@@ -76,8 +76,8 @@ fn main() {
         let name = file.strip_prefix(scratch.path()).unwrap().to_owned();
         row(&name.to_string_lossy(), &[file], None);
     }
-    let batches = entries(Path::new("tests/programs")).into_iter();
-    let programs: Vec<_> = batches
+    let topics = entries(Path::new("tests/programs")).into_iter();
+    let programs: Vec<_> = topics
         .filter(|batch| batch.is_dir())
         .flat_map(|batch| copy_programs(&batch, scratch.path()))
         .collect();

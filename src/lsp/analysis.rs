@@ -8,7 +8,7 @@ use super::places::Places;
 use super::snapshot::{Buffer, Readings, Recorder, Snapshot};
 use crate::compile::{self, Cache, Files, Options, Program};
 use crate::diagnostic::{ColumnUnit, Diagnostic, FileId, Sources, Span};
-use crate::emit::ocaml::is_unedited_export;
+use crate::emit::is_unedited_export;
 use crate::internal_error::PanicLog;
 use crate::workers::affordable_jobs;
 use crate::{ocaml, ocaml_file, syntax};
