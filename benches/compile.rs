@@ -78,8 +78,8 @@ fn main() {
     }
     let topics = entries(Path::new("tests/programs")).into_iter();
     let programs: Vec<_> = topics
-        .filter(|batch| batch.is_dir())
-        .flat_map(|batch| copy_programs(&batch, scratch.path()))
+        .filter(|topic| topic.is_dir())
+        .flat_map(|topic| copy_programs(&topic, scratch.path()))
         .collect();
     in_both_modes(&format!("tests/programs ({})", programs.len()), &programs);
     for (name, text) in small_inputs() {

@@ -308,9 +308,10 @@ impl<'t> Body<'_, '_, 't> {
             ast::Condition::And(left, right) => Condition::And(boxed(left), boxed(right)),
             ast::Condition::Or(left, right) => Condition::Or(boxed(left), boxed(right)),
             ast::Condition::Not(operand) => Condition::Not(boxed(operand)),
-            ast::Condition::Compare(left, how, right) => {
-                Condition::Compare(self.boxed(left), *how, self.boxed(right))
-            }
+            ast::Condition::Compare(left, how, right) => self
+                .emptiness(left, *how, right)
+                .or_else(|| self.emptiness(right, *how, left))
+                .unwrap_or_else(|| Condition::Compare(self.boxed(left), *how, self.boxed(right))),
             ast::Condition::Boolean(value) => self.boolean(value),
         }
     }

@@ -8,10 +8,11 @@ use super::expressions::HOLE;
 use super::formats;
 use super::ocaml_types::{Purpose, Reading};
 use super::tree::{
-    Annotation, Constructor, Expr, ExprKind, Literal, NodeId, Primitive, Stated, StatedKind,
+    Annotation, Comparison, Condition, Constructor, Expr, ExprKind, Literal, NodeId, Primitive,
+    Stated, StatedKind,
 };
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::logic::{Head, Scheme, Type};
+use crate::logic::{Head, Rational, Scheme, Type};
 use crate::syntax::ast::{self, Brackets};
 
 /// The most elements that the lists and arrays of one definition may spell out.
@@ -72,6 +73,38 @@ impl<'t> Body<'_, '_, 't> {
             elements,
         );
         self.library_call(&name_beneath("Array"), "of_list", span, vec![list])
+    }
+
+    /// A comparison with `[]`, `[||]` or `""`, as the test of a length that it is.
+    pub fn emptiness(
+        &mut self,
+        tested: &'t ast::Expr,
+        how: Comparison,
+        empty: &ast::Expr,
+    ) -> Option<Condition> {
+        let module = match &empty.kind {
+            _ if !matches!(how, Comparison::Equal | Comparison::Different) => return None,
+            ast::ExprKind::List(elements) if elements.is_empty() => None,
+            ast::ExprKind::Array(elements) if elements.is_empty() => Some("Array"),
+            ast::ExprKind::Literal(Literal::String(text)) if text.is_empty() => Some("String"),
+            _ => return None,
+        };
+        let (span, operands) = (tested.span.to(empty.span), vec![self.expression(tested)]);
+        let Some(module) = module else {
+            let call = self.library_call("List", "is_empty", span, operands);
+            let is_empty = Condition::Boolean(Box::new(self.node(span, call)));
+            return Some(match how {
+                Comparison::Equal => is_empty,
+                _ => Condition::Not(Box::new(is_empty)),
+            });
+        };
+        let length = self.library_call(&name_beneath(module), "length", span, operands);
+        let sides = [
+            (tested.span, length),
+            (empty.span, ExprKind::Numeral(Rational::ZERO)),
+        ];
+        let [length, zero] = sides.map(|(span, kind)| Box::new(self.node(span, kind)));
+        Some(Condition::Compare(length, how, zero))
     }
 
     /// `a.(i)` or `s.[i]`, or with a value, the assignment to it.

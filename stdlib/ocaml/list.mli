@@ -7,9 +7,11 @@ val is_empty : 'a list -> bool [@@model fun l -> length l = 0]
 val compare_lengths : 'a list -> 'b list -> int [@@model fun a b -> compare (length a) (length b)]
 val compare_length_with : 'a list -> int -> int [@@model fun a n -> compare (length a) n]
 val cons : 'a -> 'a list -> 'a list [@@model fun x l -> x :: l]
+  [@@ensures fun _ l r -> length r = length l + 1]
 val singleton : 'a -> 'a list [@@model fun x -> [ x ]]
 val hd : 'a list -> 'a [@@requires fun l -> 1 <= length l] [@@model function x :: _ -> x]
 val tl : 'a list -> 'a list [@@requires fun l -> 1 <= length l] [@@model function _ :: l -> l]
+  [@@ensures fun l r -> length r = length l - 1]
 val nth : 'a list -> int -> 'a [@@requires fun l i -> index l i] [@@model fun l _ -> element l]
 val nth_opt : 'a list -> int -> 'a option [@@requires fun _ i -> 0 <= i]
   [@@model fun l i -> if i < length l then Some (element l) else None]
@@ -81,7 +83,7 @@ val find : ('a -> bool) -> 'a list -> 'a
   [@@model fun p l -> match find_opt p l with Some x -> x | None -> raise Not_found]
 val find_index : ('a -> bool) -> 'a list -> int option
   [@@model fun p l -> find_mapi (fun i x -> if p x then Some i else None) l]
-val filteri : (int -> 'a -> bool) -> 'a list -> 'a list
+val filteri : (int -> 'a -> bool) -> 'a list -> 'a list [@@ensures fun _ l r -> length r <= length l]
   [@@model fun p l ->
     let kept = blank (length l) in
     iteri (fun i x -> if p i x then set kept i x) l;

@@ -41,6 +41,12 @@ a_variable_is_related_to_the_counter:
 two_variables_are_related:
     "let f n = let i = ref 0 and j = ref 0 in while !i < n do incr i; j := !j + 2 done; !j - 2 * !i"
     => "∀n. Num n → Num 0";
+a_comparison_with_the_empty_list_tells_the_length:
+    "let rec f l = if [] = List.tl l then List.hd l else f (List.tl l)"
+    => "∀a, n[1 ≤ n]. List.List (a, n) → a";
+a_comparison_with_an_empty_literal_is_a_guard:
+    "let f l v s = if l <> [] then List.hd l else if v <> [||] then v.(0) else if s = \"\" then ' ' else s.[0]"
+    => "∀n, k, i. List.List (Char, n) → Array.Array (Char, k) → String.Text i → Char";
 branches_that_write_are_joined:
     "let f c = let i = ref 0 in (if c then incr i); two.(!i)" => "Bool → Char";
 a_flag_tells_where_a_loop_stopped:

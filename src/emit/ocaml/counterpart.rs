@@ -41,8 +41,10 @@ const NAMESAKES: [(&str, &str); 4] = [
     ("String", "fold_left iter make map sub"),
 ];
 
+pub const IS_EMPTY: &str = "(fun list -> list = [])";
+
 /// Those that do so under another name.
-const RENAMED: [(&str, &str, &str); 16] = [
+const RENAMED: [(&str, &str, &str); 17] = [
     ("Array", "empty", "[||]"),
     ("Float", "ceil", "ceil"),
     ("Float", "less_equal", "( <= )"),
@@ -55,6 +57,7 @@ const RENAMED: [(&str, &str, &str); 16] = [
     ("Io", "print_num", "print_int"),
     ("List", "find", "List.find_opt"),
     ("List", "head", "List.hd"),
+    ("List", "is_empty", IS_EMPTY),
     ("List", "size", "List.length"),
     ("List", "tail", "List.tl"),
     ("String", "concat", "( ^ )"),

@@ -1,6 +1,7 @@
 //! Writes a call as OCaml does: `v.(i)`, `x +. y`, `!r`.
 
 use super::code::{Code, Precedence};
+use super::counterpart::IS_EMPTY;
 use super::lexical::infix_precedence;
 
 /// A notation stands for whatever has its name, and so does `callee`.
@@ -23,6 +24,7 @@ pub fn notation(callee: Code, arguments: Vec<Code>) -> Code {
             Code::List(elements) => Code::Array(elements),
             list => callee.apply(vec![list]),
         },
+        (IS_EMPTY, _, 1) => next().infix("=", Precedence::Comparison, Code::List(Vec::new())),
         ("!", _, 1..) => Code::Read(next()),
         ("~-.", _, 1) => Code::Negate("-.", next()),
         (symbol, Some(precedence), 2) => next().infix(symbol, precedence, *next()),
