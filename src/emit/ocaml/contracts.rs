@@ -29,8 +29,8 @@ struct Writer<'a> {
     count: u32,
     /// A call can fail to meet it.
     has_checks: bool,
-    /// What is being given is a call's result, and the module keeps no hold of it.
-    is_handed_over: bool,
+    /// Only one side at a time can write to the containers that are being given.
+    is_unshared: bool,
 }
 
 /// The signature of the root of an accepted program.
@@ -68,7 +68,7 @@ pub fn signature(program: &Program) -> String {
                 names: FxHashMap::default(),
                 count: 0,
                 has_checks: false,
-                is_handed_over: false,
+                is_unshared: false,
             };
             let _ = writeln!(text, "val {name} : {}", writer.value(&global.scheme));
         }
@@ -107,13 +107,16 @@ impl<'a> Writer<'a> {
         let names = Vec::from_iter(parameters.iter().map(|_| self.fresh()));
         let given = Vec::from_iter(parameters.iter().copied().zip(names.iter().cloned()));
         let mut body = String::new();
+        let is_kept = has_function(result) || !self.is_stateless();
+        self.is_unshared = !is_kept
+            && !parameters.iter().any(|it| has_function(it))
+            && !self.may_clash(&parameters);
         let passed = self.quantified(scheme, &given, Giver::Caller, &mut body);
         body += &format!(
             "let r = unknown ((), {}()) in ",
             String::from_iter(passed.iter().map(|it| format!("{it}, ")))
         );
-        self.is_handed_over =
-            !parameters.is_empty() && !has_function(result) && self.is_stateless();
+        self.is_unshared = !is_kept && !parameters.is_empty();
         let result = self.given(result, "r", Giver::Module, &mut body);
         // A callback could raise one that breaks its constraints.
         let mut exceptions = self.modules().flat_map(Module::exceptions);
@@ -151,14 +154,56 @@ impl<'a> Writer<'a> {
             .map(|it| catalogue.module(it))
     }
 
-    /// Whether only functions are defined, so that nothing outlives a call.
+    /// Whether only functions and literals are defined, so that nothing outlives a call.
     fn is_stateless(&self) -> bool {
-        let is_function = |it: &Binding| matches!(it.body.kind, ExprKind::Function { .. });
+        let is_fixed = |it: &Binding| {
+            matches!(
+                it.body.kind,
+                ExprKind::Function { .. } | ExprKind::Numeral(_) | ExprKind::Literal(_)
+            )
+        };
         self.modules().all(|module| {
             let bindings =
                 Vec::from_iter(module.definitions.iter().flat_map(|it| &it.tree.bindings));
-            bindings.len() == module.values.len() && bindings.into_iter().all(is_function)
+            bindings.len() == module.values.len() && bindings.into_iter().all(is_fixed)
         })
+    }
+
+    /// Whether one array could be given for two parameters that allow it different elements.
+    fn may_clash(&self, parameters: &[&Type]) -> bool {
+        let mut arrays = Vec::new();
+        let mut pending = parameters.to_vec();
+        while let Some(ty) = pending.pop() {
+            match ty {
+                Type::Exists(hidden) => pending.push(&hidden.body),
+                Type::App(head, parts) => {
+                    let is_array = matches!(head, Head::Named(name) if matches!(self.representation(name), Representation::Native(it) if it.name == "array"));
+                    arrays.extend(parts.first().filter(|_| is_array));
+                    pending.extend(parts.iter());
+                }
+                Type::Var(_) | Type::Index(_) => {}
+            }
+        }
+        // Exact indices agree, since both were checked against the same elements.
+        let is_exact = |ty: &Type| {
+            !ty.any_part(|it| matches!(it, Type::Exists(_)))
+                && self.says_something(ty, &mut FxHashSet::default())
+        };
+        let clash = |one: &Type, other: &Type| {
+            one != other
+                && self.says_something(one, &mut FxHashSet::default())
+                && !(is_exact(one) && is_exact(other))
+                && (self.depth(one) == self.depth(other)
+                    || matches!(other, Type::Var(_)) && !one.any_part(|it| it == other))
+        };
+        arrays
+            .iter()
+            .any(|one| arrays.iter().any(|other| clash(one, other)))
+    }
+
+    /// How many arrays deep its OCaml type is.
+    fn depth(&self, ty: &Type) -> usize {
+        self.type_text(ty).matches(") array").count()
     }
 
     fn fresh(&mut self) -> String {
@@ -377,14 +422,17 @@ impl<'a> Writer<'a> {
                 Representation::List => passed = format!("(List.map {} {value})", each(self)),
                 Representation::Option => passed = format!("(Option.map {} {value})", each(self)),
                 Representation::Native(native)
-                    if is_first_order && giver == Giver::Caller && native.name == "array" =>
+                    if is_first_order
+                        && self.is_unshared
+                        && giver == Giver::Caller
+                        && native.name == "array" =>
                 {
                     *code += &format!("ignore (Array.map {} {value}); ", each(self));
                 }
                 // The caller could write to it while the module relies on it.
                 kind if kind != Representation::Variant
                     && giver == Giver::Module
-                    && !self.is_handed_over =>
+                    && !self.is_unshared =>
                 {
                     self.state("false", Giver::Caller, code);
                 }

@@ -176,6 +176,18 @@ fn ocaml_cannot_break_what_an_export_relies_on() {
             "let r = ref 0\nlet _ = Lib.f r (fun () -> r := 4)",
         ),
         (
+            "let f m g = g (); m.(0).(1)",
+            "let _ = let a = Array.make_matrix 2 2 0 in Lib.f a (fun () -> a.(0) <- [||])",
+        ),
+        (
+            "let f m w = w.(0) <- Array.make (Random.int 2) 0; m.(0).(1)",
+            "let _ = let a = Array.make_matrix 2 2 0 in Lib.f a a",
+        ),
+        (
+            "let f m w x = w.(0) <- x; m.(0).(1)",
+            "let _ = let a = Array.make_matrix 2 2 0 in Lib.f a a [||]",
+        ),
+        (
             "let fs = [fun i -> [| 1 |].(i)]",
             "let _ = List.map (fun f -> f 4) Lib.fs",
         ),
