@@ -50,5 +50,5 @@ fn an_endless_listing_ends_with_its_reader() {
     assert!(lines.nth(1000).unwrap().unwrap().starts_with("{x1 -> "));
     drop(lines);
     let run = Run::from(child.wait_with_output().unwrap());
-    assert!(matches!(run.status, Some(0 | 2)), "{run:?}");
+    assert_eq!((run.status, &*run.stderr), (Some(141), ""));
 }
