@@ -69,6 +69,19 @@ impl Typing {
 
     /// The scheme of a local. One that is monomorphic has no variables of its own.
     pub fn scheme_of(&self, local: LocalId) -> Scheme {
+        let mut scheme = self.scheme_with_ghosts(local);
+        if let Some(Some(LocalType::Generalised(id))) = self.constraint.locals.get(local.0 as usize)
+        {
+            scheme.body = scheme
+                .body
+                .after(self.constraint.function(*id).ghosts)
+                .clone();
+        }
+        scheme
+    }
+
+    /// The same, with its [ghost parameters](crate::logic::fields).
+    pub fn scheme_with_ghosts(&self, local: LocalId) -> Scheme {
         match self.constraint.locals.get(local.0 as usize) {
             Some(Some(LocalType::Monomorphic(_, known))) => Scheme::plain(self.finished(known)),
             Some(Some(LocalType::Generalised(id))) => match &self.types.signatures[id.0 as usize] {

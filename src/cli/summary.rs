@@ -57,11 +57,18 @@ impl Findings {
         let Some(program) = &self.program else {
             return String::new();
         };
-        let lines = query::solved(program).map(|solved| {
+        let values = query::solved(program).map(|solved| {
             let entry = query::entry(&program.root.module, solved.global);
-            timed_entry(entry, solved.time.filter(|_| with_times))
+            (
+                solved.global.span,
+                timed_entry(entry, solved.time.filter(|_| with_times)),
+            )
         });
-        lines.collect()
+        let records = query::invariants(program)
+            .map(|(record, span, text)| (span, format!("type {} with {text}\n", record.name)));
+        let mut lines = Vec::from_iter(values.chain(records));
+        lines.sort_by_key(|it| it.0.start);
+        lines.into_iter().map(|it| it.1).collect()
     }
 
     pub fn reports(&self, style: Style) -> String {
@@ -90,13 +97,22 @@ impl Findings {
             diagnostics.extend(program.diagnostics.iter().map(to_json));
         }
         diagnostics.extend(self.problems.iter().map(Problem::to_json));
-        json!({
+        let mut whole = json!({
             "file": path.display().to_string(),
             "status": self.status().exit_code(),
             "schemes": schemes,
             "diagnostics": diagnostics,
             "explanation": self.explanation,
-        })
+        });
+        if let Some(program) = &self.program {
+            let records = query::invariants(program).map(|(record, span, text)| {
+                json!({ "name": &*record.name, "invariant": text, "location": span_to_json(span, &program.sources) })
+            });
+            if let records @ [_, ..] = &Vec::from_iter(records)[..] {
+                whole["invariants"] = json!(records);
+            }
+        }
+        whole
     }
 }
 

@@ -19,6 +19,7 @@ use crate::resolve::tree::Constructor;
 type Group<'a> = (Vec<&'a Datatype>, OnceLock<Vec<Vec<Atom>>>);
 
 pub(super) struct InvariantTable<'a> {
+    program: &'a Program,
     /// Types whose constructors hold values of one another, with their invariants.
     groups: Vec<Group<'a>>,
     /// The group of a type, and its position in that.
@@ -55,6 +56,7 @@ impl<'a> InvariantTable<'a> {
             }
         }
         let mut table = InvariantTable {
+            program,
             groups: Vec::new(),
             places: FxHashMap::default(),
             variances: variances(&types),
@@ -94,6 +96,7 @@ impl<'a> InvariantTable<'a> {
         };
         let gather = || TypeFacts {
             invariant: self.invariant(name),
+            record: self.program.record(datatype),
             variances: self.variances.get(name).cloned().unwrap_or_default(),
             constructors: datatype.constructors.iter().map(unplaced).collect(),
         };

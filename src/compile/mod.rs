@@ -4,6 +4,7 @@
 //! the state of the cache. Call it on a thread with [`STACK_SIZE`] bytes of stack.
 
 mod cache;
+mod candidates;
 mod completion;
 mod coverage;
 mod files;
@@ -14,6 +15,7 @@ mod mirror;
 mod options;
 mod pinned;
 mod program;
+mod records;
 mod schedule;
 mod solution;
 mod solve;
@@ -85,6 +87,7 @@ fn assemble(
         diagnostics: Vec::new(),
         cancelled: false,
         globals: Vec::new(),
+        records: Default::default(),
     };
     program.report(diagnostics);
     program

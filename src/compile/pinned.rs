@@ -7,9 +7,11 @@ use super::load::Loader;
 use super::{Files, Options, Program};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::infer;
-use crate::logic::{Scheme, print};
-use crate::resolve::module::{ItemKind, Module, Value};
+use crate::logic::{Atom, Prover, Scheme, print};
+use crate::lower::Writes;
+use crate::resolve::module::{Datatype, ItemKind, Module, Value};
 use crate::resolve::suggest;
+use crate::resolve::tree::Constructor;
 
 impl Program {
     /// Compares the root with the interface at `path`, whose contents are `bytes`. Adds that
@@ -35,7 +37,50 @@ impl Program {
                 diagnostics.extend(self.compare(pinned, value, &entry.scheme, &invariants));
             }
         }
+        diagnostics.extend(
+            pinned
+                .types
+                .iter()
+                .filter_map(|it| self.compare_invariants(it)),
+        );
         self.report(diagnostics);
+    }
+
+    /// Other modules both rely on the invariant of a record and have to keep it, so it cannot change.
+    fn compare_invariants(&self, promised: &Datatype) -> Option<Diagnostic> {
+        let own = self.root.module.datatype(&promised.name)?;
+        let (record, actual) = (own.record()?, self.record(own).invariant);
+        let follows = |goals: &[Atom], facts: &[Atom]| {
+            goals
+                .iter()
+                .all(|it| Prover::new(facts.to_vec()).entails(it))
+        };
+        let is_same = promised.record()?.labels == record.labels
+            && follows(&actual, &promised.invariant)
+            && follows(&promised.invariant, &actual);
+        let text = |record: &Constructor, atoms: &[Atom]| match atoms {
+            [] => "no invariant".to_owned(),
+            _ => record.invariant_text(atoms),
+        };
+        if is_same || actual.is_empty() && promised.invariant.is_empty() {
+            return None;
+        }
+        let title = format!(
+            "`{}` has another invariant than its interface says",
+            record.name
+        );
+        let report = Diagnostic::new(Code("E0509"), title, own.span, "declared here")
+            .with_label(promised.span, "promised here")
+            .with_note(format!(
+                "the interface says: {}",
+                text(promised.record()?, &promised.invariant)
+            ))
+            .with_note(format!("the source has: {}", text(record, &actual)));
+        Some(
+            report.with_hint(
+                "if the change is meant, run without `--check` to write a new interface",
+            ),
+        )
     }
 
     fn compare(
@@ -60,10 +105,11 @@ impl Program {
             return Some(report.with_note(promise()).with_hint(hint));
         };
         let actual = self.global(id)?;
-        (!infer::subsumes(&actual.scheme, promised, actual.domain(), &|it| {
-            invariants.of(it)
-        }))
-        .then(|| {
+        let holds = actual.writes.is_within(&Writes::promised_by(promised))
+            && infer::subsumes(&actual.scheme, promised, actual.domain(), &|it| {
+                invariants.of(it)
+            });
+        (!holds).then(|| {
             let title = format!("`{name}` is less general than its interface says");
             Diagnostic::new(Code("E0509"), title, actual.span, "defined here")
                 .with_label(entry.span, "promised here")

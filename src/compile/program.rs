@@ -1,12 +1,16 @@
 //! The result of a run: every module, with what was inferred about it.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
+
+use rustc_hash::FxHashMap;
 
 use crate::check::typing::Obligation;
 use crate::diagnostic::{Code, Diagnostic, Severity, Sources, Span};
 use crate::infer::{Global, Inspection, Proved};
 use crate::logic::TypeName;
+use crate::lower::RecordFacts;
 use crate::resolve::module::{Datatype, DefinitionId, Module, Value};
 use crate::resolve::tree::GlobalId;
 
@@ -24,6 +28,8 @@ pub struct Program {
     /// The run was cancelled, and its results are incomplete.
     pub cancelled: bool,
     pub(super) globals: Vec<Option<Arc<Global>>>,
+    /// What has been inferred of the records that declare no invariant.
+    pub(super) records: FxHashMap<TypeName, RecordFacts>,
 }
 
 /// One module of a program.
@@ -66,6 +72,43 @@ impl Program {
     /// Every module after those that it imports, so the root is last.
     pub fn units(&self) -> impl DoubleEndedIterator<Item = &Unit> {
         self.imports.iter().chain([&self.root])
+    }
+
+    /// By its position among the [`Self::units`].
+    pub(super) fn unit_at(&self, position: usize) -> &Unit {
+        self.imports.get(position).unwrap_or(&self.root)
+    }
+
+    /// What is declared or inferred of the type, if it is a record.
+    pub fn record(&self, datatype: &Datatype) -> RecordFacts {
+        let declared = || {
+            let invariant = Vec::from_iter(
+                datatype
+                    .record()
+                    .into_iter()
+                    .flat_map(|_| datatype.invariant.clone()),
+            );
+            let watched: BTreeSet<usize> = invariant
+                .iter()
+                .flat_map(|it| it.vars())
+                .map(|it| it.0 as usize)
+                .collect();
+            RecordFacts {
+                watched: watched.into_iter().collect(),
+                invariant,
+                ..RecordFacts::default()
+            }
+        };
+        self.records
+            .get(&datatype.name)
+            .cloned()
+            .unwrap_or_else(declared)
+    }
+
+    /// That of a record which has one, such as `0 <= size <= length data`.
+    pub fn invariant_text(&self, datatype: &Datatype) -> Option<String> {
+        let invariant = Some(self.record(datatype).invariant).filter(|it| !it.is_empty())?;
+        Some(datatype.record()?.invariant_text(&invariant))
     }
 
     /// The module with this [`Module::key`].

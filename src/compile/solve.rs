@@ -12,10 +12,11 @@ use super::invariants::InvariantTable;
 use super::schedule::{self, Task};
 use super::solution::Solution;
 use super::surroundings::View;
-use super::{Options, Outcome, Program, Progress, Provenance, Unit, coverage};
+use super::{Options, Outcome, Program, Progress, Provenance, Unit, coverage, records};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::infer::{self, Global, Warrant};
 use crate::logic::Domain;
+use crate::lower::Writes;
 use crate::resolve::module::{Defined, ExternalKind, ItemKind};
 use crate::resolve::tree::{GlobalId, Primitive};
 
@@ -23,9 +24,42 @@ use crate::resolve::tree::{GlobalId, Primitive};
 pub(super) fn solve(
     program: &mut Program,
     options: &Options,
+    mut cache: Option<&mut Cache>,
+) -> Vec<Diagnostic> {
+    let last = program.imports.len();
+    cache.iter_mut().for_each(|it| it.start_program());
+    if !records::has_open_records(program) {
+        return solve_up_to(last, program, options, cache);
+    }
+    // Through the cache, each pass solves only what the records affect.
+    let mut own = Cache::default();
+    let cache = cache.unwrap_or(&mut own);
+    let quiet = Options {
+        inspect: false,
+        progress: None,
+        ..options.clone()
+    };
+    records::settle(program, &mut |program, unit| {
+        drop(solve_up_to(unit, program, &quiet, Some(cache)))
+    });
+    solve_up_to(
+        last,
+        program,
+        options,
+        Some(cache).filter(|_| !options.inspect),
+    )
+}
+
+/// Leaves out the units after the one at this position.
+fn solve_up_to(
+    last: usize,
+    program: &mut Program,
+    options: &Options,
     cache: Option<&mut Cache>,
 ) -> Vec<Diagnostic> {
-    let run = Run::new(program, options, cache.as_deref());
+    let units = program.imports.iter_mut().chain([&mut program.root]);
+    units.for_each(|it| it.outcomes.fill(Outcome::default()));
+    let run = Run::new(program, last, options, cache.as_deref());
     run.execute();
     let cancelled = run.is_cancelled();
     let (globals, jobs) = (run.globals.into_iter(), run.jobs.into_iter());
@@ -80,7 +114,12 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn new(program: &'a Program, options: &'a Options, cache: Option<&'a Cache>) -> Self {
+    fn new(
+        program: &'a Program,
+        last: usize,
+        options: &'a Options,
+        cache: Option<&'a Cache>,
+    ) -> Self {
         let root = &program.root.module;
         let globals = vec![OnceLock::new(); root.first_global as usize + root.values.len()];
         for Unit {
@@ -98,15 +137,21 @@ impl<'a> Run<'a> {
                         }
                         _ => Warrant::Trusted,
                     };
+                    let is_library = *provenance == Provenance::Library;
                     let global = Global {
+                        writes: if is_library {
+                            Writes::default()
+                        } else {
+                            Writes::promised_by(&scheme)
+                        },
                         primitive: value.primitive,
-                        // OCaml's library computes nothing before it has all its arguments.
-                        arity: module
-                            .mirrors
-                            .as_ref()
-                            .map_or(0, |_| scheme.body.curried().0.len()),
-                        is_tame: *provenance == Provenance::Library
-                            && value.primitive != Some(Primitive::Raise),
+                        // OCaml's library computes nothing before it has all its arguments, and nor does
+                        // a function whose scheme speaks of fields.
+                        arity: match module.mirrors.is_some() || !scheme.fields.is_empty() {
+                            true => scheme.body.curried().0.len(),
+                            false => 0,
+                        },
+                        is_tame: is_library && value.primitive != Some(Primitive::Raise),
                         ..Global::declared(value.name.clone(), value.span, scheme, warrant)
                     };
                     _ = globals[external.global.0 as usize].set(Arc::new(global));
@@ -117,7 +162,7 @@ impl<'a> Run<'a> {
             program,
             options,
             cache: cache.map(|cache| (cache, Layout::new(program))),
-            jobs: needed_jobs(program, globals.len(), options.whole_library),
+            jobs: needed_jobs(program, last, globals.len(), options.whole_library),
             lineages: vec![OnceLock::new(); globals.len()],
             globals,
             invariants: InvariantTable::new(program),
@@ -262,10 +307,15 @@ impl<'a> Run<'a> {
 }
 
 /// All the definitions of the user's files, and those of the library that they lead to.
-fn needed_jobs(program: &Program, global_count: usize, whole_library: bool) -> Vec<Job<'_>> {
+fn needed_jobs(
+    program: &Program,
+    last: usize,
+    global_count: usize,
+    whole_library: bool,
+) -> Vec<Job<'_>> {
     let mut is_used = vec![false; global_count];
     let mut jobs = Vec::new();
-    let units: Vec<_> = program.units().enumerate().collect();
+    let units: Vec<_> = program.units().enumerate().take(last + 1).collect();
     for (unit_position, unit) in units.into_iter().rev() {
         for (position, defined) in unit.module.definitions.iter().enumerate().rev() {
             let has_user = defined.globals.iter().any(|id| is_used[id.0 as usize]);

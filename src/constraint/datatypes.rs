@@ -14,6 +14,7 @@ use crate::diagnostic::Span;
 use crate::logic::{
     Atom, Head, Linear, NumVar, PredicateId, PredicateUse, Substitution, Type, TypeName,
 };
+use crate::lower::RecordFacts;
 use crate::resolve::tree::Constructor;
 
 /// What is known of each named type.
@@ -27,6 +28,7 @@ pub struct TypeFacts {
     pub variances: Vec<Variance>,
     /// Without their places in the source.
     pub constructors: Vec<Arc<Constructor>>,
+    pub record: RecordFacts,
 }
 
 /// How a type uses one of its parameters.

@@ -51,6 +51,8 @@ impl Generator<'_> {
             | TermKind::Arithmetic(_)
             | TermKind::Opaque(_)
             | TermKind::Construct(..)
+            | TermKind::Call(_)
+            | TermKind::Operation(..)
             | TermKind::Apply(..) => {
                 let actual = self.synthesise(term);
                 self.equal(&actual, expected, why, term.span);
@@ -67,8 +69,13 @@ impl Generator<'_> {
 
     fn synthesise(&mut self, term: &Term) -> Type {
         let value = self.own_type(term);
-        if let (Some(_), TermKind::Local(_) | TermKind::Global(_) | TermKind::Apply(..)) =
-            (&self.core.overflow, &term.kind)
+        if let (
+            Some(_),
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Apply(..)
+            | TermKind::Operation(..),
+        ) = (&self.core.overflow, &term.kind)
         {
             self.step(
                 term.span,
@@ -122,13 +129,34 @@ impl Generator<'_> {
         match &term.kind {
             TermKind::Local(local) => match self.use_local(*local) {
                 Some(LocalType::Monomorphic(_, known)) => known,
-                Some(LocalType::Generalised(_)) => self.application(term, None, &[], term.span),
+                Some(LocalType::Generalised(_)) => {
+                    self.application(term, None, [&[], &[]], term.span)
+                }
                 None => self.fresh_type(term.span),
             },
-            TermKind::Global(_) => self.application(term, None, &[], term.span),
+            TermKind::Global(_) => self.application(term, None, [&[], &[]], term.span),
             TermKind::Apply(function, arguments) => {
                 let known = self.settled(*function);
-                self.application(self.core.term(*function), known, arguments, term.span)
+                self.application(
+                    self.core.term(*function),
+                    known,
+                    [&[], arguments],
+                    term.span,
+                )
+            }
+            TermKind::Call(call) => self.application(
+                &call.function,
+                None,
+                [&call.ghosts, &call.arguments],
+                term.span,
+            ),
+            TermKind::Operation(scheme, operands) => {
+                let given = self.fresh_variables(scheme, true, term.span);
+                let whole = self.import(&scheme.body, &given, term.span);
+                for (operand, parameter) in operands.iter().zip(whole.curried().0) {
+                    self.argument(*operand, parameter, term.span);
+                }
+                self.exists(whole.after(operands.len()), false, term.span)
             }
             TermKind::Received(meeting) => {
                 let met = self.meetings[meeting].clone();
@@ -231,14 +259,19 @@ impl Generator<'_> {
         &mut self,
         function: &Term,
         known: Option<Type>,
-        arguments: &[Temporary],
+        [ghosts, arguments]: [&[Temporary]; 2],
         span: Span,
     ) -> Type {
         let (mut callee, mut call, uses_before) = (None, None, self.recursive_uses);
         let mut elements = Vec::new();
         let mut current = known.unwrap_or_else(|| match &function.kind {
             TermKind::Global(global) => {
-                let scheme = self.environment.globals[global].scheme;
+                let plain = self.environment.globals[global].scheme;
+                let whole = ghosts.first().map(|_| plain.with_ghosts(&plain.outlines()));
+                let scheme = whole.as_ref().unwrap_or(plain);
+                if scheme.names_fields_on_entry() {
+                    self.refuse(span);
+                }
                 let given = self.fresh_variables(scheme, !scheme.body.curried().0.is_empty(), span);
                 let body = self.import(&scheme.body, &given, span);
                 let body = self.granted(body, &scheme.notes, &given, span, &mut elements);
@@ -257,8 +290,29 @@ impl Generator<'_> {
             _ => self.synthesise(function),
         });
         let is_recursive = self.recursive_uses > uses_before;
+        current = self.applied(current, ghosts, function.span, span);
         self.record(function.node, &current);
-        let mut applied = function.span;
+        current = self.applied(current, arguments, function.span, span);
+        for Elements { held, taken } in &elements {
+            self.equal(held, taken, Why::Argument(function.span), span);
+        }
+        if let Some((global, given)) = callee {
+            self.precondition(global, &given, span);
+        }
+        call.into_iter().for_each(|it| self.step(span, it));
+        // That a recursion ends is not taken for granted, so `replicate` still asks for `0 ≤ n`.
+        self.exists(&current, is_recursive, span)
+    }
+
+    /// What is left of the type of the function at `callee` once it is given the arguments.
+    fn applied(
+        &mut self,
+        mut current: Type,
+        arguments: &[Temporary],
+        callee: Span,
+        span: Span,
+    ) -> Type {
+        let mut applied = callee;
         for operand in arguments {
             let argument = self.core.term(*operand);
             let (parameter, result) = match &current {
@@ -271,19 +325,11 @@ impl Generator<'_> {
                     (parameter, result)
                 }
             };
-            self.argument(*operand, &parameter, function.span);
+            self.argument(*operand, &parameter, callee);
             applied = applied.to(argument.span);
             current = result;
         }
-        for Elements { held, taken } in &elements {
-            self.equal(held, taken, Why::Argument(function.span), span);
-        }
-        if let Some((global, given)) = callee {
-            self.precondition(global, &given, span);
-        }
-        call.into_iter().for_each(|it| self.step(span, it));
-        // That a recursion ends is not taken for granted, so `replicate` still asks for `0 ≤ n`.
-        self.exists(&current, is_recursive, span)
+        current
     }
 
     /// A clause that guards a bound is owed as that bound, in a branch in which the guard holds. So a

@@ -6,12 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::tree::ScopeId;
 use super::{
-    ChoiceId, Constraint, Function, FunctionId, LocalType, Role, Scope, ScopeKind, Step, StepKind,
-    Variable, Why,
+    ChoiceId, Constraint, Function, FunctionId, LocalType, Reason, Role, Scope, ScopeKind, Step,
+    StepKind, Variable, Why,
 };
 use crate::diagnostic::Span;
 use crate::logic::{
-    Head, Linear, Note, NumVar, Quantified, Scheme, Substitution, Type, TypeName, TypeVar,
+    Atom, Head, Linear, Note, NumVar, Quantified, Scheme, Substitution, Type, TypeName, TypeVar,
 };
 use crate::lower::Environment;
 use crate::lower::core::{Binding, Core};
@@ -29,7 +29,11 @@ pub fn generate(core: &Core, environment: &Environment) -> Constraint {
             locals: vec![None; core.local_count],
             too_large: core.too_large,
             names: core.names.clone(),
-            has_texts: environment.has_texts() || notes.any(|it| matches!(it, Note::Length(_))),
+            has_views: core.has_views,
+            checkpoints: core.checkpoints.clone(),
+            has_texts: core.has_texts
+                || environment.has_texts()
+                || notes.any(|it| matches!(it, Note::Length(_))),
             ..Constraint::default()
         },
         scope: ScopeId::ROOT,
@@ -177,6 +181,13 @@ impl Generator<'_> {
             self.out.locals[binding.local.0 as usize] = Some(LocalType::Monomorphic(outer, known));
             return None;
         }
+        if binding
+            .annotation
+            .iter()
+            .any(|it| !it.scheme.fields.is_empty())
+        {
+            self.refuse(span);
+        }
         let id = FunctionId(self.out.functions.len() as u32);
         self.scope = self.add_scope(Some(outer), ScopeKind::Function(id));
         let annotation = binding
@@ -200,6 +211,8 @@ impl Generator<'_> {
             signature,
             annotation,
             top_level,
+            ghosts: binding.ghosts,
+            outlines: binding.outlines.clone(),
         });
         self.unfinished.push(true);
         self.out.locals[binding.local.0 as usize] = Some(LocalType::Generalised(id));
@@ -254,6 +267,7 @@ impl Generator<'_> {
             num_vars,
             formula: scheme.formula.iter().map(|atom| given.atom(atom)).collect(),
             predicate: None,
+            fields: Vec::new(),
             body: self.import(&scheme.body, &given, span),
             notes: scheme
                 .notes
@@ -286,6 +300,14 @@ impl Generator<'_> {
             span,
             kind,
         });
+    }
+
+    /// Demands what cannot be proved.
+    pub fn refuse(&mut self, span: Span) {
+        self.step(
+            span,
+            StepKind::Holds(Atom::falsehood(), Reason::Postcondition),
+        );
     }
 
     /// Notes that a value of the type exists from here on, and gives its type with ranges opened.

@@ -22,8 +22,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Linear, NumVar, Rational, Scheme, Type, TypeName, TypeVar};
-use crate::lower::core::Version;
+use crate::logic::{Atom, Linear, NumVar, Outline, Rational, Scheme, Type, TypeName, TypeVar};
+use crate::lower::core::{Checkpoint, Version};
 use crate::resolve::tree::{Constructor, GlobalId, LocalId, NodeId};
 
 pub use generator::generate;
@@ -45,6 +45,9 @@ pub struct Constraint {
     /// By [`LocalId`].
     pub locals: Vec<Option<LocalType>>,
     pub names: Vec<Version>,
+    /// Whether the fields of some records are followed.
+    pub has_views: bool,
+    pub checkpoints: Vec<Checkpoint>,
     /// The tail expressions that are packed, each with its existential type.
     pub packed: FxHashMap<NodeId, Type>,
     /// The datatypes of the constructors in it that have several fields of their own type.
@@ -124,6 +127,9 @@ pub struct Function {
     /// The annotation, with its variables in `scope`.
     pub annotation: Option<(Span, Scheme)>,
     pub top_level: bool,
+    /// See [`Binding`](crate::lower::core::Binding).
+    pub ghosts: usize,
+    pub outlines: Vec<Outline>,
     /// The first expression inside all of its named parameters, and where that starts.
     pub inside_parameters: (NodeId, u32),
 }

@@ -10,9 +10,9 @@
 
 use std::sync::Arc;
 
+use super::Role;
 use super::generator::Generator;
 use super::tree::ScopeId;
-use super::{Reason, Role, StepKind};
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Head, Linear, Note, Quantified, Scheme, Substitution, Type, TypeName};
 
@@ -69,10 +69,7 @@ impl Generator<'_> {
         });
         match noted {
             Some(body) => scheme.body = body,
-            None => self.step(
-                span,
-                StepKind::Holds(Atom::falsehood(), Reason::Postcondition),
-            ),
+            None => self.refuse(span),
         }
         self.scope = inner;
         scheme

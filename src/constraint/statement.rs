@@ -63,6 +63,14 @@ impl Generator<'_> {
                     self.step(*span, StepKind::Holds(atom, Reason::Assertion));
                 }
             }
+            Statement::Keep(record, facts, span) => {
+                for atom in self.facts(facts) {
+                    self.step(
+                        *span,
+                        StepKind::Holds(atom, Reason::Constructor(record.clone())),
+                    );
+                }
+            }
             Statement::SameType(left, right) => {
                 let (first, second) = (self.infer_operand(*left), self.infer_operand(*right));
                 let span = self.core.term(*left).span.to(self.core.term(*right).span);

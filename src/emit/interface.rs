@@ -94,8 +94,12 @@ impl Writer<'_> {
                 let doc = doc.or(declared.doc.as_deref());
                 self.entry(Section::Declaration, doc, print::wrapped(&entry));
             }
-            ItemKind::Verbatim(span) => {
-                let text = self.program.sources.slice(*span).replace("\r\n", "\n");
+            ItemKind::Abbreviation(span) | ItemKind::Record(span, _) => {
+                let mut text = self.program.sources.slice(*span).replace("\r\n", "\n");
+                if let ItemKind::Record(_, position) = item.kind {
+                    let invariant = self.program.invariant_text(&self.module.types[position]);
+                    text.extend(invariant.map(|it| format!("\n  with {it}")));
+                }
                 self.entry(Section::Declaration, doc, format!("type {text}"));
             }
             ItemKind::Exception(declared) => {

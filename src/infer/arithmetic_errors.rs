@@ -197,6 +197,17 @@ impl Job<'_> {
                     print::scheme(&global.scheme)
                 ))
             }
+            Reason::Constructor(record) if record.record().is_some() => {
+                let facts = record
+                    .record()
+                    .map(|it| self.surroundings.datatype(it))
+                    .unwrap_or_default();
+                error.with_note(format!(
+                    "every `{}` has `{}`",
+                    record.name,
+                    record.invariant_text(&facts.record.invariant)
+                ))
+            }
             Reason::Constructor(constructor) => match constructor.span {
                 Some(span) => error.with_label(
                     span,

@@ -15,6 +15,7 @@ pub fn is_summary(scheme: &Scheme, surroundings: &dyn Surroundings) -> bool {
         .iter()
         .any(|it| matches!(it, Type::App(Head::Arrow, _)));
     hides
+        || !scheme.fields.is_empty()
         || takes_function
         || !scheme.formula.is_empty()
         || tags_of_test(scheme, surroundings).is_some()
@@ -26,7 +27,8 @@ pub fn tags_of_test(scheme: &Scheme, surroundings: &dyn Surroundings) -> Option<
     let (parameters, Type::App(Head::Named(name), _)) = scheme.body.curried() else {
         return None;
     };
-    let is_indexed = parameters.iter().any(|it| !it.indices().is_empty());
+    let is_indexed =
+        scheme.names_fields_on_entry() || parameters.iter().any(|it| !it.indices().is_empty());
     Tags::among(is_indexed.then(|| surroundings.datatype(name).constructors.clone())?)
 }
 

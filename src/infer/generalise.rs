@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::describe::with_meanings;
+use super::fields::known_on_entry;
 use super::interface::{Global, Origin, Proved, Warrant, as_written};
 use super::job::Job;
 use super::names::Meanings;
@@ -13,7 +14,7 @@ use crate::constraint::{FunctionId, Reason};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::print::{self, Names};
 use crate::logic::{Atom, Linear, Prover, Scheme, Substitution, Type};
-use crate::lower::{effects, raising};
+use crate::lower::{Writes, effects, raising};
 use crate::resolve::tree::Binding;
 use crate::solve::{Postconditions, Presented, Requirement, Solution, present};
 
@@ -36,7 +37,7 @@ impl Job<'_> {
         for (binding, function) in self.definition.bindings.iter().zip((0..).map(FunctionId)) {
             let requirements = requirements_of(&typing, solution, function);
             let Presented { scheme, removed } =
-                self.scheme_for(binding, &typing, requirements, &mut warnings)?;
+                self.scheme_for(binding, function, &typing, requirements, &mut warnings)?;
             if may_allocate
                 && effects::computes(&binding.body, self.environment)
                 && effects::can_hide_variable(&scheme.body, num)
@@ -60,6 +61,7 @@ impl Job<'_> {
                     removed.atom(&it.map(|form| typing.value_of(form)))
                 }),
                 primitive: None,
+                writes: Writes::of_global(self.definition, binding, &scheme.body, self.environment),
                 is_tame: raising::is_tame(
                     &self.definition.bindings,
                     &scheme.body,
@@ -90,17 +92,19 @@ impl Job<'_> {
     fn scheme_for(
         &self,
         binding: &Binding,
+        function: FunctionId,
         typing: &Typing,
         added: &[Requirement],
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Presented, Box<Diagnostic>> {
-        let proved = typing.scheme_of(binding.local);
+        let mut proved = typing.scheme_with_ghosts(binding.local);
         let as_proved = |scheme| Presented {
             scheme,
             removed: Substitution::default(),
         };
         if let Some(annotation) = &binding.annotation {
-            let has_notes = !annotation.scheme.notes.is_empty();
+            let has_notes =
+                !annotation.scheme.notes.is_empty() || !annotation.scheme.fields.is_empty();
             if has_notes && proved.formula.len() == annotation.scheme.formula.len() {
                 return Ok(as_proved(annotation.scheme.clone()));
             }
@@ -141,6 +145,15 @@ impl Job<'_> {
             None => Postconditions::Inferred,
         };
         let invariants = |name: &_| self.surroundings.datatype(name);
+        let outlines = &self.constraint.function(function).outlines;
+        let named = |scheme: Scheme| match outlines[..] {
+            [] => scheme,
+            _ => scheme.without_ghosts(outlines),
+        };
+        // Every caller knows these, so the rest is presented in their light.
+        proved
+            .formula
+            .extend(known_on_entry(&named(proved.clone()), &invariants));
         let presented = present(
             &proved,
             typing.implications().domain,
@@ -156,9 +169,12 @@ impl Job<'_> {
                 &invariants,
             )
         {
-            Ok(presented)
+            Ok(Presented {
+                scheme: named(presented.scheme),
+                ..presented
+            })
         } else {
-            Ok(as_proved(proved))
+            Ok(as_proved(named(proved)))
         }
     }
 
@@ -235,6 +251,9 @@ impl Job<'_> {
     pub(super) fn asker(&self, reason: &Reason) -> String {
         match reason {
             Reason::Global(global, _) => format!("`{}`", self.globals[global].name),
+            Reason::Constructor(record) if record.record().is_some() => {
+                format!("the invariant of `{}`", record.name)
+            }
             Reason::Constructor(constructor) => format!("`{}`", constructor.name),
             Reason::Function(function) => format!(
                 "`{}`",

@@ -10,6 +10,7 @@ use crate::constraint::proposal::Numbers;
 use crate::constraint::text::{Line, Names};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::logic::{Domain, Scheme, TypeName};
+use crate::lower::Writes;
 use crate::resolve::tree::{Definition, GlobalId, Primitive};
 
 /// The rest of the program, as a definition sees it.
@@ -52,6 +53,8 @@ pub struct Global {
     pub primitive: Option<Primitive>,
     /// See [`crate::lower::raising`].
     pub is_tame: bool,
+    /// The fields that it may write, other than through the functions that it is given.
+    pub writes: Writes,
     /// The names of its first parameters, where it gives them one.
     pub parameters: Vec<Option<Arc<str>>>,
 }
@@ -125,6 +128,7 @@ impl Global {
         Global {
             name: as_written(name),
             span,
+            writes: Writes::promised_by(&scheme),
             scheme,
             origins: Vec::new(),
             conclusions: Vec::new(),

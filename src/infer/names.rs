@@ -219,7 +219,7 @@ impl Vocabulary<'_> {
             *known = known.substitute(|other| (other == var).then_some(&value));
         }
         self.renaming.insert(var, value);
-        let outer = match text.contains('!') {
+        let outer = match text.contains(['!', '.']) {
             true => format!("the earlier {text}"),
             false => format!("the outer {text}"),
         };

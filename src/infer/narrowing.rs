@@ -53,7 +53,7 @@ impl Job<'_> {
     pub(super) fn inferred_schemes(&self, typing: &Typing) -> Vec<Scheme> {
         let types = |name: &_| self.surroundings.datatype(name);
         let inferred = (self.definition.bindings.iter()).filter(|it| it.annotation.is_none());
-        let schemes = inferred.map(|it| typing.scheme_of(it.local));
+        let schemes = inferred.map(|it| typing.scheme_with_ghosts(it.local));
         let (source, unused) = (Postconditions::Written, typing.variable_bound());
         let indexed = schemes.filter(|it| !it.body.indices().is_empty());
         indexed

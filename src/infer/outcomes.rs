@@ -205,6 +205,13 @@ impl Parameters<'_> {
             .0
             .into_iter()
             .flat_map(Type::indices)
+            .chain(
+                self.scheme
+                    .fields
+                    .iter()
+                    .flat_map(|it| &it.entry)
+                    .map(|it| it.1.clone()),
+            )
             .collect();
         let names: Vec<(NumVar, Linear)> = (self.in_typing.iter().zip(&self.scheme.num_vars))
             .filter(|(_, own)| taken.iter().any(|form| form.mentions(**own)))

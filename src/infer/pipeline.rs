@@ -7,14 +7,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::callees::{erased, is_summary};
-use super::interface::{Global, Inferred, Inspection, Options, Proved, Surroundings};
+use super::interface::{Global, Inferred, Inspection, Options, Proved, Surroundings, Warrant};
 use super::job::Job;
-use super::overflow;
 use super::stages::{Refusal, Verdict};
 use super::subsumption::subsumes;
+use super::tracking::{Plan, plans};
 use super::unfold::{Unfolded, unfold};
 use super::unwrap::unwrap_numbers;
 use super::witnesses::as_proofs;
+use super::{fields, overflow};
 use crate::constraint::generate;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::{Domain, Note};
@@ -49,19 +50,22 @@ pub(super) fn infer_within(
         inspection: &inspection,
     };
     let plain = with_tag_notes_only(definition);
-    let outcome = run.prove(&plain).or_else(|refusal| {
-        let unwrapped =
-            matches!(refusal, Refusal::Other(_)).then(|| unwrap_numbers(&plain, surroundings));
-        let Some(unwrapped) = unwrapped.flatten() else {
-            return Err(refusal);
-        };
-        let (mut proved, warnings) = run.prove(&unwrapped)?;
-        proved.rewritten = Some(unwrapped);
-        Ok((proved, warnings))
-    });
+    let outcome = fields::check_arities(definition)
+        .and_then(|()| run.prove(&plain))
+        .or_else(|refusal| {
+            let unwrapped =
+                matches!(refusal, Refusal::Other(_)).then(|| unwrap_numbers(&plain, surroundings));
+            let Some(unwrapped) = unwrapped.flatten() else {
+                return Err(refusal);
+            };
+            let (mut proved, warnings) = run.prove(&unwrapped)?;
+            proved.rewritten = Some(unwrapped);
+            Ok((proved, warnings))
+        });
     let outcome = outcome.map(|plain| run.as_proof(definition, &plain.0).unwrap_or(plain));
     let outcome = outcome.and_then(|(mut proved, warnings)| {
         run.settle_notes(definition, &mut proved)?;
+        fields::settle(definition, &mut proved, surroundings)?;
         Ok((proved, warnings))
     });
     let (proved, diagnostics) = match outcome {
@@ -101,9 +105,18 @@ impl Run<'_> {
     /// unmet, or may have made a precondition of it.
     fn prove(&self, definition: &Definition) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
         let has_notes = definition.notes().next().is_some();
-        let outcome = self.attempt(definition, has_notes);
+        // A search that fails is dear where fields are followed, so it has all the facts from the start.
+        let has_views = plans(definition, self.surroundings)
+            .iter()
+            .any(|it| !it.records.is_empty());
+        let outcome = self.attempt(
+            definition,
+            has_notes || has_views && !self.withheld_facts(definition).is_empty(),
+        );
         let closer = match &outcome {
-            Ok((plain, _)) if !has_notes && self.may_ask_too_much(definition, plain) => {
+            Ok((plain, _))
+                if !has_notes && !has_views && self.may_ask_too_much(definition, plain) =>
+            {
                 let closer = self.closely(definition).ok();
                 closer.filter(|it| self.is_more_general(&it.0, plain))
             }
@@ -200,10 +213,32 @@ impl Run<'_> {
         action(&globals, &environment)
     }
 
+    /// Follows more fields of records, or says less of them, as long as an obligation is not met.
     fn attempt(
         &self,
         definition: &Definition,
         tags: bool,
+    ) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
+        let mut refusal = None;
+        for plan in plans(definition, self.surroundings) {
+            // Saying less helps only where the search has run out of steps.
+            if !plan.has_exits && !refusal.as_ref().is_some_and(Refusal::is_limit) {
+                break;
+            }
+            match self.attempt_with(definition, tags, &plan) {
+                Err(own @ Refusal::Arithmetic(..)) if plan.has_exits => refusal = Some(own),
+                Err(own) => return Err(refusal.unwrap_or(own)),
+                proved => return proved,
+            }
+        }
+        Err(refusal.unwrap_or(Refusal::Other(Vec::new())))
+    }
+
+    fn attempt_with(
+        &self,
+        definition: &Definition,
+        tags: bool,
+        plan: &Plan,
     ) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
         let mut findings = Findings {
             overflow: self.options.overflow.then(Default::default),
@@ -222,7 +257,14 @@ impl Run<'_> {
                     limits: self.limits,
                     inspection: self.options.inspect.then_some(self.inspection),
                 };
-                match job.solve(&findings.packed_results) {
+                let verdict = match findings.tracking.is_none() && !plan.records.is_empty() {
+                    true => job
+                        .tracking(plan)
+                        .map_or_else(Verdict::IllTyped, Verdict::Tracked),
+                    false => job.solve(&findings.packed_results),
+                };
+                match verdict {
+                    Verdict::Tracked(tracking) => findings.tracking = Some(tracking),
                     Verdict::Proved(typing, solution, warnings) => {
                         if findings
                             .overflow
@@ -304,6 +346,9 @@ impl Run<'_> {
 impl Global {
     pub(crate) fn facts(&self) -> GlobalFacts<'_> {
         GlobalFacts {
+            name: &self.name,
+            is_builtin: self.is_tame && self.warrant == Warrant::Trusted,
+            writes: &self.writes,
             scheme: &self.scheme,
             conclusions: &self.conclusions,
             may_allocate: self.may_allocate,

@@ -6,8 +6,9 @@ use super::narrowing::Suspicion;
 use crate::check::typing::Typing;
 use crate::check::{Rejection, prove_numbers, prove_shapes};
 use crate::constraint::proposal::Shapes;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::logic::{Domain, Type};
+use crate::lower::Tracking;
 use crate::resolve::tree::LocalId;
 use crate::solve::{Placement, Solution, quotient_result, solve_shapes, with_ranges};
 
@@ -18,12 +19,21 @@ pub(super) enum Refusal {
     Other(Vec<Diagnostic>),
 }
 
+impl Refusal {
+    pub fn is_limit(&self) -> bool {
+        let (Refusal::Arithmetic(errors, _) | Refusal::Other(errors)) = self;
+        errors.iter().any(|it| it.severity == Severity::Limit)
+    }
+}
+
 /// What a solution for the types comes to.
 pub(super) enum Verdict {
     Proved(Box<Typing>, Solution, Vec<Diagnostic>),
     Refused(Refusal),
     /// The shapes have no solution.
     IllTyped(Vec<Diagnostic>),
+    /// It has to be lowered again, with the fields of these records followed.
+    Tracked(Tracking),
     /// The size of this function's result is a quotient, so it has to be lowered as existential.
     QuotientResult(LocalId),
 }
@@ -52,6 +62,9 @@ impl Job<'_> {
     /// Exact indices say the most, so they stand unless they fail or narrow the scheme.
     fn solve_exactly_or_in_ranges(&self, shapes: Shapes, packed: &[LocalId]) -> Verdict {
         let types = |name: &_| self.surroundings.datatype(name);
+        if self.constraint.has_views {
+            return self.solve_in_ranges(&shapes, packed);
+        }
         if self.environment.tags {
             let placement = Placement {
                 ragged_rows: false,
@@ -101,6 +114,36 @@ impl Job<'_> {
         refusal.unwrap_or(exact)
     }
 
+    /// The values of fields meet at every turn, so exact indices are not tried.
+    fn solve_in_ranges(&self, shapes: &Shapes, packed: &[LocalId]) -> Verdict {
+        let types = |name: &_| self.surroundings.datatype(name);
+        let ranged = |ragged_rows, open_cells| {
+            with_ranges(
+                self.constraint,
+                shapes,
+                &types,
+                Placement {
+                    ragged_rows,
+                    open_cells,
+                },
+            )
+        };
+        let (mut ragged_rows, mut verdict) = (false, self.solve_with(ranged(false, false), packed));
+        if matches!(verdict, Verdict::Refused(Refusal::Arithmetic(..)))
+            && ranged(true, false).values != ranged(false, false).values
+            && let proved @ Verdict::Proved(..) = self.solve_with(ranged(true, false), packed)
+        {
+            (ragged_rows, verdict) = (true, proved);
+        }
+        if let Verdict::Proved(typing, ..) = &verdict
+            && self.suspicion(typing, &self.inferred_schemes(typing)) == Some(Suspicion::Cell)
+            && let proved @ Verdict::Proved(..) = self.solve_with(ranged(ragged_rows, true), packed)
+        {
+            return proved;
+        }
+        verdict
+    }
+
     fn solve_with(&self, shapes: Shapes, packed: &[LocalId]) -> Verdict {
         let outer = self.constraint.functions.iter().filter(|it| it.top_level);
         let shape = |signature: &Type| {
@@ -110,7 +153,9 @@ impl Job<'_> {
             }
             .unwrap_or_else(|| signature.clone())
         };
-        let outer: Vec<Type> = outer.map(|it| shape(&it.signature)).collect();
+        let outer: Vec<Type> = outer
+            .map(|it| shape(&it.signature).after(it.ghosts).clone())
+            .collect();
         let mut normalised = match prove_shapes(self.constraint, shapes, &|it| {
             self.surroundings.datatype(it)
         }) {

@@ -3,19 +3,24 @@
 
 use std::sync::Arc;
 
+use super::fields::known_on_entry;
 use crate::check::{prove_shapes, proves_all};
 use crate::constraint::datatypes::Catalogue;
 use crate::constraint::generate;
 use crate::diagnostic::Span;
-use crate::logic::{Domain, Linear, Note, NumVar, Scheme, Type};
+use crate::logic::{Atom, Domain, Linear, Note, NumVar, Outline, Scheme, Type};
 use crate::lower::core::{Binding, Block, Core, Term, TermKind};
-use crate::lower::{Environment, GlobalFacts};
+use crate::lower::{Environment, GlobalFacts, Writes};
 use crate::resolve::tree::{Annotation, Builtins, GlobalId, LocalId, NodeId};
 use crate::solve::{Limits, solve_numbers, solve_shapes};
 
 /// Whether a value of the scheme `general` serves wherever one of `special` is needed.
 /// Both are closed. The answer errs towards "no".
 pub fn subsumes(general: &Scheme, special: &Scheme, domain: Domain, types: &Catalogue) -> bool {
+    if !general.fields.is_empty() || !special.fields.is_empty() {
+        let [general, special] = with_same_ghosts(general, special, types);
+        return subsumes(&general, &special, domain, types);
+    }
     let (of_tags, others): (Vec<Note>, _) =
         special.notes.iter().cloned().partition(Note::is_about_tag);
     if !others.iter().all(|note| general.notes.contains(note)) {
@@ -31,6 +36,9 @@ pub fn subsumes(general: &Scheme, special: &Scheme, domain: Domain, types: &Cata
         &with_notes(special, of_tags),
     );
     let facts = GlobalFacts {
+        name: &Arc::default(),
+        is_builtin: false,
+        writes: &Writes::default(),
         scheme: general,
         conclusions: &[],
         may_allocate: false,
@@ -66,6 +74,46 @@ pub fn subsumes(general: &Scheme, special: &Scheme, domain: Domain, types: &Cata
         holds
     });
     holds
+}
+
+/// Both with a ghost for each value on entry that either names, and for the exits of `special`.
+/// That is also told what the invariants say of those values.
+fn with_same_ghosts(general: &Scheme, special: &Scheme, types: &Catalogue) -> [Scheme; 2] {
+    let mut outlines = special.outlines();
+    for needed in general
+        .outlines()
+        .into_iter()
+        .filter(|it| !it.entry.is_empty())
+    {
+        match outlines
+            .iter_mut()
+            .find(|it| it.parameter == needed.parameter)
+        {
+            Some(own) => {
+                let missing = Vec::from_iter(
+                    needed
+                        .entry
+                        .into_iter()
+                        .filter(|it| !own.entry.contains(it)),
+                );
+                own.entry.extend(missing);
+            }
+            None => outlines.push(Outline {
+                exit: Vec::new(),
+                ..needed
+            }),
+        }
+    }
+    let arity = special.body.curried().0.len();
+    outlines.retain(|it| it.parameter.is_none_or(|position| position < arity));
+    let mut told = special.with_ghosts(&outlines);
+    told.formula
+        .extend(known_on_entry(&told.without_ghosts(&outlines), types));
+    let mut general = general.clone();
+    if general.body.curried().0.len() != arity && !general.fields.is_empty() {
+        general.formula.push(Atom::falsehood());
+    }
+    [general.with_ghosts(&outlines), told]
 }
 
 /// The scheme with `∀k. Num k →` for each `Int →`, which asks no more of any call.
@@ -107,6 +155,8 @@ fn ascription(scheme: &Scheme) -> Core {
             generalised: true,
             delayed: false,
             inside_parameters: (node, 0),
+            ghosts: 0,
+            outlines: Vec::new(),
             body: Block {
                 span,
                 statements: Vec::new(),
@@ -121,6 +171,9 @@ fn ascription(scheme: &Scheme) -> Core {
         too_large: None,
         overflow: None,
         counters: Vec::new(),
+        has_views: false,
+        checkpoints: Vec::new(),
+        has_texts: false,
         stated: Vec::new(),
         names: Vec::new(),
     }

@@ -46,7 +46,11 @@ pub fn values<'a>(
             &definition.locals[function.local.0 as usize],
             function.scope,
         );
-        let parts = parts(types, &function.signature).into_iter();
+        let parts = parts(
+            types,
+            types.head(&function.signature).after(function.ghosts),
+        )
+        .into_iter();
         values.extend(parts.map(|(part, known)| Value {
             local,
             part: Some(part),

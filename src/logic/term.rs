@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Linear, NumVar, Rational};
+use super::{Atom, Fields, Linear, NumVar, Rational};
 
 /// A variable of sort `type`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -53,6 +53,8 @@ pub struct Quantified {
     pub body: Type,
     /// Only the scheme of a top-level value has any.
     pub notes: Vec<Note>,
+    /// The same goes for these. They are in the order of the parameters, with the result last.
+    pub fields: Vec<Fields>,
 }
 
 /// What a scheme says in brackets after a parameter or after its result. It holds without them too.
@@ -211,6 +213,22 @@ impl Type {
         (parameters, result)
     }
 
+    /// What is left of a curried function after so many arguments.
+    pub fn after(&self, arguments: usize) -> &Type {
+        (0..arguments).fold(self, |rest, _| match rest {
+            Type::App(Head::Arrow, parts) => &parts[1],
+            _ => rest,
+        })
+    }
+
+    /// That of its type constructor, if it is a named type.
+    pub fn name(&self) -> Option<&TypeName> {
+        match self {
+            Type::App(Head::Named(name), _) => Some(name),
+            _ => None,
+        }
+    }
+
     /// Its indices, left to right.
     pub fn indices(&self) -> Vec<Linear> {
         let mut found = Vec::new();
@@ -250,6 +268,7 @@ impl Quantified {
             predicate: None,
             body,
             notes: Vec::new(),
+            fields: Vec::new(),
         }
     }
 

@@ -1,12 +1,20 @@
 //! The state of lowering: the block under construction, and the names given out so far.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::core::{Block, Quantity, Statement, Temporary, Term, TermKind, Version};
+use super::core::{
+    Absurdity, Block, Case, Checkpoint, Pattern, Quantity, Statement, Temporary, Term, TermKind,
+    Version,
+};
 use super::existentials::Existentials;
+use super::ghosts::{Ghosts, Prologue};
+use super::tracking::Tracking;
 use super::variables::variables;
+use super::views::Views;
+use super::writes::Writers;
 use super::{Environment, Findings};
 use crate::diagnostic::Span;
 use crate::logic::NumVar;
@@ -39,6 +47,17 @@ pub(super) struct Builder<'a> {
     pub watchers: Vec<Meeting>,
     /// Those that are sent what a `raise` carries.
     pub catchers: Vec<(Arc<Constructor>, Meeting)>,
+    pub tracking: Option<&'a Tracking>,
+    pub writers: Writers<'a>,
+    pub views: Views,
+    /// The operands that have been computed ahead of their operation.
+    pub hoisted: Vec<(NodeId, LocalId)>,
+    pub ghosts: FxHashMap<LocalId, Rc<Ghosts>>,
+    /// For the functions that are about to be lowered.
+    pub prologues: FxHashMap<NodeId, Prologue>,
+    /// The assignments that leave the invariant to a later one.
+    pub continued: FxHashSet<NodeId>,
+    pub checkpoints: Vec<Checkpoint>,
     /// Those of the unfinished blocks, the innermost last.
     statements: Vec<Statement>,
     quantities: u32,
@@ -70,6 +89,14 @@ impl<'a> Builder<'a> {
             fields: FxHashMap::default(),
             watchers: Vec::new(),
             catchers: Vec::new(),
+            tracking: findings.tracking.as_ref(),
+            writers: Writers::new(definition, environment, findings.tracking.is_some()),
+            views: Views::default(),
+            hoisted: Vec::new(),
+            ghosts: FxHashMap::default(),
+            prologues: FxHashMap::default(),
+            continued: FxHashSet::default(),
+            checkpoints: Vec::new(),
             temporaries: Vec::new(),
             too_large: None,
             node_count: definition.node_count,
@@ -93,14 +120,43 @@ impl<'a> Builder<'a> {
     }
 
     pub fn block(&mut self, span: Span, build: impl FnOnce(&mut Self) -> Term) -> Block {
-        let versions = self.versions.len();
-        let (statements, result) = self.collect(build);
-        self.versions.truncate(versions);
+        let (statements, result) = self.scoped(|this| this.collect(build));
         Block {
             span,
             statements,
             result,
         }
+    }
+
+    /// Runs `build`, and then takes what it has bound out of scope.
+    pub fn scoped<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
+        let (versions, hoisted) = (self.versions.len(), self.hoisted.len());
+        let Views { all, roots, hidden } = &self.views;
+        let (all, roots, hidden) = (all.len(), roots.len(), hidden.len());
+        let built = build(self);
+        self.versions.truncate(versions);
+        self.hoisted.truncate(hoisted);
+        self.views.all.truncate(all);
+        self.views.roots.truncate(roots);
+        self.views.hidden.truncate(hidden);
+        built
+    }
+
+    /// A function of these parameters that the source does not have.
+    pub fn curried(&mut self, parameters: Vec<Pattern>, body: Block, span: Span) -> Block {
+        parameters.into_iter().rfold(body, |body, pattern| {
+            let case = Case {
+                pattern,
+                entry: Vec::new(),
+                absurdity: Absurdity::None,
+                body,
+            };
+            let function = TermKind::Function {
+                cases: vec![case],
+                existential: false,
+            };
+            self.block(span, |this| this.unwritten(span, function))
+        })
     }
 
     /// Computes the term here, by [`Statement::Let`] or [`Statement::Open`].

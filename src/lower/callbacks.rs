@@ -2,7 +2,7 @@
 //! indices of its own.
 
 use super::builder::Builder;
-use super::core::{Absurdity, Case, Pattern, PatternKind, Statement, Term, TermKind};
+use super::core::{Pattern, PatternKind, Statement, Term, TermKind};
 use crate::logic::{Atom, Linear, Scheme, Type};
 use crate::resolve::tree::{Expr, ExprKind, LocalId, Primitive};
 
@@ -27,9 +27,9 @@ impl Builder<'_> {
             _ => return None,
         };
         let missing = arity.checked_sub(given.len()).filter(|it| *it > 0)?;
-        given.iter().all(is_plain).then(|| Term {
+        (given.iter().all(is_plain) && self.hoisted_as(expr).is_none()).then(|| Term {
             node: expr.id,
-            ..self.taking(expr, function, given, missing, &mut Vec::new())
+            ..self.taking(expr, function, &Vec::from_iter(given), missing, &[])
         })
     }
 
@@ -38,20 +38,18 @@ impl Builder<'_> {
         let (Primitive::Pipe, [value, receiver]) = self.environment.primitive_call(expr)? else {
             return None;
         };
-        let (function, given) = match &receiver.kind {
-            ExprKind::Apply(function, given)
-                if self.environment.primitive_call(receiver).is_none() =>
-            {
-                (&**function, given.as_slice())
-            }
-            _ => (receiver, [].as_slice()),
-        };
+        let (function, arguments) = self.environment.as_call(expr)?;
+        if self.writers.is_eager(expr) {
+            self.hoist([value]);
+            return Some(self.call(expr, function, &arguments, &[]));
+        }
         let block = self.block(expr.span, |this| {
             let (opened, local) = (this.opened(value), this.new_local());
             this.emit(Statement::Bind(
                 Pattern::unwritten(value.span, PatternKind::Bind(local)),
                 opened,
             ));
+            let given = arguments[..arguments.len() - 1].iter().copied();
             let (callee, mut arguments) = (this.operand(function), this.operands(given));
             arguments.push(this.local(local, value.span));
             this.unwritten(receiver.span, TermKind::Apply(callee, arguments))
@@ -60,50 +58,33 @@ impl Builder<'_> {
     }
 
     /// A function of `missing` more parameters that makes the call.
-    fn taking(
+    pub(super) fn taking(
         &mut self,
         whole: &Expr,
         function: &Expr,
-        given: &[Expr],
+        given: &[&Expr],
         missing: usize,
-        taken: &mut Vec<LocalId>,
+        taken: &[LocalId],
     ) -> Term {
-        let span = whole.span;
-        if missing == 0 {
-            let callee = self.operand(function);
-            let mut arguments: Vec<_> = given.iter().map(|it| self.operand(it)).collect();
-            for local in taken {
-                let term = self.unwritten(span, TermKind::Local(*local));
-                arguments.push(self.name(term, Statement::Let));
-            }
-            return self.unwritten(span, TermKind::Apply(callee, arguments));
-        }
-        let local = self.new_local();
-        taken.push(local);
-        let case = Case {
-            pattern: Pattern {
-                node: None,
-                span,
-                kind: PatternKind::Bind(local),
-            },
-            entry: Vec::new(),
-            absurdity: Absurdity::None,
-            body: self.block(span, |this| {
-                this.taking(whole, function, given, missing - 1, taken)
-            }),
-        };
-        self.unwritten(
-            span,
-            TermKind::Function {
-                cases: vec![case],
-                existential: false,
-            },
-        )
+        let (span, own) = (
+            whole.span,
+            Vec::from_iter((0..missing).map(|_| self.new_local())),
+        );
+        let prologue = self.prologues.remove(&whole.id).unwrap_or_default();
+        let body = self.block(span, |this| {
+            this.enter_function(whole, &prologue, None);
+            let call = this.call(whole, function, given, &[taken, &own].concat());
+            this.unwritten(span, call)
+        });
+        let parameters = own
+            .iter()
+            .map(|it| Pattern::unwritten(span, PatternKind::Bind(*it)));
+        self.curried(parameters.collect(), body, span).result
     }
 }
 
 /// Whether it may be computed later, or again, to the same effect.
-fn is_plain(expr: &Expr) -> bool {
+pub(super) fn is_plain(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Numeral(_) | ExprKind::Literal(_) => {
             true

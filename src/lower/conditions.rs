@@ -18,6 +18,8 @@ pub(super) struct Outcomes {
     pub when_false: Facts,
     /// Whether `when_true` says all that the condition does, rather than a part.
     complete: bool,
+    /// Whether one of the two fails for each outcome, so that each tells the outcome.
+    decisive: bool,
 }
 
 impl Builder<'_> {
@@ -60,27 +62,32 @@ impl Builder<'_> {
                     .filter(|it| &*it.one.name == "True")
                     .map(|_| self.new_quantity());
                 self.emit(Statement::Test(value, tag));
+                self.forget_provided(known, expr);
                 let is_false = tag.map(Linear::var);
                 Outcomes {
                     when_true: is_false.iter().map(|it| Atom::Le(it.negation())).collect(),
                     when_false: is_false.into_iter().map(Atom::Le).collect(),
                     complete: true,
+                    decisive: tag.is_some(),
                 }
             }
             Condition::Compare(left, _, right) if self.structural.contains(&left.id) => {
                 // Neither value is needed, so each is computed in a block that gives `()`.
                 let span = left.span.to(right.span);
                 let block = self.block(span, |this| {
+                    this.hoist_eager(&[left, right]);
                     let statement = Statement::Alike(this.operand(left), this.operand(right));
                     this.emit(statement);
                     this.unit(span)
                 });
                 let done = self.computed(span, TermKind::Provided(known.clone(), Box::new(block)));
                 self.emit(Statement::Discard(done, None));
+                self.forget_writes([&**left, right], span);
                 Outcomes {
                     when_true: Facts::new(),
                     when_false: Facts::new(),
                     complete: true,
+                    decisive: false,
                 }
             }
             Condition::Compare(left, comparison, right) => {
@@ -89,16 +96,52 @@ impl Builder<'_> {
             }
             Condition::Not(inner) => self.guarded_condition(inner, known).negated(),
             Condition::And(first, second) => {
-                let first = self.guarded_condition(first, known);
+                let first = self.deciding(first, second, known);
                 let second = self.after(&first.when_true, second, known);
                 first.and(second)
             }
             Condition::Or(first, second) => {
-                let first = self.guarded_condition(first, known);
+                let first = self.deciding(first, second, known);
                 let second = self.after(&first.when_false, second, known);
                 first.negated().and(second.negated()).negated()
             }
         }
+    }
+
+    /// The outcomes of `first`, which decides whether `second` is run. What running that shows must not
+    /// be known where it was skipped, so an outcome that no fact tells gets a number to tell it.
+    fn deciding(&mut self, first: &Condition, second: &Condition, known: &mut Facts) -> Outcomes {
+        let (mut outcomes, mut is_inert) = (self.guarded_condition(first, known), true);
+        second.for_each_operand(&mut |it| is_inert &= self.is_inert(it));
+        if !is_inert && !outcomes.decisive {
+            let any = self.any_number(span_of(first));
+            let tag = Linear::var(self.measured(any));
+            outcomes.when_true.insert(0, Atom::Le(tag.negation()));
+            outcomes.when_false.insert(0, Atom::Le(tag));
+            outcomes.decisive = true;
+        }
+        outcomes
+    }
+
+    /// Whether computing it neither demands nor shows anything.
+    fn is_inert(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Local(_) | ExprKind::Numeral(_) | ExprKind::Literal(_) => true,
+            ExprKind::Global(global) => self.environment.globals[global].scheme.formula.is_empty(),
+            ExprKind::Construct(constructor, fields) => {
+                fields.is_empty() && constructor.scheme.formula.is_empty()
+            }
+            ExprKind::Add(left, right) | ExprKind::Subtract(left, right) => {
+                self.is_inert(left) && self.is_inert(right)
+            }
+            ExprKind::Scale(_, inner) | ExprKind::Divide(inner, _) => self.is_inert(inner),
+            _ => self.read_of(expr).is_some(),
+        }
+    }
+
+    /// An operand that has had a block of its own may have written to records.
+    fn forget_provided(&mut self, known: &[Atom], operand: &Expr) {
+        self.forget_writes(known.first().map(|_| operand), operand.span);
     }
 
     fn after(&mut self, learnt: &[Atom], condition: &Condition, known: &mut Facts) -> Outcomes {
@@ -110,8 +153,9 @@ impl Builder<'_> {
     }
 
     fn measure(&mut self, known: &[Atom], expr: &Expr) -> Linear {
-        let (value, quantity) = (self.compared(known, expr), self.new_quantity());
-        self.emit(Statement::Measure(value, quantity));
+        let value = self.compared(known, expr);
+        let quantity = self.measured(value);
+        self.forget_provided(known, expr);
         Linear::var(quantity)
     }
 
@@ -120,6 +164,9 @@ impl Builder<'_> {
     fn compared(&mut self, known: &[Atom], expr: &Expr) -> Temporary {
         if self.read_of(expr).is_some() {
             return self.operand(expr);
+        }
+        if self.writers.is_eager(expr) {
+            return self.provided(known, expr);
         }
         let mut part = |part| self.compared(known, part);
         let arithmetic = match &expr.kind {
@@ -154,7 +201,7 @@ impl Outcomes {
         Outcomes {
             when_true: self.when_false,
             when_false: self.when_true,
-            complete: self.complete,
+            ..self
         }
     }
 
@@ -166,10 +213,15 @@ impl Outcomes {
         let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
         let either = pairs.map(|(a, b)| Atom::any(a.iter().chain(b).cloned()));
         self.when_true.extend(other.when_true);
+        let fits = left.len() * right.len() <= CLAUSE_LIMIT;
         Outcomes {
+            decisive: self.decisive
+                && other.decisive
+                && fits
+                && self.when_true.len() <= CLAUSE_LIMIT,
             when_true: self.when_true,
             when_false: either.take(CLAUSE_LIMIT).collect(),
-            complete: self.complete && other.complete && left.len() * right.len() <= CLAUSE_LIMIT,
+            complete: self.complete && other.complete && fits,
         }
     }
 }
@@ -190,6 +242,7 @@ fn compare(difference: &Linear, comparison: Comparison) -> Outcomes {
         when_true: vec![when_true],
         when_false: vec![when_false],
         complete: true,
+        decisive: true,
     }
 }
 

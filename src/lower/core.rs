@@ -9,8 +9,9 @@
 
 use std::sync::Arc;
 
+use super::tracking::Record;
 use crate::diagnostic::Span;
-use crate::logic::{Atom, NumVar, Rational, TypeName};
+use crate::logic::{Atom, NumVar, Outline, Rational, Scheme, TypeName};
 use crate::resolve::tree::{
     Annotation, Builtins, Constructor, GlobalId, Literal, Local, LocalId, NodeId, Stated,
 };
@@ -35,6 +36,29 @@ pub struct Core {
     pub overflow: Option<Overflow>,
     /// The steps of `for` loops, which OCaml never takes past the bound.
     pub counters: Vec<NodeId>,
+    /// Whether the fields of some records are followed.
+    pub has_views: bool,
+    pub checkpoints: Vec<Checkpoint>,
+    /// Whether the length of a string in a record is followed.
+    pub has_texts: bool,
+}
+
+/// A place where a record owes its invariant.
+#[derive(Clone, Debug)]
+pub struct Checkpoint {
+    pub record: Arc<Record>,
+    pub change: Change,
+    /// A tuple of its watched measures.
+    pub values: NodeId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    /// With no other record of the type in sight.
+    Construction,
+    /// Any other construction.
+    Copy,
+    Assignment,
 }
 
 /// The operations that are known not to stay within 63 bits by themselves.
@@ -84,6 +108,10 @@ pub struct Binding {
     pub delayed: bool,
     /// The first expression inside all of its named parameters, and where that starts.
     pub inside_parameters: (NodeId, u32),
+    /// How many [ghost parameters](crate::logic::fields) come before the real ones.
+    pub ghosts: usize,
+    /// What those of a top-level binding are.
+    pub outlines: Vec<Outline>,
     pub body: Block,
 }
 
@@ -113,6 +141,8 @@ pub enum Statement {
     Measure(Temporary, Quantity),
     Assume(Facts, Span),
     Require(Facts, Span),
+    /// Requires the invariant of this record.
+    Keep(Arc<Constructor>, Facts, Span),
     SameType(Temporary, Temporary),
     /// The types are the same but for their indices.
     Alike(Temporary, Temporary),
@@ -153,6 +183,9 @@ pub enum TermKind {
     Opaque(Box<Opaque>),
     Construct(Arc<Constructor>, Vec<Temporary>),
     Apply(Temporary, Vec<Temporary>),
+    Call(Box<Call>),
+    /// Applies a function of this scheme, which has no precondition.
+    Operation(Box<Scheme>, Vec<Temporary>),
     Tuple(Vec<Temporary>),
     /// A function of one parameter. If it is `existential`, it is the site of its result.
     Function {
@@ -175,6 +208,14 @@ pub enum TermKind {
     Unreachable,
     /// Stops the run with a message.
     Fail(Temporary),
+}
+
+/// The application of a name that has ghost parameters.
+#[derive(Debug)]
+pub struct Call {
+    pub function: Term,
+    pub ghosts: Vec<Temporary>,
+    pub arguments: Vec<Temporary>,
 }
 
 #[derive(Debug)]

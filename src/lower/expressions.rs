@@ -1,14 +1,14 @@
 //! Bindings and expressions, as blocks of statements.
 
 use super::builder::Builder;
-use super::core::{
-    Absurdity, Arithmetic, Arm, Binding, Block, Case, Core, Statement, Temporary, Term, TermKind,
-};
+use super::cases::Matched;
+use super::core::{Arithmetic, Arm, Binding, Block, Core, Statement, Temporary, Term, TermKind};
 use super::existentials::{Level, Position};
-use super::residue::{Residue, residue};
 use super::state::Sequel;
 use super::variables::{new_cell, pairs};
+use super::views::{Reading, Source};
 use super::{Environment, Findings, effects};
+use crate::diagnostic::Span;
 use crate::resolve::tree::{self, Condition, Definition, Expr, ExprKind, NodeId};
 
 /// The core of a definition.
@@ -30,6 +30,19 @@ pub fn lower(definition: &Definition, environment: &Environment, findings: &Find
         names: builder.names,
         overflow: findings.overflow.clone(),
         counters: builder.counters,
+        has_views: findings.tracking.is_some(),
+        checkpoints: builder.checkpoints,
+        has_texts: findings
+            .tracking
+            .iter()
+            .flat_map(|it| &it.records)
+            .any(|record| {
+                record
+                    .facts
+                    .watched
+                    .iter()
+                    .any(|it| record.constructor.fields[*it].is_string())
+            }),
     }
 }
 
@@ -41,16 +54,20 @@ impl Builder<'_> {
 
     /// Computes the expression in the current block, and names it.
     pub(super) fn operand(&mut self, expr: &Expr) -> Temporary {
+        self.hoist_eager(&[expr]);
         let term = self.value(expr, Position::Plain);
         self.name(term, Statement::Let)
     }
 
-    pub(super) fn operands(&mut self, all: &[Expr]) -> Vec<Temporary> {
+    pub(super) fn operands<'e>(
+        &mut self,
+        all: impl IntoIterator<Item = &'e Expr>,
+    ) -> Vec<Temporary> {
         let operand = |expr| match self.expanded(expr) {
             Some(function) => self.name(function, Statement::Let),
             None => self.operand(expr),
         };
-        all.iter().map(operand).collect()
+        all.into_iter().map(operand).collect()
     }
 
     /// [`Self::operand`], with an existential opened for the rest of the block.
@@ -71,9 +88,15 @@ impl Builder<'_> {
     }
 
     /// Gives the term of the expression to `take`, and then goes on with the variables as it left them.
-    fn with_writes<T>(&mut self, expr: &Expr, take: impl FnOnce(&mut Self, Term) -> T) -> T {
+    pub(super) fn with_writes<T>(
+        &mut self,
+        expr: &Expr,
+        take: impl FnOnce(&mut Self, Term) -> T,
+    ) -> T {
         let (span, cells) = (expr.span, self.written_in(expr));
-        if cells.is_empty() {
+        // An operation is lowered in the current block, and so needs no meeting for the views.
+        let is_direct = || !has_block(expr) && self.cells_written_in(expr).is_empty();
+        if cells.is_empty() || self.hoisted_as(expr).is_some() || is_direct() {
             let term = self.value(expr, Position::Plain);
             return take(self, term);
         }
@@ -107,9 +130,10 @@ impl Builder<'_> {
                 let contents = self.opened(contents);
                 self.assign(cell, contents, value.span);
             } else {
-                let value = self.opened(value);
-                let statement = Statement::Bind(self.written(pattern), value);
+                let opened = self.opened(value);
+                let statement = Statement::Bind(self.written(pattern), opened);
                 self.emit(statement);
+                self.view_pattern(pattern, Source::Value(value), Reading::Now);
             }
         }
     }
@@ -117,20 +141,44 @@ impl Builder<'_> {
     fn bindings(&mut self, group: &[tree::Binding], level: Level) -> Vec<Binding> {
         self.arities
             .extend(group.iter().map(|it| (it.local, effects::arity(&it.body))));
-        group.iter().map(|it| self.binding(it, level)).collect()
+        self.plan_ghosts(group, level);
+        group
+            .iter()
+            .map(|it| self.binding(it, group, level))
+            .collect()
     }
 
-    fn binding(&mut self, binding: &tree::Binding, level: Level) -> Binding {
+    fn binding(
+        &mut self,
+        binding: &tree::Binding,
+        group: &[tree::Binding],
+        level: Level,
+    ) -> Binding {
         let (announcement, position) = self.existentials.of_binding(binding, level);
-        let body = self.block(binding.body.span, |this| {
-            announcement.into_iter().for_each(|it| this.emit(it));
-            this.tail(&binding.body, position, Sequel::Nothing)
+        let span = binding.body.span;
+        let body = self.with_ghosts(binding, |this, exits| {
+            this.block(span, |this| {
+                announcement.into_iter().for_each(|it| this.emit(it));
+                if level == Level::Top {
+                    this.view_globals(span);
+                }
+                let others = group.iter().filter(|it| it.local != binding.local);
+                this.forget_writes(others.map(|it| &it.body), span);
+                this.tail(&binding.body, position, Sequel::Return(exits))
+            })
         });
+        let ghosts = self.ghosts.get(&binding.local).cloned().unwrap_or_default();
+        let (outlines, mut annotation) = (ghosts.outlines(), binding.annotation.clone());
+        if let (Some(annotation), [_, ..]) = (&mut annotation, &outlines[..]) {
+            annotation.scheme = annotation.scheme.with_ghosts(&outlines);
+        }
         let inside = binding.body.inside_parameters();
         Binding {
             local: binding.local,
             span: self.definition.locals[binding.local.0 as usize].span,
-            annotation: binding.annotation.clone(),
+            annotation,
+            ghosts: ghosts.count(),
+            outlines,
             generalised: level == Level::Top || !effects::computes(&binding.body, self.environment),
             delayed: matches!(binding.body.kind, ExprKind::Function { .. }),
             inside_parameters: (inside.id, inside.span.start),
@@ -143,7 +191,7 @@ impl Builder<'_> {
         loop {
             if let Some(site) = self.existentials.packs(expr, position) {
                 let contents = self.opened(expr);
-                self.leave(sequel, expr.span);
+                self.leave_with(sequel, expr);
                 return Term::of(expr, TermKind::Pack(contents, site));
             }
             expr = match &expr.kind {
@@ -158,6 +206,7 @@ impl Builder<'_> {
                     if !sequence {
                         self.bind(pattern, value);
                     } else if !self.guard(value, pattern.id) {
+                        self.look_for_next_assignment(value, body);
                         self.effect(value, Some(pattern.id));
                     }
                     body
@@ -166,17 +215,27 @@ impl Builder<'_> {
                     self.emit(Statement::Start(expr.id));
                     let group = self.bindings(bindings, Level::Local);
                     self.emit(Statement::Recursive(group));
+                    self.forget_writes(
+                        bindings.iter().map(|it| &it.body),
+                        Span {
+                            end: body.span.start,
+                            ..expr.span
+                        },
+                    );
                     body
                 }
                 ExprKind::AssertNum { condition, rest } => {
                     self.emit(Statement::Start(expr.id));
                     self.assertion(condition);
+                    condition.for_each_operand(&mut |it| self.forget_writes([it], it.span));
                     rest
                 }
                 ExprKind::AssertType { left, right, rest } => {
                     self.emit(Statement::Start(expr.id));
+                    self.hoist_eager(&[left, right]);
                     let statement = Statement::SameType(self.operand(left), self.operand(right));
                     self.emit(statement);
+                    self.forget_writes([&**left, right], right.span);
                     rest
                 }
                 ExprKind::Match {
@@ -186,7 +245,10 @@ impl Builder<'_> {
                     let matched = self.operand(scrutinee);
                     return Term::of(
                         expr,
-                        TermKind::Match(matched, self.cases(cases, position, sequel)),
+                        TermKind::Match(
+                            matched,
+                            self.cases(cases, Matched::Value(scrutinee), position, sequel),
+                        ),
                     );
                 }
                 ExprKind::If {
@@ -218,9 +280,13 @@ impl Builder<'_> {
                 | ExprKind::AssertFalse
                 | ExprKind::Field(_)
                 | ExprKind::Failure(_) => {
-                    let done = self.statement(expr);
+                    let done = self.statement(expr).or_else(|| {
+                        self.writers
+                            .is_eager(expr)
+                            .then(|| self.value(expr, position))
+                    });
                     if !effects::never_returns(expr, self.environment) {
-                        self.leave(sequel, expr.span);
+                        self.leave_with(sequel, expr);
                     }
                     return done.unwrap_or_else(|| self.value(expr, position));
                 }
@@ -231,20 +297,39 @@ impl Builder<'_> {
     /// One term for the expression, with its operands computed in the current block. A form that
     /// binds or branches gets a block of its own, so that what it learns ends with it.
     fn value(&mut self, expr: &Expr, position: Position) -> Term {
+        if let Some(local) = self.hoisted_as(expr) {
+            return Term::of(expr, TermKind::Local(local));
+        }
+        if self.writers.is_eager(expr)
+            && !has_block(expr)
+            && !matches!(expr.kind, ExprKind::Apply(..))
+        {
+            let mut operands = Vec::new();
+            expr.for_each_child(&mut |it| operands.push(it));
+            self.hoist_eager(&operands);
+        }
         let kind = match &expr.kind {
+            ExprKind::Local(_) | ExprKind::Global(_)
+                if self.missing_arguments(expr, 0).is_some() =>
+            {
+                self.call(expr, expr, &[], &[])
+            }
             ExprKind::Local(local) => TermKind::Local(*local),
             ExprKind::Global(global) => TermKind::Global(*global),
             ExprKind::Literal(literal) => TermKind::Literal(literal.clone()),
             ExprKind::Construct(constructor, fields) => {
+                self.view_construction(expr, constructor, fields);
                 TermKind::Construct(constructor.clone(), self.operands(fields))
             }
             ExprKind::Apply(function, arguments) => (self.read_of(expr).map(TermKind::Local))
                 .or_else(|| self.step_of_cell(expr))
                 .or_else(|| self.raise_in_sight(expr))
                 .or_else(|| self.by_numeral(expr))
-                .or_else(|| self.piped(expr))
                 .unwrap_or_else(|| {
-                    TermKind::Apply(self.operand(function), self.operands(arguments))
+                    self.note_contained(expr);
+                    (self.piped(expr)).unwrap_or_else(|| {
+                        self.call(expr, function, &Vec::from_iter(arguments), &[])
+                    })
                 }),
             ExprKind::Tuple(parts) => TermKind::Tuple(self.operands(parts)),
             ExprKind::Numeral(value) => TermKind::Arithmetic(Arithmetic::Numeral(value.clone())),
@@ -262,14 +347,8 @@ impl Builder<'_> {
                 TermKind::Arithmetic(Arithmetic::Divide(self.operand(operand), divisor.clone()))
             }
             ExprKind::Nonlinear(left, operator, right) => self.nonlinear(left, *operator, right),
-            ExprKind::Function { cases, .. } => {
-                let (site, inside) = self.existentials.of_branches(expr, position);
-                TermKind::Function {
-                    cases: self.cases(cases, inside, Sequel::Nothing),
-                    existential: site.is_some(),
-                }
-            }
-            ExprKind::Field(field) => self.field(expr.span, field),
+            ExprKind::Function { cases, .. } => self.function(expr, cases, position),
+            ExprKind::Field(field) => self.field(expr, field),
             ExprKind::AssertFalse => TermKind::Unreachable,
             ExprKind::Failure(message) => TermKind::Fail(self.operand(message)),
             ExprKind::Match { .. }
@@ -372,60 +451,20 @@ impl Builder<'_> {
             },
         ]
     }
+}
 
-    pub(super) fn cases(
-        &mut self,
-        cases: &[tree::Case],
-        position: Position,
-        sequel: Sequel,
-    ) -> Vec<Case> {
-        let mut lowered = Vec::with_capacity(cases.len());
-        for (place, case) in cases.iter().enumerate() {
-            let (copies, alternatives) = match residue(&cases[..place], case, self.environment) {
-                Residue::Copies(tests) => (tests.into_iter().map(Some).collect(), None),
-                Residue::OneOf(tests) if self.environment.tags => (vec![None], Some(tests)),
-                Residue::OneOf(_) | Residue::Nothing => (vec![None], None),
-            };
-            for left in copies {
-                let (entry, pattern) = self.collect(|this| {
-                    let own = this.pattern_below(&cases[..place], &case.pattern);
-                    let pattern = match (left, &alternatives) {
-                        (Some(left), _) => left.refine(own),
-                        (None, Some(tests)) => this.one_of(own, tests),
-                        (None, None) => own,
-                    };
-                    if let Some(guard) = &case.guard {
-                        let facts = this.condition(guard).when_true;
-                        this.emit(Statement::Assume(facts, case.pattern.span));
-                    }
-                    pattern
-                });
-                let body = self.block(case.body.span, |this| {
-                    this.tail(&case.body, position, sequel)
-                });
-                lowered.push(Case {
-                    pattern,
-                    entry,
-                    absurdity: self.absurdity(&case.body, &body.result),
-                    body,
-                });
-            }
-        }
-        lowered
-    }
-
-    /// Reads a function's answer from its lowered case, so a chain of parameters is walked once.
-    fn absurdity(&self, body: &Expr, result: &Term) -> Absurdity {
-        let result = match result.kind {
-            TermKind::Pack(contents, _) => &self.temporaries[contents.0 as usize],
-            _ => result,
-        };
-        match (&body.kind, &result.kind) {
-            (ExprKind::AssertFalse, _) => Absurdity::AtOnce,
-            (ExprKind::Function { .. }, TermKind::Function { cases, .. }) if matches!(&cases[..], [only] if only.absurdity != Absurdity::None) => {
-                Absurdity::AfterArguments
-            }
-            _ => Absurdity::None,
-        }
-    }
+/// Whether it binds, branches or loops.
+fn has_block(expr: &Expr) -> bool {
+    matches!(
+        expr.kind,
+        ExprKind::Match { .. }
+            | ExprKind::If { .. }
+            | ExprKind::Let { .. }
+            | ExprKind::LetRec { .. }
+            | ExprKind::AssertNum { .. }
+            | ExprKind::AssertType { .. }
+            | ExprKind::For(_)
+            | ExprKind::While { .. }
+            | ExprKind::Try(_)
+    )
 }

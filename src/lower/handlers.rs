@@ -6,10 +6,13 @@
 use std::sync::Arc;
 
 use super::builder::{Builder, Meeting};
+use super::cases::{Matched, guard_operands};
 use super::core::{Absurdity, Arm, Case, Facts, Pattern, PatternKind, Statement, Term, TermKind};
 use super::existentials::Position;
 use super::raising;
 use super::state::Sequel;
+use super::views::{Reading, Source};
+use crate::diagnostic::Span;
 use crate::resolve::tree::{self, Constructor, Expr, ExprKind, Primitive, Try};
 
 /// An exception, and where its `raise`s send to.
@@ -17,7 +20,11 @@ pub(super) type Catcher = (Arc<Constructor>, Meeting);
 
 impl Builder<'_> {
     pub(super) fn handled(&mut self, whole: &Expr, handled: &Try, sequel: Sequel) -> Term {
-        let (span, body, cells) = (whole.span, &handled.body, self.written_in(&handled.body));
+        let (span, body, cells) = (
+            whole.span,
+            &handled.body,
+            self.cells_written_in(&handled.body),
+        );
         let mut raised = raising::in_sight(body, self.environment).unwrap_or_default();
         // A local function would send the variables as they were where it was defined.
         if !cells.is_empty() && defines_function(body) {
@@ -49,7 +56,12 @@ impl Builder<'_> {
             value.map_or_else(
                 |term| term,
                 |value| {
-                    let cases = this.cases(&handled.returned, Position::Plain, sequel);
+                    let cases = this.cases(
+                        &handled.returned,
+                        Matched::Value(body),
+                        Position::Plain,
+                        sequel,
+                    );
                     this.unwritten(span, TermKind::Match(value, cases))
                 },
             )
@@ -58,7 +70,11 @@ impl Builder<'_> {
             let exception = this.computed(span, TermKind::Caught(handled.exception.clone()));
             let cases = handled.handlers.iter();
             let cases = cases
-                .map(|it| this.handler(it, &catchers, watcher.as_ref(), sequel))
+                .map(|it| {
+                    this.scoped(|this| {
+                        this.handler(handled, it, &catchers, watcher.as_ref(), sequel)
+                    })
+                })
                 .collect();
             this.unwritten(span, TermKind::Match(exception, cases))
         });
@@ -110,12 +126,13 @@ impl Builder<'_> {
 
     fn handler(
         &mut self,
+        handled: &Try,
         case: &tree::Case,
         catchers: &[Catcher],
         watcher: Option<&Meeting>,
         sequel: Sequel,
     ) -> Case {
-        let (span, versions) = (case.pattern.span, self.versions.len());
+        let span = case.pattern.span;
         let mut pattern = self.written(&case.pattern);
         let (entry, ()) = self.collect(|this| {
             match (catcher_of(case, catchers), &mut pattern.kind, watcher) {
@@ -129,6 +146,17 @@ impl Builder<'_> {
                 (_, _, Some(watcher)) => this.receive(watcher, Vec::new(), span, span.start),
                 (_, _, None) => {}
             }
+            let tried = guard_operands(&handled.handlers)
+                .into_iter()
+                .chain([&handled.body]);
+            this.forget_writes(
+                tried,
+                Span {
+                    end: span.start,
+                    ..span
+                },
+            );
+            this.view_pattern(&case.pattern, Source::Unknown, Reading::Mixed);
             if let Some(guard) = &case.guard {
                 let facts = this.condition(guard).when_true;
                 this.emit(Statement::Assume(facts, span));
@@ -137,7 +165,6 @@ impl Builder<'_> {
         let body = self.block(case.body.span, |this| {
             this.tail(&case.body, Position::Plain, sequel)
         });
-        self.versions.truncate(versions);
         let absurdity = match case.body.kind {
             ExprKind::AssertFalse => Absurdity::AtOnce,
             _ => Absurdity::None,

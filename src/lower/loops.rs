@@ -9,8 +9,7 @@
 
 use super::builder::{Builder, Meeting};
 use super::core::{
-    Absurdity, Arm, Binding, Block, Case, Facts, Opaque, Pattern, PatternKind, Quantity, Statement,
-    Term, TermKind,
+    Arm, Binding, Block, Facts, Opaque, Pattern, PatternKind, Quantity, Statement, Term, TermKind,
 };
 use super::existentials::Position;
 use super::state::Sequel;
@@ -36,7 +35,7 @@ impl Builder<'_> {
         condition: &Condition,
         body: &Expr,
     ) {
-        let (span, cells) = (whole.span, self.written_in(body));
+        let (span, cells) = (whole.span, self.written_in(whole));
         if cells.is_empty() {
             let facts = self.condition(condition).when_true;
             let round = self.round(body, Sequel::Nothing);
@@ -156,12 +155,13 @@ impl Builder<'_> {
         test: &mut dyn FnMut(&mut Self) -> [Facts; 2],
     ) {
         let (span, mut parameters) = (shape.span, Vec::from_iter(counter));
-        let mut body = self.block(span, |this| {
+        let body = self.block(span, |this| {
             for cell in &shape.exit.cells {
                 parameters.push(this.next_version(*cell, span, span.start));
             }
             let inside = this.unit(span).node;
             this.emit(Statement::Start(inside));
+            this.assume_invariants(&shape.exit.cells, span);
             let [again, done] = test(this);
             let round = this.round(shape.body, shape.repeat());
             let exit = this.block(span, |this| {
@@ -175,19 +175,7 @@ impl Builder<'_> {
             }
         });
         let inside_parameters = (body.result.node, shape.body.span.start);
-        for pattern in parameters.into_iter().rev() {
-            let case = Case {
-                pattern,
-                entry: Vec::new(),
-                absurdity: Absurdity::None,
-                body,
-            };
-            let function = TermKind::Function {
-                cases: vec![case],
-                existential: false,
-            };
-            body = self.block(span, |this| this.unwritten(span, function));
-        }
+        let body = self.curried(parameters, body, span);
         self.emit(Statement::Recursive(vec![Binding {
             local: shape.function,
             span: self.definition.locals[shape.function.0 as usize].span,
@@ -195,6 +183,8 @@ impl Builder<'_> {
             generalised: true,
             delayed: true,
             inside_parameters,
+            ghosts: 0,
+            outlines: Vec::new(),
             body,
         }]));
     }

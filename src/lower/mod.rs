@@ -4,14 +4,18 @@
 //! outcome, and each place that packs or opens an existential is spelled out.
 
 mod alternatives;
+mod assignments;
 mod bits;
 mod builder;
 mod callbacks;
+mod calls;
+mod cases;
 mod conditions;
 pub mod core;
 pub mod effects;
 mod existentials;
 mod expressions;
+mod ghosts;
 mod handlers;
 mod loops;
 mod nonlinear;
@@ -23,8 +27,11 @@ mod residue;
 mod state;
 #[cfg(test)]
 mod tests;
+mod tracking;
 mod variables;
+mod views;
 mod withheld;
+mod writes;
 
 use rustc_hash::FxHashMap;
 
@@ -36,7 +43,9 @@ use crate::resolve::tree::{
 };
 
 pub use expressions::lower;
+pub use tracking::{Record, RecordFacts, Tracking};
 pub use withheld::withheld_facts;
+pub use writes::Writes;
 
 /// What has to be known of the rest of the program.
 pub struct Environment<'a> {
@@ -76,6 +85,22 @@ impl Environment<'_> {
         Some((self.globals[&global].primitive?, arguments))
     }
 
+    /// The function and the arguments of a call. `x |> f a` is one call of `f`.
+    pub fn as_call<'e>(&self, expr: &'e Expr) -> Option<(&'e Expr, Vec<&'e Expr>)> {
+        let Some((Primitive::Pipe, [value, receiver])) = self.primitive_call(expr) else {
+            let ExprKind::Apply(function, arguments) = &expr.kind else {
+                return None;
+            };
+            return Some((function, arguments.iter().collect()));
+        };
+        Some(match &receiver.kind {
+            ExprKind::Apply(function, given) if self.primitive_call(receiver).is_none() => {
+                (function, given.iter().chain([value]).collect())
+            }
+            _ => (receiver, vec![value]),
+        })
+    }
+
     /// All the constructors of its type.
     pub fn siblings(&self, constructor: &Constructor) -> Vec<Arc<Constructor>> {
         match &constructor.scheme.body {
@@ -92,6 +117,7 @@ impl Environment<'_> {
 
 #[derive(Clone, Copy)]
 pub struct GlobalFacts<'a> {
+    pub name: &'a Arc<str>,
     pub scheme: &'a Scheme,
     /// For each atom of its precondition that guards a bound, the position of that in the clause.
     pub conclusions: &'a [Option<usize>],
@@ -102,6 +128,10 @@ pub struct GlobalFacts<'a> {
     pub primitive: Option<Primitive>,
     /// See [`raising`].
     pub is_tame: bool,
+    /// It is an external of the library, other than `raise`.
+    pub is_builtin: bool,
+    /// What it may write, other than through the functions that it is given.
+    pub writes: &'a Writes,
 }
 
 /// What earlier attempts at a definition have shown that its text does not.
@@ -112,4 +142,6 @@ pub struct Findings {
     /// The left side of each comparison that is of other values than numbers.
     pub structural: Vec<NodeId>,
     pub overflow: Option<core::Overflow>,
+    /// `None` if no field of a record is followed.
+    pub tracking: Option<Tracking>,
 }

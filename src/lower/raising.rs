@@ -99,7 +99,7 @@ impl Search<'_> {
 }
 
 /// Whether one who knows only this type can get a function out of a value of it.
-fn may_hold_function(whole: &Type, environment: &Environment) -> bool {
+pub(super) fn may_hold_function(whole: &Type, environment: &Environment) -> bool {
     let (mut pending, mut seen) = (vec![whole.clone()], FxHashSet::<TypeName>::default());
     let mut found = false;
     while let Some(next) = pending.pop() {

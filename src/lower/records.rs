@@ -8,7 +8,7 @@ use super::core::{
     Absurdity, Case, Pattern, PatternKind, Statement, Temporary, Term, TermKind, Version,
 };
 use crate::diagnostic::Span;
-use crate::resolve::tree::{ExprKind, Field, Local, LocalId};
+use crate::resolve::tree::{Expr, ExprKind, Field, Local, LocalId};
 
 impl Builder<'_> {
     /// The pattern that binds the local, and its fields too if they are read.
@@ -57,7 +57,14 @@ impl Builder<'_> {
             .filter(|_| is_same && field.value.is_none())
     }
 
-    pub(super) fn field(&mut self, span: Span, field: &Field) -> TermKind {
+    pub(super) fn field(&mut self, whole: &Expr, field: &Field) -> TermKind {
+        (self.viewed_read(field, whole.span))
+            .or_else(|| self.viewed_assignment(whole, field))
+            .unwrap_or_else(|| self.unviewed(whole.span, field))
+    }
+
+    /// The read or the assignment, as far as the types go.
+    pub(super) fn unviewed(&mut self, span: Span, field: &Field) -> TermKind {
         if let Some(local) = self.opened_field(field) {
             return TermKind::Local(local);
         }

@@ -11,6 +11,7 @@ use super::builder::{Builder, Meeting};
 use super::core::{
     Arithmetic, Pattern, PatternKind, Statement, Temporary, Term, TermKind, Version,
 };
+use super::ghosts::Exit;
 use super::variables::{Access, access};
 use crate::diagnostic::Span;
 use crate::resolve::tree::{Expr, ExprKind, Local, LocalId, Primitive};
@@ -20,6 +21,8 @@ use crate::resolve::tree::{Expr, ExprKind, Local, LocalId, Primitive};
 pub(super) enum Sequel<'s> {
     Nothing,
     Meet(&'s Meeting),
+    /// Ends a function that has these callbacks.
+    Return(&'s [Exit]),
     /// Calls the function of a loop, with the counter after its step if it has one.
     Repeat {
         function: LocalId,
@@ -31,6 +34,13 @@ pub(super) enum Sequel<'s> {
 impl Builder<'_> {
     /// The variables in scope that the expression may write, in order.
     pub(super) fn written_in(&self, expr: &Expr) -> Vec<LocalId> {
+        let mut found = self.cells_written_in(expr);
+        found.extend(self.fields_written_in(expr));
+        found
+    }
+
+    /// Those of them that stand for a `ref`.
+    pub(super) fn cells_written_in(&self, expr: &Expr) -> Vec<LocalId> {
         fn visit(this: &Builder, expr: &Expr, found: &mut Vec<LocalId>) {
             if let Some((cell, Access::Write(_) | Access::Step(_))) = access(expr, this.environment)
             {
@@ -51,7 +61,12 @@ impl Builder<'_> {
     /// The local that the expression reads, if it is `!x` for a variable, or a field that is open.
     pub(super) fn read_of(&self, expr: &Expr) -> Option<LocalId> {
         if let ExprKind::Field(field) = &expr.kind {
-            return self.opened_field(field);
+            return match self.viewed(field) {
+                Some(measure) => field.constructor.fields[field.position]
+                    .is_int()
+                    .then_some(measure),
+                None => self.opened_field(field),
+            };
         }
         match access(expr, self.environment)? {
             (cell, Access::Read) => self.version(cell),
@@ -125,20 +140,28 @@ impl Builder<'_> {
         span: Span,
         position: u32,
     ) {
-        let term = self.unwritten(span, TermKind::Received(meeting.local));
-        let whole = self.name(term, Statement::Open);
-        let (checks, ()) = self.collect(|this| {
+        self.receive_as(meeting.local, span, |this| {
             extra.extend(
                 meeting
                     .cells
                     .iter()
                     .map(|it| this.next_version(*it, span, position)),
             );
+            Pattern::unwritten(span, PatternKind::Tuple(extra))
         });
-        self.emit(Statement::Bind(
-            Pattern::unwritten(span, PatternKind::Tuple(extra)),
-            whole,
-        ));
+        self.assume_invariants(&meeting.cells, span);
+    }
+
+    pub(super) fn receive_as(
+        &mut self,
+        meeting: LocalId,
+        span: Span,
+        pattern: impl FnOnce(&mut Self) -> Pattern,
+    ) {
+        let term = self.unwritten(span, TermKind::Received(meeting));
+        let whole = self.name(term, Statement::Open);
+        let (checks, pattern) = self.collect(pattern);
+        self.emit(Statement::Bind(pattern, whole));
         checks.into_iter().for_each(|it| self.emit(it));
     }
 
@@ -147,6 +170,7 @@ impl Builder<'_> {
         match sequel {
             Sequel::Nothing => {}
             Sequel::Meet(meeting) => self.send(meeting, &[], span),
+            Sequel::Return(exits) => self.tell_exits(exits, None, span),
             Sequel::Repeat {
                 function,
                 counter,
@@ -166,6 +190,14 @@ impl Builder<'_> {
         }
     }
 
+    /// [`Self::leave`], where the path ends with the value of the expression.
+    pub(super) fn leave_with(&mut self, sequel: Sequel, value: &Expr) {
+        match sequel {
+            Sequel::Return(exits) => self.tell_exits(exits, self.view_of(value), value.span),
+            _ => self.leave(sequel, value.span),
+        }
+    }
+
     /// A pattern that binds the next local of the variable. The statements that this emits keep the
     /// variable to one shape, and belong after the pattern.
     pub(super) fn next_version(&mut self, cell: LocalId, span: Span, position: u32) -> Pattern {
@@ -174,19 +206,33 @@ impl Builder<'_> {
             let [new, old] = [local, old].map(|it| self.local(it, span));
             self.emit(Statement::Alike(new, old));
         }
-        let name = format!("!{}", self.definition.locals[cell.0 as usize].name).into();
-        let place = Span {
+        self.name_version(cell, local, span, position);
+        self.versions.push((cell, local));
+        Pattern::unwritten(span, PatternKind::Bind(local))
+    }
+
+    /// From `position` on, reports call the local after its variable.
+    pub(super) fn name_version(
+        &mut self,
+        cell: LocalId,
+        local: LocalId,
+        span: Span,
+        position: u32,
+    ) {
+        let own = self.definition.locals.get(cell.0 as usize);
+        let name = own
+            .map(|it| format!("!{}", it.name).into())
+            .or_else(|| self.views.name_of(cell));
+        let span = Span {
             start: position,
             end: position,
             ..span
         };
-        self.names.push(Version {
+        self.names.extend(name.map(|name| Version {
             local,
             owner: cell,
-            called: Local { name, span: place },
-        });
-        self.versions.push((cell, local));
-        Pattern::unwritten(span, PatternKind::Bind(local))
+            called: Local { name, span },
+        }));
     }
 
     pub(super) fn local(&mut self, local: LocalId, span: Span) -> Temporary {
@@ -197,12 +243,12 @@ impl Builder<'_> {
         self.unwritten(span, TermKind::Tuple(Vec::new()))
     }
 
-    fn version(&self, cell: LocalId) -> Option<LocalId> {
+    pub(super) fn version(&self, cell: LocalId) -> Option<LocalId> {
         self.variables.contains(&cell).then_some(())?;
         self.versions.iter().rfind(|it| it.0 == cell).map(|it| it.1)
     }
 
-    fn present(&mut self, cells: &[LocalId], span: Span) -> Vec<Temporary> {
+    pub(super) fn present(&mut self, cells: &[LocalId], span: Span) -> Vec<Temporary> {
         let locals: Vec<_> = cells.iter().filter_map(|it| self.version(*it)).collect();
         locals.into_iter().map(|it| self.local(it, span)).collect()
     }

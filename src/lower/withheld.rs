@@ -3,7 +3,7 @@
 use super::Environment;
 use super::residue::{Residue, residue};
 use crate::diagnostic::Span;
-use crate::logic::{Head, Note, Type, TypeName};
+use crate::logic::{Note, TypeName};
 use crate::resolve::tree::{
     Binding, Case, Condition, Definition, Expr, ExprKind, Pattern, PatternKind, Primitive, Tags,
 };
@@ -20,7 +20,7 @@ pub fn withheld_facts(definition: &Definition, environment: &Environment) -> Vec
     };
     for global in environment.globals.values() {
         if global.scheme.notes.iter().any(Note::is_about_tag) {
-            survey.tied.extend(name_of(global.scheme.body.curried().1));
+            survey.tied.extend(global.scheme.body.curried().1.name());
         }
     }
     for root in definition.roots() {
@@ -57,7 +57,7 @@ impl<'a> Survey<'a> {
     fn expression(&mut self, expr: &'a Expr, purpose: Use, reach: Span) {
         match &expr.kind {
             ExprKind::Construct(constructor, _) if purpose == Use::Tested => {
-                let name = name_of(&constructor.scheme.body);
+                let name = constructor.scheme.body.name();
                 self.tied.extend(name.filter(|it| !self.tied.contains(it)));
             }
             ExprKind::Let {
@@ -136,7 +136,7 @@ impl<'a> Survey<'a> {
         match &pattern.kind {
             PatternKind::Construct(constructor, parts) => {
                 self.tested
-                    .extend(name_of(&constructor.scheme.body).map(|it| (it, under)));
+                    .extend(constructor.scheme.body.name().map(|it| (it, under)));
                 parts.iter().for_each(|it| self.pattern(it, under));
             }
             PatternKind::Tuple(parts) => parts.iter().for_each(|it| self.pattern(it, under)),
@@ -165,12 +165,5 @@ impl<'a> Survey<'a> {
         let global = self.environment.globals[&id];
         global.primitive == Some(Primitive::Read)
             || global.scheme.notes.iter().any(Note::is_about_tag)
-    }
-}
-
-fn name_of(whole: &Type) -> Option<&TypeName> {
-    match whole {
-        Type::App(Head::Named(name), _) => Some(name),
-        _ => None,
     }
 }

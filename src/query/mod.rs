@@ -17,10 +17,12 @@ pub use workings::{clauses, trace};
 use std::time::Duration;
 
 use crate::compile::Program;
+use crate::diagnostic::Span;
 use crate::infer::Global;
 use crate::logic::print::{self, Names};
 use crate::logic::{Scheme, Type};
 use crate::resolve::module::Module;
+use crate::resolve::tree::Constructor;
 
 /// A top-level name of the root whose definition was proved.
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +42,12 @@ pub fn solved(program: &Program) -> impl Iterator<Item = Solved<'_>> {
             time: outcome.time,
         })
     })
+}
+
+/// The records of the root that have an invariant, each with its text. In source order.
+pub fn invariants(program: &Program) -> impl Iterator<Item = (&Constructor, Span, String)> {
+    let types = program.root.module.types.iter();
+    types.filter_map(|it| Some((&**it.record()?, it.span, program.invariant_text(it)?)))
 }
 
 /// `val name : scheme`, wrapped, as `module` would write it.

@@ -110,7 +110,7 @@ impl<'a> Scope<'a> {
                 .map(|it| reading.close(it));
             (self.module.exports.abbreviations)
                 .extend(meaning.map(|it| (declared.name.text.clone(), it)));
-            return vec![ItemKind::Verbatim(declared.span)];
+            return vec![ItemKind::Abbreviation(declared.span)];
         }
         let own = self
             .module
@@ -129,7 +129,7 @@ impl<'a> Scope<'a> {
                 if self.record(declared, position, fields).is_none() {
                     (self.module.exports.faulty_types).insert(name.name().into());
                 }
-                return vec![ItemKind::Verbatim(declared.span)];
+                return vec![ItemKind::Record(declared.span, position)];
             }
             Representation::Variant(constructors) => {
                 for written in constructors {
@@ -180,10 +180,16 @@ impl<'a> Scope<'a> {
                 self.report(declared_twice("field", name, first));
             }
         }
+        // The length of a string is the index of the library's `Text`.
+        if constructor.fields.iter().any(Type::is_string) {
+            self.library("String");
+        }
+        let invariant = self.record_invariant(&constructor, &declared.invariant);
         (self.module.types[position].constructors).push(DeclaredConstructor {
             constructor,
             doc: None,
         });
+        self.module.types[position].invariant = invariant?;
         Some(())
     }
 

@@ -124,6 +124,7 @@ fn variables_of(formula: &[ast::Atom]) -> Vec<&Name> {
             | TypeKind::Tuple(_)
             | TypeKind::Function(..)
             | TypeKind::Noted(..)
+            | TypeKind::WithFields(..)
             | TypeKind::Exists { .. } => {}
         }
     }

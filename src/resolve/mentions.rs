@@ -189,6 +189,7 @@ impl<'a, F: FnMut(Mention<'a>)> Walker<F> {
                 self.term(body);
             }
             TypeKind::Scale(_, operand) => self.term(operand),
+            TypeKind::WithFields(part, _) => self.term(part),
             TypeKind::Noted(part, note) => {
                 self.term(part);
                 note.formulas().into_iter().for_each(|it| self.formula(it));

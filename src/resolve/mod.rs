@@ -16,6 +16,7 @@ mod formats;
 mod imperative;
 mod invariants;
 mod items;
+mod measures;
 pub mod mentions;
 pub mod module;
 mod notation;

@@ -76,8 +76,10 @@ pub enum ItemKind {
     Type(usize),
     Constructor(DeclaredConstructor),
     Exception(DeclaredConstructor),
-    /// A record or an abbreviation, which an interface repeats from this place.
-    Verbatim(Span),
+    /// An abbreviation, which an interface repeats from this place.
+    Abbreviation(Span),
+    /// The same for a record, with its position in [`Module::types`].
+    Record(Span, usize),
     External(External),
     /// A `let` of one name, or a `let rec` group.
     Definition(DefinitionId),
@@ -111,9 +113,17 @@ pub struct Datatype {
     pub kind: DatatypeKind,
     /// All of them, in source order, wherever they are declared.
     pub constructors: Vec<DeclaredConstructor>,
-    /// What an external type declares of all its values; empty for any other type. `NumVar(i)` is
-    /// the `i`-th of its parameters of sort `num`, counted from zero.
+    /// What an external type or a record declares of all its values. `NumVar(i)` is the `i`-th of its
+    /// parameters of sort `num`, or the measure of its `i`-th field, counted from zero.
     pub invariant: Vec<Atom>,
+}
+
+impl Datatype {
+    /// Its constructor, if it is a record.
+    pub fn record(&self) -> Option<&Arc<Constructor>> {
+        let first = self.constructors.first().map(|it| &it.constructor);
+        first.filter(|it| it.record().is_some())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

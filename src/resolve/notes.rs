@@ -10,25 +10,39 @@ use crate::logic::{Head, Note, Scheme, Type, TypeName};
 use crate::syntax::ast::{self, TypeKind};
 
 /// A note as it is written, after a parameter or else after the result.
-pub(super) struct Placed<'t> {
-    pub note: &'t ast::Note,
+pub(super) struct Placed<'t, N> {
+    pub note: &'t N,
     pub parameter: Option<usize>,
     pub span: Span,
 }
 
+#[derive(Default)]
+pub(super) struct Notes<'t> {
+    pub in_brackets: Vec<Placed<'t, ast::Note>>,
+    pub in_braces: Vec<Placed<'t, ast::FieldNote>>,
+}
+
 /// The type without the notes on its parameters and its result, and those notes.
-pub(super) fn taken_from(whole: &ast::Type) -> (Cow<'_, ast::Type>, Vec<Placed<'_>>) {
+pub(super) fn taken_from(whole: &ast::Type) -> (Cow<'_, ast::Type>, Notes<'_>) {
     let (mut parts, mut rest) = (Vec::new(), whole);
     while let TypeKind::Function(parameter, result) = &rest.kind {
         parts.push((&**parameter, Some(parts.len())));
         rest = result;
     }
     parts.push((rest, None));
-    let mut notes = Vec::new();
+    let mut notes = Notes::default();
     for (part, parameter) in &mut parts {
+        let (parameter, span) = (*parameter, part.span);
         if let TypeKind::Noted(bare, note) = &part.kind {
-            let (parameter, span) = (*parameter, part.span);
-            notes.push(Placed {
+            notes.in_brackets.push(Placed {
+                note,
+                parameter,
+                span,
+            });
+            *part = bare;
+        }
+        if let TypeKind::WithFields(bare, note) = &part.kind {
+            notes.in_braces.push(Placed {
                 note,
                 parameter,
                 span,
@@ -41,7 +55,8 @@ pub(super) fn taken_from(whole: &ast::Type) -> (Cow<'_, ast::Type>, Vec<Placed<'
         span: parameter.span.to(result.span),
         kind: TypeKind::Function(Box::new(parameter), Box::new(result)),
     };
-    let bare = (!notes.is_empty()).then(|| bare.reduce(arrow)).flatten();
+    let has_notes = notes.in_brackets.len() + notes.in_braces.len() > 0;
+    let bare = has_notes.then(|| bare.reduce(arrow)).flatten();
     (bare.map_or(Cow::Borrowed(whole), Cow::Owned), notes)
 }
 

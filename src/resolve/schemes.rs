@@ -11,12 +11,14 @@ use rustc_hash::FxHashMap;
 use super::clauses::{Clauses, Expansion, MAX_ADDED_TERMS};
 use super::equations::{self, Failure};
 use super::module::Sort;
-use super::notes::{self, Placed};
+use super::notes::{self, Notes, Placed};
 use super::scope::Scope;
 use super::sorts::{self, Sorted, evident_sort, split_argument};
 use super::tree::Annotation;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::logic::{Atom, Linear, Note, NumVar, Quantified, Rational, Scheme, Type, TypeVar};
+use crate::logic::{
+    Atom, Fields, Linear, Measure, Note, NumVar, Quantified, Rational, Scheme, Type, TypeVar,
+};
 use crate::syntax::ast::{self, AtomKind, Comparison, Extremum, Name, TypeKind};
 
 /// A resolved scheme, with what was written around it.
@@ -29,6 +31,7 @@ pub(super) struct Written {
     open_num_vars: Vec<NumVar>,
     /// Where each of its notes stands.
     note_spans: Vec<Span>,
+    field_spans: Vec<Span>,
 }
 
 /// What a scheme is written for.
@@ -52,9 +55,9 @@ impl Scope<'_> {
     ) -> Option<Written> {
         let sorted = sorts::infer(self, scheme, fields)?;
         match (Builder { sorted: &sorted }).written(scheme, fields, owner) {
-            Ok(written) => self
-                .admit_notes(&written.scheme, &written.note_spans)
-                .then_some(written),
+            Ok(written) => (self.admit_notes(&written.scheme, &written.note_spans)
+                && self.admit_fields(&written.scheme, &written.field_spans))
+            .then_some(written),
             Err(report) => {
                 self.report(*report);
                 None
@@ -85,7 +88,7 @@ impl Builder<'_> {
     fn written(&self, scheme: &ast::Scheme, fields: &[ast::Type], owner: Owner) -> Built<Written> {
         let (body, placed) = match owner {
             Owner::TopLevel => notes::taken_from(&scheme.body),
-            Owner::Local | Owner::Type => (Cow::Borrowed(&scheme.body), Vec::new()),
+            Owner::Local | Owner::Type => (Cow::Borrowed(&scheme.body), Notes::default()),
         };
         let parts = fields.iter().chain([&*body]);
         let parts = Type::tuple(parts.map(|part| self.term(part)).collect::<Built<_>>()?);
@@ -108,7 +111,11 @@ impl Builder<'_> {
         };
         scheme.body = fields.pop().unwrap_or(scheme.body);
         let mut note_spans = Vec::new();
-        for placed in &placed {
+        for placed in &placed.in_braces {
+            let said = self.fields(placed, &mut numbering, &mut scheme.num_vars)?;
+            scheme.fields.push(said);
+        }
+        for placed in &placed.in_brackets {
             for note in self.notes(placed)? {
                 scheme.notes.push(note.map(|form| numbering.linear(form)));
                 note_spans.push(placed.span);
@@ -116,6 +123,7 @@ impl Builder<'_> {
         }
         Ok(Written {
             note_spans,
+            field_spans: placed.in_braces.iter().map(|it| it.span).collect(),
             first_equation: first_equation.map(|atom| atom.span),
             open_type_vars: scheme.type_vars[quantified.0..].to_vec(),
             open_num_vars: scheme.num_vars[quantified.1..].to_vec(),
@@ -124,18 +132,68 @@ impl Builder<'_> {
         })
     }
 
-    fn notes(&self, placed: &Placed) -> Built<Vec<Note>> {
-        let formula = |written: &[ast::Atom]| -> Built<Vec<Atom>> {
-            let (mut atoms, mut expansion) = (Vec::new(), Expansion::default());
-            for atom in conjuncts(written) {
-                if self.type_equation(atom).is_some() {
-                    return Err(notes::wrong(atom.span, "a note can only compare numbers").into());
-                }
-                atoms.extend(self.atoms(atom, &mut expansion)?);
-            }
-            atoms.retain(|atom| atom.truth() != Some(true));
-            Ok(atoms)
+    /// `quantified` gets a variable for each `_` on entry.
+    fn fields(
+        &self,
+        placed: &Placed<ast::FieldNote>,
+        numbering: &mut Numbering,
+        quantified: &mut Vec<NumVar>,
+    ) -> Built<Fields> {
+        let (note, is_parameter) = (placed.note, placed.parameter.is_some());
+        let mut range = Quantified {
+            formula: self.note_formula(&note.formula)?,
+            ..Quantified::plain(Type::int())
         };
+        self.add_binders(&mut range, self.slots(&note.variables));
+        let range = numbering.quantified(&range);
+        let mut said = Fields {
+            parameter: placed.parameter,
+            hidden: range.num_vars,
+            formula: range.formula,
+            writes_more: note.writes_more,
+            ..Fields::default()
+        };
+        for (position, field) in note.outside.iter().chain(&note.inside).enumerate() {
+            let (label, is_entry) = (&field.measure.label, is_parameter && !field.is_written);
+            if field.is_written && !is_parameter {
+                return Err(notes::wrong(label.span, "a field of the result takes `=`").into());
+            } else if is_entry && position >= note.outside.len() {
+                return Err(notes::wrong(label.span, "a value on entry comes before `ex`").into());
+            }
+            let (values, bound) = match is_entry {
+                true => (&mut said.entry, &mut *quantified),
+                false => (&mut said.exit, &mut said.hidden),
+            };
+            let value = match &field.value {
+                Some(value) => numbering.linear(&self.linear(value)),
+                None => {
+                    bound.push(numbering.next_number());
+                    Linear::var(bound[bound.len() - 1])
+                }
+            };
+            let measure = Measure {
+                label: label.text.clone(),
+                is_length: field.measure.is_length,
+            };
+            values.push((measure, value));
+        }
+        Ok(said)
+    }
+
+    fn note_formula(&self, written: &[ast::Atom]) -> Built<Vec<Atom>> {
+        let (mut atoms, mut expansion) = (Vec::new(), Expansion::default());
+        for atom in conjuncts(written) {
+            if self.type_equation(atom).is_some() {
+                return Err(notes::wrong(atom.span, "a note can only compare numbers").into());
+            }
+            atoms.extend(self.atoms(atom, &mut expansion)?);
+        }
+        atoms.retain(|atom| atom.truth() != Some(true));
+        Ok(atoms)
+    }
+
+    fn notes(&self, placed: &Placed<ast::Note>) -> Built<Vec<Note>> {
+        let formula = |written| self.note_formula(written);
         Ok(match (placed.note, placed.parameter) {
             (ast::Note::Read, Some(position)) => vec![Note::Reads(position)],
             (ast::Note::Length(length), None) => vec![Note::Length(length.clone())],
@@ -305,7 +363,7 @@ impl Builder<'_> {
                     self.quantified(binders, formula, body, term.span)?,
                 ))
             }
-            TypeKind::Noted(..) => {
+            TypeKind::Noted(..) | TypeKind::WithFields(..) => {
                 let label = "this is no parameter or result of a top-level value";
                 return Err(notes::wrong(term.span, label).into());
             }
@@ -398,8 +456,7 @@ impl Numbering {
             new.type_vars.push(fresh);
         }
         for &var in &old.num_vars {
-            let fresh = NumVar(self.number_count);
-            self.number_count += 1;
+            let fresh = self.next_number();
             self.numbers.insert(var, Linear::var(fresh));
             new.num_vars.push(fresh);
         }
@@ -407,6 +464,11 @@ impl Numbering {
         new.formula = old.formula.iter().map(renamed).collect();
         new.body = self.term(&old.body);
         new
+    }
+
+    fn next_number(&mut self) -> NumVar {
+        self.number_count += 1;
+        NumVar(self.number_count - 1)
     }
 
     fn linear(&self, form: &Linear) -> Linear {

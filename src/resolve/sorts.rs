@@ -225,9 +225,7 @@ impl<'t> Pass<'_, '_, 't> {
                 self.bind(variables);
                 self.check(body, Sort::Type);
                 self.formula(formula);
-                for name in variables {
-                    self.bound.get_mut(&*name.text).and_then(Vec::pop);
-                }
+                self.unbind(variables);
             }
             TypeKind::Numeral(_) => {}
             TypeKind::Add(left, right) | TypeKind::Subtract(left, right) => {
@@ -239,6 +237,25 @@ impl<'t> Pass<'_, '_, 't> {
                 self.check(part, Sort::Type);
                 note.formulas().into_iter().for_each(|it| self.formula(it));
             }
+            TypeKind::WithFields(part, note) => {
+                self.check(part, Sort::Type);
+                self.values(&note.outside);
+                self.bind(&note.variables);
+                self.values(&note.inside);
+                self.formula(&note.formula);
+                self.unbind(&note.variables);
+            }
+        }
+    }
+
+    fn values(&mut self, fields: &'t [ast::FieldValue]) {
+        let values = fields.iter().flat_map(|it| &it.value);
+        values.for_each(|it| self.check(it, Sort::Num));
+    }
+
+    fn unbind(&mut self, variables: &[Name]) {
+        for name in variables {
+            self.bound.get_mut(&*name.text).and_then(Vec::pop);
         }
     }
 

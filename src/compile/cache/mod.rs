@@ -31,6 +31,8 @@ pub struct Cache {
     /// Each with the last run that used it.
     entries: FxHashMap<Key, (Entry, u64)>,
     runs: u64,
+    /// Counts the programs that it has served, each of which may take several runs.
+    programs: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,6 +54,8 @@ pub(super) struct Entry {
     callees: u64,
     /// If it quotes places in other items: a hash of those that it could have quoted.
     quotable: Option<u64>,
+    /// If it holds a copy of a callee, with the places that that had: the program that it is for.
+    only_for: Option<u64>,
 }
 
 struct StoredGlobal {
@@ -83,6 +87,10 @@ pub(super) struct Question<'a> {
 }
 
 impl Cache {
+    pub(super) fn start_program(&mut self) {
+        self.programs += 1;
+    }
+
     /// Ends a run of `definitions` definitions. Unused entries stay for a while, because
     /// a half-typed definition hides its users only until the next keystroke.
     pub(super) fn update(&mut self, records: Vec<(Key, Option<Entry>)>, definitions: usize) {
@@ -138,6 +146,7 @@ impl<'a> Question<'a> {
                 parameters,
                 primitive,
                 is_tame,
+                writes,
             } = &**global;
             (
                 name,
@@ -150,6 +159,7 @@ impl<'a> Question<'a> {
                 parameters,
                 primitive,
                 is_tame,
+                writes,
             )
                 .hash(&mut hasher);
             (origins.iter()).for_each(|chain| chain.len().hash(&mut hasher));
@@ -180,6 +190,7 @@ impl<'a> Question<'a> {
         let rewritten = entry.proved.as_ref().and_then(|it| it.rewritten.as_ref());
         if rewritten.is_some_and(|it| it.span != self.span || it.uses != self.uses)
             || entry.quotable.is_some_and(|then| then != self.quotable())
+            || entry.only_for.is_some_and(|it| it != self.cache.programs)
             || entry.consulted.callee && entry.callees != self.callees
             || entry.consulted.invariants.iter().any(has_changed)
         {
@@ -217,11 +228,13 @@ impl<'a> Question<'a> {
         })
     }
 
-    /// `None` if the solution holds a copy of a callee, or points at a place in no item.
+    /// `None` if the solution points at a place in no item.
     pub fn entry(&self, solution: &Solution) -> Option<Entry> {
-        if (solution.outcome.proved.as_ref()).is_some_and(|it| it.unfolded.is_some()) {
-            return None;
-        }
+        let has_copy = solution
+            .outcome
+            .proved
+            .iter()
+            .any(|it| it.unfolded.is_some());
         let mut globals: Vec<_> = solution.globals.iter().map(|it| self.cut(it)).collect();
         let mut diagnostics = solution.diagnostics.clone();
         let mut coverage = solution.coverage.clone()?;
@@ -248,6 +261,7 @@ impl<'a> Question<'a> {
             anchors,
             consulted: solution.consulted.clone(),
             callees: self.callees,
+            only_for: has_copy.then_some(self.cache.programs),
             quotable: quotes_others.then(|| self.quotable()),
         })
     }

@@ -9,9 +9,12 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::catalogue::{Catalogue, UnitId};
+use super::lexical::value_name;
 use super::representation::{Representation, type_arity};
 use crate::compile::Program;
-use crate::logic::{Atom, Head, Linear, Note, NumVar, Quantified, Rational, Type, TypeName};
+use crate::logic::{
+    Atom, Fields, Head, Linear, Measure, Note, NumVar, Quantified, Rational, Type, TypeName,
+};
 use crate::resolve::module::Module;
 use crate::resolve::tree::{Binding, Constructor, ExprKind};
 
@@ -48,10 +51,10 @@ pub fn signature(program: &Program) -> String {
             continue;
         };
         let parameters = Vec::from_iter((0..type_arity(datatype)).map(|it| format!("'a{it}")));
-        let definition = if entry.representation == Representation::Boolean {
-            " = bool"
-        } else {
-            ""
+        let definition = match datatype.record() {
+            Some(record) => Writer::new(&catalogue).record_definition(record),
+            None if entry.representation == Representation::Boolean => " = bool".to_owned(),
+            None => String::new(),
         };
         if !matches!(entry.representation, Representation::Alias(_)) {
             let _ = writeln!(
@@ -63,14 +66,11 @@ pub fn signature(program: &Program) -> String {
     }
     for (id, _) in catalogue.module(root).globals().filter(|it| !it.1.hidden) {
         if let (Some(global), Some((_, name))) = (program.global(id), catalogue.value(id)) {
-            let mut writer = Writer {
-                catalogue: &catalogue,
-                names: FxHashMap::default(),
-                count: 0,
-                has_checks: false,
-                is_unshared: false,
-            };
-            let _ = writeln!(text, "val {name} : {}", writer.value(&global.scheme));
+            let _ = writeln!(
+                text,
+                "val {name} : {}",
+                Writer::new(&catalogue).value(&global.scheme)
+            );
         }
     }
     text
@@ -97,7 +97,91 @@ impl Giver {
     }
 }
 
+/// The OCaml for a measure of the record.
+fn measure_text(measure: &Measure, record: &str) -> String {
+    let prefix = if measure.is_length { "length " } else { "" };
+    format!("({prefix}({record}).{})", value_name(&measure.label))
+}
+
 impl<'a> Writer<'a> {
+    fn new(catalogue: &'a Catalogue<'a>) -> Self {
+        Writer {
+            catalogue,
+            names: FxHashMap::default(),
+            count: 0,
+            has_checks: false,
+            is_unshared: false,
+        }
+    }
+
+    fn record_definition(&self, record: &Constructor) -> String {
+        let fields = record.labels.iter().zip(&record.fields).map(|(label, ty)| {
+            let mark = if label.mutable { "mutable " } else { "" };
+            format!("{mark}{} : {}", value_name(&label.name), self.type_text(ty))
+        });
+        format!(" = {{ {} }}", Vec::from_iter(fields).join("; "))
+    }
+
+    /// A record of the root, with its invariant. OCaml code sees its fields.
+    fn open_record(&self, name: &TypeName) -> Option<(&'a Constructor, Vec<Atom>)> {
+        let program = self.catalogue.program;
+        let datatype = program.root.module.datatype(name)?;
+        Some((datatype.record()?, program.record(datatype).invariant))
+    }
+
+    fn state_invariant(&mut self, ty: &Type, value: &str, giver: Giver, code: &mut String) {
+        let Some((record, invariant)) = ty
+            .inside_ranges()
+            .name()
+            .and_then(|it| self.open_record(it))
+        else {
+            return;
+        };
+        let measures = record
+            .measures()
+            .filter_map(|it| Some((NumVar(it as u32), measure_text(&record.measure(it)?, value))));
+        let outer = std::mem::replace(&mut self.names, measures.collect());
+        for atom in &invariant {
+            self.state(&self.conjunction(std::slice::from_ref(atom)), giver, code);
+        }
+        self.names = outer;
+    }
+
+    /// The values of the measures, as numbers that a scheme could have for parameters.
+    fn as_numbers(
+        &mut self,
+        all: &[(Measure, Linear)],
+        ty: &Type,
+        record: &str,
+    ) -> Vec<(Type, String)> {
+        let is_open = ty
+            .inside_ranges()
+            .name()
+            .is_some_and(|it| self.open_record(it).is_some());
+        let text = |it| {
+            if is_open {
+                measure_text(it, record)
+            } else {
+                "(unknown_number ())".to_owned()
+            }
+        };
+        all.iter()
+            .map(|it| (Type::num(it.1.clone()), text(&it.0)))
+            .collect()
+    }
+
+    /// Assumes what the scheme says of a record once the function has returned.
+    fn assume_exit(&mut self, said: &Fields, ty: &Type, record: &str, code: &mut String) {
+        let numbers = self.as_numbers(&said.exit, ty, record);
+        let binder = Quantified {
+            num_vars: said.hidden.clone(),
+            formula: said.formula.clone(),
+            ..Quantified::plain(Type::int())
+        };
+        let values = Vec::from_iter(numbers.iter().map(|it| (&it.0, it.1.clone())));
+        self.quantified(&binder, &values, Giver::Module, code);
+    }
+
     fn value(&mut self, scheme: &Quantified) -> String {
         let (parameters, result) = scheme.body.curried();
         // OCaml's value restriction may have made it a function.
@@ -105,7 +189,16 @@ impl<'a> Writer<'a> {
             return "_ [@@unknown]".to_owned();
         }
         let names = Vec::from_iter(parameters.iter().map(|_| self.fresh()));
-        let given = Vec::from_iter(parameters.iter().copied().zip(names.iter().cloned()));
+        let on_entry = scheme
+            .fields
+            .iter()
+            .filter_map(|it| Some((it, it.parameter?)));
+        let on_entry = Vec::from_iter(
+            on_entry
+                .flat_map(|(said, at)| self.as_numbers(&said.entry, parameters[at], &names[at])),
+        );
+        let given = parameters.iter().copied().zip(names.iter().cloned());
+        let given = Vec::from_iter(given.chain(on_entry.iter().map(|it| (&it.0, it.1.clone()))));
         let mut body = String::new();
         let is_kept = has_function(result) || !self.is_stateless();
         self.is_unshared = !is_kept
@@ -117,6 +210,16 @@ impl<'a> Writer<'a> {
             String::from_iter(passed.iter().map(|it| format!("{it}, ")))
         );
         self.is_unshared = !is_kept && !parameters.is_empty();
+        for (parameter, name) in parameters.iter().zip(&names) {
+            self.state_invariant(parameter, name, Giver::Module, &mut body);
+        }
+        for said in &scheme.fields {
+            match said.parameter {
+                Some(at) => self.assume_exit(said, parameters[at], &names[at], &mut body),
+                None if !parameters.is_empty() => self.assume_exit(said, result, "r", &mut body),
+                None => {}
+            }
+        }
         let result = self.given(result, "r", Giver::Module, &mut body);
         // A callback could raise one that breaks its constraints.
         let mut exceptions = self.modules().flat_map(Module::exceptions);
@@ -379,6 +482,11 @@ impl<'a> Writer<'a> {
                 format!("(fun {argument} -> {body}{result})")
             }
             Type::App(Head::Named(name), arguments) => {
+                self.state_invariant(ty, value, giver, code);
+                // OCaml could break it while the module holds the record, or from where it is not tested.
+                if self.holds_mutable_invariant(ty, !self.is_unshared && !self.is_stateless()) {
+                    self.state("false", Giver::Caller, code);
+                }
                 self.named(name, arguments, value, giver, code)
             }
             _ => self.out_of_reach(ty, value, giver, code),
@@ -472,7 +580,7 @@ impl<'a> Writer<'a> {
                 body => !hidden.formula.is_empty() || self.says_something(body, seen),
             },
             Type::App(head, arguments) => {
-                matches!(head, Head::Named(name) if self.is_guarded(name, seen))
+                matches!(head, Head::Named(name) if self.is_guarded(name, seen) || self.open_record(name).is_some_and(|it| !it.1.is_empty()))
                     || arguments.iter().any(|it| self.says_something(it, seen))
             }
         }
@@ -488,7 +596,50 @@ impl<'a> Writer<'a> {
             return false;
         };
         let mut constructors = entry.datatype.constructors.iter().map(|it| &it.constructor);
-        seen.insert(name.clone()) && constructors.any(|it| self.asks_something(it, seen))
+        let has_invariant = !self
+            .catalogue
+            .program
+            .record(entry.datatype)
+            .invariant
+            .is_empty();
+        has_invariant && self.open_record(name).is_none()
+            || seen.insert(name.clone()) && constructors.any(|it| self.asks_something(it, seen))
+    }
+
+    /// Whether the constructors of the named type lead to a record whose invariant a write can break.
+    /// The type itself counts if it is another module's, or with `counts_own`.
+    fn holds_mutable_invariant(&self, whole: &Type, counts_own: bool) -> bool {
+        let (program, mut seen) = (self.catalogue.program, FxHashSet::default());
+        let mut pending = Vec::from_iter(
+            whole
+                .name()
+                .map(|it| (it, counts_own || self.open_record(it).is_none())),
+        );
+        while let Some((name, counts)) = pending.pop() {
+            let Some(datatype) = program
+                .datatype(name)
+                .filter(|_| seen.insert((name, counts)))
+            else {
+                continue;
+            };
+            let invariant = program.record(datatype).invariant;
+            let is_mutable = |var: NumVar| {
+                datatype
+                    .record()
+                    .is_some_and(|it| it.labels[var.0 as usize].mutable)
+            };
+            if counts && invariant.iter().flat_map(Atom::vars).any(is_mutable) {
+                return true;
+            }
+            for field in datatype
+                .constructors
+                .iter()
+                .flat_map(|it| &it.constructor.fields)
+            {
+                field.walk(&mut |part| pending.extend(part.name().map(|it| (it, true))));
+            }
+        }
+        false
     }
 
     fn asks_something(&self, constructor: &Constructor, seen: &mut FxHashSet<TypeName>) -> bool {

@@ -114,7 +114,10 @@ fn pieces(module: &Module) -> Vec<Piece<'_>> {
             pieces.push(Piece { doc, kind });
         };
         match &item.kind {
-            ItemKind::Type(_) | ItemKind::Constructor(_) | ItemKind::Verbatim(_) => {}
+            ItemKind::Type(_)
+            | ItemKind::Constructor(_)
+            | ItemKind::Abbreviation(_)
+            | ItemKind::Record(..) => {}
             ItemKind::Exception(declared) => push(PieceKind::Exception(declared)),
             ItemKind::Open(_) => push(PieceKind::Open),
             ItemKind::External(external) => push(PieceKind::External(external)),

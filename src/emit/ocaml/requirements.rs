@@ -14,7 +14,7 @@ use super::representation::Representation;
 use crate::infer::Global;
 use crate::logic::print::atoms_with;
 use crate::logic::term::Substitution;
-use crate::logic::{Atom, Head, Linear, NumVar, Quantified, Type, TypeName};
+use crate::logic::{self, Atom, Head, Linear, NumVar, Quantified, Type, TypeName};
 use crate::resolve::tree::Constructor;
 
 /// A quantity is the variable at its position, counted from here.
@@ -71,6 +71,8 @@ struct Reader<'a> {
     atoms: Vec<Atom>,
     solution: FxHashMap<NumVar, Linear>,
     beyond: Vec<String>,
+    /// What the scheme says of the fields of the record that is read next.
+    fields: Vec<(logic::Measure, Linear)>,
     /// The datatypes whose fields are being read.
     inside: Vec<TypeName>,
     opened: usize,
@@ -92,6 +94,7 @@ impl Contract {
             atoms: global.scheme.formula.clone(),
             solution: FxHashMap::default(),
             beyond: Vec::new(),
+            fields: Vec::new(),
             inside: Vec::new(),
             opened: 0,
             copies: 0,
@@ -100,7 +103,15 @@ impl Contract {
             parameter,
             steps: Vec::new(),
         };
+        let said = |parameter| {
+            global
+                .scheme
+                .fields
+                .iter()
+                .find(|it| it.parameter == parameter)
+        };
         for (position, (known, name)) in given.iter().zip(&parameters).enumerate() {
+            reader.fields = said(Some(position)).map_or(Vec::new(), |it| it.entry.clone());
             reader.read(known, name, place(position));
         }
         let (requires, open) = reader.solve();
@@ -111,6 +122,10 @@ impl Contract {
         if reader.asks(result, Giver::Module, &[]) {
             beyond.push("what is passed to the functions in its result".to_owned());
         }
+        reader.fields = said(None).map_or(Vec::new(), |it| it.exit.clone());
+        reader
+            .atoms
+            .extend(said(None).into_iter().flat_map(|it| it.formula.clone()));
         reader.read(result, "the result", place(given.len()));
         let (ensures, _) = reader.solve();
         let is_about_result = |it: &Atom| {
@@ -232,7 +247,24 @@ impl Reader<'_> {
                 self.equations.push(&copy.linear(own) - given);
             }
         }
-        let fields = Vec::from_iter(constructor.fields.iter().map(|it| copy.apply(it)));
+        let mut fields = Vec::from_iter(constructor.fields.iter().map(|it| copy.apply(it)));
+        let (said, invariant) = (std::mem::take(&mut self.fields), self.invariant(name));
+        let mut measures = Substitution::default();
+        for position in constructor.measures() {
+            let (own, measure) = (NumVar(position as u32), constructor.measure(position));
+            let value = match said.iter().find(|it| Some(&it.0) == measure.as_ref()) {
+                Some(found) => found.1.clone(),
+                None if invariant.iter().any(|it| it.mentions(own)) => self.new_variable(),
+                None => continue,
+            };
+            constructor
+                .measured(position, value.clone())
+                .into_iter()
+                .for_each(|it| fields[position] = it);
+            measures.numbers.insert(own, value);
+        }
+        self.atoms
+            .extend(invariant.iter().map(|it| measures.atom(it)));
         self.opened += 1;
         self.inside.push(name.clone());
         self.read_parts(Some(constructor), &fields, text, place);
@@ -299,6 +331,11 @@ impl Reader<'_> {
                 };
                 self.asks(&sides[0], other, free) || self.asks(&sides[1], giver, free)
             }
+            Type::App(Head::Named(name), _)
+                if giver == Giver::Caller && !self.invariant(name).is_empty() =>
+            {
+                true
+            }
             Type::App(_, parts) => parts.iter().any(|it| self.asks(it, giver, free)),
         }
     }
@@ -306,11 +343,22 @@ impl Reader<'_> {
     fn copy(&mut self, binder: &Quantified) -> Substitution {
         let mut copy = Substitution::default();
         for var in &binder.num_vars {
-            self.copies += 1;
-            copy.numbers
-                .insert(*var, Linear::var(NumVar(FIRST_COPY + self.copies)));
+            copy.numbers.insert(*var, self.new_variable());
         }
         copy
+    }
+
+    fn new_variable(&mut self) -> Linear {
+        self.copies += 1;
+        Linear::var(NumVar(FIRST_COPY + self.copies))
+    }
+
+    /// That of a record, over the positions of its fields.
+    fn invariant(&self, name: &TypeName) -> Vec<Atom> {
+        let program = self.catalogue.program;
+        program
+            .datatype(name)
+            .map_or(Vec::new(), |it| program.record(it).invariant)
     }
 
     /// What has been read since the last call, over quantities; and the atoms that are not.

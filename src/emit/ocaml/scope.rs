@@ -109,7 +109,7 @@ impl<'a> Scope<'a> {
 
     /// A comment with the signature of a value or a constructor, if erasure loses some of it.
     pub fn invariant(&self, scheme: &Scheme, fields: &[Type]) -> Option<Doc> {
-        let mut is_erased = !scheme.formula.is_empty();
+        let mut is_erased = !scheme.formula.is_empty() || !scheme.fields.is_empty();
         for term in fields.iter().chain([&scheme.body]) {
             term.walk(&mut |part| is_erased |= matches!(part, Type::Index(_) | Type::Exists(_)));
         }

@@ -3,6 +3,7 @@
 //! What is printed parses back to the same type, up to the names of variables and the order
 //! of atoms. Nothing is simplified here: a redundant atom is printed like any other.
 
+pub mod chains;
 mod factor;
 mod formula;
 mod names;

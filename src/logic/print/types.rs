@@ -2,7 +2,7 @@
 
 use super::formula::texts;
 use super::{Doc, Names, one_line};
-use crate::logic::{Atom, Head, Linear, Note, Quantified, Scheme, Type, TypeName};
+use crate::logic::{Atom, Fields, Head, Linear, Measure, Note, Quantified, Scheme, Type, TypeName};
 
 /// Below this depth a type adds no indentation, which keeps the output linear in its size.
 const DEEPEST_INDENTED: usize = 16;
@@ -51,12 +51,21 @@ impl Names {
 
     /// The signature of a value constructor: `∀a, n. a * List (a, n) ⟶ List (a, n + 1)`.
     pub fn constructor_doc(&mut self, scheme: &Scheme, fields: &[Type]) -> Doc {
-        (fields.iter().chain([&scheme.body])).for_each(|term| self.meet_type(term));
+        fields.iter().for_each(|term| self.meet_type(term));
+        let (parameters, result) = scheme.body.curried();
+        let places = (0..).map(Some).zip(parameters).chain([(None, result)]);
+        for (parameter, term) in places {
+            self.meet_type(term);
+            for said in scheme.fields.iter().filter(|it| it.parameter == parameter) {
+                let forms = said.forms().filter(|it| !said.is_unknown(it));
+                forms.for_each(|it| self.meet_type(&Type::Index(it.clone())));
+            }
+        }
         let mut layout = self.layout(false);
         let binder = layout.binder(scheme, false);
-        let mut body = match scheme.notes.as_slice() {
-            [] => layout.term(&scheme.body, Position::Anything),
-            notes => layout.arrows(&scheme.body, notes),
+        let mut body = match (&scheme.notes[..], &scheme.fields[..]) {
+            ([], []) => layout.term(&scheme.body, Position::Anything),
+            (notes, said) => layout.arrows(&scheme.body, notes, said),
         };
         if !fields.is_empty() {
             let fields = layout.operands(fields, " *");
@@ -88,7 +97,7 @@ impl Layout<'_> {
                 Position::Argument,
             ),
             Type::Index(form) => self.index(form),
-            Type::App(Head::Arrow, _) => (self.arrows(term, &[]), Position::Anything),
+            Type::App(Head::Arrow, _) => (self.arrows(term, &[], &[]), Position::Anything),
             Type::App(Head::Tuple, parts) => (self.tuple(parts), Position::Argument),
             Type::App(Head::Named(name), arguments) => self.named(name, arguments),
             Type::Exists(hidden) => (self.existential(hidden), Position::Anything),
@@ -114,7 +123,7 @@ impl Layout<'_> {
         (Doc::text(self.names.linear_text(form)), fits)
     }
 
-    fn arrows(&mut self, mut term: &Type, notes: &[Note]) -> Doc {
+    fn arrows(&mut self, mut term: &Type, notes: &[Note], fields: &[Fields]) -> Doc {
         let mut parts = Vec::new();
         while let Type::App(Head::Arrow, sides) = term
             && let [parameter, result] = &**sides
@@ -122,10 +131,17 @@ impl Layout<'_> {
             let mark = notes
                 .contains(&Note::Reads(parts.len()))
                 .then_some(" [read]");
-            parts.push(self.term(parameter, Position::Operand).append(mark));
+            let parameter = self.term(parameter, Position::Operand);
+            parts.push(
+                parameter
+                    .append(self.fields(fields, Some(parts.len())))
+                    .append(mark),
+            );
             term = result;
         }
-        let result = self.term(term, Position::Anything);
+        let result = self
+            .term(term, Position::Anything)
+            .append(self.fields(fields, None));
         let about: Vec<Doc> = notes.iter().filter_map(|it| self.note(it)).collect();
         parts.push(match about.is_empty() {
             true => result,
@@ -135,6 +151,42 @@ impl Layout<'_> {
             }
         });
         filled(parts, " →")
+    }
+
+    /// ` {size = n; ∃k[n ≤ k]. size := k}`, if something is said of the fields at this place.
+    fn fields(&mut self, all: &[Fields], parameter: Option<usize>) -> Option<Doc> {
+        let said = all.iter().find(|it| it.parameter == parameter)?;
+        let mut range = Quantified {
+            num_vars: said.hidden.clone(),
+            formula: said.formula.clone(),
+            ..Quantified::plain(Type::int())
+        };
+        range
+            .num_vars
+            .retain(|it| !said.is_unknown(&Linear::var(*it)));
+        let mut binder = self
+            .binder(&range, true)
+            .map(|it| Doc::text("∃").append(it).append(Doc::softline()));
+        let mut value = |(measure, form): &(Measure, Linear), sign: &str| {
+            let text = match said.is_unknown(form) {
+                true => "_".to_owned(),
+                false => self.names.linear_text(form),
+            };
+            Doc::text(format!("{measure} {sign} {text}"))
+        };
+        let mut parts = Vec::from_iter(said.entry.iter().map(|it| value(it, "=")));
+        let sign = if parameter.is_some() { ":=" } else { "=" };
+        parts.extend(
+            said.exit
+                .iter()
+                .map(|it| Doc::nil().append(binder.take()).append(value(it, sign))),
+        );
+        parts.extend(said.writes_more.then(|| Doc::text("_ := _")));
+        Some(
+            Doc::text(" {")
+                .append(self.indented(filled(parts, ";")))
+                .append("}"),
+        )
     }
 
     /// `None` unless the note is about the result.

@@ -86,6 +86,8 @@ pub struct TypeDeclaration {
     /// The type that it abbreviates.
     pub manifest: Option<TypeExpr>,
     pub representation: Representation,
+    /// What follows the `with` of a record, outside `span`.
+    pub invariant: Vec<super::Link>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -40,6 +40,48 @@ pub enum TypeKind {
     Scale(Rational, Box<Type>),
     /// `type [note]`.
     Noted(Box<Type>, Note),
+    /// `type {note}`.
+    WithFields(Box<Type>, Box<FieldNote>),
+}
+
+/// What stands in braces after a record type.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct FieldNote {
+    /// Those before its `ex`.
+    pub outside: Vec<FieldValue>,
+    pub variables: Vec<Name>,
+    pub formula: Vec<Atom>,
+    /// Those after it.
+    pub inside: Vec<FieldValue>,
+    /// It has `_ := _`.
+    pub writes_more: bool,
+}
+
+/// `size = n`, or `size := n`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct FieldValue {
+    pub measure: Measure,
+    pub is_written: bool,
+    /// `None` for `_`.
+    pub value: Option<Type>,
+}
+
+/// `size`, or `length data`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Measure {
+    pub label: Name,
+    pub is_length: bool,
+}
+
+/// Multiples of measures, and constants.
+pub type Sum = Vec<(Rational, Option<Measure>)>;
+
+/// One comparison in the invariant of a record.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Link {
+    pub left: Sum,
+    pub comparison: Comparison,
+    pub right: Sum,
 }
 
 /// What stands in brackets after a type.

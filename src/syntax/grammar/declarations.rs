@@ -2,6 +2,7 @@
 
 use chumsky::prelude::*;
 
+use super::fields::invariant;
 use super::ocaml_types::{OcamlTypes, type_path};
 use super::recovery::close;
 use super::rule::{Rule, Stream, position};
@@ -156,8 +157,17 @@ fn definition<'s>(
         demand(input, set!(Equal), Expected::Equal);
         input.parse(&types.whole)?;
     }
+    let span = span_from(input, start);
+    let has_invariant = matches!(representation, Representation::Record(_))
+        && !input.state().words.dialect.is_ocaml()
+        && eat(input, set!(With)).is_some();
     Ok(TypeDeclaration {
-        span: span_from(input, start),
+        span,
+        invariant: if has_invariant {
+            invariant(input)
+        } else {
+            Vec::new()
+        },
         name,
         parameters,
         manifest,

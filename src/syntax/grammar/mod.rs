@@ -10,6 +10,7 @@ mod control;
 mod declarations;
 mod definition;
 mod expression;
+mod fields;
 mod formula;
 mod item;
 mod modules;

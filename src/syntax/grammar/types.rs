@@ -8,6 +8,7 @@ use super::combinators::{
     chain, followed_by, joined, name, nested, parenthesized, path, required, separated, starting,
     word,
 };
+use super::fields::field_note;
 use super::formula::{formula, note};
 use super::recovery::expect;
 use super::rule::{Matched, Rule, span_of};
@@ -75,10 +76,19 @@ fn spanned(kind: TypeKind, matched: &mut Matched<'_, '_>) -> Type {
 fn arrows<'s>(whole: Rule<'s, Type>) -> Rule<'s, Type> {
     let prefix = word(set!(Ex | ExistsSign)).then(binders(whole.clone()));
     let body = required(sum(whole.clone()), Expected::Type);
+    let fields = field_note(body.clone().boxed(), binders(whole.clone()));
     let prefixes = prefix.repeated().at_least(1).collect::<Vec<_>>();
     let existential = chain(prefixes.then(body), |(prefixes, _)| prefixes.len(), hide);
     let part = starting(set!(Ex | ExistsSign), existential)
         .or(sum(whole.clone()))
+        .then(fields.or_not())
+        .map_with(|(part, fields), matched| match fields {
+            Some(fields) => spanned(
+                TypeKind::WithFields(Box::new(part), Box::new(fields)),
+                matched,
+            ),
+            None => part,
+        })
         .then(starting(set!(LeftBracket), note(whole)).or_not())
         .map_with(|(part, note), matched| match note {
             Some(note) => spanned(TypeKind::Noted(Box::new(part), note), matched),

@@ -70,6 +70,7 @@ pub fn typ(written: &Type, level: u8) -> String {
             2,
             format!("ex {}{}", binders(variables, formula), typ(body, 2)),
         ),
+        TypeKind::WithFields(..) => unreachable!("none is generated"),
         TypeKind::Noted(part, about) => (1, format!("{} [{}]", typ(part, 2), note(about))),
         TypeKind::Add(left, right) => (3, format!("{} + {}", typ(left, 3), typ(right, 4))),
         TypeKind::Subtract(left, right) => (3, format!("{} - {}", typ(left, 3), typ(right, 4))),

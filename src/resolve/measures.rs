@@ -1,0 +1,158 @@
+//! The measures of a record, which are its numbers and its lengths, and what is written about them.
+
+use std::sync::Arc;
+
+use super::notes::wrong;
+use super::scope::Scope;
+use super::tree::Constructor;
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::logic::print::chains;
+use crate::logic::{
+    Atom, Head, Linear, Measure, NumVar, Rational, Scheme, Substitution, Type, TypeName,
+};
+use crate::syntax::ast::{Comparison, Link, Sum};
+
+impl Constructor {
+    /// The record type that it builds, if it builds one.
+    pub fn record(&self) -> Option<&TypeName> {
+        self.scheme.body.name().filter(|_| !self.labels.is_empty())
+    }
+
+    /// The type that the field has when its measure is `value`, if it has a measure.
+    pub fn measured(&self, position: usize, value: Linear) -> Option<Type> {
+        self.labels.get(position)?;
+        match &self.fields[position] {
+            Type::Exists(hidden) => {
+                let (&[var], Type::App(Head::Named(_), _)) = (&hidden.num_vars[..], &hidden.body)
+                else {
+                    return None;
+                };
+                let mut known = Substitution::default();
+                known.numbers.insert(var, value);
+                Some(known.apply(&hidden.body))
+            }
+            plain => Some(Type::named(plain.measured()?, vec![Type::Index(value)])),
+        }
+    }
+
+    pub fn measure(&self, position: usize) -> Option<Measure> {
+        Some(Measure {
+            is_length: !self.measured(position, Linear::zero())?.is_num(),
+            label: self.labels[position].name.clone(),
+        })
+    }
+
+    /// The positions of the fields that have a measure.
+    pub fn measures(&self) -> impl Iterator<Item = usize> {
+        (0..self.labels.len()).filter(|it| self.measure(*it).is_some())
+    }
+
+    /// Such as `0 <= size <= length data`. `NumVar(i)` is the measure of field `i`.
+    pub fn invariant_text(&self, atoms: &[Atom]) -> String {
+        let name = |var: NumVar| {
+            self.measure(var.0 as usize)
+                .map_or(String::new(), |it| it.to_string())
+        };
+        chains::conjunction(&chains::conjuncts(atoms, &[], &name))
+    }
+
+    pub fn position_of(&self, measure: &Measure) -> Option<usize> {
+        let position = self.labels.iter().position(|it| it.name == measure.label)?;
+        (self.measure(position).as_ref() == Some(measure)).then_some(position)
+    }
+}
+
+impl Scope<'_> {
+    /// The invariant that a record's declaration states. `NumVar(i)` is the measure of field `i`.
+    pub(super) fn record_invariant(
+        &mut self,
+        record: &Constructor,
+        links: &[Link],
+    ) -> Option<Vec<Atom>> {
+        let mut atoms = Vec::new();
+        for link in links {
+            let excess = &self.sum(record, &link.left)? - &self.sum(record, &link.right)?;
+            atoms.push(match link.comparison {
+                Comparison::AtMost => Atom::Le(excess),
+                Comparison::Less => Atom::Le(excess.shift(&Rational::ONE)),
+                Comparison::AtLeast => Atom::Le(-&excess),
+                Comparison::Greater => Atom::Le(excess.negation()),
+                Comparison::Equal | Comparison::Different => Atom::Eq(excess),
+            });
+        }
+        Some(atoms)
+    }
+
+    fn sum(&mut self, record: &Constructor, terms: &Sum) -> Option<Linear> {
+        let mut sum = Linear::zero();
+        for (factor, written) in terms {
+            let Some(written) = written else {
+                sum = sum.shift(factor);
+                continue;
+            };
+            let measure = Measure {
+                label: written.label.text.clone(),
+                is_length: written.is_length,
+            };
+            let Some(position) = record.position_of(&measure) else {
+                let title = format!("this cannot be the invariant of `{}`", record.name);
+                let label = no_such_measure(record, &measure);
+                self.report(Diagnostic::new(
+                    Code("E0212"),
+                    title,
+                    written.label.span,
+                    label,
+                ));
+                return None;
+            };
+            sum = sum.add_scaled(factor, &Linear::var(NumVar(position as u32)));
+        }
+        Some(sum)
+    }
+
+    /// Reports the first note on fields that does not fit its type, and tells if there is none.
+    pub(super) fn admit_fields(&mut self, scheme: &Scheme, spans: &[Span]) -> bool {
+        let (parameters, result) = scheme.body.curried();
+        for (fields, span) in scheme.fields.iter().zip(spans) {
+            let subject = fields.parameter.map_or(result, |it| parameters[it]);
+            let fault = match self.record_of(subject.inside_ranges()) {
+                None => Some("only a record that is declared above has fields".to_owned()),
+                Some(record) => [&fields.entry, &fields.exit].into_iter().find_map(|all| {
+                    all.iter().enumerate().find_map(|(place, (measure, _))| {
+                        let Some(position) = record.position_of(measure) else {
+                            return Some(no_such_measure(&record, measure));
+                        };
+                        let is_write =
+                            fields.parameter.is_some() && std::ptr::eq(all, &fields.exit);
+                        if is_write && !record.labels[position].mutable {
+                            return Some(format!("`{}` is not mutable", measure.label));
+                        }
+                        let is_repeated = all[..place].iter().any(|it| it.0 == *measure);
+                        is_repeated.then(|| format!("`{measure}` is given twice"))
+                    })
+                }),
+            };
+            if let Some(label) = fault {
+                self.report(wrong(*span, &label));
+                return false;
+            }
+        }
+        true
+    }
+
+    fn record_of(&self, subject: &Type) -> Option<Arc<Constructor>> {
+        let imports = self.setting.imports.values().map(|it| &**it);
+        let mut modules = [&self.module].into_iter().chain(imports);
+        let datatype = modules.find_map(|module| module.datatype(subject.name()?))?;
+        datatype.record().cloned()
+    }
+}
+
+fn no_such_measure(record: &Constructor, wanted: &Measure) -> String {
+    let position = record.labels.iter().position(|it| it.name == wanted.label);
+    match position.map(|it| record.measure(it)) {
+        None => format!("`{}` has no field `{}`", record.name, wanted.label),
+        Some(None) => format!("`{}` is not a number and has no length", wanted.label),
+        Some(Some(measure)) => format!("write `{measure}`"),
+    }
+}
