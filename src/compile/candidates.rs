@@ -2,11 +2,11 @@
 //!
 //! In each atom, `NumVar(i)` is the measure of field `i`.
 
-use super::program::{Program, Unit};
+use super::program::Unit;
 use crate::check::typing::Typing;
-use crate::infer::MOST_MEASURES;
 use crate::logic::{
-    Atom, Equations, Fields, Linear, NumVar, Prover, Rational, Scheme, Substitution, TypeName,
+    Atom, Dimension, Equations, Fields, Linear, NumVar, Prover, Rational, Scheme, Substitution,
+    TypeName,
 };
 use crate::lower::core::Change;
 use crate::resolve::tree::Constructor;
@@ -14,10 +14,39 @@ use crate::resolve::tree::Constructor;
 #[derive(Clone)]
 pub(super) struct Candidate {
     pub atom: Atom,
-    /// A construction may have it as a precondition. Otherwise it has to follow from what is known there.
-    pub may_be_asked: bool,
+    pub asking: Asking,
     /// Nothing has been seen to need it, and it is no usual bound.
     pub is_guess: bool,
+}
+
+/// Where a candidate may become a precondition. Elsewhere it has to follow from what is known.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Asking {
+    Nowhere,
+    Constructions,
+    Anywhere,
+}
+
+impl Candidate {
+    /// Whether it says that a mutable number is not negative, or is at most a length.
+    pub fn bounds_a_position(&self, record: &Constructor) -> bool {
+        let is_position = |var: NumVar| {
+            record.dimension(var.0 as usize) == Some(Dimension::Number)
+                && record.label_of(var.0 as usize).mutable
+        };
+        let is_length = |var: NumVar| record.dimension(var.0 as usize) == Some(Dimension::Length);
+        let Atom::Le(form) = &self.atom else {
+            return false;
+        };
+        let (above, below): (Vec<_>, Vec<_>) =
+            form.terms().iter().partition(|it| it.1.is_positive());
+        form.constant().is_zero()
+            && match (&above[..], &below[..]) {
+                ([], [own]) => is_position(own.0),
+                ([own], [bound]) => is_position(own.0) && is_length(bound.0),
+                _ => false,
+            }
+    }
 }
 
 /// One construction or assignment.
@@ -33,12 +62,12 @@ struct Sighting {
 /// From a pass that has watched every measure and assumed nothing: what the preconditions ask of one
 /// record, what its constructions equate, and the plain bounds.
 pub(super) fn candidates(
-    program: &Program,
-    position: usize,
+    unit: &Unit,
     record: &Constructor,
+    watched: &[usize],
     has_failures: bool,
 ) -> Vec<Candidate> {
-    let (unit, mut found) = (program.unit_at(position), Vec::<Candidate>::new());
+    let mut found: Vec<Candidate> = Vec::new();
     let Some(name) = record.record() else {
         return found;
     };
@@ -49,18 +78,18 @@ pub(super) fn candidates(
             {
                 found.push(Candidate {
                     atom,
-                    may_be_asked,
+                    asking: if may_be_asked {
+                        Asking::Constructions
+                    } else {
+                        Asking::Nowhere
+                    },
                     is_guess,
                 });
             }
         }
     };
-    let is_mutable = |var: NumVar| record.labels[var.0 as usize].mutable;
-    let is_length = |var: NumVar| {
-        record
-            .measure(var.0 as usize)
-            .is_some_and(|it| it.is_length)
-    };
+    let is_mutable = |var: NumVar| record.label_of(var.0 as usize).mutable;
+    let is_length = |var: NumVar| record.dimension(var.0 as usize) != Some(Dimension::Number);
     for global in unit
         .outcomes
         .iter()
@@ -88,19 +117,19 @@ pub(super) fn candidates(
             );
         }
     }
-    let measures = Vec::from_iter(
-        record
-            .measures()
-            .take(MOST_MEASURES)
-            .map(|it| NumVar(it as u32)),
-    );
+    let measures = Vec::from_iter(watched.iter().map(|it| NumVar(*it as u32)));
     for &one in &measures {
         let own = Linear::var(one);
-        if !is_length(one) {
+        if record.dimension(one.0 as usize) != Some(Dimension::Length) {
             add(&Atom::Le(-&own), false, false);
         }
         add(&Atom::Le(own.negation()), false, true);
-        for &other in measures.iter().filter(|it| **it != one) {
+        // With no construction to go by, only the usual bounds are tried.
+        let is_plausible = |other: NumVar| !made.is_empty() || !is_length(one) && is_length(other);
+        for &other in measures
+            .iter()
+            .filter(|it| **it != one && is_plausible(**it))
+        {
             let (excess, is_guess) = (
                 &own - &Linear::var(other),
                 !is_length(one) && !is_length(other),
@@ -115,11 +144,15 @@ pub(super) fn candidates(
     }
     // Together they must leave each construction possible.
     let mut kept: Vec<Candidate> = Vec::new();
-    for candidate in found.into_iter().filter(|_| !made.is_empty()) {
+    for candidate in found
+        .into_iter()
+        .filter(|_| !made.is_empty() || has_failures)
+    {
         let all = || kept.iter().chain([&candidate]).map(|it| &it.atom);
-        if made
-            .iter()
-            .all(|it| it.keeps(&candidate) && it.allows(all()))
+        if Prover::new(all().cloned()).satisfiable()
+            && made
+                .iter()
+                .all(|it| it.keeps(&candidate) && it.allows(all()))
         {
             kept.push(candidate);
         }
@@ -242,9 +275,12 @@ fn sightings<'u>(unit: &'u Unit, record: &'u TypeName) -> impl Iterator<Item = S
 
 impl Sighting {
     fn keeps(&self, candidate: &Candidate) -> bool {
-        match candidate.may_be_asked && self.change != Change::Assignment {
-            true => self.allows([&candidate.atom].into_iter()),
-            false => Prover::new(self.facts.clone()).entails(&self.values.atom(&candidate.atom)),
+        match (candidate.asking, self.change) {
+            (Asking::Anywhere, _)
+            | (Asking::Constructions, Change::Construction | Change::Copy) => {
+                self.allows([&candidate.atom].into_iter())
+            }
+            _ => Prover::new(self.facts.clone()).entails(&self.values.atom(&candidate.atom)),
         }
     }
 

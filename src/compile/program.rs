@@ -28,7 +28,7 @@ pub struct Program {
     /// The run was cancelled, and its results are incomplete.
     pub cancelled: bool,
     pub(super) globals: Vec<Option<Arc<Global>>>,
-    /// What has been inferred of the records that declare no invariant.
+    /// What has been settled of the records of source files.
     pub(super) records: FxHashMap<TypeName, RecordFacts>,
 }
 

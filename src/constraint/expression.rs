@@ -7,7 +7,7 @@ use super::notes::Elements;
 use super::{LocalType, Reason, Role, StepKind, Why};
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Head, Linear, Quantified, Substitution, Type, TypeName, machine};
-use crate::lower::core::{Arithmetic, Opaque, Temporary, Term, TermKind};
+use crate::lower::core::{Arithmetic, Ghost, Opaque, Temporary, Term, TermKind};
 use crate::resolve::tree::{Constructor, GlobalId, Literal, LocalId, StatedKind};
 
 impl Generator<'_> {
@@ -130,24 +130,20 @@ impl Generator<'_> {
             TermKind::Local(local) => match self.use_local(*local) {
                 Some(LocalType::Monomorphic(_, known)) => known,
                 Some(LocalType::Generalised(_)) => {
-                    self.application(term, None, [&[], &[]], term.span)
+                    self.application(term, None, None, &[], term.span)
                 }
                 None => self.fresh_type(term.span),
             },
-            TermKind::Global(_) => self.application(term, None, [&[], &[]], term.span),
+            TermKind::Global(_) => self.application(term, None, None, &[], term.span),
             TermKind::Apply(function, arguments) => {
                 let known = self.settled(*function);
-                self.application(
-                    self.core.term(*function),
-                    known,
-                    [&[], arguments],
-                    term.span,
-                )
+                self.application(self.core.term(*function), known, None, arguments, term.span)
             }
             TermKind::Call(call) => self.application(
                 &call.function,
                 None,
-                [&call.ghosts, &call.arguments],
+                Some(&call.ghosts),
+                &call.arguments,
                 term.span,
             ),
             TermKind::Operation(scheme, operands) => {
@@ -243,7 +239,7 @@ impl Generator<'_> {
         let given = self.fresh_variables(&constructor.scheme, !arguments.is_empty(), span);
         let scheme = self.with_tag(constructor);
         let instance = self.instantiate_with(&scheme, given.clone(), Role::Flexible, span);
-        for (argument, field) in arguments.iter().zip(&constructor.fields) {
+        for (argument, field) in arguments.iter().zip(&self.as_followed(constructor).fields) {
             let field = self.import(field, &given, span);
             self.argument(*argument, &field, span);
         }
@@ -259,7 +255,8 @@ impl Generator<'_> {
         &mut self,
         function: &Term,
         known: Option<Type>,
-        [ghosts, arguments]: [&[Temporary]; 2],
+        ghosts: Option<&[Ghost]>,
+        arguments: &[Temporary],
         span: Span,
     ) -> Type {
         let (mut callee, mut call, uses_before) = (None, None, self.recursive_uses);
@@ -267,9 +264,9 @@ impl Generator<'_> {
         let mut current = known.unwrap_or_else(|| match &function.kind {
             TermKind::Global(global) => {
                 let plain = self.environment.globals[global].scheme;
-                let whole = ghosts.first().map(|_| plain.with_ghosts(&plain.outlines()));
+                let whole = ghosts.map(|_| plain.with_ghosts(&plain.outlines()));
                 let scheme = whole.as_ref().unwrap_or(plain);
-                if scheme.names_fields_on_entry() {
+                if scheme.asks_about_fields() {
                     self.refuse(span);
                 }
                 let given = self.fresh_variables(scheme, !scheme.body.curried().0.is_empty(), span);
@@ -290,7 +287,12 @@ impl Generator<'_> {
             _ => self.synthesise(function),
         });
         let is_recursive = self.recursive_uses > uses_before;
-        current = self.applied(current, ghosts, function.span, span);
+        for ghost in ghosts.unwrap_or_default() {
+            current = match ghost {
+                Ghost::Entry(value) => self.applied(current, &[*value], function.span, span),
+                Ghost::Exit(meeting) => self.calling_back(&current, *meeting, span),
+            };
+        }
         self.record(function.node, &current);
         current = self.applied(current, arguments, function.span, span);
         for Elements { held, taken } in &elements {
@@ -330,6 +332,26 @@ impl Generator<'_> {
             current = result;
         }
         current
+    }
+
+    /// The same for a callback, whose parameter is the type of the meeting.
+    fn calling_back(&mut self, function: &Type, meeting: LocalId, span: Span) -> Type {
+        if let Type::App(Head::Arrow, sides) = function
+            && let Type::App(Head::Arrow, callback) = &sides[0]
+        {
+            self.meetings.insert(meeting, callback[0].clone());
+            return sides[1].clone();
+        }
+        let (met, rest) = (self.fresh_type(span), self.fresh_type(span));
+        let callback = Type::arrow(met.clone(), Type::tuple(Vec::new()));
+        self.equal(
+            function,
+            &Type::arrow(callback, rest.clone()),
+            Why::Applied,
+            span,
+        );
+        self.meetings.insert(meeting, met);
+        rest
     }
 
     /// A clause that guards a bound is owed as that bound, in a branch in which the guard holds. So a

@@ -29,7 +29,7 @@ pub fn generate(core: &Core, environment: &Environment) -> Constraint {
             locals: vec![None; core.local_count],
             too_large: core.too_large,
             names: core.names.clone(),
-            has_views: core.has_views,
+            has_views: !core.records.is_empty(),
             checkpoints: core.checkpoints.clone(),
             has_texts: core.has_texts
                 || environment.has_texts()
@@ -101,7 +101,18 @@ pub(super) struct Generator<'a> {
     pub stated: FxHashMap<(NodeId, StatedKind), Vec<&'a Stated>>,
 }
 
-impl Generator<'_> {
+impl<'a> Generator<'a> {
+    /// The constructor, with the fields that it has here.
+    pub fn as_followed<'c>(&self, written: &'c Constructor) -> &'c Constructor
+    where
+        'a: 'c,
+    {
+        let mut records = self.core.records.iter();
+        records
+            .find(|it| it.record() == written.record())
+            .unwrap_or(written)
+    }
+
     /// One `let rec` group, or the bindings of the definition.
     pub fn bindings(&mut self, bindings: &[Binding], top_level: bool) {
         let outer = self.scope;

@@ -249,6 +249,8 @@ pub enum Reason {
     Function(FunctionId),
     Assertion,
     Unreachable,
+    /// A function that is passed here does not write to such a record.
+    Stable(Arc<Constructor>),
     /// A divisor is not zero.
     Divisor,
     /// An operation stays within 63 bits.

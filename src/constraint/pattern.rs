@@ -110,7 +110,7 @@ impl Generator<'_> {
             self.refined |= !equations.is_empty();
             (self.current().equations, self.current().atoms) = (equations, atoms);
         }
-        let fields = constructor.fields.iter();
+        let fields = self.as_followed(constructor).fields.iter();
         let fields: Vec<Type> = fields
             .map(|field| self.import(field, &given, span))
             .collect();

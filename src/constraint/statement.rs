@@ -71,6 +71,12 @@ impl Generator<'_> {
                     );
                 }
             }
+            Statement::Disturb(record, span) => {
+                self.step(
+                    *span,
+                    StepKind::Holds(Atom::falsehood(), Reason::Stable(record.clone())),
+                );
+            }
             Statement::SameType(left, right) => {
                 let (first, second) = (self.infer_operand(*left), self.infer_operand(*right));
                 let span = self.core.term(*left).span.to(self.core.term(*right).span);

@@ -102,11 +102,13 @@ impl Job<'_> {
         here: &Vocabulary,
         goal: &Goal,
     ) -> Option<[String; 2]> {
-        let mut steps = self
+        // A call that is told some fields compares several pairs of types at one place.
+        let steps = self
             .constraint
             .steps
             .iter()
-            .filter(|step| step.span == goal.span);
+            .filter(|_| !self.constraint.has_views);
+        let mut steps = steps.filter(|step| step.span == goal.span);
         let sides = steps
             .rfind(|step| matches!(step.kind, StepKind::Equal { .. }))
             .and_then(|step| match &step.kind {

@@ -77,6 +77,7 @@ impl Job<'_> {
 (Reason::Whole(unknown), Claim::Atom(atom)) => {
     self.not_a_multiple(meanings, *unknown, &vocabulary.texts(&[vocabulary.translate_atom(atom)]).concat(), goal.span)
 }
+(Reason::Stable(record), _) => return disturbed(&record.name, goal.span),
 (Reason::Unreachable, _) => { Diagnostic::new(Code("E0403"), "this `assert false` can be reached", goal.span, "no precondition rules out this branch and keeps the others")
                     .with_hint("handle the case, or use `runtime_failure \"…\"` if it may fail when the program runs")
             }
@@ -231,6 +232,16 @@ impl Job<'_> {
         Diagnostic::new(Code("L0401"), title, span, label)
             .with_hint("annotate the function with the scheme you mean, or state its invariant with `assert num`")
     }
+}
+
+pub(super) const DISTURBED: Code = Code("E0407");
+
+fn disturbed(record: &str, call: Span) -> Diagnostic {
+    let title = format!("a function that is passed here may write to a `{record}`");
+    let label = format!("the callee relies on its `{record}` staying as it is");
+    Diagnostic::new(DISTURBED, title, call, label)
+        .with_note(format!("its scheme says `stable`, and any `{record}` may be the one that it was given"))
+        .with_hint("pass a function whose text is in sight and assigns no such field, or have the callee test the fields after each call")
 }
 
 /// Adds what is known, and the smallest values that fit it and break the obligation.

@@ -131,8 +131,12 @@ fn shorten(global: &mut Global, types: &Catalogue) {
     let (whole, scheme) = (global.scheme.clone(), &mut global.scheme);
     let context = [context, scheme.formula.clone()].concat();
     for said in &mut scheme.fields {
-        shorten_exit(said, subject(&whole, said), &context, types);
-        drop_implied_entries(said, subject(&whole, said), types);
+        let record = subject(&whole, said);
+        shorten_exit(said, record, &context, types);
+        match said.parameter {
+            Some(_) => drop_implied(&mut said.entry, record, types),
+            None => drop_implied(&mut said.exit, record, types),
+        }
     }
     let forms = Vec::from_iter(scheme.forms().into_iter().cloned());
     let uses = |var| forms.iter().filter(|it| it.mentions(var)).count();
@@ -142,7 +146,7 @@ fn shorten(global: &mut Global, types: &Catalogue) {
     }
     scheme
         .fields
-        .retain(|it| !it.entry.is_empty() || !it.exit.is_empty());
+        .retain(|it| !it.entry.is_empty() || !it.exit.is_empty() || it.is_stable);
     let forms = Vec::from_iter(scheme.forms().into_iter().cloned());
     scheme
         .num_vars
@@ -221,18 +225,18 @@ fn plain_bounds(said: &Fields, context: &[Atom]) -> Vec<Atom> {
     bounds
 }
 
-/// Leaves out each value on entry that the invariant gives from the others.
-fn drop_implied_entries(said: &mut Fields, subject: &Type, types: &Catalogue) {
+/// Leaves out each value that the invariant gives from the others.
+fn drop_implied(values: &mut Vec<(Measure, Linear)>, subject: &Type, types: &Catalogue) {
     let own = (FIRST_MEASURE..).map(|it| Linear::var(NumVar(it)));
-    let named = Vec::from_iter(said.entry.iter().map(|it| it.0.clone()).zip(own));
+    let named = Vec::from_iter(values.iter().map(|it| it.0.clone()).zip(own));
     let known = known_of(subject, &named, types);
     let equation =
         |(given, own): (&(Measure, Linear), &(Measure, Linear))| Atom::equal(&given.1, &own.1);
-    let mut equations = Vec::from_iter(said.entry.iter().zip(&named).map(equation));
+    let mut equations = Vec::from_iter(values.iter().zip(&named).map(equation));
     for position in (0..equations.len()).rev() {
         let own = equations.remove(position);
         match Prover::new(known.iter().chain(&equations).cloned()).entails(&own) {
-            true => drop(said.entry.remove(position)),
+            true => drop(values.remove(position)),
             false => equations.insert(position, own),
         }
     }

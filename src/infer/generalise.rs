@@ -230,6 +230,7 @@ impl Job<'_> {
         let (name, asker) = (self.name(), self.asker(&goal.reason));
         let message = match goal.reason {
             Reason::Unreachable => format!("in `{name}`, this must not be reached"),
+            Reason::Stable(_) => format!("in `{name}`, this call must not be reached"),
             _ => format!("in `{name}`, {asker} needs `{needed}`"),
         };
         let mut chain = vec![Origin {
@@ -261,6 +262,7 @@ impl Job<'_> {
             ),
             Reason::Assertion | Reason::Unreachable => "the assertion".to_string(),
             Reason::Index(_) | Reason::Whole(_) => "the expected type".to_string(),
+            Reason::Stable(record) => format!("a `stable` `{}`", record.name),
             Reason::Divisor => "the division".to_string(),
             Reason::Fits => "63-bit arithmetic".to_string(),
             Reason::Invariant => "a value that is built from itself".to_string(),

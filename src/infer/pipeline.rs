@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::arithmetic_errors::DISTURBED;
 use super::callees::{erased, is_summary};
 use super::interface::{Global, Inferred, Inspection, Options, Proved, Surroundings, Warrant};
 use super::job::Job;
@@ -121,10 +122,12 @@ impl Run<'_> {
                 closer.filter(|it| self.is_more_general(&it.0, plain))
             }
             // With a callee inlined, it may have a type that OCaml would not give it.
-            Err(Refusal::Arithmetic(_, types)) => self.with_callees(definition).filter(|it| {
-                let found = it.0.globals.iter().map(|it| erased(&it.scheme.body));
-                has_notes || found.eq(types.iter().cloned())
-            }),
+            Err(Refusal::Arithmetic(errors, types)) => {
+                self.with_callees(definition, errors).filter(|it| {
+                    let found = it.0.globals.iter().map(|it| erased(&it.scheme.body));
+                    has_notes || found.eq(types.iter().cloned())
+                })
+            }
             _ => None,
         };
         closer.map_or(outcome, Ok)
@@ -133,12 +136,16 @@ impl Run<'_> {
     /// An attempt with tags. What plain types could not show is not to be had by capping sizes, or at
     /// any price.
     pub fn closely(&self, definition: &Definition) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
-        let limits = &Limits {
+        let limits = &self.close_limits();
+        Run { limits, ..*self }.attempt(definition, true)
+    }
+
+    fn close_limits(&self) -> Limits {
+        Limits {
             last_resorts: false,
             arithmetic: self.limits.arithmetic / 8,
             ..self.limits.clone()
-        };
-        Run { limits, ..*self }.attempt(definition, true)
+        }
     }
 
     pub fn withheld_facts(&self, definition: &Definition) -> Vec<Span> {
@@ -225,13 +232,46 @@ impl Run<'_> {
             if !plan.has_exits && !refusal.as_ref().is_some_and(Refusal::is_limit) {
                 break;
             }
-            match self.attempt_with(definition, tags, &plan) {
+            match self.attempt_trusting(definition, tags, &plan) {
                 Err(own @ Refusal::Arithmetic(..)) if plan.has_exits => refusal = Some(own),
                 Err(own) => return Err(refusal.unwrap_or(own)),
                 proved => return proved,
             }
         }
         Err(refusal.unwrap_or(Refusal::Other(Vec::new())))
+    }
+
+    /// Relies on callbacks leaving the records alone, unless that gains nothing.
+    fn attempt_trusting(
+        &self,
+        definition: &Definition,
+        tags: bool,
+        plan: &Plan,
+    ) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
+        let trusting = Plan {
+            trusts: true,
+            ..plan.clone()
+        };
+        let trusting = self.attempt_with(definition, tags, &trusting)?;
+        let scheme = match (&definition.bindings[..], &trusting.0.globals[..]) {
+            ([binding], [global]) if binding.annotation.is_none() => &global.scheme,
+            _ => return Ok(trusting),
+        };
+        let types = |name: &_| self.surroundings.datatype(name);
+        let is_as_good =
+            |it: &(Proved, _)| subsumes(&it.0.globals[0].scheme, scheme, Domain::Integers, &types);
+        let is_stable = scheme.fields.iter().any(|it| it.is_stable);
+        let wary = is_stable.then(|| {
+            Run {
+                limits: &self.close_limits(),
+                ..*self
+            }
+            .attempt_with(definition, tags, plan)
+        });
+        Ok(wary
+            .and_then(Result::ok)
+            .filter(is_as_good)
+            .unwrap_or(trusting))
     }
 
     fn attempt_with(
@@ -310,12 +350,19 @@ impl Run<'_> {
 
     /// Proves the definition from the text of the callees of its own module whose schemes may say
     /// too little.
-    fn with_callees(&self, definition: &Definition) -> Option<(Proved, Vec<Diagnostic>)> {
+    fn with_callees(
+        &self,
+        definition: &Definition,
+        errors: &[Diagnostic],
+    ) -> Option<(Proved, Vec<Diagnostic>)> {
         let global = |id| self.surroundings.global(id);
+        // A copy cannot rely on its callbacks, so it is of use only where they do not do as they should.
+        let is_disturbed = errors.iter().any(|it| it.code == DISTURBED);
         let callee = |id| {
             let used = global(id);
             let is_wanted = used.span.file == definition.span.file
                 && used.domain() == Domain::Integers
+                && (is_disturbed || !used.scheme.fields.iter().any(|it| it.is_stable))
                 && is_summary(&used.scheme, self.surroundings);
             let callee = is_wanted.then(|| self.surroundings.callee(id)).flatten();
             callee.filter(|it| it.definition.builtins == definition.builtins)

@@ -18,8 +18,18 @@ use crate::solve::{Limits, solve_numbers, solve_shapes};
 /// Both are closed. The answer errs towards "no".
 pub fn subsumes(general: &Scheme, special: &Scheme, domain: Domain, types: &Catalogue) -> bool {
     if !general.fields.is_empty() || !special.fields.is_empty() {
+        let is_stable = |scheme: &Scheme, at| {
+            scheme
+                .fields
+                .iter()
+                .any(|it| it.parameter == at && it.is_stable)
+        };
+        let asks_more = general
+            .fields
+            .iter()
+            .any(|it| it.is_stable && !is_stable(special, it.parameter));
         let [general, special] = with_same_ghosts(general, special, types);
-        return subsumes(&general, &special, domain, types);
+        return !asks_more && subsumes(&general, &special, domain, types);
     }
     let (of_tags, others): (Vec<Note>, _) =
         special.notes.iter().cloned().partition(Note::is_about_tag);
@@ -171,7 +181,7 @@ fn ascription(scheme: &Scheme) -> Core {
         too_large: None,
         overflow: None,
         counters: Vec::new(),
-        has_views: false,
+        records: Vec::new(),
         checkpoints: Vec::new(),
         has_texts: false,
         stated: Vec::new(),

@@ -9,10 +9,10 @@ use crate::constraint::LocalType;
 use crate::constraint::datatypes::{Catalogue, instance};
 use crate::constraint::proposal::Shapes;
 use crate::diagnostic::{Diagnostic, FileId};
-use crate::logic::{Linear, NumVar, Scheme, Type, TypeName};
-use crate::lower::{Record, RecordFacts, Tracking};
+use crate::logic::{Head, Linear, NumVar, Scheme, Type, TypeName};
+use crate::lower::{Record, RecordFacts, Tracking, Trusted, effects};
 use crate::resolve::tree::{
-    Constructor, Definition, Expr, ExprKind, LocalId, Pattern, PatternKind,
+    Case, Constructor, Definition, Expr, ExprKind, LocalId, Pattern, PatternKind,
 };
 use crate::solve::solve_shapes;
 
@@ -24,6 +24,8 @@ pub const MOST_MEASURES: usize = 12;
 pub(super) struct Plan {
     pub records: Vec<Arc<Record>>,
     pub has_exits: bool,
+    /// The functions among the parameters are taken to leave the records among them alone.
+    pub trusts: bool,
 }
 
 /// The attempts to make: with the fields that the program watches, with all those of the records that
@@ -47,6 +49,7 @@ pub(super) fn plans(definition: &Definition, surroundings: &dyn Surroundings) ->
         Plan {
             has_exits: has_exits || records.is_empty(),
             records,
+            trusts: false,
         }
     };
     let mut plans = vec![plan(false, true), plan(true, true), plan(true, false)];
@@ -58,7 +61,15 @@ pub(super) fn plans(definition: &Definition, surroundings: &dyn Surroundings) ->
 pub(super) fn record(name: &TypeName, more: &BTreeSet<usize>, types: &Catalogue) -> Option<Record> {
     let known = types(name);
     let constructor = known.constructors.first()?.clone();
-    let watched = Vec::from_iter(more | &known.record.watched.iter().copied().collect());
+    // Whether rows have one length is decided for the whole program.
+    let watched = more
+        .iter()
+        .filter(|it| **it < constructor.labels.len())
+        .chain(&known.record.watched);
+    let watched: BTreeSet<usize> = watched
+        .flat_map(|it| [*it, constructor.field_of(*it)])
+        .collect();
+    let watched = Vec::from_iter(watched);
     let evident = watched.iter().flat_map(|position| {
         let measure = Linear::var(NumVar(*position as u32));
         let own = constructor.measured(*position, measure.clone());
@@ -122,10 +133,15 @@ impl Survey<'_> {
             );
             let positions =
                 measures.filter_map(|it| known.constructors.first()?.position_of(&it.0));
+            let stable = known
+                .constructors
+                .iter()
+                .filter(|_| said.is_stable)
+                .flat_map(|it| it.measures().take(MOST_MEASURES));
             self.named
                 .entry(name.clone())
                 .or_default()
-                .extend(positions);
+                .extend(positions.chain(stable));
         }
     }
 
@@ -202,12 +218,82 @@ impl Job<'_> {
                     None => {}
                 }
             }
+            self.trust(plan, &shapes, &mut tracking);
             true
         });
         solved
             .map(|()| tracking)
             .map_err(|error| self.type_errors(&error))
     }
+
+    /// Finds the callbacks of a lone function, and the records that they are to leave alone.
+    fn trust(&self, plan: &Plan, shapes: &Shapes, tracking: &mut Tracking) {
+        let [binding] = &self.definition.bindings[..] else {
+            return;
+        };
+        let parts = tracking
+            .signatures
+            .get(&binding.local)
+            .map_or(&[][..], Vec::as_slice);
+        let Some((_, parameters)) = parts
+            .split_last()
+            .filter(|it| it.1.len() == effects::arity(&binding.body))
+        else {
+            return;
+        };
+        let is_stable = |position: usize, record: &Record| match &binding.annotation {
+            Some(annotation) => annotation
+                .scheme
+                .fields
+                .iter()
+                .any(|it| it.parameter == Some(position) && it.is_stable),
+            None => plan.trusts && record.mutable().next().is_some(),
+        };
+        let records = parameters
+            .iter()
+            .enumerate()
+            .filter_map(|(at, it)| it.as_ref().filter(|it| is_stable(at, it)));
+        let stable = Vec::from_iter(records.map(|it| it.name.clone()));
+        for (position, local) in named_parameters(&binding.body).filter(|_| !stable.is_empty()) {
+            if let Some(LocalType::Monomorphic(_, known)) =
+                &self.constraint.locals[local.0 as usize]
+                && let shape @ Type::App(Head::Arrow, _) = shape(known, shapes).clone()
+            {
+                tracking.trusted.push(Trusted {
+                    position,
+                    local,
+                    shape,
+                });
+            }
+        }
+        if !tracking.trusted.is_empty() {
+            tracking.stable = stable;
+        }
+    }
+}
+
+/// Those of a chain of functions that are bound to one name, with their positions.
+fn named_parameters(function: &Expr) -> impl Iterator<Item = (usize, LocalId)> {
+    let chain = std::iter::successors(Some(function), |it| it.cases().next().map(|it| &it.body));
+    chain
+        .take(effects::arity(function))
+        .enumerate()
+        .filter_map(|(position, it)| match &it.kind {
+            ExprKind::Function { cases, .. } => match cases[..] {
+                [
+                    Case {
+                        pattern:
+                            Pattern {
+                                kind: PatternKind::Bind(local),
+                                ..
+                            },
+                        ..
+                    },
+                ] => Some((position, local)),
+                _ => None,
+            },
+            _ => None,
+        })
 }
 
 fn shape<'a>(known: &'a Type, shapes: &'a Shapes) -> &'a Type {

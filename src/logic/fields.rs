@@ -16,7 +16,15 @@ use super::{Atom, Head, Linear, Note, NumVar, Quantified, Scheme, Type};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Measure {
     pub label: Arc<str>,
-    pub is_length: bool,
+    pub dimension: Dimension,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Dimension {
+    Number,
+    Length,
+    /// The one length of all the arrays in an array.
+    RowLength,
 }
 
 /// What stands in braces after one record type.
@@ -33,6 +41,8 @@ pub struct Fields {
     pub formula: Vec<Atom>,
     /// The function may write to fields that its scheme does not list.
     pub writes_more: bool,
+    /// `stable`: the functions that it is given must not write to any record of this type.
+    pub is_stable: bool,
 }
 
 /// Which ghosts one record has.
@@ -41,12 +51,16 @@ pub struct Outline {
     pub parameter: Option<usize>,
     pub entry: Vec<Measure>,
     pub exit: Vec<Measure>,
+    pub is_stable: bool,
 }
 
 impl std::fmt::Display for Measure {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let prefix = if self.is_length { "length " } else { "" };
-        write!(out, "{prefix}{}", self.label)
+        match self.dimension {
+            Dimension::Number => write!(out, "{}", self.label),
+            Dimension::Length => write!(out, "length {}", self.label),
+            Dimension::RowLength => write!(out, "length {}.(_)", self.label),
+        }
     }
 }
 
@@ -63,6 +77,7 @@ impl Fields {
             parameter: self.parameter,
             entry: measures(&self.entry),
             exit: measures(&self.exit),
+            is_stable: self.is_stable,
         }
     }
 
@@ -122,6 +137,11 @@ impl Scheme {
         self.fields.iter().any(|it| !it.entry.is_empty())
     }
 
+    /// Whether it holds only for some fields, or for callbacks that leave them alone.
+    pub fn asks_about_fields(&self) -> bool {
+        self.names_fields_on_entry() || self.fields.iter().any(|it| it.is_stable)
+    }
+
     /// The scheme with the ghosts of the outlines, which have all that it names on entry.
     pub fn with_ghosts(&self, outlines: &[Outline]) -> Scheme {
         let (mut scheme, mut ghosts, mut fresh) = (self.clone(), Vec::new(), self.fresh_numbers());
@@ -176,6 +196,7 @@ impl Scheme {
         for outline in outlines {
             let mut fields = Fields {
                 parameter: outline.parameter,
+                is_stable: outline.is_stable,
                 ..Fields::default()
             };
             for (measure, ghost) in outline.entry.iter().zip(ghosts.by_ref()) {

@@ -28,7 +28,7 @@ pub use atom::Atom;
 pub use conjunction::{cases, implicit_equations, minimise};
 pub use domain::Domain;
 pub use equations::Equations;
-pub use fields::{Fields, Measure, Outline};
+pub use fields::{Dimension, Fields, Measure, Outline};
 pub use grid::Grid;
 pub use linear::{Linear, NumVar};
 pub use polyhedron::Polyhedron;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::builder::Builder;
 use super::core::{Change, Checkpoint, Pattern, PatternKind, Statement, TermKind};
 use super::tracking::Record;
-use super::views::{Root, ViewId};
+use super::views::{Root, View, ViewId};
 use crate::diagnostic::Span;
 use crate::resolve::tree::{Constructor, Expr, ExprKind, Field, Primitive};
 
@@ -35,8 +35,8 @@ impl<'a> Builder<'a> {
         let view = self.new_view(record);
         self.views.all[view].is_new = true;
         self.views.roots.push((Root::Node(whole.id), view));
-        for &position in &record.facts.watched {
-            self.store(view, position, &fields[position], whole.span);
+        for (position, value) in fields.iter().enumerate() {
+            self.store(view, position, value, whole.span);
         }
         self.owe_invariant(view, change, whole.span);
     }
@@ -49,6 +49,7 @@ impl<'a> Builder<'a> {
         let typed = self.computed(span, typed);
         self.emit(Statement::Discard(typed, None));
         let view = self.some_view(self.view_of(&field.record), record, span);
+        self.start_scope(span);
         self.store(view, field.position, value, span);
 
         let may_be_same = |other: ViewId| !self.views.all[view.max(other)].is_new;
@@ -56,8 +57,12 @@ impl<'a> Builder<'a> {
             .views
             .visible()
             .filter(|it| it.0 != view && it.1.record.name == record.name && may_be_same(it.0));
-        let others = Vec::from_iter(others.filter_map(|it| it.1.cell(field.position)));
-        others.iter().for_each(|it| self.assign_unknown(*it, span));
+        let others = Vec::from_iter(others.flat_map(|it| {
+            record
+                .watched_of(field.position)
+                .filter_map(|position| it.1.cell(position))
+        }));
+        self.assign_unknown(&others, span);
         if !self.continued.contains(&whole.id) {
             self.owe_invariant(view, Change::Assignment, span);
             self.assume_invariants(&others, span);
@@ -107,13 +112,16 @@ impl<'a> Builder<'a> {
     }
 
     /// `value` has been computed.
-    fn store(&mut self, view: ViewId, position: usize, value: &Expr, span: Span) {
-        let view = self.views.all[view].clone();
-        let operand = self.operand(value);
-        let measure = self.measure_for(&view.record, position, operand, value.span);
-        view.cell(position)
+    fn store(&mut self, view: ViewId, field: usize, value: &Expr, span: Span) {
+        let View { record, cells, .. } = self.views.all[view].clone();
+        for (position, cell) in cells
             .into_iter()
-            .for_each(|it| self.assign(it, measure, span));
+            .filter(|it| record.constructor.field_of(it.0) == field)
+        {
+            let operand = self.operand(value);
+            let measure = self.measure_for(&record, position, operand, value.span);
+            self.assign(cell, measure, span);
+        }
     }
 
     fn owe_invariant(&mut self, view: ViewId, change: Change, span: Span) {
@@ -134,8 +142,7 @@ impl<'a> Builder<'a> {
             let facts = self.of_view(view, &record.facts.invariant, span);
             self.emit(Statement::Keep(record.constructor.clone(), facts, span));
         }
-        // What is learnt later is no fact of the checkpoint.
-        self.emit(Statement::Assume(Vec::new(), span));
+        self.start_scope(span);
     }
 
     /// Whether it neither raises nor relies on the invariant of a record.

@@ -58,6 +58,8 @@ pub(super) struct Builder<'a> {
     /// The assignments that leave the invariant to a later one.
     pub continued: FxHashSet<NodeId>,
     pub checkpoints: Vec<Checkpoint>,
+    /// Where the innermost statement starts.
+    pub place: u32,
     /// Those of the unfinished blocks, the innermost last.
     statements: Vec<Statement>,
     quantities: u32,
@@ -90,13 +92,14 @@ impl<'a> Builder<'a> {
             watchers: Vec::new(),
             catchers: Vec::new(),
             tracking: findings.tracking.as_ref(),
-            writers: Writers::new(definition, environment, findings.tracking.is_some()),
+            writers: Writers::new(definition, environment, findings.tracking.as_ref()),
             views: Views::default(),
             hoisted: Vec::new(),
             ghosts: FxHashMap::default(),
             prologues: FxHashMap::default(),
             continued: FxHashSet::default(),
             checkpoints: Vec::new(),
+            place: 0,
             temporaries: Vec::new(),
             too_large: None,
             node_count: definition.node_count,
@@ -133,7 +136,9 @@ impl<'a> Builder<'a> {
         let (versions, hoisted) = (self.versions.len(), self.hoisted.len());
         let Views { all, roots, hidden } = &self.views;
         let (all, roots, hidden) = (all.len(), roots.len(), hidden.len());
+        let place = self.place;
         let built = build(self);
+        self.place = place;
         self.versions.truncate(versions);
         self.hoisted.truncate(hoisted);
         self.views.all.truncate(all);

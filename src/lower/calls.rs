@@ -2,7 +2,7 @@
 //! is evaluated before it. The views are then brought up to date.
 
 use super::builder::Builder;
-use super::core::{Call, Pattern, PatternKind, Statement, Temporary, Term, TermKind};
+use super::core::{Call, Ghost, Pattern, PatternKind, Statement, Temporary, Term, TermKind};
 use super::ghosts::{Ghosts, Prologue, Subject};
 use super::views::{Root, ViewId};
 use crate::diagnostic::Span;
@@ -88,12 +88,26 @@ impl Builder<'_> {
             .copied()
             .map(Some)
             .chain(taken.iter().map(|_| None));
-        let writes = self.writers.of_call(function, &Vec::from_iter(arguments));
+        let arguments = Vec::from_iter(arguments);
+        let writes = self.writers.of_call(function, &arguments);
         if ghosts.is_none() && writes.is_empty() {
             self.hoist_eager(&operands);
             return TermKind::Apply(self.operand(function), self.arguments(given, taken, span));
         }
         self.hoist(operands);
+        for slot in ghosts
+            .iter()
+            .flat_map(|it| &it.slots)
+            .filter(|it| it.is_stable)
+        {
+            if self
+                .writers
+                .of_callbacks(function, &arguments)
+                .touches(&slot.record.name)
+            {
+                self.emit(Statement::Disturb(slot.record.constructor.clone(), span));
+            }
+        }
         let mut written = self.views.written_by(&writes);
         let result = match &ghosts {
             Some(ghosts) => self.call_with(ghosts, whole, function, (given, taken), &mut written),
@@ -102,7 +116,7 @@ impl Builder<'_> {
                     TermKind::Apply(self.operand(function), self.arguments(given, taken, span));
                 let call = self.unwritten(span, call);
                 let result = self.keep(call);
-                written.iter().for_each(|it| self.assign_unknown(*it, span));
+                self.assign_unknown(&written, span);
                 result
             }
         };
@@ -114,7 +128,10 @@ impl Builder<'_> {
     pub(super) fn missing_arguments(&self, function: &Expr, count: usize) -> Option<usize> {
         let ghosts = self.ghosts_of(function)?;
         let needs_them = matches!(function.kind, ExprKind::Local(_))
-            || ghosts.slots.iter().any(|it| !it.entry.is_empty());
+            || ghosts
+                .slots
+                .iter()
+                .any(|it| !it.entry.is_empty() || it.is_stable);
         ghosts
             .arity
             .checked_sub(count)
@@ -149,20 +166,24 @@ impl Builder<'_> {
             };
             Some(self.some_view(known, &slot.record, span))
         }));
-        let meetings = ghosts.slots.iter().map(|it| {
-            it.exit
-                .first()
-                .map(|_| self.meeting(Vec::new(), span).local)
-        });
+        let meetings = ghosts
+            .slots
+            .iter()
+            .map(|it| it.exit.first().map(|_| self.new_local()));
         let meetings = Vec::from_iter(meetings);
+        self.start_scope(span);
         let mut passed = Vec::new();
         for ((slot, view), meeting) in ghosts.slots.iter().zip(&views).zip(&meetings) {
             let cells = slot
                 .entry
                 .iter()
                 .filter_map(|it| self.views.all[(*view)?].cell(*it));
-            passed.extend(self.present(&Vec::from_iter(cells), span));
-            passed.extend(meeting.map(|it| self.sending_to(it, span)));
+            passed.extend(
+                self.present(&Vec::from_iter(cells), span)
+                    .into_iter()
+                    .map(Ghost::Entry),
+            );
+            passed.extend(meeting.map(Ghost::Exit));
         }
         let callee = match function.kind {
             ExprKind::Global(global) => TermKind::Global(global),
@@ -206,24 +227,8 @@ impl Builder<'_> {
             told.extend(cells);
         }
         changed.retain(|it| !told.contains(it));
-        changed.iter().for_each(|it| self.assign_unknown(*it, span));
+        self.assign_unknown(changed, span);
         changed.extend(told);
         result
-    }
-
-    /// `fun values -> send values to meeting`.
-    fn sending_to(&mut self, meeting: LocalId, span: Span) -> Temporary {
-        let local = self.new_local();
-        let body = self.block(span, |this| {
-            let values = this.local(local, span);
-            this.emit(Statement::Send(values, meeting));
-            this.unit(span)
-        });
-        let function = self.curried(
-            vec![Pattern::unwritten(span, PatternKind::Bind(local))],
-            body,
-            span,
-        );
-        self.name(function.result, Statement::Let)
     }
 }

@@ -74,6 +74,10 @@ impl Builder<'_> {
             Condition::Compare(left, _, right) if self.structural.contains(&left.id) => {
                 // Neither value is needed, so each is computed in a block that gives `()`.
                 let span = left.span.to(right.span);
+                let is_certain = known.is_empty();
+                if is_certain {
+                    self.hoist_eager(&[left, right]);
+                }
                 let block = self.block(span, |this| {
                     this.hoist_eager(&[left, right]);
                     let statement = Statement::Alike(this.operand(left), this.operand(right));
@@ -82,7 +86,7 @@ impl Builder<'_> {
                 });
                 let done = self.computed(span, TermKind::Provided(known.clone(), Box::new(block)));
                 self.emit(Statement::Discard(done, None));
-                self.forget_writes([&**left, right], span);
+                self.forget_writes([&**left, right].into_iter().filter(|_| !is_certain), span);
                 Outcomes {
                     when_true: Facts::new(),
                     when_false: Facts::new(),

@@ -36,8 +36,8 @@ pub struct Core {
     pub overflow: Option<Overflow>,
     /// The steps of `for` loops, which OCaml never takes past the bound.
     pub counters: Vec<NodeId>,
-    /// Whether the fields of some records are followed.
-    pub has_views: bool,
+    /// The constructors of the records that are followed, at the types that their fields are to have.
+    pub records: Vec<Constructor>,
     pub checkpoints: Vec<Checkpoint>,
     /// Whether the length of a string in a record is followed.
     pub has_texts: bool,
@@ -143,6 +143,8 @@ pub enum Statement {
     Require(Facts, Span),
     /// Requires the invariant of this record.
     Keep(Arc<Constructor>, Facts, Span),
+    /// A function that may write to this record is given to one that needs it `stable`.
+    Disturb(Arc<Constructor>, Span),
     SameType(Temporary, Temporary),
     /// The types are the same but for their indices.
     Alike(Temporary, Temporary),
@@ -214,8 +216,15 @@ pub enum TermKind {
 #[derive(Debug)]
 pub struct Call {
     pub function: Term,
-    pub ghosts: Vec<Temporary>,
+    pub ghosts: Vec<Ghost>,
     pub arguments: Vec<Temporary>,
+}
+
+#[derive(Debug)]
+pub enum Ghost {
+    Entry(Temporary),
+    /// A callback that sends what it is given to this new meeting.
+    Exit(LocalId),
 }
 
 #[derive(Debug)]

@@ -9,6 +9,7 @@ use super::variables::{new_cell, pairs};
 use super::views::{Reading, Source};
 use super::{Environment, Findings, effects};
 use crate::diagnostic::Span;
+use crate::logic::Type;
 use crate::resolve::tree::{self, Condition, Definition, Expr, ExprKind, NodeId};
 
 /// The core of a definition.
@@ -30,18 +31,25 @@ pub fn lower(definition: &Definition, environment: &Environment, findings: &Find
         names: builder.names,
         overflow: findings.overflow.clone(),
         counters: builder.counters,
-        has_views: findings.tracking.is_some(),
+        records: findings
+            .tracking
+            .iter()
+            .flat_map(|it| &it.records)
+            .map(|it| it.with_even_rows())
+            .collect(),
         checkpoints: builder.checkpoints,
         has_texts: findings
             .tracking
             .iter()
             .flat_map(|it| &it.records)
             .any(|record| {
-                record
-                    .facts
-                    .watched
-                    .iter()
-                    .any(|it| record.constructor.fields[*it].is_string())
+                record.facts.watched.iter().any(|it| {
+                    record
+                        .constructor
+                        .fields
+                        .get(*it)
+                        .is_some_and(Type::is_string)
+                })
             }),
     }
 }
@@ -189,6 +197,7 @@ impl Builder<'_> {
     /// The term that ends the current block, after the statements that lead to it.
     pub(super) fn tail(&mut self, mut expr: &Expr, position: Position, sequel: Sequel) -> Term {
         loop {
+            self.place = expr.span.start;
             if let Some(site) = self.existentials.packs(expr, position) {
                 let contents = self.opened(expr);
                 self.leave_with(sequel, expr);

@@ -34,6 +34,7 @@ pub(super) struct Slot {
     pub record: Arc<Record>,
     pub entry: Vec<usize>,
     pub exit: Vec<usize>,
+    pub is_stable: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,6 +95,7 @@ impl Ghosts {
                 },
                 entry: measures(&slot.entry),
                 exit: measures(&slot.exit),
+                is_stable: slot.is_stable,
             }
         };
         self.slots.iter().map(outline).collect()
@@ -129,6 +131,7 @@ impl Builder<'_> {
                     .parameter
                     .map_or(Subject::Result, Subject::Parameter),
                 record: record.clone(),
+                is_stable: outline.is_stable,
                 entry: outline.entry.iter().map(position).collect::<Option<_>>()?,
                 exit: outline.exit.iter().map(position).collect::<Option<_>>()?,
             })
@@ -173,7 +176,8 @@ impl Builder<'_> {
         captured: &[ViewId],
         level: Level,
     ) -> Option<Ghosts> {
-        let (arity, has_exits) = (effects::arity(&binding.body), self.tracking?.has_exits);
+        let tracking = self.tracking?;
+        let (arity, has_exits) = (effects::arity(&binding.body), tracking.has_exits);
         let is_whole = signature.len() == arity + 1;
         match level {
             Level::Top => is_whole && (arity > 0 || !self.definition.recursive),
@@ -188,7 +192,7 @@ impl Builder<'_> {
             let watched = record.facts.watched.iter().copied();
             let is_written = |it: &usize| {
                 writes.is_some_and(|all| {
-                    all.lists(&record.name, &record.constructor.labels[*it].name)
+                    all.lists(&record.name, &record.constructor.label_of(*it).name)
                 })
             };
             let written = record.mutable().filter(is_written).collect();
@@ -206,6 +210,9 @@ impl Builder<'_> {
             Slot {
                 subject,
                 record: record.clone(),
+                is_stable: level == Level::Top
+                    && matches!(subject, Subject::Parameter(_))
+                    && tracking.stable.contains(&record.name),
                 entry,
                 exit,
             }
@@ -335,7 +342,7 @@ impl Builder<'_> {
                         let given = self.local(entry[place], span);
                         self.assign(cell, given, span);
                     }
-                    None if self.version(cell).is_none() => self.assign_unknown(cell, span),
+                    None if self.version(cell).is_none() => self.assign_unknown(&[cell], span),
                     None => continue,
                 }
                 changed.push(cell);
@@ -355,7 +362,7 @@ impl Builder<'_> {
             .written_by(prologue.meanwhile.as_ref().unwrap_or(&Writes::unknown()))
         {
             if !changed.contains(&cell) {
-                self.assign_unknown(cell, span);
+                self.assign_unknown(&[cell], span);
                 changed.push(cell);
             }
         }

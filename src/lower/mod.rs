@@ -43,7 +43,7 @@ use crate::resolve::tree::{
 };
 
 pub use expressions::lower;
-pub use tracking::{Record, RecordFacts, Tracking};
+pub use tracking::{Record, RecordFacts, Tracking, Trusted};
 pub use withheld::withheld_facts;
 pub use writes::Writes;
 

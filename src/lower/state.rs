@@ -223,6 +223,12 @@ impl Builder<'_> {
         let name = own
             .map(|it| format!("!{}", it.name).into())
             .or_else(|| self.views.name_of(cell));
+        // A field may change in the middle of a statement, where its scope tells the reports when.
+        let position = if own.is_some() {
+            position
+        } else {
+            position.min(self.place)
+        };
         let span = Span {
             start: position,
             end: position,

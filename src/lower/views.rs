@@ -11,7 +11,9 @@ use super::core::{Facts, Pattern, PatternKind, Quantity, Statement, Temporary, T
 use super::tracking::Record;
 use super::writes::Writes;
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Linear, NumVar, Quantified, Scheme, Substitution, Type, TypeVar};
+use crate::logic::{
+    Atom, Dimension, Linear, NumVar, Quantified, Scheme, Substitution, Type, TypeVar,
+};
 use crate::resolve::tree::{
     self, Expr, ExprKind, Field, GlobalId, LocalId, NodeId, PatternKind as Written,
 };
@@ -75,7 +77,7 @@ impl View {
             name, constructor, ..
         } = &*self.record;
         let is_written =
-            |it: &usize| writes.is_unknown || writes.lists(name, &constructor.labels[*it].name);
+            |it: &usize| writes.is_unknown || writes.lists(name, &constructor.label_of(*it).name);
         self.record
             .mutable()
             .filter(is_written)
@@ -103,7 +105,11 @@ impl Views {
         self.all.iter().find_map(|view| {
             let (position, _) = view.cells.iter().find(|it| it.1 == cell)?;
             let measure = view.record.constructor.measure(*position)?;
-            let prefix = if measure.is_length { "length of " } else { "" };
+            let prefix = match measure.dimension {
+                Dimension::Number => "",
+                Dimension::Length => "length of ",
+                Dimension::RowLength => "length of a row of ",
+            };
             Some(format!("{prefix}{}.{}", view.name.as_ref()?, measure.label).into())
         })
     }
@@ -194,13 +200,23 @@ impl Builder<'_> {
     }
 
     pub(super) fn forget(&mut self, cells: &[LocalId], span: Span) {
-        cells.iter().for_each(|it| self.assign_unknown(*it, span));
+        self.assign_unknown(cells, span);
         self.assume_invariants(cells, span);
     }
 
-    pub(super) fn assign_unknown(&mut self, cell: LocalId, span: Span) {
-        let any = self.any_number(span);
-        self.assign(cell, any, span);
+    pub(super) fn assign_unknown(&mut self, cells: &[LocalId], span: Span) {
+        if !cells.is_empty() {
+            self.start_scope(span);
+        }
+        for cell in cells {
+            let any = self.any_number(span);
+            self.assign(*cell, any, span);
+        }
+    }
+
+    /// What is bound or learnt from here on is out of sight of what came before.
+    pub(super) fn start_scope(&mut self, span: Span) {
+        self.emit(Statement::Assume(Facts::new(), span));
     }
 
     /// Assumes the invariant of each view that has one of these variables.
@@ -246,27 +262,35 @@ impl Builder<'_> {
 
     /// The read of a field, with the measure that its view has.
     pub(super) fn viewed_read(&mut self, field: &Field, span: Span) -> Option<TermKind> {
-        let (measure, index) = (self.viewed(field)?, NumVar(u32::MAX));
-        let known = field
-            .constructor
-            .measured(field.position, Linear::var(index))?;
+        let (measure, record) = (self.viewed(field)?, &field.constructor);
+        let num_vars = vec![NumVar(u32::MAX), NumVar(u32::MAX - 1)];
+        let [length, width] = [0, 1].map(|it| Linear::var(num_vars[it]));
+        let rows =
+            self.views.all[self.view_of(&field.record)?].cell(record.rows_of(field.position));
+        let rows = rows.and_then(|it| self.version(it));
+        let known = match rows {
+            Some(_) => record.matrix(field.position, length.clone(), width.clone())?,
+            None => record.measured(field.position, length.clone())?,
+        };
         if known.is_num() {
             return Some(TermKind::Local(measure));
         }
         let parameters = [
-            field.constructor.scheme.body.clone(),
-            Type::num(Linear::var(index)),
+            record.scheme.body.clone(),
+            Type::num(length),
+            Type::num(width),
         ];
         let scheme = Scheme {
-            num_vars: vec![index],
+            num_vars,
             body: Type::function(parameters.into_iter(), known),
-            ..field.constructor.scheme.clone()
+            ..record.scheme.clone()
         };
-        let operands = vec![self.operand(&field.record), self.local(measure, span)];
+        let mut operands = vec![self.operand(&field.record)];
+        operands.extend([measure, rows.unwrap_or(measure)].map(|it| self.local(it, span)));
         Some(TermKind::Operation(Box::new(scheme), operands))
     }
 
-    /// The measure of a value that is for this field, as a number.
+    /// The measure at this position of a value that is for its field, as a number.
     pub(super) fn measure_for(
         &mut self,
         record: &Record,
@@ -274,25 +298,33 @@ impl Builder<'_> {
         value: Temporary,
         span: Span,
     ) -> Temporary {
-        let index = Linear::var(NumVar(0));
-        let Some(Type::App(head, parts)) = record.constructor.measured(position, index.clone())
-        else {
+        let [index, other] = [0, 1].map(|it| Linear::var(NumVar(it)));
+        let field = record.constructor.field_of(position);
+        let Some(Type::App(head, parts)) = record.constructor.measured(field, index.clone()) else {
             return self.any_number(span);
         };
-        let type_vars = Vec::from_iter((0..parts.len() as u32).map(TypeVar));
-        let parts = parts.iter().zip(&type_vars).map(|(part, var)| match part {
-            Type::Index(_) => part.clone(),
-            _ => Type::Var(*var),
-        });
+        // It takes any elements, so that it has no say in their ranges.
+        let parts = parts
+            .iter()
+            .zip((0..).map(TypeVar))
+            .map(|(part, var)| match part {
+                Type::Index(_) => part.clone(),
+                _ => Type::Var(var),
+            });
+        let (mut known, mut num_vars) = (Type::App(head.clone(), parts.collect()), vec![NumVar(0)]);
+        if field != position {
+            known = Type::App(head, [known, Type::Index(other)].into());
+            num_vars.push(NumVar(1));
+        }
         let mut scheme = Scheme {
-            num_vars: vec![NumVar(0)],
-            ..Scheme::plain(Type::arrow(
-                Type::App(head, parts.collect()),
-                Type::num(index),
-            ))
+            num_vars,
+            ..Scheme::plain(Type::arrow(known, Type::num(index)))
         };
-        scheme.type_vars = type_vars;
-        scheme.type_vars = scheme.used_type_vars();
+        scheme.body.walk(&mut |part| {
+            if let Type::Var(var) = part {
+                scheme.type_vars.push(*var);
+            }
+        });
         self.computed(span, TermKind::Operation(Box::new(scheme), vec![value]))
     }
 
@@ -426,7 +458,8 @@ impl Builder<'_> {
     ) {
         let (view, mut facts) = (self.some_view(known, record, span), Facts::new());
         for &position in &record.facts.watched {
-            let value = match (&parts[position].kind, binder(&parts[position])) {
+            let part = &parts[record.constructor.field_of(position)];
+            let value = match (&part.kind, binder(part)) {
                 (Written::Numeral(value), _) => Linear::number(value.clone()),
                 (_, Some(local)) => {
                     let value = self.local(local, span);

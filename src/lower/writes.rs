@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::callbacks::is_plain;
 use super::raising::may_hold_function;
+use super::tracking::Tracking;
 use super::{Environment, effects};
 use crate::logic::{Scheme, Type, TypeName};
 use crate::resolve::tree::{
@@ -96,6 +97,10 @@ impl Writes {
             .any(|it| it.0 == *record && *it.1 == *label)
     }
 
+    pub fn touches(&self, record: &TypeName) -> bool {
+        self.is_unknown || self.fields.iter().any(|it| it.0 == *record)
+    }
+
     pub fn is_within(&self, other: &Writes) -> bool {
         other.is_unknown || !self.is_unknown && self.fields.is_subset(&other.fields)
     }
@@ -125,19 +130,25 @@ pub(super) struct Writers<'a> {
     nodes: FxHashMap<NodeId, Writes>,
     /// Those that may change or add to what is known of records.
     eager: FxHashSet<NodeId>,
+    tracking: Option<&'a Tracking>,
     is_settled: bool,
 }
 
 impl<'a> Writers<'a> {
-    /// It knows of no write until it has looked.
-    pub fn new(definition: &'a Definition, environment: &'a Environment<'a>, looks: bool) -> Self {
+    /// Where nothing is followed, it knows of no write.
+    pub fn new(
+        definition: &'a Definition,
+        environment: &'a Environment<'a>,
+        tracking: Option<&'a Tracking>,
+    ) -> Self {
         let mut writers = Writers {
             definition,
             environment,
             functions: FxHashMap::default(),
             nodes: FxHashMap::default(),
             eager: FxHashSet::default(),
-            is_settled: !looks,
+            tracking,
+            is_settled: tracking.is_none(),
         };
         while !std::mem::replace(&mut writers.is_settled, true) {
             writers.group(&definition.bindings);
@@ -174,6 +185,15 @@ impl<'a> Writers<'a> {
     pub fn of_call(&self, function: &Expr, arguments: &[Option<&Expr>]) -> Writes {
         let callee = match function.kind {
             _ if arguments.len() < self.arity(function) => return Writes::default(),
+            ExprKind::Local(local)
+                if self
+                    .tracking
+                    .iter()
+                    .flat_map(|it| &it.trusted)
+                    .any(|it| it.local == local) =>
+            {
+                return self.of_trusted();
+            }
             ExprKind::Local(local) => {
                 let known = self
                     .functions
@@ -199,6 +219,52 @@ impl<'a> Writers<'a> {
         if callee.primitive != Some(Primitive::Raise) {
             for (argument, parameter) in arguments.iter().zip(parameters) {
                 writes.add(&self.through(*argument, parameter));
+            }
+        }
+        writes
+    }
+
+    /// What the functions among the arguments of a `stable` callee may write.
+    pub fn of_callbacks(&self, function: &Expr, arguments: &[Option<&Expr>]) -> Writes {
+        let parameters: Vec<(usize, &Type)> = match function.kind {
+            ExprKind::Global(global) => self.environment.globals[&global]
+                .scheme
+                .body
+                .curried()
+                .0
+                .into_iter()
+                .enumerate()
+                .collect(),
+            _ => self
+                .tracking
+                .iter()
+                .flat_map(|it| &it.trusted)
+                .map(|it| (it.position, &it.shape))
+                .collect(),
+        };
+        let mut writes = Writes::default();
+        for (position, parameter) in parameters
+            .into_iter()
+            .filter(|it| !it.1.curried().0.is_empty())
+        {
+            writes.add(&self.through(arguments.get(position).copied().flatten(), parameter));
+        }
+        writes
+    }
+
+    /// A trusted parameter may write to any record that is followed and not stable.
+    fn of_trusted(&self) -> Writes {
+        let mut writes = Writes::default();
+        for tracking in self.tracking.iter() {
+            for record in tracking
+                .records
+                .iter()
+                .filter(|it| !tracking.stable.contains(&it.name))
+            {
+                let labels = record.constructor.labels.iter().filter(|it| it.mutable);
+                writes
+                    .fields
+                    .extend(labels.map(|it| (record.name.clone(), it.name.clone())));
             }
         }
         writes

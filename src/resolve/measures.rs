@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::notes::wrong;
 use super::scope::Scope;
-use super::tree::Constructor;
+use super::tree::{Constructor, Label};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::print::chains;
 use crate::logic::{
-    Atom, Head, Linear, Measure, NumVar, Rational, Scheme, Substitution, Type, TypeName,
+    Atom, Dimension, Head, Linear, Measure, NumVar, Rational, Scheme, Substitution, Type, TypeName,
 };
 use crate::syntax::ast::{Comparison, Link, Sum};
 
@@ -35,11 +35,50 @@ impl Constructor {
         }
     }
 
+    /// The type that an array of arrays has with this length, and rows of this one.
+    pub fn matrix(&self, position: usize, length: Linear, width: Linear) -> Option<Type> {
+        let is_array = |it: &Type| it.name().is_some_and(|it| it.name() == "Array");
+        let whole = self.measured(position, length).filter(is_array)?;
+        let Type::App(head, parts) = &whole else {
+            return None;
+        };
+        let [Type::Exists(row), length] = &parts[..] else {
+            return None;
+        };
+        let mut known = Substitution::default();
+        known.numbers.insert(*row.num_vars.first()?, width);
+        let row = Some(known.apply(&row.body)).filter(is_array)?;
+        Some(Type::App(head.clone(), [row, length.clone()].into()))
+    }
+
+    /// The position of the measure for the rows of a field. They come after those of the fields themselves.
+    pub fn rows_of(&self, field: usize) -> usize {
+        self.labels.len() + field
+    }
+
+    /// The position of the field that the measure at this position is of.
+    pub fn field_of(&self, position: usize) -> usize {
+        position % self.labels.len()
+    }
+
+    pub fn label_of(&self, position: usize) -> &Label {
+        &self.labels[self.field_of(position)]
+    }
+
     pub fn measure(&self, position: usize) -> Option<Measure> {
-        Some(Measure {
-            is_length: !self.measured(position, Linear::zero())?.is_num(),
-            label: self.labels[position].name.clone(),
-        })
+        let dimension = match position.checked_sub(self.labels.len()) {
+            Some(field) => self
+                .matrix(field, Linear::zero(), Linear::zero())
+                .map(|_| Dimension::RowLength)?,
+            None if self.measured(position, Linear::zero())?.is_num() => Dimension::Number,
+            None => Dimension::Length,
+        };
+        let label = self.label_of(position).name.clone();
+        Some(Measure { label, dimension })
+    }
+
+    pub fn dimension(&self, position: usize) -> Option<Dimension> {
+        self.measure(position).map(|it| it.dimension)
     }
 
     /// The positions of the fields that have a measure.
@@ -57,7 +96,12 @@ impl Constructor {
     }
 
     pub fn position_of(&self, measure: &Measure) -> Option<usize> {
-        let position = self.labels.iter().position(|it| it.name == measure.label)?;
+        let field = self.labels.iter().position(|it| it.name == measure.label)?;
+        let position = if measure.dimension == Dimension::RowLength {
+            self.rows_of(field)
+        } else {
+            field
+        };
         (self.measure(position).as_ref() == Some(measure)).then_some(position)
     }
 }
@@ -92,7 +136,7 @@ impl Scope<'_> {
             };
             let measure = Measure {
                 label: written.label.text.clone(),
-                is_length: written.is_length,
+                dimension: written.dimension,
             };
             let Some(position) = record.position_of(&measure) else {
                 let title = format!("this cannot be the invariant of `{}`", record.name);
@@ -124,7 +168,7 @@ impl Scope<'_> {
                         };
                         let is_write =
                             fields.parameter.is_some() && std::ptr::eq(all, &fields.exit);
-                        if is_write && !record.labels[position].mutable {
+                        if is_write && !record.label_of(position).mutable {
                             return Some(format!("`{}` is not mutable", measure.label));
                         }
                         let is_repeated = all[..place].iter().any(|it| it.0 == *measure);

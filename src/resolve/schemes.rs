@@ -151,8 +151,12 @@ impl Builder<'_> {
             hidden: range.num_vars,
             formula: range.formula,
             writes_more: note.writes_more,
+            is_stable: note.is_stable,
             ..Fields::default()
         };
+        if note.is_stable && !is_parameter {
+            return Err(notes::wrong(placed.span, "only a parameter can be `stable`").into());
+        }
         for (position, field) in note.outside.iter().chain(&note.inside).enumerate() {
             let (label, is_entry) = (&field.measure.label, is_parameter && !field.is_written);
             if field.is_written && !is_parameter {
@@ -173,7 +177,7 @@ impl Builder<'_> {
             };
             let measure = Measure {
                 label: label.text.clone(),
-                is_length: field.measure.is_length,
+                dimension: field.measure.dimension,
             };
             values.push((measure, value));
         }

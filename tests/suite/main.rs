@@ -27,6 +27,7 @@ mod output_files;
 mod overflow;
 mod programs;
 mod ranges;
+mod records;
 mod released;
 mod reports;
 mod structure;

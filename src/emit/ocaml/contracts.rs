@@ -13,7 +13,8 @@ use super::lexical::value_name;
 use super::representation::{Representation, type_arity};
 use crate::compile::Program;
 use crate::logic::{
-    Atom, Fields, Head, Linear, Measure, Note, NumVar, Quantified, Rational, Type, TypeName,
+    Atom, Dimension, Fields, Head, Linear, Measure, Note, NumVar, Quantified, Rational, Type,
+    TypeName,
 };
 use crate::resolve::module::Module;
 use crate::resolve::tree::{Binding, Constructor, ExprKind};
@@ -99,8 +100,12 @@ impl Giver {
 
 /// The OCaml for a measure of the record.
 fn measure_text(measure: &Measure, record: &str) -> String {
-    let prefix = if measure.is_length { "length " } else { "" };
-    format!("({prefix}({record}).{})", value_name(&measure.label))
+    let field = format!("({record}).{}", value_name(&measure.label));
+    match measure.dimension {
+        Dimension::Number => field,
+        Dimension::Length => format!("(length {field})"),
+        Dimension::RowLength => "(unknown_number ())".to_owned(),
+    }
 }
 
 impl<'a> Writer<'a> {
@@ -226,6 +231,9 @@ impl<'a> Writer<'a> {
         if parameters.iter().any(|it| has_function(it))
             && exceptions.any(|it| self.asks_something(&it.constructor, &mut FxHashSet::default()))
         {
+            self.state("false", Giver::Caller, &mut body);
+        }
+        if scheme.fields.iter().any(|it| it.is_stable) {
             self.state("false", Giver::Caller, &mut body);
         }
         for note in &scheme.notes {
@@ -626,9 +634,17 @@ impl<'a> Writer<'a> {
             let is_mutable = |var: NumVar| {
                 datatype
                     .record()
-                    .is_some_and(|it| it.labels[var.0 as usize].mutable)
+                    .is_some_and(|it| it.label_of(var.0 as usize).mutable)
             };
-            if counts && invariant.iter().flat_map(Atom::vars).any(is_mutable) {
+            // Any row can be replaced by one of another length.
+            let is_of_rows = |var: NumVar| {
+                datatype
+                    .record()
+                    .is_some_and(|it| it.dimension(var.0 as usize) == Some(Dimension::RowLength))
+            };
+            if invariant.iter().flat_map(Atom::vars).any(is_of_rows)
+                || counts && invariant.iter().flat_map(Atom::vars).any(is_mutable)
+            {
                 return true;
             }
             for field in datatype

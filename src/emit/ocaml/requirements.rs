@@ -119,6 +119,15 @@ impl Contract {
         if !open.is_empty() {
             beyond.push("the part of its precondition that no argument shows".to_owned());
         }
+        for stable in global
+            .scheme
+            .fields
+            .iter()
+            .filter(|it| it.is_stable)
+            .flat_map(|it| it.parameter)
+        {
+            beyond.push(format!("that no callback writes to {}", parameters[stable]));
+        }
         if reader.asks(result, Giver::Module, &[]) {
             beyond.push("what is passed to the functions in its result".to_owned());
         }
@@ -263,8 +272,16 @@ impl Reader<'_> {
                 .for_each(|it| fields[position] = it);
             measures.numbers.insert(own, value);
         }
+        // What is left is about rows, which only a walk over them all could test.
+        let (atoms, of_rows): (Vec<_>, Vec<_>) = invariant
+            .iter()
+            .partition(|it| it.vars().all(|var| measures.numbers.contains_key(&var)));
         self.atoms
-            .extend(invariant.iter().map(|it| measures.atom(it)));
+            .extend(atoms.into_iter().map(|it| measures.atom(it)));
+        if !of_rows.is_empty() {
+            self.beyond
+                .push(format!("the lengths of the rows in {text}"));
+        }
         self.opened += 1;
         self.inside.push(name.clone());
         self.read_parts(Some(constructor), &fields, text, place);

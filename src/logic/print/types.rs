@@ -181,6 +181,7 @@ impl Layout<'_> {
                 .iter()
                 .map(|it| Doc::nil().append(binder.take()).append(value(it, sign))),
         );
+        parts.extend(said.is_stable.then(|| Doc::text("stable")));
         parts.extend(said.writes_more.then(|| Doc::text("_ := _")));
         Some(
             Doc::text(" {")

@@ -147,7 +147,11 @@ impl World {
     pub fn read_link(&mut self, thing: ThingId, link: Link, frame: &mut FrameId) -> Value {
         let handle = self.link(thing, link);
         let held = self.read(handle, frame).0;
-        self.thing_mut(held).owner = Some((thing, None));
+        let step = match link {
+            Link::Field(field) => Some(Step::Entry(field)),
+            _ => None,
+        };
+        self.thing_mut(held).owner = Some((thing, step));
         Value::Thing(held)
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Name, Path};
 use crate::diagnostic::Span;
-use crate::logic::Rational;
+use crate::logic::{Dimension, Rational};
 
 /// `all variables [formula]. body`, or only a body.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -55,6 +55,7 @@ pub struct FieldNote {
     pub inside: Vec<FieldValue>,
     /// It has `_ := _`.
     pub writes_more: bool,
+    pub is_stable: bool,
 }
 
 /// `size = n`, or `size := n`.
@@ -66,11 +67,11 @@ pub struct FieldValue {
     pub value: Option<Type>,
 }
 
-/// `size`, or `length data`.
+/// `size`, `length data` or `length cells.(_)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Measure {
     pub label: Name,
-    pub is_length: bool,
+    pub dimension: Dimension,
 }
 
 /// Multiples of measures, and constants.

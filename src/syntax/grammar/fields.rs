@@ -7,7 +7,7 @@ use super::recovery::close;
 use super::rule::{Rule, Stream};
 use super::stream::{ahead, demand, demand_name, eat, next_text};
 use super::types::Quantifier;
-use crate::logic::Rational;
+use crate::logic::{Dimension, Rational};
 use crate::syntax::ast::{FieldNote, FieldValue, Link, Measure, Sum, Type};
 use crate::syntax::expected::Expected;
 use crate::syntax::literal::integer;
@@ -30,6 +30,11 @@ pub fn field_note<'s>(
                 demand(input, set!(ColonEqual), Expected::Equal);
                 demand(input, set!(Underscore), Expected::FieldName);
                 note.writes_more = true;
+            } else if next_text(input) == "stable"
+                && set!(Semicolon | RightBrace).contains(ahead(input, 1))
+            {
+                input.skip();
+                note.is_stable = true;
             } else {
                 let (measure, is_written) = (measure(input), ahead(input, 0) == Token::ColonEqual);
                 demand(input, set!(Equal | ColonEqual), Expected::Equal);
@@ -97,12 +102,21 @@ fn sum(input: &mut Stream<'_, '_>) -> Sum {
 }
 
 fn measure(input: &mut Stream<'_, '_>) -> Measure {
-    let is_length = next_text(input) == "length" && ahead(input, 1) == Token::Lower;
-    if is_length {
+    let mut dimension = Dimension::Number;
+    if next_text(input) == "length" && ahead(input, 1) == Token::Lower {
         input.skip();
+        dimension = Dimension::Length;
     }
-    Measure {
-        label: demand_name(input, set!(Lower), Expected::FieldName),
-        is_length,
+    let label = demand_name(input, set!(Lower), Expected::FieldName);
+    let row = [
+        Token::Dot,
+        Token::LeftParenthesis,
+        Token::Underscore,
+        Token::RightParenthesis,
+    ];
+    if dimension == Dimension::Length && [0, 1, 2, 3].map(|it| ahead(input, it)) == row {
+        row.iter().for_each(|_| input.skip());
+        dimension = Dimension::RowLength;
     }
+    Measure { label, dimension }
 }
