@@ -11,6 +11,7 @@ use super::core::{
 };
 use super::existentials::Existentials;
 use super::ghosts::{Ghosts, Prologue};
+use super::nonlinear::{Product, nonlinear_operands};
 use super::tracking::Tracking;
 use super::variables::variables;
 use super::views::Views;
@@ -58,6 +59,10 @@ pub(super) struct Builder<'a> {
     /// The assignments that leave the invariant to a later one.
     pub continued: FxHashSet<NodeId>,
     pub checkpoints: Vec<Checkpoint>,
+    /// The operands of each product and quotient of the definition.
+    pub nonlinear: Vec<[&'a Expr; 2]>,
+    /// The products in scope, once for each factor that has a name.
+    pub products: Vec<Product>,
     /// Where the innermost statement starts.
     pub place: u32,
     /// Those of the unfinished blocks, the innermost last.
@@ -99,6 +104,8 @@ impl<'a> Builder<'a> {
             prologues: FxHashMap::default(),
             continued: FxHashSet::default(),
             checkpoints: Vec::new(),
+            nonlinear: nonlinear_operands(definition),
+            products: Vec::new(),
             place: 0,
             temporaries: Vec::new(),
             too_large: None,
@@ -136,9 +143,10 @@ impl<'a> Builder<'a> {
         let (versions, hoisted) = (self.versions.len(), self.hoisted.len());
         let Views { all, roots, hidden } = &self.views;
         let (all, roots, hidden) = (all.len(), roots.len(), hidden.len());
-        let place = self.place;
+        let (place, products) = (self.place, self.products.len());
         let built = build(self);
         self.place = place;
+        self.products.truncate(products);
         self.versions.truncate(versions);
         self.hoisted.truncate(hoisted);
         self.views.all.truncate(all);

@@ -34,7 +34,7 @@ impl Builder<'_> {
     }
 
     /// Computes the term, and binds a local to it.
-    fn keep(&mut self, term: Term) -> LocalId {
+    pub(super) fn keep(&mut self, term: Term) -> LocalId {
         let (span, local) = (term.span, self.new_local());
         let value = self.name(term, Statement::Let);
         self.emit(Statement::Bind(

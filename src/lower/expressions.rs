@@ -355,7 +355,9 @@ impl Builder<'_> {
             ExprKind::Divide(operand, divisor) => {
                 TermKind::Arithmetic(Arithmetic::Divide(self.operand(operand), divisor.clone()))
             }
-            ExprKind::Nonlinear(left, operator, right) => self.nonlinear(left, *operator, right),
+            ExprKind::Nonlinear(left, operator, right) => {
+                self.nonlinear(expr, left, *operator, right)
+            }
             ExprKind::Function { cases, .. } => self.function(expr, cases, position),
             ExprKind::Field(field) => self.field(expr, field),
             ExprKind::AssertFalse => TermKind::Unreachable,

@@ -228,3 +228,28 @@ fn a_computed_callback_may_take_a_position_as_a_number() {
     let checked = invargent::check(source);
     assert!(checked.is_accepted(), "{}", checked.rendered_reports());
 }
+
+#[test]
+fn products_with_one_factor_are_compared() {
+    let fill = |last: &str| {
+        format!(
+            "let f lines width =
+  let page = Array.make (lines * width) ' ' in
+  for l = 0 to lines - 1 do for c = 0 to {last} do page.(l * width + c) <- '#' done done;
+  let ink = Array.make lines 0 in
+  for k = 0 to Array.length page - 1 do ink.(k / width) <- k done"
+        )
+    };
+    let checked = invargent::check(fill("width - 1"));
+    assert_eq!(
+        checked.scheme("f").unwrap(),
+        "∀n, k[0 ≤ n ∧ 0 ≤ k]. Num n → Num k → ()"
+    );
+    assert!(!invargent::check(fill("width") + "\nlet () = f 2 2").is_accepted());
+
+    let checked = invargent::check("let side = 8\nlet f rank file = rank * side + file");
+    assert_eq!(
+        checked.scheme("f").unwrap(),
+        "∀n, k. Num n → Num k → Num (8 n + k)"
+    );
+}

@@ -70,10 +70,8 @@ fn callers_follow_the_fields() {
         "type pair = { left : int shelf; right : int shelf }\nlet f p = put p.left 1; take p.left",
     ] {
         let checked = invargent::check(format!("{SHELF}{caller}"));
-        let is_refused = caller.contains("visit (put t)");
-        assert_eq!(
+        assert!(
             checked.is_accepted(),
-            !is_refused,
             "{caller}\n{}",
             checked.rendered_reports()
         );
