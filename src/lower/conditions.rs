@@ -43,6 +43,25 @@ impl Builder<'_> {
         self.emit(Statement::Require(outcomes.when_true, span));
     }
 
+    /// The sides are not run, so nothing that running them would show is known afterwards.
+    pub(super) fn assert_type(&mut self, left: &Expr, right: &Expr) {
+        let compare = |this: &mut Self| {
+            this.hoist_eager(&[left, right]);
+            let statement = Statement::SameType(this.operand(left), this.operand(right));
+            this.emit(statement);
+        };
+        if self.is_inert(left) && self.is_inert(right) {
+            return compare(self);
+        }
+        let span = left.span.to(right.span);
+        let compared = self.block(span, |this| {
+            compare(this);
+            this.unit(span)
+        });
+        let skipped = self.block(span, |this| this.unit(span));
+        self.either([compared, skipped].map(|it| (Facts::new(), it)), span);
+    }
+
     fn is_numeric(&self, condition: &Condition) -> bool {
         match condition {
             Condition::Boolean(_) => false,

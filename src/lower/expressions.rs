@@ -241,10 +241,7 @@ impl Builder<'_> {
                 }
                 ExprKind::AssertType { left, right, rest } => {
                     self.emit(Statement::Start(expr.id));
-                    self.hoist_eager(&[left, right]);
-                    let statement = Statement::SameType(self.operand(left), self.operand(right));
-                    self.emit(statement);
-                    self.forget_writes([&**left, right], right.span);
+                    self.assert_type(left, right);
                     rest
                 }
                 ExprKind::Match {

@@ -198,7 +198,7 @@ impl Builder<'_> {
         })
     }
 
-    fn either(&mut self, arms: [(Facts, Block); 2], span: Span) {
+    pub(super) fn either(&mut self, arms: [(Facts, Block); 2], span: Span) {
         let done = self.computed(span, choice(arms, span));
         self.emit(Statement::Discard(done, None));
     }

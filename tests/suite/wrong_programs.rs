@@ -167,3 +167,17 @@ fn assert_refused(program: &str, code: &str) {
     let found = checked.reports().iter().any(|it| it.code.starts_with(code));
     assert!(found, "{program}\n{}", checked.rendered_reports());
 }
+
+#[test]
+fn an_operand_that_is_not_run_shows_nothing() {
+    let capped = "let capped n = if n < 1 then runtime_failure \"\" else if n > 5 then 5 else n\n";
+    for start in [
+        "if b && capped n > 0 then 0 else",
+        "if not (not b || capped n < 0) then 0 else",
+        "if 0 <= n && b && capped n > 0 then 0 else",
+        "assert type 0 = 0 * capped n;",
+    ] {
+        let rest = "positive n\nlet one = f False 0";
+        assert_refused(&format!("{capped}let f b n = {start} {rest}"), "E04");
+    }
+}

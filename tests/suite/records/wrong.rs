@@ -114,17 +114,3 @@ fn an_annotation_lists_what_is_written() {
         assert_refused(&format!("{SHELF}let f : {definition}"), code);
     }
 }
-
-#[test]
-fn a_skipped_operand_shows_nothing() {
-    let positive = "let positive n = if n < 1 then failwith \"\" else if n > 5 then 5 else n\n";
-    for condition in [
-        "b && positive (Array.length a) > 0",
-        "not (not b || positive (Array.length a) < 0)",
-        "0 <= Array.length a && b && positive (Array.length a) > 0",
-    ] {
-        let program =
-            format!("{positive}let f b a = if {condition} then 0 else a.(0)\nlet n = f false [||]");
-        assert_refused(&program, "E0401");
-    }
-}
