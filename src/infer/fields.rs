@@ -1,32 +1,21 @@
 //! What a scheme says of fields: only what a caller has to know, and what the invariants do not tell.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::interface::{Global, Proved, Surroundings};
+use super::known::{known_of, known_on_entry, subject};
 use super::stages::Refusal;
 use super::subsumption::subsumes;
-use super::tracking::record;
 use crate::constraint::datatypes::Catalogue;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::{
-    Atom, Domain, Fields, Linear, Measure, NumVar, Prover, Scheme, Substitution, Type, minimise,
-    project,
+    Atom, Domain, Fields, Linear, Measure, NumVar, Prover, Type, minimise, project,
 };
 use crate::lower::{Writes, effects};
 use crate::resolve::tree::Definition;
 
 /// The variable for the measure of a field is its position, counted from here.
 const FIRST_MEASURE: u32 = u32::MAX / 8;
-
-/// What the invariants of the records say of the values that the scheme names on entry.
-pub(super) fn known_on_entry(scheme: &Scheme, types: &Catalogue) -> Vec<Atom> {
-    let each = scheme
-        .fields
-        .iter()
-        .map(|it| known_of(subject(scheme, it), &it.entry, types));
-    each.flatten().collect()
-}
 
 /// An annotation that speaks of fields needs a function with all its parameters written out.
 pub(super) fn check_arities(definition: &Definition) -> Result<(), Refusal> {
@@ -92,32 +81,6 @@ pub(super) fn settle(
 fn unproved(span: Span, label: &str) -> Refusal {
     let title = "cannot prove the note in this annotation";
     Refusal::Other(vec![Diagnostic::new(Code("E0406"), title, span, label)])
-}
-
-fn subject<'a>(scheme: &'a Scheme, said: &Fields) -> &'a Type {
-    let (parameters, result) = scheme.body.curried();
-    said.parameter
-        .map_or(result, |it| parameters[it])
-        .inside_ranges()
-}
-
-/// What holds of every record of the type, as far as it is about these measures, at their values.
-fn known_of(subject: &Type, values: &[(Measure, Linear)], types: &Catalogue) -> Vec<Atom> {
-    let known = || {
-        let (name, mut at) = (subject.name()?, Substitution::default());
-        let constructor = types(name).constructors.first()?.clone();
-        let mut positions = BTreeSet::new();
-        for (measure, value) in values {
-            let position = constructor.position_of(measure)?;
-            positions.insert(position);
-            at.numbers.insert(NumVar(position as u32), value.clone());
-        }
-        let record = record(name, &positions, types)?;
-        let all = Vec::from_iter(record.known().cloned());
-        let atoms = project(Domain::Integers, &all, |it| at.numbers.contains_key(&it))?;
-        Some(atoms.iter().map(|it| at.atom(it)).collect())
-    };
-    known().unwrap_or_default()
 }
 
 fn shorten(global: &mut Global, types: &Catalogue) {

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::describe::with_meanings;
-use super::fields::known_on_entry;
 use super::interface::{Global, Origin, Proved, Warrant, as_written};
 use super::job::Job;
+use super::known::known_on_entry;
 use super::names::Meanings;
 use super::subsumption::subsumes;
 use crate::check::typing::Typing;

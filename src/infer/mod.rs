@@ -14,6 +14,7 @@ mod growth;
 mod inspect;
 mod interface;
 mod job;
+mod known;
 mod names;
 mod narrowing;
 mod notes;

@@ -137,6 +137,9 @@ fn has_exact_number(whole: &Type) -> bool {
 fn fixes_cell(of: &Type, is_mutable: bool, types: &Catalogue) -> bool {
     match of {
         _ if of.is_num() => is_mutable,
+        Type::Exists(hidden) if hidden.num_vars.is_empty() && of.is_range() => {
+            fixes_cell(&hidden.body, is_mutable, types)
+        }
         Type::Exists(hidden) => !is_mutable && fixes_cell(&hidden.body, false, types),
         Type::App(Head::Tuple, parts) => parts.iter().any(|it| fixes_cell(it, is_mutable, types)),
         Type::App(Head::Named(name), parts) => {

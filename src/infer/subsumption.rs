@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::fields::known_on_entry;
+use super::known::known_on_entry;
 use crate::check::{prove_shapes, proves_all};
 use crate::constraint::datatypes::Catalogue;
 use crate::constraint::generate;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::builder::Builder;
 use super::core::{Change, Checkpoint, Pattern, PatternKind, Statement, TermKind};
 use super::tracking::Record;
-use super::views::{Root, View, ViewId};
+use super::view::{Root, View, ViewId};
 use crate::diagnostic::Span;
 use crate::resolve::tree::{Constructor, Expr, ExprKind, Field, Primitive};
 

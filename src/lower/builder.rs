@@ -10,11 +10,10 @@ use super::core::{
     Version,
 };
 use super::existentials::Existentials;
-use super::ghosts::{Ghosts, Prologue};
-use super::nonlinear::{Product, nonlinear_operands};
+use super::slots::{Ghosts, Prologue};
 use super::tracking::Tracking;
 use super::variables::variables;
-use super::views::Views;
+use super::view::{Root, Views};
 use super::writes::Writers;
 use super::{Environment, Findings};
 use crate::diagnostic::Span;
@@ -68,6 +67,14 @@ pub(super) struct Builder<'a> {
     /// Those of the unfinished blocks, the innermost last.
     statements: Vec<Statement>,
     quantities: u32,
+}
+
+/// `value` is `factor * other`.
+#[derive(Clone, Copy)]
+pub(super) struct Product {
+    pub factor: Root,
+    pub other: LocalId,
+    pub value: LocalId,
 }
 
 /// A place where these variables arrive from several others.
@@ -226,5 +233,16 @@ fn projected(definition: &Definition) -> FxHashMap<LocalId, Arc<Constructor>> {
     }
     let mut found = FxHashMap::default();
     definition.roots().for_each(|it| visit(it, &mut found));
+    found
+}
+
+fn nonlinear_operands(definition: &Definition) -> Vec<[&Expr; 2]> {
+    let (mut found, mut pending) = (Vec::new(), Vec::from_iter(definition.roots()));
+    while let Some(expr) = pending.pop() {
+        if let ExprKind::Nonlinear(left, _, right) = &expr.kind {
+            found.push([&**left, &**right]);
+        }
+        expr.for_each_child(&mut |child| pending.push(child));
+    }
     found
 }

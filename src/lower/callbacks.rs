@@ -3,6 +3,7 @@
 
 use super::builder::Builder;
 use super::core::{Pattern, PatternKind, Statement, Term, TermKind};
+use super::effects::is_plain;
 use crate::logic::{Atom, Linear, Scheme, Type};
 use crate::resolve::tree::{Expr, ExprKind, LocalId, Primitive};
 
@@ -80,19 +81,6 @@ impl Builder<'_> {
             .iter()
             .map(|it| Pattern::unwritten(span, PatternKind::Bind(*it)));
         self.curried(parameters.collect(), body, span).result
-    }
-}
-
-/// Whether it may be computed later, or again, to the same effect.
-pub(super) fn is_plain(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Numeral(_) | ExprKind::Literal(_) => {
-            true
-        }
-        ExprKind::Add(left, right) | ExprKind::Subtract(left, right) => {
-            is_plain(left) && is_plain(right)
-        }
-        _ => false,
     }
 }
 

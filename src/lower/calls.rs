@@ -3,8 +3,8 @@
 
 use super::builder::Builder;
 use super::core::{Call, Ghost, Pattern, PatternKind, Statement, Temporary, Term, TermKind};
-use super::ghosts::{Ghosts, Prologue, Subject};
-use super::views::{Root, ViewId};
+use super::slots::{Ghosts, Prologue, Subject};
+use super::view::{Root, ViewId};
 use crate::diagnostic::Span;
 use crate::logic::fields::one_or_tuple;
 use crate::resolve::tree::{Expr, ExprKind, LocalId};

@@ -1,13 +1,13 @@
 //! The cases of a function or of a match.
 
+use super::bound::{Reading, Source};
 use super::builder::Builder;
 use super::core::{Absurdity, Case, Statement, Term, TermKind};
 use super::effects;
 use super::existentials::Position;
-use super::ghosts::Prologue;
 use super::residue::{Residue, residue};
+use super::slots::Prologue;
 use super::state::Sequel;
-use super::views::{Reading, Source};
 use crate::diagnostic::Span;
 use crate::resolve::tree::{self, Expr, ExprKind};
 

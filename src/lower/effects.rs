@@ -107,3 +107,16 @@ pub fn arity(expr: &Expr) -> usize {
         _ => 0,
     }
 }
+
+/// Whether it may be computed later, or again, to the same effect.
+pub(super) fn is_plain(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Numeral(_) | ExprKind::Literal(_) => {
+            true
+        }
+        ExprKind::Add(left, right) | ExprKind::Subtract(left, right) => {
+            is_plain(left) && is_plain(right)
+        }
+        _ => false,
+    }
+}

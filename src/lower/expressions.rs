@@ -1,12 +1,12 @@
 //! Bindings and expressions, as blocks of statements.
 
+use super::bound::{Reading, Source};
 use super::builder::Builder;
 use super::cases::Matched;
 use super::core::{Arithmetic, Arm, Binding, Block, Core, Statement, Temporary, Term, TermKind};
 use super::existentials::{Level, Position};
 use super::state::Sequel;
 use super::variables::{new_cell, pairs};
-use super::views::{Reading, Source};
 use super::{Environment, Findings, effects};
 use crate::diagnostic::Span;
 use crate::logic::Type;

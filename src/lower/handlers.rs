@@ -5,13 +5,13 @@
 
 use std::sync::Arc;
 
+use super::bound::{Reading, Source};
 use super::builder::{Builder, Meeting};
 use super::cases::{Matched, guard_operands};
 use super::core::{Absurdity, Arm, Case, Facts, Pattern, PatternKind, Statement, Term, TermKind};
 use super::existentials::Position;
 use super::raising;
 use super::state::Sequel;
-use super::views::{Reading, Source};
 use crate::diagnostic::Span;
 use crate::resolve::tree::{self, Constructor, Expr, ExprKind, Primitive, Try};
 

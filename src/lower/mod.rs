@@ -6,6 +6,7 @@
 mod alternatives;
 mod assignments;
 mod bits;
+mod bound;
 mod builder;
 mod callbacks;
 mod calls;
@@ -24,11 +25,13 @@ mod projection;
 pub mod raising;
 mod records;
 mod residue;
+mod slots;
 mod state;
 #[cfg(test)]
 mod tests;
 mod tracking;
 mod variables;
+mod view;
 mod views;
 mod withheld;
 mod writes;

@@ -1,25 +1,17 @@
 //! Products and quotients of two variables. Each is a fresh number, with some linear facts.
 
-use super::builder::Builder;
+use super::builder::{Builder, Product};
 use super::core::{Facts, Opaque, Term, TermKind};
-use super::views::Root;
+use super::view::Root;
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Linear, Rational};
-use crate::resolve::tree::{Definition, Expr, ExprKind, LocalId, Nonlinear};
+use crate::resolve::tree::{Expr, ExprKind, Nonlinear};
 
 /// The most earlier products that one operation is compared with.
 const MOST_COMPARED: usize = 3;
 
 /// The most operations of a definition that are looked through for a shared factor.
 const MOST_SURVEYED: usize = 200;
-
-/// `value` is `factor * other`.
-#[derive(Clone, Copy)]
-pub(super) struct Product {
-    factor: Root,
-    other: LocalId,
-    value: LocalId,
-}
 
 impl Builder<'_> {
     pub(super) fn nonlinear(
@@ -210,17 +202,6 @@ impl Builder<'_> {
         }
         opaque
     }
-}
-
-pub(super) fn nonlinear_operands(definition: &Definition) -> Vec<[&Expr; 2]> {
-    let (mut found, mut pending) = (Vec::new(), Vec::from_iter(definition.roots()));
-    while let Some(expr) = pending.pop() {
-        if let ExprKind::Nonlinear(left, _, right) = &expr.kind {
-            found.push([&**left, &**right]);
-        }
-        expr.for_each_child(&mut |child| pending.push(child));
-    }
-    found
 }
 
 /// `low ≤ high`, if the same holds of each of the pairs.

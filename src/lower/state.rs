@@ -11,7 +11,7 @@ use super::builder::{Builder, Meeting};
 use super::core::{
     Arithmetic, Pattern, PatternKind, Statement, Temporary, Term, TermKind, Version,
 };
-use super::ghosts::Exit;
+use super::slots::Exit;
 use super::variables::{Access, access};
 use crate::diagnostic::Span;
 use crate::resolve::tree::{Expr, ExprKind, Local, LocalId, Primitive};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::callbacks::is_plain;
+use super::effects::is_plain;
 use super::raising::may_hold_function;
 use super::tracking::Tracking;
 use super::{Environment, effects};

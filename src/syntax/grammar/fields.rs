@@ -6,9 +6,8 @@ use super::operators::comparison;
 use super::recovery::close;
 use super::rule::{Rule, Stream};
 use super::stream::{ahead, demand, demand_name, eat, next_text};
-use super::types::Quantifier;
 use crate::logic::{Dimension, Rational};
-use crate::syntax::ast::{FieldNote, FieldValue, Link, Measure, Sum, Type};
+use crate::syntax::ast::{Atom, FieldNote, FieldValue, Link, Measure, Name, Sum, Type};
 use crate::syntax::expected::Expected;
 use crate::syntax::literal::integer;
 use crate::syntax::token::{Token, TokenSet, set};
@@ -16,15 +15,15 @@ use crate::syntax::token::{Token, TokenSet, set};
 /// `{size = n; ex k [n <= k]. size := k; length data := _}`.
 pub fn field_note<'s>(
     number: Rule<'s, Type>,
-    binders: Rule<'s, Quantifier>,
+    binders: Rule<'s, (Vec<Name>, Vec<Atom>)>,
 ) -> Rule<'s, FieldNote> {
     custom(move |input: &mut Stream<'s, '_>| {
         let opener = eat(input, set!(LeftBrace)).ok_or_else(EmptyErr::default)?;
         let (mut note, mut is_hiding) = (FieldNote::default(), false);
         loop {
             if !is_hiding && eat(input, set!(Ex | ExistsSign)).is_some() {
-                let Quantifier { variables, formula } = input.parse(&binders)?;
-                (note.variables, note.formula, is_hiding) = (variables, formula, true);
+                (note.variables, note.formula) = input.parse(&binders)?;
+                is_hiding = true;
             }
             if eat(input, set!(Underscore)).is_some() {
                 demand(input, set!(ColonEqual), Expected::Equal);

@@ -76,7 +76,12 @@ fn spanned(kind: TypeKind, matched: &mut Matched<'_, '_>) -> Type {
 fn arrows<'s>(whole: Rule<'s, Type>) -> Rule<'s, Type> {
     let prefix = word(set!(Ex | ExistsSign)).then(binders(whole.clone()));
     let body = required(sum(whole.clone()), Expected::Type);
-    let fields = field_note(body.clone().boxed(), binders(whole.clone()));
+    let fields = field_note(
+        body.clone(),
+        binders(whole.clone())
+            .map(|it| (it.variables, it.formula))
+            .boxed(),
+    );
     let prefixes = prefix.repeated().at_least(1).collect::<Vec<_>>();
     let existential = chain(prefixes.then(body), |(prefixes, _)| prefixes.len(), hide);
     let part = starting(set!(Ex | ExistsSign), existential)

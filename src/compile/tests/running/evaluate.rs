@@ -9,6 +9,7 @@ use super::random::Random;
 use super::value::{Argument, Data, FaultKind, Form, Locals, Model, Run, Stop, Value};
 use super::world::{Source, World};
 use crate::logic::Rational;
+use crate::logic::{Linear, Measure, TypeName};
 use crate::resolve::tree::{
     Binding, Case, Comparison, Condition, Definition, Expr, ExprKind, GlobalId, Literal, Nonlinear,
     Pattern, PatternKind,
@@ -29,6 +30,8 @@ pub struct Machine<'p> {
     pub handlers: usize,
     /// What has been written to each field of a record, which is kept alive beside it.
     pub assigned: FxHashMap<(*const Data<'p>, usize), (Rc<Data<'p>>, Value<'p>)>,
+    /// What the scheme that is being tried says of the records that are still to be made up for it.
+    pub entries: Vec<(TypeName, Vec<(Measure, Linear)>)>,
     fuel: usize,
     next_variable: u32,
     globals: FxHashMap<GlobalId, Value<'p>>,
@@ -44,6 +47,7 @@ impl<'p> Machine<'p> {
             raised: None,
             handlers: 0,
             assigned: FxHashMap::default(),
+            entries: Vec::new(),
             fuel: FUEL,
             // Above the variables of every scheme.
             next_variable: u32::MAX / 4 * 3,

@@ -1,5 +1,6 @@
 //! Makes up values of a given type: the inputs of a run, and the results of externals.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -7,7 +8,7 @@ use super::evaluate::Machine;
 use super::observe::constant;
 use super::value::{Argument, Data, Form, Model, Pools, Run, Stop, Value, copied, pool};
 use crate::logic::unify::Unifier;
-use crate::logic::{Atom, Head, Quantified, Substitution, Type, TypeName};
+use crate::logic::{Atom, Head, Linear, NumVar, Quantified, Substitution, Type, TypeName};
 use crate::resolve::tree::Constructor;
 
 /// Below this depth, the constructors with the fewest fields are tried first.
@@ -33,6 +34,19 @@ impl<'p> Machine<'p> {
             types: types.map(|var| (*var, self.some_type(0))).collect(),
             numbers: numbers.ok_or(Stop::Abandoned)?,
         };
+        let parameters = quantified.body.curried().0.into_iter().enumerate();
+        for (position, parameter) in parameters.filter(|_| !quantified.fields.is_empty()) {
+            let said = quantified
+                .fields
+                .iter()
+                .filter(|it| it.parameter == Some(position));
+            let entry = Vec::from_iter(
+                said.flat_map(|it| &it.entry)
+                    .map(|it| (it.0.clone(), chosen.linear(&it.1))),
+            );
+            self.entries
+                .extend(parameter.name().map(|it| (it.clone(), entry)));
+        }
         Ok(chosen.apply(&quantified.body))
     }
 
@@ -109,7 +123,8 @@ impl<'p> Machine<'p> {
             constructors.sort_by_key(|constructor| constructor.fields.len());
         }
         for constructor in constructors.iter().filter(|_| depth < DEEPEST) {
-            let Some(fields) = self.field_types(constructor, &wanted) else {
+            let measured = self.with_measures(constructor, depth);
+            let Some(fields) = measured.and_then(|it| self.field_types(&it, &wanted)) else {
                 continue;
             };
             let fields = fields.iter().map(|it| self.generate(it, pools, depth + 1));
@@ -118,6 +133,34 @@ impl<'p> Machine<'p> {
             }
         }
         Err(Stop::Abandoned)
+    }
+
+    /// For a record, the constructor whose fields have measures that its invariant allows, and that are
+    /// as the scheme says if it is a parameter.
+    fn with_measures(&mut self, constructor: &Constructor, depth: usize) -> Option<Constructor> {
+        let mut measured = constructor.clone();
+        let Some(name) = constructor.record() else {
+            return Some(measured);
+        };
+        let mut atoms = self.world.record_invariant(name);
+        if let Some(own) = self
+            .entries
+            .iter()
+            .position(|it| it.0 == *name && depth == 0)
+        {
+            for (measure, value) in self.entries.remove(own).1 {
+                atoms.push(Atom::equal(
+                    &Linear::var(NumVar(constructor.position_of(&measure)? as u32)),
+                    &value,
+                ));
+            }
+        }
+        let vars = Vec::from_iter(BTreeSet::from_iter(atoms.iter().flat_map(Atom::vars)));
+        for (var, value) in self.random.solution(&vars, &atoms)? {
+            let position = var.0 as usize;
+            *measured.fields.get_mut(position)? = constructor.measured(position, value)?;
+        }
+        Some(measured)
     }
 
     /// Its indices are those that were asked for, also where no field decides them.

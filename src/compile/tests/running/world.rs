@@ -136,7 +136,11 @@ impl<'p> World<'p> {
                     numbers: (0..).map(NumVar).zip(indices).collect(),
                     ..Substitution::default()
                 };
-                let declared = self.program.datatype(name).into_iter();
+                let declared = self
+                    .program
+                    .datatype(name)
+                    .into_iter()
+                    .filter(|it| it.record().is_none());
                 (declared
                     .flat_map(|it| &it.invariant)
                     .map(|atom| given.atom(atom)))
@@ -144,6 +148,12 @@ impl<'p> World<'p> {
             }
             _ => Vec::new(),
         }
+    }
+
+    /// That of a record, over the positions of its measures.
+    pub fn record_invariant(&self, name: &TypeName) -> Vec<Atom> {
+        let datatype = self.program.datatype(name);
+        datatype.map_or(Vec::new(), |it| self.program.record(it).invariant)
     }
 
     pub fn constructors(&self, name: &TypeName) -> &[Arc<Constructor>] {
