@@ -5,6 +5,10 @@ use super::Linear;
 pub const GREATEST: i64 = (1 << 62) - 1;
 pub const LEAST: i64 = -(1 << 62);
 
+/// A left shift this long is written to reach the sign bit, as in `(x lsl 31) asr 31`. It is a
+/// product only if the result plainly fits.
+pub const SIGN_SHIFT: i64 = 31;
+
 /// No string, array or list is longer.
 const LONGEST: i64 = 1 << 57;
 

@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use super::core::{Arithmetic, Facts, Opaque, TermKind};
-use crate::logic::{Atom, Linear, Rational};
+use crate::logic::{Atom, Linear, Rational, machine};
 use crate::resolve::tree::{Expr, ExprKind, Primitive};
 
 impl Builder<'_> {
@@ -24,7 +24,7 @@ impl Builder<'_> {
         let power = shift.map(|it| Rational::from(1_i64 << it));
         Some(match primitive {
             Primitive::Remainder if numeral.is_positive() => self.remainder(operand, numeral),
-            Primitive::ShiftLeft => {
+            Primitive::ShiftLeft if is_product(operand, shift?) => {
                 TermKind::Arithmetic(Arithmetic::Scale(power?, self.operand(operand)))
             }
             Primitive::ShiftRight => {
@@ -76,4 +76,12 @@ impl Builder<'_> {
         };
         (opaque, Linear::var(given), Linear::var(result))
     }
+}
+
+fn is_product(operand: &Expr, shift: i64) -> bool {
+    let fits = |numeral: &Rational| {
+        let product = Linear::number(numeral.clone()).scale(&(1_i64 << shift).into());
+        (machine::sides(&product).iter()).all(|it| !it.constant().is_positive())
+    };
+    shift < machine::SIGN_SHIFT || matches!(&operand.kind, ExprKind::Numeral(it) if fits(it))
 }

@@ -181,3 +181,9 @@ fn an_operand_that_is_not_run_shows_nothing() {
         assert_refused(&format!("{capped}let f b n = {start} {rest}"), "E04");
     }
 }
+
+#[test]
+fn a_shift_into_the_sign_bit_is_no_product() {
+    let signed = "let signed x = (x lsl 55) asr 55\n";
+    assert_refused(&format!("{signed}let n = [|0|].(signed 200 - 200)"), "E04");
+}

@@ -1,7 +1,7 @@
 //! The operations whose results are not linear. Each gives a variable, with what is known of it.
 
 use super::{FrameId, Origin, World, opposite};
-use crate::logic::{Atom, Linear, NumVar, Rational};
+use crate::logic::{Atom, Linear, NumVar, Rational, machine};
 use crate::ocaml::primitive::Operator;
 
 /// The greatest shift of 1 that is still positive.
@@ -103,7 +103,13 @@ impl World {
                 return self.operate(operator, left, &number(-divisor), frame);
             }
             (O::ShiftLeft, ..) if shift.is_some() => {
-                return left.scale(&(1_i64 << shift.unwrap_or(0)).into());
+                let product = left.scale(&(1_i64 << shift.unwrap_or(0)).into());
+                let fits = |side| self.plain_truth(&Atom::Le(side)) == Some(true);
+                if shift < Some(machine::SIGN_SHIFT)
+                    || machine::sides(&product).into_iter().all(fits)
+                {
+                    return product;
+                }
             }
             (O::Min | O::Max, ..) => {
                 let is_lower = self.plain_truth(&Atom::Le(le(left, right)));
