@@ -2,37 +2,24 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::panic;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
+
+use memmap2::MmapMut;
 
 use crate::compile::STACK_SIZE;
 
 const SMALLEST_STACK: usize = 8 << 20;
 
-/// Runs `work` on a thread with [`STACK_SIZE`] bytes of stack. Under a cap on memory the
-/// stack is halved until it leaves as much again for the heap.
-pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    let mut work = Some(work);
-    let mut size = STACK_SIZE;
-    loop {
-        let result = if size < SMALLEST_STACK {
-            work.take().map(|work| work())
-        } else if blocks_available(size, 2) == 2 {
-            thread::scope(|scope| {
-                let builder = thread::Builder::new().stack_size(size);
-                let worker = builder.spawn_scoped(scope, || work.take().map(|work| work()));
-                let joined = worker.ok()?.join();
-                joined.unwrap_or_else(|payload| panic::resume_unwind(payload))
-            })
-        } else {
-            None
-        };
-        if let Some(result) = result {
-            return result;
-        }
-        size /= 2;
+/// Runs `work` on a stack of [`STACK_SIZE`] bytes. Under a cap on memory the stack is halved
+/// until it leaves as much again for the heap.
+pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
+    let halves = std::iter::successors(Some(STACK_SIZE), |size| Some(size / 2));
+    let mut sizes = halves.take_while(|size| *size >= SMALLEST_STACK);
+    match sizes.find(|size| blocks_available(*size, 2) == 2) {
+        Some(size) => stacker::grow(size, work),
+        None => work(),
     }
 }
 
@@ -84,12 +71,9 @@ pub fn map_in_order<T: Sync, R: Send>(
 
 /// How many blocks of `size` bytes, up to `most`, can be reserved at once. None is touched.
 fn blocks_available(size: usize, most: usize) -> usize {
-    let reserve = |_| {
-        let mut block = Vec::<u8>::new();
-        block.try_reserve_exact(size).ok().map(|()| block)
-    };
-    let blocks: Vec<_> = (0..most).map_while(reserve).collect();
-    std::hint::black_box(&blocks).len()
+    let reserve = |_| MmapMut::map_anon(size).ok();
+    let blocks: Vec<MmapMut> = (0..most).map_while(reserve).collect();
+    blocks.len()
 }
 
 #[cfg(test)]

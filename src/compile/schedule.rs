@@ -16,7 +16,7 @@ pub(super) struct Task {
 /// Calls `work` once with the position of each task. `jobs` is zero for one thread per core.
 pub(super) fn run(tasks: &[Task], jobs: usize, work: &(dyn Fn(usize) + Sync)) {
     let pool = (threads(tasks, jobs)).and_then(|threads| {
-        let builder = rayon::ThreadPoolBuilder::new().stack_size(STACK_SIZE);
+        let builder = rayon_core::ThreadPoolBuilder::new().stack_size(STACK_SIZE);
         builder.num_threads(threads).build().ok()
     });
     let Some(pool) = pool else {
@@ -56,7 +56,7 @@ struct Graph<'w> {
 }
 
 impl Graph<'_> {
-    fn start<'s>(&'s self, scope: &rayon::ScopeFifo<'s>, task: usize) {
+    fn start<'s>(&'s self, scope: &rayon_core::ScopeFifo<'s>, task: usize) {
         scope.spawn_fifo(move |scope| {
             (self.work)(task);
             for &user in &self.users[task] {

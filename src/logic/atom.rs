@@ -36,7 +36,7 @@ impl Atom {
 
     /// The disjunction of `form ≤ 0` over any number of forms, in normal form.
     pub fn any(forms: impl IntoIterator<Item = Linear>) -> Atom {
-        let mut forms: Vec<Linear> = forms.into_iter().map(|form| form.primitive()).collect();
+        let mut forms: Vec<Linear> = forms.into_iter().map(Linear::into_primitive).collect();
         if forms
             .iter()
             .any(|form| form.is_constant() && !form.constant().is_positive())
@@ -110,7 +110,7 @@ impl Atom {
                     .first()
                     .is_some_and(|term| term.1.is_negative()) =>
             {
-                Atom::Eq((-form).primitive())
+                Atom::Eq((-form).into_primitive())
             }
             Atom::Whole(form) => {
                 let fraction = |value: &Rational| value - &value.floor();
@@ -150,7 +150,7 @@ impl Atom {
             let is_fixed = form.terms().iter().all(|term| term.1.is_integer());
             return is_fixed.then(|| form.constant().is_integer());
         }
-        (self.vars().next().is_none()).then(|| self.holds(|_| Rational::ZERO))
+        (self.forms().iter().all(Linear::is_constant)).then(|| self.holds(|_| Rational::ZERO))
     }
 
     pub fn holds(&self, value_of: impl Fn(NumVar) -> Rational) -> bool {

@@ -137,7 +137,7 @@ impl Solved {
     pub fn absorb(&mut self, form: &Linear, keep: impl Fn(NumVar) -> bool) -> Option<Linear> {
         let form = self.reduce(form);
         let dropped = form.terms().iter().filter(|term| !keep(term.0));
-        let Some(&(pivot, _)) = dropped.max_by_key(|term| term.1.abs().is_one()) else {
+        let Some(&(pivot, _)) = dropped.max_by_key(|term| term.1.is_unit()) else {
             return Some(form);
         };
         self.insert(pivot, form, 0);

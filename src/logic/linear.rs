@@ -52,14 +52,16 @@ impl Linear {
     /// The sum of the terms, given in any order, and the constant.
     pub fn new(terms: impl IntoIterator<Item = (NumVar, Rational)>, constant: Rational) -> Linear {
         let mut terms: Vec<_> = terms.into_iter().collect();
-        terms.sort_by_key(|term| term.0);
-        terms.dedup_by(|later, kept| {
-            let same = later.0 == kept.0;
-            if same {
-                kept.1 = &kept.1 + &later.1;
-            }
-            same
-        });
+        if !terms.is_sorted_by(|one, next| one.0 < next.0) {
+            terms.sort_unstable_by_key(|term| term.0);
+            terms.dedup_by(|later, kept| {
+                let same = later.0 == kept.0;
+                if same {
+                    kept.1 = &kept.1 + &later.1;
+                }
+                same
+            });
+        }
         terms.retain(|term| !term.1.is_zero());
         Linear { terms, constant }
     }
@@ -131,7 +133,15 @@ impl Linear {
 
     /// The form that is at most zero exactly where, over the integers, this one is not.
     pub fn negation(&self) -> Linear {
-        (-self).into_primitive().shift(&Rational::ONE)
+        let form = (-self).into_primitive();
+        let constant = &form.constant + &Rational::ONE;
+        form.with_constant(constant)
+    }
+
+    /// Whether its terms are those of `-other`.
+    pub fn faces(&self, other: &Linear) -> bool {
+        self.terms.len() == other.terms.len()
+            && (self.terms.iter().zip(&other.terms)).all(|(a, b)| a.0 == b.0 && a.1 == -&b.1)
     }
 
     /// The greatest size of a coefficient.
@@ -190,7 +200,7 @@ impl Linear {
                 None => terms.push((*var, factor.clone())),
                 Some(value) => {
                     terms.extend(value.terms.iter().map(|(var, c)| (*var, factor * c)));
-                    constant = &constant + &(factor * &value.constant);
+                    constant.add_product(factor, &value.constant);
                 }
             }
         }
@@ -200,7 +210,9 @@ impl Linear {
     /// The value of `var` in the equation `self = 0`, if it occurs there.
     pub fn solve_for(&self, var: NumVar) -> Option<Linear> {
         let factor = &Rational::MINUS_ONE / self.coefficient(var)?;
-        Some(Linear::var(var).add_scaled(&factor, self))
+        let mut value = self.scale(&factor);
+        value.terms.retain(|term| term.0 != var);
+        Some(value)
     }
 
     /// The positive multiple whose coefficients and constant are coprime integers.
@@ -216,7 +228,7 @@ impl Linear {
 
     /// The greatest common divisor of the coefficients; zero for a constant.
     pub fn content(&self) -> Rational {
-        (self.terms.iter()).fold(Rational::ZERO, |gcd, term| gcd.gcd(&term.1))
+        (self.terms.iter()).fold(Rational::ZERO, |gcd, term| term.1.gcd(&gcd))
     }
 
     /// `self / divisor`, or `self` if the divisor is zero.
@@ -236,9 +248,11 @@ impl Linear {
     }
 
     pub fn evaluate(&self, value_of: impl Fn(NumVar) -> Rational) -> Rational {
-        (self.terms.iter()).fold(self.constant.clone(), |sum, (var, factor)| {
-            &sum + &(factor * &value_of(*var))
-        })
+        let mut sum = self.constant.clone();
+        for (var, factor) in &self.terms {
+            sum.add_product(factor, &value_of(*var));
+        }
+        sum
     }
 }
 

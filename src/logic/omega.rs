@@ -71,7 +71,7 @@ pub(super) fn reduce_equation(
         return true;
     };
     // Each form gains its coefficient of `var` times this.
-    let change = if least.abs().is_one() {
+    let change = if least.is_unit() {
         equation.divided_by(&-&least)
     } else {
         let others = equation.terms().iter().filter(|term| term.0 != var);

@@ -29,14 +29,17 @@ impl Rational {
     pub const ONE: Rational = Rational(Repr::Small(1, UNIT));
     pub const MINUS_ONE: Rational = Rational(Repr::Small(-1, UNIT));
 
+    #[inline]
     pub fn is_zero(&self) -> bool {
         matches!(self.0, Repr::Small(0, _))
     }
 
+    #[inline]
     pub fn is_one(&self) -> bool {
         matches!(self.0, Repr::Small(1, UNIT))
     }
 
+    #[inline]
     pub fn is_positive(&self) -> bool {
         match &self.0 {
             Repr::Small(numerator, _) => *numerator > 0,
@@ -44,6 +47,7 @@ impl Rational {
         }
     }
 
+    #[inline]
     pub fn is_negative(&self) -> bool {
         match &self.0 {
             Repr::Small(numerator, _) => *numerator < 0,
@@ -51,6 +55,7 @@ impl Rational {
         }
     }
 
+    #[inline]
     pub fn is_integer(&self) -> bool {
         match &self.0 {
             Repr::Small(_, denominator) => *denominator == UNIT,
@@ -58,6 +63,13 @@ impl Rational {
         }
     }
 
+    /// Whether it is 1 or -1.
+    #[inline]
+    pub fn is_unit(&self) -> bool {
+        matches!(self.0, Repr::Small(1 | -1, UNIT))
+    }
+
+    #[inline]
     pub fn abs(&self) -> Rational {
         if self.is_negative() {
             -self
@@ -68,6 +80,7 @@ impl Rational {
 
     pub fn floor(&self) -> Rational {
         match &self.0 {
+            Repr::Small(_, UNIT) => self.clone(),
             Repr::Small(numerator, denominator) => numerator.div_euclid(denominator.get()).into(),
             Repr::Big(big) => big.floor().into(),
         }
@@ -78,12 +91,17 @@ impl Rational {
     }
 
     /// The largest rational of which both are whole multiples; zero if both are.
+    #[inline]
     pub fn gcd(&self, other: &Rational) -> Rational {
+        match (self.to_i64(), other.to_i64()) {
+            (Some(left), Some(right)) => Rational(Repr::Small(gcd(left, right), UNIT)),
+            _ => self.gcd_of_fractions(other),
+        }
+    }
+
+    fn gcd_of_fractions(&self, other: &Rational) -> Rational {
         if let (Repr::Small(a, b), Repr::Small(c, d)) = (&self.0, &other.0) {
             let numerator = gcd(*a, *c);
-            if *b == UNIT && *d == UNIT {
-                return numerator.into();
-            }
             let multiple = i128::from(b.get() / gcd(b.get(), d.get())) * i128::from(d.get());
             return Rational::reduced(numerator.into(), multiple);
         }
@@ -95,6 +113,7 @@ impl Rational {
         .into()
     }
 
+    #[inline]
     pub fn to_i64(&self) -> Option<i64> {
         match self.0 {
             Repr::Small(numerator, UNIT) => Some(numerator),
@@ -125,35 +144,51 @@ impl Rational {
 
     #[inline(never)]
     fn add_product_of_fractions(&mut self, left: &Rational, right: &Rational) {
-        *self = &*self + &(left * right);
+        *self = match (self.narrow(), left.narrow(), right.narrow()) {
+            (Some((s, t)), Some((a, b)), Some((c, d))) => {
+                Rational::in_lowest_terms(s * b * d + a * c * t, t * b * d)
+            }
+            _ => &*self + &(left * right),
+        };
+    }
+
+    /// The numerator and the denominator, if two products of three such fit in a word.
+    #[inline]
+    fn narrow(&self) -> Option<(i64, i64)> {
+        match self.0 {
+            Repr::Small(n, d) if (n.abs() | d.get()) < 1 << 20 => Some((n, d.get())),
+            _ => None,
+        }
     }
 
     fn reduced(numerator: i128, denominator: i128) -> Rational {
-        if let (Ok(n), Ok(d)) = (i64::try_from(numerator), i64::try_from(denominator))
-            && n != i64::MIN
-            && d != i64::MIN
-            && d != 0
-        {
-            let (n, d) = match gcd(n, d) {
-                1 => (n * d.signum(), d.abs()),
-                divisor => (n / divisor * d.signum(), d.abs() / divisor),
-            };
-            if let Some(d) = NonZeroI64::new(d) {
-                return Rational(Repr::Small(n, d));
+        match (i64::try_from(numerator), i64::try_from(denominator)) {
+            (Ok(n), Ok(d)) if n != i64::MIN && d != i64::MIN && d != 0 => {
+                Rational::in_lowest_terms(n * d.signum(), d.abs())
             }
+            _ => BigRational::new(numerator.into(), denominator.into()).into(),
         }
-        BigRational::new(numerator.into(), denominator.into()).into()
+    }
+
+    /// For a numerator above `i64::MIN` and a positive denominator.
+    #[inline]
+    fn in_lowest_terms(numerator: i64, denominator: i64) -> Rational {
+        let (n, d) = match gcd(numerator, denominator) {
+            1 => (numerator, denominator),
+            divisor => (numerator / divisor, denominator / divisor),
+        };
+        Rational(Repr::Small(n, NonZeroI64::new(d).unwrap_or(UNIT)))
     }
 }
 
 /// For arguments above `i64::MIN`.
 #[inline]
 fn gcd(left: i64, right: i64) -> i64 {
-    if left.abs() == 1 || right.abs() == 1 {
-        1
-    } else {
-        left.gcd(&right)
+    let (mut left, mut right) = (left.unsigned_abs(), right.unsigned_abs());
+    while right > 1 {
+        (left, right) = (right, left % right);
     }
+    if right == 1 { 1 } else { left as i64 }
 }
 
 impl Clone for Repr {
@@ -213,7 +248,8 @@ macro_rules! operator {
                 fn general(left: &Rational, right: &Rational) -> Rational {
                     match (&left.0, &right.0) {
                         (Repr::Small(a, b), Repr::Small(c, d)) => {
-                            let [$a, $b, $c, $d] = [*a, b.get(), *c, d.get()].map(i128::from);
+                            let ($a, $b) = (i128::from(*a), i128::from(b.get()));
+                            let ($c, $d) = (i128::from(*c), i128::from(d.get()));
                             let (numerator, denominator) = $small;
                             Rational::reduced(numerator, denominator)
                         }
@@ -274,6 +310,7 @@ impl Ord for Rational {
             left.to_big().cmp(&right.to_big())
         }
         match (&self.0, &other.0) {
+            (Repr::Small(a, b), Repr::Small(c, d)) if b == d => a.cmp(c),
             (Repr::Small(a, b), Repr::Small(c, d)) => {
                 (i128::from(*a) * i128::from(d.get())).cmp(&(i128::from(*c) * i128::from(b.get())))
             }
@@ -283,6 +320,7 @@ impl Ord for Rational {
 }
 
 impl PartialOrd for Rational {
+    #[inline]
     fn partial_cmp(&self, other: &Rational) -> Option<Ordering> {
         Some(self.cmp(other))
     }

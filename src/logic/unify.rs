@@ -1,6 +1,6 @@
 //! Unification of two-sorted terms: types are solved, indices become equations.
 
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::{Atom, Head, Substitution, Type, TypeVar};
 
@@ -9,7 +9,7 @@ use super::{Atom, Head, Substitution, Type, TypeVar};
 /// `List (a, n) = List (Int, 0)` binds `a` to `Int` and yields the atom `n = 0`.
 #[derive(Clone, Debug, Default)]
 pub struct Unifier {
-    bindings: im::HashMap<TypeVar, Type, FxBuildHasher>,
+    bindings: rpds::RedBlackTreeMapSync<TypeVar, Type>,
 }
 
 /// What one use of a [`Unifier`] may do.
@@ -176,7 +176,7 @@ impl Unifier {
         if occurs {
             return Err(Failure::Infinite);
         }
-        self.bindings.insert(var, value);
+        self.bindings.insert_mut(var, value);
         Ok(())
     }
 }

@@ -188,12 +188,7 @@ impl Limits {
             count => {
                 count <= 5
                     && form.steepness() <= 2.into()
-                    && form
-                        .terms()
-                        .iter()
-                        .filter(|it| !it.1.abs().is_one())
-                        .count()
-                        <= 1
+                    && form.terms().iter().filter(|it| !it.1.is_unit()).count() <= 1
             }
         };
         self.style == Style::Typing

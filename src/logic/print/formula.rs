@@ -340,7 +340,7 @@ impl Writer<'_> {
         });
         candidates.max_by_key(|(var, multiple)| {
             let subject = subjects.iter().position(|subject| subject == var);
-            (subject, multiple.abs().is_one(), (self.rank)(*var))
+            (subject, multiple.is_unit(), (self.rank)(*var))
         })
     }
 

@@ -178,36 +178,49 @@ impl Context {
                 })
     }
 
-    /// The maximum of `sign · form` within the asserted bounds, from a feasible point.
-    /// `None` if it is unbounded, or if it is positive and `only_up_to_zero` is set.
-    pub fn maximum(
+    /// The maximum of the form within the asserted bounds, from a feasible point.
+    /// `None` if it is unbounded.
+    pub fn maximum(&mut self, form: &Linear) -> Option<Rational> {
+        self.with_objective(form, |context, constant| {
+            if context.scratch.is_empty() {
+                return Some(constant);
+            }
+            Some(&context.simplex.maximise(&context.scratch, None)?.real + &constant)
+        })
+    }
+
+    /// From a feasible point, whether the asserted bounds keep `sign · form` at most zero.
+    pub fn keeps_down(&mut self, form: &Linear, sign: &Rational) -> bool {
+        let proof = self.with_objective(form, |context, constant| {
+            let limit = Value::from(-&(sign * &constant));
+            if !sign.is_one() {
+                context.negate_translated();
+            }
+            if context.simplex.evaluate(&context.scratch) > limit {
+                return None;
+            }
+            match context.bound_translated(limit.clone()) {
+                Literal::Bound(bound) if !context.simplex.has(&bound) => {
+                    (context.simplex.maximise(&context.scratch, Some(&limit))).map(drop)
+                }
+                _ => Some(()),
+            }
+        });
+        proof.is_some()
+    }
+
+    /// What `ask` finds with the form in `scratch`, given its constant. `None` if the form has a
+    /// variable that no fact mentions, which makes it unbounded.
+    fn with_objective<T>(
         &mut self,
         form: &Linear,
-        sign: &Rational,
-        only_up_to_zero: bool,
-    ) -> Option<Rational> {
+        ask: impl FnOnce(&mut Context, Rational) -> Option<T>,
+    ) -> Option<T> {
         let mark = self.mark();
-        let constant = sign * &self.translate(form, None);
-        if !sign.is_one() {
-            self.scratch
-                .iter_mut()
-                .for_each(|term| term.1 = sign * &term.1);
-        }
-        let enough = only_up_to_zero.then(|| Value::from(-&constant));
-        let is_enough = |enough: &Value| self.simplex.evaluate(&self.scratch) > *enough;
-        // A variable that no fact mentions is unbounded.
-        let maximum =
-            if self.variables.len() > mark.variables || enough.as_ref().is_some_and(is_enough) {
-                None
-            } else if self.scratch.is_empty() {
-                Some(constant)
-            } else {
-                let objective = self.simplex.add_sum(&self.scratch);
-                (self.simplex.maximise(objective, enough.as_ref()))
-                    .then(|| &self.simplex.value(objective).real + &constant)
-            };
+        let constant = self.translate(form, None);
+        let found = (self.variables.len() == mark.variables).then(|| ask(self, constant));
         self.undo(mark);
-        maximum
+        found?
     }
 
     /// The place of a variable among those of the facts, in order of appearance.
@@ -244,7 +257,7 @@ impl Context {
             .terms()
             .iter()
             .filter(|term| !self.positions.contains_key(&term.0));
-        if let Some((name, factor)) = fresh.max_by_key(|term| term.1.abs().is_one()) {
+        if let Some((name, factor)) = fresh.max_by_key(|term| term.1.is_unit()) {
             let divisor = -factor;
             let constant = &self.translate(form, Some(*name)) / &divisor;
             let terms =
@@ -272,12 +285,27 @@ impl Context {
                 side: Side::Upper.times(factor),
                 limit: limit.distance_from(&Value::default(), factor),
             }),
-            terms => Literal::Bound(Bound {
-                unknown: self.simplex.add_sum(terms),
+            [(_, first), ..] if first.is_positive() => Literal::Bound(Bound {
+                unknown: self.simplex.slack_of(&self.scratch),
                 side: Side::Upper,
                 limit,
             }),
+            // A sum shares the slack of its opposite.
+            _ => {
+                self.negate_translated();
+                let unknown = self.simplex.slack_of(&self.scratch);
+                self.negate_translated();
+                Literal::Bound(Bound {
+                    unknown,
+                    side: Side::Lower,
+                    limit: Value::default().distance_from(&limit, &Rational::ONE),
+                })
+            }
         }
+    }
+
+    fn negate_translated(&mut self) {
+        self.scratch.iter_mut().for_each(|term| term.1 = -&term.1);
     }
 
     /// Writes the form over unknowns into `scratch`, and returns its constant.

@@ -136,7 +136,7 @@ impl Prover {
             return None;
         }
         if self.context.literals.is_empty() || form.is_constant() {
-            return self.context.maximum(form, &Rational::ONE, false);
+            return self.context.maximum(form);
         }
         self.scoped(|prover| prover.maximum_over_cases(form))
     }
@@ -158,9 +158,7 @@ impl Prover {
             let mark = self.context.mark();
             let entered = (case.iter().flatten())
                 .try_for_each(|disjunct| self.context.assert_disjunct(*disjunct, 0));
-            let maximum = entered
-                .ok()
-                .and_then(|()| self.context.maximum(form, &Rational::ONE, false));
+            let maximum = entered.ok().and_then(|()| self.context.maximum(form));
             self.context.undo(mark);
             let greater = self
                 .context
@@ -221,7 +219,7 @@ impl Prover {
     ) -> bool {
         self.refuel();
         if self.context.simplex.check().is_ok() {
-            if self.context.maximum(form, sign, true).is_some() {
+            if self.context.keeps_down(form, sign) {
                 return false;
             }
             let is_positive = |context: &Context| {

@@ -86,10 +86,12 @@ impl Search<'_> {
         {
             return Err(Failure::Exhausted);
         }
-        if self.is_thorough && self.broken_clause().is_some() {
+        let mut broken = self.broken_clause();
+        if self.is_thorough && broken.is_some() {
             self.propagate(depth)?;
+            broken = self.broken_clause();
         }
-        if let Some(clause) = self.broken_clause() {
+        if let Some(clause) = broken {
             return self.split_clause(clause, depth);
         }
         let case: Case = (self.slice.clauses.iter().zip(&self.decided))

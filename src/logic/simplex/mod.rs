@@ -3,7 +3,11 @@
 //! Every constraint is a bound on an unknown. The current point always satisfies the tableau
 //! and the bounds of the non-basic unknowns; [`Simplex::check`] repairs the basic ones.
 //! Undoing keeps the basis and the point, so the next query starts warm.
+//!
+//! A slack has a row only once it has a bound. Until then it is *asleep* and costs a pivot nothing,
+//! which is how most disjuncts of clauses stay.
 
+mod sums;
 mod tableau;
 mod value;
 
@@ -12,6 +16,7 @@ use std::collections::BinaryHeap;
 
 use super::Rational;
 use super::limits::{Fuel, LIMITS};
+use sums::Sums;
 use tableau::Tableau;
 pub use tableau::{Terms, Unknown, add_term};
 pub use value::Value;
@@ -19,6 +24,7 @@ pub use value::Value;
 #[derive(Clone, Default)]
 pub struct Simplex {
     tableau: Tableau,
+    sums: Sums,
     states: Vec<State>,
     /// The bounds in force, oldest first.
     trail: Vec<Asserted>,
@@ -62,10 +68,12 @@ pub struct Mark {
 
 #[derive(Clone, Default)]
 struct State {
+    /// Out of date while it is asleep.
     value: Value,
     /// For each side, the position in the trail of the tightest bound.
     bounds: [Option<u32>; 2],
     suspected: bool,
+    is_asleep: bool,
 }
 
 #[derive(Clone)]
@@ -110,12 +118,15 @@ impl Simplex {
     pub fn with_capacity(unknowns: usize) -> Simplex {
         Simplex {
             tableau: Tableau::with_capacity(unknowns),
+            sums: Sums::with_capacity(unknowns),
             states: Vec::with_capacity(unknowns),
             trail: Vec::with_capacity(unknowns),
             ..Simplex::default()
         }
     }
 
+    /// Of an unknown that is not asleep, as those from [`Simplex::add_free`] never are.
+    #[inline]
     pub fn value(&self, unknown: Unknown) -> &Value {
         &self.states[unknown.index()].value
     }
@@ -129,29 +140,31 @@ impl Simplex {
     }
 
     pub fn satisfies(&self, bound: &Bound) -> bool {
-        bound.admits(self.value(bound.unknown))
+        match self.states[bound.unknown.index()].is_asleep {
+            true => bound.admits(&self.evaluate(self.sums.terms_of(bound.unknown))),
+            false => bound.admits(self.value(bound.unknown)),
+        }
     }
 
     /// Adds an unconstrained unknown.
     pub fn add_free(&mut self) -> Unknown {
-        self.states.push(State::default());
-        self.tableau.add_free()
+        self.add(&[])
     }
 
-    /// Adds an unknown that equals a non-empty sum of unknowns from [`Simplex::add_free`].
-    pub fn add_sum(&mut self, terms: &[(Unknown, Rational)]) -> Unknown {
-        let value = self.evaluate(terms);
-        self.states.push(State {
-            value,
-            ..State::default()
-        });
-        self.tableau.add_sum(terms)
+    /// An unknown that equals a non-empty sum of unknowns from [`Simplex::add_free`].
+    pub fn slack_of(&mut self, terms: &[(Unknown, Rational)]) -> Unknown {
+        self.sums.find(terms).unwrap_or_else(|| self.add(terms))
+    }
+
+    /// Whether a bound in force is at least as tight.
+    pub fn has(&self, bound: &Bound) -> bool {
+        (self.bound(bound.unknown, bound.side)).is_some_and(|old| bound.admits(&old.bound.limit))
     }
 
     /// Adds a bound, unless it contradicts the opposite bound of the same unknown.
     pub fn assert(&mut self, bound: &Bound, reasons: Reasons) -> Result<(), Failure> {
         let Bound { unknown, side, .. } = *bound;
-        if (self.bound(unknown, side)).is_some_and(|old| bound.admits(&old.bound.limit)) {
+        if self.has(bound) {
             return Ok(());
         }
         if let Some(opposite) = self.bound(unknown, side.opposite())
@@ -159,6 +172,7 @@ impl Simplex {
         {
             return Err(Failure::Conflict(reasons | opposite.reasons));
         }
+        self.wake(unknown);
         let slot = &mut self.states[unknown.index()].bounds[side as usize];
         let replaced = slot.replace(self.trail.len() as u32);
         self.trail.push(Asserted {
@@ -198,28 +212,29 @@ impl Simplex {
         Ok(())
     }
 
-    /// From a feasible point, moves `objective`, a sum without bounds, as high as it goes, or
-    /// until it is above `enough`. True only if its value is then the maximum and not above that.
-    pub fn maximise(&mut self, objective: Unknown, enough: Option<&Value>) -> bool {
-        let mut pivots = 0;
+    /// From a feasible point, adds a slack for a non-empty sum and moves it as high as it goes.
+    /// `None` if it is unbounded, or as soon as it is above `enough`.
+    pub fn maximise(
+        &mut self,
+        terms: &[(Unknown, Rational)],
+        enough: Option<&Value>,
+    ) -> Option<&Value> {
+        let (objective, mut pivots) = (self.add(terms), 0);
+        self.wake(objective);
         while enough.is_none_or(|enough| self.value(objective) <= enough) {
             let Some((entering, factor)) = self.entering(objective, Side::Upper, pivots) else {
-                return true;
+                return Some(self.value(objective));
             };
-            let Some((blocker, step)) = self.ratio_test(entering, Side::Upper.times(factor)) else {
-                return false;
-            };
+            let (blocker, step) = self.ratio_test(entering, Side::Upper.times(factor))?;
             if blocker == entering {
                 self.shift(entering, &step);
-                if !self.fuel.spend(1) {
-                    return false;
-                }
-            } else if self.pivot(blocker, entering, &step).is_err() {
-                return false;
+                self.fuel.spend(1).then_some(())?;
+            } else {
+                self.pivot(blocker, entering, &step).ok()?;
             }
             pivots += 1;
         }
-        false
+        None
     }
 
     /// Moves a non-basic unknown, within its bounds, and the basic ones with it.
@@ -255,6 +270,7 @@ impl Simplex {
             }) = self.trail.pop()
         {
             self.states[bound.unknown.index()].bounds[bound.side as usize] = replaced;
+            self.rest(bound.unknown);
         }
         if self.states.len() == mark.unknowns {
             return;
@@ -278,7 +294,37 @@ impl Simplex {
         self.suspects
             .retain(|suspect| suspect.0.index() < mark.unknowns);
         self.tableau.truncate(mark.unknowns);
+        self.sums.truncate(mark.unknowns);
         self.states.truncate(mark.unknowns);
+    }
+
+    fn add(&mut self, terms: &[(Unknown, Rational)]) -> Unknown {
+        self.sums.push(terms);
+        self.states.push(State {
+            is_asleep: !terms.is_empty(),
+            ..State::default()
+        });
+        self.tableau.add_free()
+    }
+
+    fn wake(&mut self, unknown: Unknown) {
+        if std::mem::take(&mut self.states[unknown.index()].is_asleep) {
+            let terms = self.sums.terms_of(unknown);
+            self.states[unknown.index()].value = self.evaluate(terms);
+            self.tableau.add_row(unknown, terms);
+        }
+    }
+
+    /// Puts the unknown to sleep, if it is a basic slack without bounds.
+    fn rest(&mut self, unknown: Unknown) {
+        let state = &mut self.states[unknown.index()];
+        if state.bounds == [None, None]
+            && self.tableau.is_basic(unknown)
+            && !self.sums.terms_of(unknown).is_empty()
+        {
+            state.is_asleep = true;
+            self.tableau.drop_row(unknown);
+        }
     }
 
     #[inline]
@@ -290,7 +336,7 @@ impl Simplex {
     fn broken_bound(&self, unknown: Unknown) -> Option<&Asserted> {
         let broken = |side| {
             self.bound(unknown, side)
-                .filter(|old| !self.satisfies(&old.bound))
+                .filter(|old| !old.bound.admits(self.value(unknown)))
         };
         broken(Side::Lower).or_else(|| broken(Side::Upper))
     }
@@ -364,6 +410,7 @@ impl Simplex {
         if self.broken_bound(entering).is_some() {
             self.suspect(entering);
         }
+        self.rest(entering);
         Ok(())
     }
 

@@ -14,6 +14,7 @@ use crate::logic::Rational;
 pub struct Unknown(pub u32);
 
 impl Unknown {
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -71,15 +72,15 @@ impl Tableau {
         })
     }
 
-    /// Adds a non-basic unknown.
+    /// Adds an unknown that is in no row, and has none.
     pub fn add_free(&mut self) -> Unknown {
         self.lines.push(Line::default());
         Unknown(self.lines.len() as u32 - 1)
     }
 
-    /// Adds a basic unknown that equals a non-empty sum of independent unknowns.
-    pub fn add_sum(&mut self, terms: &[(Unknown, Rational)]) -> Unknown {
-        let mut row = self.spare.pop().unwrap_or_else(|| Vec::with_capacity(6));
+    /// Makes `sum`, which is in no row, basic and equal to a non-empty sum of independent unknowns.
+    pub fn add_row(&mut self, sum: Unknown, terms: &[(Unknown, Rational)]) {
+        let mut row = self.empty_row();
         for (unknown, factor) in terms {
             if self.is_basic(*unknown) {
                 for (inner, coefficient) in self.row(*unknown) {
@@ -89,13 +90,11 @@ impl Tableau {
                 add_term(&mut row, *unknown, factor, &Rational::ONE);
             }
         }
-        let sum = self.add_free();
         for (unknown, _) in &row {
             self.lines[unknown.index()].users.push(sum);
         }
         self.size += row.len();
         self.lines[sum.index()].row = row;
-        sum
     }
 
     /// Makes `entering`, from the row of `leaving`, basic in its place. Returns the work done.
@@ -150,24 +149,40 @@ impl Tableau {
         self.lines.truncate(count);
     }
 
+    /// Merges the row of `user` with its multiple of `value`.
     fn substitute(&mut self, user: Unknown, replaced: Unknown, value: &[(Unknown, Rational)]) {
         let Ok(position) = find(self.row(user), replaced) else {
             return;
         };
-        let mut row = take(&mut self.lines[user.index()].row);
-        self.size -= row.len();
-        let factor = row.remove(position).1;
+        let (mut old, mut row) = (take(&mut self.lines[user.index()].row), self.empty_row());
+        self.size -= old.len();
+        let factor = old.remove(position).1;
+        let mut next = 0;
         for (unknown, coefficient) in value {
-            let before = row.len();
-            add_term(&mut row, *unknown, &factor, coefficient);
-            if row.len() > before {
+            while let Some(term) = old.get_mut(next).filter(|term| term.0 < *unknown) {
+                row.push((term.0, take(&mut term.1)));
+                next += 1;
+            }
+            if let Some(term) = old.get_mut(next).filter(|term| term.0 == *unknown) {
+                term.1.add_product(&factor, coefficient);
+                if term.1.is_zero() {
+                    self.forget_user(*unknown, user);
+                    next += 1;
+                }
+            } else {
+                row.push((*unknown, &factor * coefficient));
                 self.lines[unknown.index()].users.push(user);
-            } else if row.len() < before {
-                self.forget_user(*unknown, user);
             }
         }
+        row.extend(old.drain(next..));
+        old.clear();
+        self.spare.push(old);
         self.size += row.len();
         self.lines[user.index()].row = row;
+    }
+
+    fn empty_row(&mut self) -> Terms {
+        self.spare.pop().unwrap_or_else(|| Vec::with_capacity(8))
     }
 
     fn forget_user(&mut self, unknown: Unknown, user: Unknown) {
@@ -181,6 +196,9 @@ impl Tableau {
 /// `terms += left · right · unknown`, where neither factor is zero.
 #[inline]
 pub fn add_term(terms: &mut Terms, unknown: Unknown, left: &Rational, right: &Rational) {
+    if terms.last().is_none_or(|last| last.0 < unknown) {
+        return terms.push((unknown, left * right));
+    }
     match find(terms, unknown) {
         Ok(position) => {
             terms[position].1.add_product(left, right);

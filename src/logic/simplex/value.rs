@@ -20,10 +20,14 @@ impl Value {
     }
 
     /// `(self - other) / divisor`.
+    #[inline]
     pub fn distance_from(&self, other: &Value, divisor: &Rational) -> Value {
         Value {
             real: &(&self.real - &other.real) / divisor,
-            infinitesimal: &(&self.infinitesimal - &other.infinitesimal) / divisor,
+            infinitesimal: match self.infinitesimal == other.infinitesimal {
+                true => Rational::ZERO,
+                false => &(&self.infinitesimal - &other.infinitesimal) / divisor,
+            },
         }
     }
 

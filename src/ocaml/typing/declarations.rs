@@ -62,7 +62,7 @@ impl Typer<'_> {
             self.here
                 .scope
                 .types
-                .insert(name.text.clone(), TypeName::Local(ty));
+                .insert_mut(name.text.clone(), TypeName::Local(ty));
         }
     }
 
@@ -110,7 +110,7 @@ impl Typer<'_> {
                 self.here.source == Source::Library && is_abstract && !it.parameters.is_empty();
             declared
                 .types
-                .insert(it.name.text.clone(), TypeName::Declared(id));
+                .insert_mut(it.name.text.clone(), TypeName::Declared(id));
             id
         };
         let ids: Vec<TypeId> = group.iter().map(declare).collect();
@@ -190,7 +190,7 @@ impl Typer<'_> {
                 .fields
                 .get(&field.name.text)
                 .map_or(&[][..], |it| it);
-            declared.fields.insert(
+            declared.fields.insert_mut(
                 field.name.text.clone(),
                 [earlier, &[original]].concat().into(),
             );
@@ -229,7 +229,7 @@ impl Typer<'_> {
             it.constructor.family = is_recursive.then_some(id);
             declared
                 .constructors
-                .insert(it.name.clone(), Rc::new(it.clone()));
+                .insert_mut(it.name.clone(), Rc::new(it.clone()));
         }
         types.declared_mut(id).constructors = constructors;
         all
@@ -311,7 +311,7 @@ impl Typer<'_> {
             });
             declared
                 .constructors
-                .insert(it.name.text.clone(), Rc::new(constructor));
+                .insert_mut(it.name.text.clone(), Rc::new(constructor));
         }
         declared
     }

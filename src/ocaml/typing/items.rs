@@ -103,7 +103,7 @@ impl Typer<'_> {
                 self.apply_equations(&names);
                 if types.iter().any(|it| it.manifest.is_some()) {
                     // What is declared with `[]` and `::` again is still a list.
-                    names.constructors.remove("::");
+                    names.constructors.remove_mut("::");
                 }
             }
             Declaration::Constructors(extended, constructors) => {
@@ -127,7 +127,7 @@ impl Typer<'_> {
                 } else {
                     self.external(name, written, primitives, attributes)
                 };
-                names.values.insert(name.text.clone(), value);
+                names.values.insert_mut(name.text.clone(), value);
                 self.define(&names);
             }
             Declaration::Modules {
@@ -136,7 +136,7 @@ impl Typer<'_> {
             } => {
                 for (name, written) in modules {
                     let module = self.inside(&name.text, |this| this.module(written, steps));
-                    names.modules.insert(name.text.clone(), module);
+                    names.modules.insert_mut(name.text.clone(), module);
                 }
             }
             Declaration::Modules { modules, .. } => {
@@ -157,7 +157,7 @@ impl Typer<'_> {
             Declaration::ModuleType(name, written) => {
                 names
                     .module_types
-                    .insert(name.text.clone(), self.suspend(written));
+                    .insert_mut(name.text.clone(), self.suspend(written));
             }
             Declaration::Open(written) => {
                 let module = self.module(written, steps);

@@ -102,7 +102,7 @@ impl Typer<'_> {
         for (id, (name, _)) in PREDEFINED.iter().enumerate() {
             self.prelude
                 .types
-                .insert((*name).into(), TypeName::Declared(TypeId(id as u32)));
+                .insert_mut((*name).into(), TypeName::Declared(TypeId(id as u32)));
         }
         for (name, tag, sibling, id, parameter) in [
             ("None", NONE, SOME, OPTION, None),
@@ -125,7 +125,9 @@ impl Typer<'_> {
                 .declared_mut(id)
                 .constructors
                 .push(constructor.clone());
-            self.prelude.constructors.insert(name, Rc::new(constructor));
+            self.prelude
+                .constructors
+                .insert_mut(name, Rc::new(constructor));
         }
         if let Some(Module::Structure(scope)) = self.library("Stdlib") {
             self.prelude.include(&scope);

@@ -150,7 +150,7 @@ impl Typer<'_> {
             self.here
                 .scope
                 .modules
-                .insert(name.clone(), argument.clone());
+                .insert_mut(name.clone(), argument.clone());
             self.here.reach = if reach == Reach::Local {
                 reach
             } else {
@@ -175,7 +175,10 @@ impl Typer<'_> {
         let argument = self.inside(&name.text, |this| this.module(stated, &mut inner));
         (self.here.prefix, self.here.reach) = (prefix, reach);
         let result = self.scoped(|this| {
-            this.here.scope.modules.insert(name.text.clone(), argument);
+            this.here
+                .scope
+                .modules
+                .insert_mut(name.text.clone(), argument);
             this.module(body, &mut inner)
         });
         self.export(&result);

@@ -229,7 +229,7 @@ impl Typer<'_> {
                 self.here
                     .scope
                     .modules
-                    .insert(name.text.clone(), Module::Unknown);
+                    .insert_mut(name.text.clone(), Module::Unknown);
                 PatternKind::Any
             }
             Written::NewTypes(names) => {

@@ -3,13 +3,11 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxBuildHasher;
-
 use crate::ocaml::core::{External, VarId};
 use crate::ocaml::types::{DeclaredConstructor, Type, TypeId};
 use crate::syntax::ast;
 
-pub type Table<T> = im::HashMap<Arc<str>, T, FxBuildHasher>;
+pub type Table<T> = rpds::RedBlackTreeMap<Arc<str>, T>;
 
 #[derive(Clone, Default)]
 pub struct Scope {
@@ -74,7 +72,12 @@ impl Scope {
     /// Adds the names of another, which shadow its own.
     pub fn include(&mut self, other: &Scope) {
         fn extend<T: Clone>(table: &mut Table<T>, other: &Table<T>) {
-            table.extend(other.iter().map(|(name, it)| (name.clone(), it.clone())));
+            if table.is_empty() {
+                return table.clone_from(other);
+            }
+            for (name, it) in other {
+                table.insert_mut(name.clone(), it.clone());
+            }
         }
         extend(&mut self.values, &other.values);
         extend(&mut self.types, &other.types);
@@ -85,7 +88,7 @@ impl Scope {
             let earlier = self.fields.get(name).map_or(&[][..], |it| it);
             let earlier = earlier.iter().filter(|it| !records.contains(it));
             let all = earlier.chain(records.iter()).copied().collect();
-            self.fields.insert(name.clone(), all);
+            self.fields.insert_mut(name.clone(), all);
         }
         self.is_partial |= other.is_partial;
     }
@@ -125,19 +128,21 @@ impl Module {
         if listed.is_partial {
             return self.clone();
         }
-        let mut kept = Scope::clone(own);
-        kept.values
-            .retain(|name, _| listed.values.contains_key(name));
-        kept.types.retain(|name, _| listed.types.contains_key(name));
-        kept.constructors
-            .retain(|name, _| listed.constructors.contains_key(name));
-        kept.fields
-            .retain(|name, _| listed.fields.contains_key(name));
-        kept.modules = (own.modules.iter())
-            .filter_map(|(name, it)| {
-                Some((name.clone(), it.seen_through(listed.modules.get(name)?)))
-            })
-            .collect();
+        fn shared<T: Clone>(own: &Table<T>, listed: &Table<T>) -> Table<T> {
+            let kept = own.iter().filter(|(name, _)| listed.contains_key(*name));
+            kept.map(|(name, it)| (name.clone(), it.clone())).collect()
+        }
+        let modules = own.modules.iter().filter_map(|(name, it)| {
+            Some((name.clone(), it.seen_through(listed.modules.get(name)?)))
+        });
+        let kept = Scope {
+            values: shared(&own.values, &listed.values),
+            types: shared(&own.types, &listed.types),
+            constructors: shared(&own.constructors, &listed.constructors),
+            fields: shared(&own.fields, &listed.fields),
+            modules: modules.collect(),
+            ..Scope::clone(own)
+        };
         Module::Structure(Rc::new(kept))
     }
 }

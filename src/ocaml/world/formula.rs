@@ -121,8 +121,7 @@ impl Formula {
         let mut atoms: Vec<Atom> = Vec::new();
         for clause in self.clauses(&mut is_exact) {
             let atom = Atom::any(clause);
-            let mirror =
-                |other: &Atom| matches!((&atom, other), (Atom::Le(a), Atom::Le(b)) if *a == -b);
+            let mirror = |other: &Atom| matches!((&atom, other), (Atom::Le(a), Atom::Le(b)) if gap(a, b).is_some_and(|it| it.is_zero()));
             match atoms.iter().position(mirror) {
                 Some(position) => atoms[position] = Atom::Eq(atom.forms()[0].clone()).normalised(),
                 None => atoms.push(atom),
@@ -160,19 +159,23 @@ impl Formula {
 
 /// The form that is at most zero exactly when this one is not.
 pub fn opposite(form: &Linear) -> Linear {
-    (-form).shift(&Rational::ONE)
+    (-form).with_constant(&Rational::ONE - form.constant())
 }
 
 fn implies(one: &Linear, other: &Linear) -> bool {
     one.terms() == other.terms() && one.constant() >= other.constant()
 }
 
+/// If the forms bound one sum from either side: how far the upper bound is below the lower.
+fn gap(one: &Linear, other: &Linear) -> Option<Rational> {
+    one.faces(other).then(|| one.constant() + other.constant())
+}
+
 /// `None` if it always holds.
 fn either(one: &Clause, other: &Clause) -> Option<Clause> {
     let mut clause = one.clone();
     for form in other {
-        let denial = opposite(form);
-        if clause.iter().any(|it| implies(&denial, it)) {
+        if (clause.iter()).any(|it| gap(form, it).is_some_and(|it| it <= Rational::ONE)) {
             return None;
         }
         clause.retain(|it| !implies(it, form));
@@ -186,7 +189,7 @@ fn either(one: &Clause, other: &Clause) -> Option<Clause> {
 /// Without the clauses that others imply, and the disjuncts that resolution takes away.
 fn simplified(mut clauses: Vec<Clause>) -> Vec<Clause> {
     let is_within = |form: &Linear, clause: &Clause| clause.iter().any(|it| implies(form, it));
-    if clauses.iter().map(Vec::len).sum::<usize>() > MOST_SIMPLIFIED {
+    if clauses.len() < 2 || clauses.iter().map(Vec::len).sum::<usize>() > MOST_SIMPLIFIED {
         return clauses;
     }
     for _ in 0..2 {
@@ -194,12 +197,9 @@ fn simplified(mut clauses: Vec<Clause>) -> Vec<Clause> {
             let mut clause = clauses.remove(position);
             for index in (0..clause.len()).rev() {
                 let form = clause.remove(index);
-                let denial = opposite(&form);
-                let resolves = |other: &Clause| {
-                    other
-                        .iter()
-                        .all(|it| implies(it, &denial) || is_within(it, &clause))
-                };
+                let denies = |it: &Linear| gap(it, &form).is_some_and(|it| it >= Rational::ONE);
+                let resolves =
+                    |other: &Clause| other.iter().all(|it| denies(it) || is_within(it, &clause));
                 if !clauses.iter().any(resolves) {
                     clause.insert(index, form);
                 }

@@ -315,11 +315,8 @@ fn join_opposites(atoms: &mut Vec<Atom>) {
             }
         })
     };
-    let is_opposite = |one: &Linear, other: &Linear| {
-        one.terms().len() == other.terms().len()
-            && *one.constant() == -other.constant()
-            && (one.terms().iter().zip(other.terms())).all(|(a, b)| a.0 == b.0 && a.1 == -&b.1)
-    };
+    let is_opposite =
+        |one: &Linear, other: &Linear| one.faces(other) && *one.constant() == -other.constant();
     let tight = bounds()
         .enumerate()
         .filter(|(at, form)| bounds().take(*at).any(|it| is_opposite(it, form)));

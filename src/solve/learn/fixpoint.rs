@@ -194,7 +194,7 @@ fn varies_modulo(congruence: &Atom, part: &Part) -> bool {
         || equations
             .forms()
             .iter()
-            .any(|row| row.terms().len() > 1 && row.terms().iter().any(|it| !it.1.abs().is_one()))
+            .any(|row| row.terms().len() > 1 && row.terms().iter().any(|it| !it.1.is_unit()))
 }
 
 /// The clauses that, with `atoms`, are the union of the parts.

@@ -128,7 +128,7 @@ impl<'p> Machine<'p> {
 
     fn recursive(&mut self, bindings: &'p [Binding], mut locals: Locals<'p>) -> Run<Locals<'p>> {
         for binding in bindings {
-            locals.insert(binding.local, Rc::default());
+            locals.insert_mut(binding.local, Rc::default());
         }
         let mut in_order: Vec<&Binding> = bindings.iter().collect();
         in_order.sort_by_key(|it| !matches!(it.body.kind, ExprKind::Function { .. }));
@@ -359,7 +359,7 @@ fn fits<'p>(pattern: &Pattern, value: &Value<'p>, locals: &mut Locals<'p>) -> Op
         (PatternKind::Wildcard, _) => Some(true),
         (PatternKind::Never, _) => Some(false),
         (PatternKind::Bind(local), _) => {
-            locals.insert(*local, Rc::new(value.clone().into()));
+            locals.insert_mut(*local, Rc::new(value.clone().into()));
             Some(true)
         }
         (PatternKind::Both(first, second), _) => {

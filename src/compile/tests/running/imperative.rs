@@ -18,7 +18,7 @@ impl<'p> Machine<'p> {
         while !(&(&counter - &last) * &step).is_positive() {
             let mut locals = locals.clone();
             if let PatternKind::Bind(local) = counted.counter.kind {
-                locals.insert(local, Rc::new(Value::Number(counter.clone()).into()));
+                locals.insert_mut(local, Rc::new(Value::Number(counter.clone()).into()));
             }
             self.evaluate(&counted.body, &locals)?;
             counter = &counter + &step;

@@ -60,7 +60,7 @@ pub struct Model<'p> {
 }
 
 /// A slot is empty while its `let rec` is being evaluated.
-pub type Locals<'p> = im::HashMap<LocalId, Rc<OnceCell<Value<'p>>>, FxBuildHasher>;
+pub type Locals<'p> = rpds::RedBlackTreeMap<LocalId, Rc<OnceCell<Value<'p>>>>;
 
 pub enum Stop {
     /// What the types rule out has happened.

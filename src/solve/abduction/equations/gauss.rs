@@ -52,9 +52,7 @@ pub fn forced_values(problem: &Implications) -> Vec<Solved> {
                 && Some(depth(*var)) == innermost
                 && !divided.contains(var)
         });
-        if let Some((unknown, _)) =
-            unknowns.max_by_key(|(var, factor)| (factor.abs().is_one(), *var))
-        {
+        if let Some((unknown, _)) = unknowns.max_by_key(|(var, factor)| (factor.is_unit(), *var)) {
             values
                 .known
                 .extend(form.solve_for(*unknown).map(|value| (*unknown, value)));
