@@ -3,6 +3,7 @@
 //! Each variable, and each parameter of a type met undeclared, is a slot. Uses fix the sort of a
 //! slot or tie two slots together. Where none decides, the first letter of the name does.
 
+use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::duplicates::bound_twice;
@@ -32,6 +33,7 @@ pub(super) fn infer(
     let mut pass = Pass {
         scope,
         slots: Vec::new(),
+        ties: UnionFind::new_empty(),
         bound: FxHashMap::default(),
         free: Vec::new(),
         slot_at: FxHashMap::default(),
@@ -75,8 +77,6 @@ struct Slot {
     /// A variable's binder or first use; for a parameter, the name of its type.
     name: Name,
     is_variable: bool,
-    /// Its parent in the union-find forest.
-    tied_to: usize,
     /// At a root: the sort, and the use that decided it.
     sort: Option<(Sort, Span)>,
 }
@@ -90,6 +90,7 @@ struct Undeclared<'t> {
 struct Pass<'s, 'a, 't> {
     scope: &'s mut Scope<'a>,
     slots: Vec<Slot>,
+    ties: UnionFind<usize>,
     bound: FxHashMap<&'t str, Vec<usize>>,
     free: Vec<usize>,
     slot_at: FxHashMap<u32, usize>,
@@ -110,12 +111,12 @@ impl<'t> Pass<'_, '_, 't> {
                     true => (Sort::Num, name.span),
                     false => (Sort::Type, name.span),
                 };
-                let root = self.root(slot);
+                let root = self.ties.find_mut(slot);
                 self.slots[root].sort.get_or_insert(by_letter);
             }
         }
         for slot in 0..self.slots.len() {
-            let root = self.root(slot);
+            let root = self.ties.find_mut(slot);
             let sort = self.slots[root].sort.map_or(Sort::Type, |sort| sort.0);
             slots.push(sort);
         }
@@ -186,12 +187,14 @@ impl<'t> Pass<'_, '_, 't> {
 
     /// The term must have the sort of the slot.
     fn check_like(&mut self, term: &'t ast::Type, slot: usize) {
-        let root = self.root(slot);
+        let root = self.ties.find_mut(slot);
         if let Some((sort, _)) = self.slots[root].sort {
             self.check(term, sort);
         } else if let TypeKind::Variable(name) = &term.kind {
             let variable = self.variable(name);
-            self.slots[root].tied_to = self.root(variable);
+            let other = self.ties.find_mut(variable);
+            self.slots[root].sort = self.slots[other].sort;
+            self.ties.union(root, other);
         } else if let Some(sort) = evident_sort(term) {
             self.slots[root].sort = Some((sort, term.span));
             self.check(term, sort);
@@ -244,7 +247,7 @@ impl<'t> Pass<'_, '_, 't> {
 
     fn use_variable(&mut self, name: &'t Name, expected: Sort) {
         let slot = self.variable(name);
-        let root = self.root(slot);
+        let root = self.ties.find_mut(slot);
         let (sort, decided_at) = *self.slots[root].sort.get_or_insert((expected, name.span));
         if sort != expected {
             let title = format!("`{}` is used both as a type and as a number", name.text);
@@ -339,19 +342,9 @@ impl<'t> Pass<'_, '_, 't> {
         self.slots.push(Slot {
             name: name.clone(),
             is_variable,
-            tied_to: self.slots.len(),
             sort: sort.map(|sort| (sort, name.span)),
         });
-        self.slots.len() - 1
-    }
-
-    fn root(&mut self, mut slot: usize) -> usize {
-        while self.slots[slot].tied_to != slot {
-            let grandparent = self.slots[self.slots[slot].tied_to].tied_to;
-            self.slots[slot].tied_to = grandparent;
-            slot = grandparent;
-        }
-        slot
+        self.ties.new_set()
     }
 }
 
