@@ -7,6 +7,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use ropey::Rope;
+
 use super::{FileId, Span};
 
 /// The source texts of a run, by [`FileId`]. Clones share the texts.
@@ -21,7 +23,8 @@ pub struct SourceFile {
     name: String,
     path: Option<PathBuf>,
     text: Arc<str>,
-    index: OnceLock<Index>,
+    /// Built on first use: a run without reports never needs it.
+    index: OnceLock<Rope>,
 }
 
 /// A place in a text. Both numbers count from zero.
@@ -108,12 +111,16 @@ impl SourceFile {
 
     /// The line and column of a byte offset, in logarithmic time.
     pub fn position(&self, offset: u32, unit: ColumnUnit) -> Position {
-        let (index, offset) = (self.index(), self.boundary(offset as usize) as u32);
-        let line = index.line_starts.partition_point(|&start| start <= offset) - 1;
-        let line_start = index.line_starts[line];
+        let (index, offset) = (self.index(), self.boundary(offset as usize));
+        let line = index.byte_to_line(offset);
+        let units_before = |offset| match unit {
+            ColumnUnit::Byte => offset,
+            ColumnUnit::Utf16 => index.char_to_utf16_cu(index.byte_to_char(offset)),
+            ColumnUnit::Character => index.byte_to_char(offset),
+        };
         Position {
             line: line as u32,
-            column: index.units_before(offset, unit) - index.units_before(line_start, unit),
+            column: (units_before(offset) - units_before(index.line_to_byte(line))) as u32,
         }
     }
 
@@ -132,8 +139,11 @@ impl SourceFile {
 
     /// The bytes of a line, without its terminator; empty past the last line.
     pub fn line_range(&self, line: u32) -> Range<usize> {
-        let starts = &self.index().line_starts;
-        let start_of = |line: usize| starts.get(line).map_or(self.text.len(), |&at| at as usize);
+        let start_of = |line| {
+            self.index()
+                .try_line_to_byte(line)
+                .unwrap_or(self.text.len())
+        };
         let (start, end) = (start_of(line as usize), start_of(line as usize + 1));
         start..start + self.text[start..end].trim_end_matches(['\r', '\n']).len()
     }
@@ -152,8 +162,8 @@ impl SourceFile {
             .unwrap_or(0)
     }
 
-    fn index(&self) -> &Index {
-        self.index.get_or_init(|| Index::new(&self.text))
+    fn index(&self) -> &Rope {
+        self.index.get_or_init(|| Rope::from_str(&self.text))
     }
 }
 
@@ -163,55 +173,6 @@ impl ColumnUnit {
             ColumnUnit::Byte => character.len_utf8() as u32,
             ColumnUnit::Utf16 => character.len_utf16() as u32,
             ColumnUnit::Character => 1,
-        }
-    }
-}
-
-/// Built on first use: a run without reports never needs it.
-#[derive(Debug)]
-struct Index {
-    line_starts: Vec<u32>,
-    /// The length of the text up to the end of each non-ASCII character.
-    checkpoints: Vec<Length>,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-struct Length {
-    bytes: u32,
-    utf16: u32,
-    characters: u32,
-}
-
-impl Index {
-    fn new(text: &str) -> Index {
-        let (mut line_starts, mut checkpoints) = (vec![0], Vec::new());
-        let mut length = Length::default();
-        for character in text.chars() {
-            length.bytes += character.len_utf8() as u32;
-            length.utf16 += character.len_utf16() as u32;
-            length.characters += 1;
-            match character {
-                '\r' if text.as_bytes().get(length.bytes as usize) == Some(&b'\n') => {}
-                '\r' | '\n' => line_starts.push(length.bytes),
-                _ if !character.is_ascii() => checkpoints.push(length),
-                _ => {}
-            }
-        }
-        Index {
-            line_starts,
-            checkpoints,
-        }
-    }
-
-    fn units_before(&self, offset: u32, unit: ColumnUnit) -> u32 {
-        let passed = self.checkpoints.partition_point(|at| at.bytes <= offset);
-        let last = self.checkpoints[..passed].last().copied();
-        let last = last.unwrap_or_default();
-        let ascii = offset - last.bytes;
-        match unit {
-            ColumnUnit::Byte => offset,
-            ColumnUnit::Utf16 => last.utf16 + ascii,
-            ColumnUnit::Character => last.characters + ascii,
         }
     }
 }
