@@ -14,12 +14,29 @@ const LONGEST_WHOLE_LINE: usize = 160;
 const CONTEXT: usize = 32;
 
 pub struct Excerpt {
-    /// The lines on which a span starts or ends, with an empty line for each gap.
-    pub text: String,
-    /// For each line of `text`, its number in the file, from one.
-    pub line_numbers: Vec<u32>,
-    /// Each span as a non-empty range of characters of `text`.
+    /// Those on which a span starts or ends.
+    pub lines: Vec<Line>,
+    /// Each span as a non-empty range of the characters of all the lines.
     pub ranges: Vec<Range<usize>>,
+}
+
+pub struct Line {
+    /// In the file, from one.
+    pub number: u32,
+    /// How many characters the lines before it have.
+    pub start: usize,
+    pub text: Vec<char>,
+}
+
+impl Line {
+    /// With its terminator, and a space before that for a span at its end to point at.
+    pub fn length(&self) -> usize {
+        self.text.len() + 2
+    }
+
+    pub fn column_of(&self, offset: usize) -> Option<usize> {
+        (offset.checked_sub(self.start)).filter(|column| *column < self.length())
+    }
 }
 
 impl Excerpt {
@@ -31,15 +48,11 @@ impl Excerpt {
             marks_by_line.entry(line).or_default().push(mark);
         }
 
-        let mut shown: Vec<char> = Vec::new();
-        let mut line_numbers: Vec<u32> = Vec::new();
+        let mut lines: Vec<Line> = Vec::new();
         let mut places = BTreeMap::new();
         for (line, mut marks) in marks_by_line {
-            if line_numbers.last().is_some_and(|&last| last < line) {
-                shown.push('\n');
-                line_numbers.push(line);
-            }
-            line_numbers.push(line + 1);
+            let start = lines.last().map_or(0, |it| it.start + it.length());
+            let mut shown = Vec::new();
             marks.sort_unstable();
             let whole = file.line_range(line);
             let mut reached = whole.start;
@@ -49,7 +62,7 @@ impl Excerpt {
                 }
                 for (offset, character) in file.text()[piece.clone()].char_indices() {
                     if marks.binary_search(&(piece.start + offset)).is_ok() {
-                        places.insert(piece.start + offset, shown.len());
+                        places.insert(piece.start + offset, start + shown.len());
                     }
                     shown.push(printable(character));
                 }
@@ -58,15 +71,17 @@ impl Excerpt {
             if reached < whole.end {
                 shown.push('…');
             }
-            // A mark at the end of the line points at this space.
             for mark in marks {
-                places.entry(mark).or_insert(shown.len());
+                places.entry(mark).or_insert(start + shown.len());
             }
-            shown.extend([' ', '\n']);
+            lines.push(Line {
+                number: line + 1,
+                start,
+                text: shown,
+            });
         }
         Excerpt {
-            text: shown.into_iter().collect(),
-            line_numbers,
+            lines,
             ranges: (ends.iter())
                 .map(|[first, last]| places[first]..places[last] + 1)
                 .collect(),

@@ -1,5 +1,6 @@
 //! Errors and warnings as data, and the places in the source that they point at.
 
+mod arrows;
 mod excerpt;
 mod json;
 mod render;

@@ -1,13 +1,11 @@
 //! Reports as text for people.
 //!
-//! ariadne draws the labels over an [`Excerpt`] of each file. The frame around them is
-//! written here, so that the first location in a report is always that of its primary
-//! label and the line numbers are those of the file.
+//! A report is a frame around the labels of each file. Its first location is always that of
+//! its primary label.
 
-use std::ops::Range;
+use anstyle::{Ansi256Color, AnsiColor, Color};
 
-use ariadne::{Color, Config, Fmt, Report, ReportKind, Source};
-
+use super::arrows::{self, Mark, Row};
 use super::excerpt::{Excerpt, printable};
 use super::{Code, Diagnostic, Label, Severity, Sources, Span};
 
@@ -15,8 +13,8 @@ use super::{Code, Diagnostic, Label, Severity, Sources, Span};
 const MOST_LABELS: usize = 24;
 /// A line of a message is cut after this many characters.
 const LONGEST_MESSAGE: usize = 1000;
-const RELATED_COLOUR: Color = Color::Cyan;
-const FRAME_COLOUR: Color = Color::Fixed(246);
+const RELATED_COLOUR: Color = Color::Ansi(AnsiColor::Cyan);
+const FRAME_COLOUR: Color = Color::Ansi256(Ansi256Color(246));
 
 /// How a report looks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,9 +60,7 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> Strin
             None => groups.push(vec![(label, RELATED_COLOUR)]),
         }
     }
-    let sections: Vec<Vec<Row>> = (groups.iter())
-        .map(|group| draw(group, sources, style))
-        .collect();
+    let sections: Vec<Vec<Row>> = (groups.iter()).map(|group| draw(group, sources)).collect();
     let last_line = sections.iter().flatten().filter_map(|row| row.line).max();
     let mut frame = Frame {
         text: heading(
@@ -87,7 +83,8 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> Strin
         frame.row(None, corner, &format!(" {place} {close}"));
         frame.row(None, "│", "");
         for row in rows {
-            frame.row(row.line, row.bar, &row.text);
+            let bar = if row.is_elided { "┆" } else { "│" };
+            frame.row(row.line, bar, &format!(" {}", style.text_of(&row)));
         }
     }
     let hidden = diagnostic.related.len().saturating_sub(MOST_LABELS);
@@ -130,9 +127,9 @@ fn short(place: &str, code: Code, severity: Severity, message: &str) -> String {
 
 fn appearance(severity: Severity) -> (&'static str, Color) {
     match severity {
-        Severity::Error => ("Error", Color::Red),
-        Severity::Limit => ("Limit", Color::Magenta),
-        Severity::Warning => ("Warning", Color::Yellow),
+        Severity::Error => ("Error", AnsiColor::Red.into()),
+        Severity::Limit => ("Limit", AnsiColor::Magenta.into()),
+        Severity::Warning => ("Warning", AnsiColor::Yellow.into()),
     }
 }
 
@@ -140,16 +137,24 @@ impl Style {
     fn paint(self, text: &str, colour: Color) -> String {
         match self {
             Style::Plain | Style::Short => text.to_owned(),
-            Style::Coloured => text.fg(colour).to_string(),
+            Style::Coloured => {
+                let style = colour.on_default();
+                format!("{style}{text}{style:#}")
+            }
         }
     }
-}
 
-/// A line of source or of arrows.
-struct Row {
-    line: Option<u32>,
-    bar: &'static str,
-    text: String,
+    fn text_of(self, row: &Row) -> String {
+        let runs = row.cells.chunk_by(|one, next| one.1 == next.1);
+        let painted = runs.map(|run| {
+            let text: String = run.iter().map(|cell| cell.0).collect();
+            match run[0].1 {
+                Some(colour) if !text.trim().is_empty() => self.paint(&text, colour),
+                _ => text,
+            }
+        });
+        painted.collect()
+    }
 }
 
 struct Frame {
@@ -169,7 +174,7 @@ impl Frame {
     }
 
     fn remark(&mut self, word: &str, text: &str) {
-        let mut lead = format!("{}:", self.style.paint(word, Color::Green));
+        let mut lead = format!("{}:", self.style.paint(word, AnsiColor::Green.into()));
         for line in text.lines() {
             self.row(None, "│", &format!(" {lead} {}", one_line(line)));
             lead = " ".repeat(word.len() + 1);
@@ -178,54 +183,23 @@ impl Frame {
 }
 
 /// The rows for labels that are all in one file.
-fn draw(labels: &[(&Label, Color)], sources: &Sources, style: Style) -> Vec<Row> {
+fn draw(labels: &[(&Label, Color)], sources: &Sources) -> Vec<Row> {
     let Some(file) = sources.get(labels[0].0.span.file) else {
-        let row = |(label, _): &(&Label, Color)| Row {
-            line: None,
-            bar: "│",
-            text: format!(" {}", one_line(&label.message)),
+        let row = |(label, _): &(&Label, Color)| {
+            let mut row = Row::default();
+            row.write(&one_line(&label.message), None);
+            row
         };
         return labels.iter().map(row).collect();
     };
     let spans: Vec<Span> = labels.iter().map(|(label, _)| label.span).collect();
     let excerpt = Excerpt::new(file, &spans);
-    let source = Source::from(excerpt.text.as_str());
-    let line_of = |offset| source.get_offset_line(offset).map_or(0, |found| found.1);
-    let mut placed: Vec<(&Range<usize>, _)> = excerpt.ranges.iter().zip(labels).collect();
-    // From the right within a line, so that arrows do not cross.
-    placed.sort_by_key(|(range, _)| {
-        let middle = range.start + range.end;
-        (line_of(range.end - 1), std::cmp::Reverse(middle))
+    let marks = (excerpt.ranges.iter().zip(labels)).map(|(range, (label, colour))| Mark {
+        range: range.clone(),
+        message: one_line(&label.message),
+        colour: *colour,
     });
-
-    let mut report = Report::build(ReportKind::Error, 0..0);
-    for (order, (range, (label, colour))) in (0..).zip(placed) {
-        let mut drawn = ariadne::Label::new(range.clone())
-            .with_message(one_line(&label.message))
-            .with_order(order);
-        if style == Style::Coloured {
-            drawn = drawn.with_color(*colour);
-        }
-        report.add_label(drawn);
-    }
-    // Set after the labels, this leaves them their colours and the margin without any.
-    let report = report.with_config(Config::new().with_color(false)).finish();
-    let mut drawn = Vec::new();
-    if report.write(&source, &mut drawn).is_err() {
-        return Vec::new();
-    }
-    let drawn = String::from_utf8_lossy(&drawn);
-    let body = drawn.lines().skip(3).filter_map(|row| {
-        let (number, text) = row.split_once(['│', '┆'])?;
-        let elided = row[number.len()..].starts_with('┆');
-        let index = number.trim().parse::<usize>().ok();
-        Some(Row {
-            line: index.and_then(|index| excerpt.line_numbers.get(index - 1).copied()),
-            bar: if elided { "┆" } else { "│" },
-            text: text.to_owned(),
-        })
-    });
-    body.collect()
+    arrows::draw(&excerpt, marks.collect())
 }
 
 fn one_line(text: &str) -> String {
