@@ -6,7 +6,7 @@ use super::Rejection;
 use super::normaliser::Normalised;
 use super::numbers::{Closed, close};
 use crate::constraint::implications::Implications;
-use crate::constraint::proposal::Numbers;
+use crate::constraint::proposal::{Numbers, Shapes};
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Constraint, LocalType};
 use crate::diagnostic::Span;
@@ -45,6 +45,28 @@ pub fn prove_numbers(
 }
 
 impl Typing {
+    /// Lets go of what only the proof needed, the steps of the constraint above all.
+    pub fn shrink(&mut self) {
+        if let Some(constraint) = Arc::get_mut(&mut self.constraint) {
+            constraint.steps = Vec::new();
+            constraint.scopes.shrink_to_fit();
+            constraint.type_vars.shrink_to_fit();
+            constraint.functions.shrink_to_fit();
+        }
+        let Shapes {
+            values,
+            instances,
+            hidden,
+            ..
+        } = &mut self.types.shapes;
+        (*instances, *hidden) = Default::default();
+        values.shrink_to_fit();
+        self.types.values.shrink_to_fit();
+        self.numbers.problem.frames.shrink_to_fit();
+        self.numbers.problem.goals.shrink_to_fit();
+        self.numbers.problem.predicates.shrink_to_fit();
+    }
+
     /// The type of an expression or a pattern. A type variable in it is generalised by an
     /// enclosing binding, hidden by an enclosing pattern or existential, or unconstrained.
     pub fn type_of(&self, node: NodeId) -> Type {

@@ -62,6 +62,7 @@ pub(super) fn infer_within(
     let outcome = outcome.map(|plain| run.as_proof(definition, &plain.0).unwrap_or(plain));
     let outcome = outcome.and_then(|(mut proved, warnings)| {
         run.settle_notes(definition, &mut proved)?;
+        proved.typing.shrink();
         Ok((proved, warnings))
     });
     let (proved, diagnostics) = match outcome {
