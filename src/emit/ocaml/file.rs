@@ -45,15 +45,18 @@ pub fn file(context: &Context, id: UnitId) -> (File, Vec<Diagnostic>) {
     let catalogue = context.catalogue;
     let module = catalogue.module(id);
     let mut scope = Scope::new(context, id, Needs::default());
-    let mut values: Vec<Doc> = (pieces(module).iter())
+    // Each is laid out at once, since its text is far smaller than its document.
+    let mut values: Vec<String> = (pieces(module).iter())
         .flat_map(|it| write(&mut scope, it))
+        .map(paragraph)
         .collect();
     if context.options.guards {
-        values.extend(guards(&mut scope));
+        values.extend(guards(&mut scope).into_iter().map(paragraph));
     }
     let types = declarations(&mut scope);
     let is_root = id.0 == catalogue.program.imports.len();
-    let signature = (context.options.signature && is_root).then(|| stamped(mli(&scope)));
+    let signature = (context.options.signature && is_root)
+        .then(|| stamped(mli(&scope).into_iter().map(paragraph)));
     let mut needs = scope.needs;
     let diagnostics = std::mem::take(&mut needs.diagnostics);
     // A module of the library needs only those before it.
@@ -74,6 +77,7 @@ pub fn file(context: &Context, id: UnitId) -> (File, Vec<Diagnostic>) {
     items.extend(needs.guards.then(guard_module));
     let items = (items.into_iter().chain(libraries.into_iter().rev()))
         .chain(types)
+        .map(paragraph)
         .chain(values);
     let file = File {
         source: module.file,
@@ -84,11 +88,13 @@ pub fn file(context: &Context, id: UnitId) -> (File, Vec<Diagnostic>) {
     (file, diagnostics)
 }
 
-fn stamped(items: impl IntoIterator<Item = Doc>) -> String {
-    let items = [Doc::text(NO_WARNINGS)].into_iter().chain(items);
-    stamp::stamped(&String::from_iter(
-        items.map(|it| format!("\n{}\n", print::wrapped(&it))),
-    ))
+fn paragraph(item: Doc) -> String {
+    format!("\n{}\n", print::wrapped(&item))
+}
+
+fn stamped(paragraphs: impl Iterator<Item = String>) -> String {
+    let first = paragraph(Doc::text(NO_WARNINGS));
+    stamp::stamped(&String::from_iter([first].into_iter().chain(paragraphs)))
 }
 
 /// Something of a module that becomes OCaml values.
