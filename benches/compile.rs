@@ -93,20 +93,20 @@ fn main() {
 
 fn small_inputs() -> impl Iterator<Item = (String, String)> {
     let tiny = [
-        ("trivial", TRIVIAL.to_owned()),
-        ("open_array", OPEN_ARRAY.to_owned()),
+        ("trivial.gadt", TRIVIAL.to_owned()),
+        ("open_array.gadt", OPEN_ARRAY.to_owned()),
     ];
-    let inputs = tiny.into_iter().chain(stress::programs());
-    inputs.map(|(name, text)| (name.to_owned(), text))
+    let tiny = tiny.map(|(name, text)| (name.to_owned(), text));
+    tiny.into_iter().chain(stress::programs())
 }
 
 fn large_inputs() -> impl Iterator<Item = (String, String)> {
-    let input = |lines| (format!("mixed_{lines}"), support::mixed_program(lines));
+    let input = |lines| (format!("mixed_{lines}.gadt"), support::mixed_program(lines));
     LARGE_FILES.into_iter().map(input)
 }
 
 fn write_input(folder: &Path, name: &str, text: &str) -> PathBuf {
-    let path = folder.join(name).with_extension("gadt");
+    let path = folder.join(name);
     fs::create_dir_all(folder).unwrap();
     fs::write(&path, text).unwrap();
     path

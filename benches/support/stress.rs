@@ -6,9 +6,11 @@ const CONSTRUCTORS: usize = 15;
 const IFS: usize = 40;
 const CALLS: usize = 20;
 const LOOPS: usize = 6;
+const CURSORS: usize = 20;
+const TOTALS: usize = 10;
 
-/// Each program, with its name.
-pub fn programs() -> [(&'static str, String); 6] {
+/// Each program, with the name of its file.
+pub fn programs() -> impl Iterator<Item = (String, String)> {
     let last = format!("x{CALLS}");
     let index = extremum_chain("let pick row x0 =", &format!("read row {last}"));
     let result = extremum_chain("let pick row = efunction x0 ->", &last);
@@ -20,7 +22,11 @@ pub fn programs() -> [(&'static str, String); 6] {
         ("min_max_20_result", result),
         ("loops_6", nested_loops()),
     ];
-    programs.map(|(name, text)| (name, format!("{DECLARATIONS}{text}")))
+    let programs =
+        programs.map(|(name, text)| (format!("{name}.gadt"), format!("{DECLARATIONS}{text}")));
+    programs
+        .into_iter()
+        .chain([("cells_30_loops_20.ml".to_owned(), cells_and_loops())])
 }
 
 /// A branch for every pair of constructors; the type of the result depends on the first.
@@ -89,6 +95,52 @@ fn nested_loops() -> String {
         "let convolve out{} =\n{openings}\n  write out ({}) ({product})\n{closings}\n",
         rows.collect::<String>(),
         counters.join(" + "),
+    )
+}
+
+/// An OCaml function of 500 lines. Each loop moves three of the cursors into a table, reads at all
+/// three, and adds to a total.
+fn cells_and_loops() -> String {
+    let cursors = lines(CURSORS, |i| format!("  let at{i} = ref 0 in"));
+    let totals = lines(TOTALS, |i| format!("  let total{i} = ref 0 in"));
+    let loops = lines(CURSORS, |i| {
+        let [ahead, behind, mark] = [0, 1, 7].map(|it| format!("at{}", (i + it) % CURSORS + 1));
+        let total = format!("total{}", i % TOTALS + 1);
+        let head = match i % 2 {
+            0 => "for _ = 1 to steps do".to_owned(),
+            _ => format!("while !{total} < steps do"),
+        };
+        format!(
+            "  {head}
+    let seen = table.(!{ahead}) in
+    if seen > {i} then begin
+      {total} := !{total} + seen;
+      if !{ahead} + 1 < size then
+        incr {ahead}
+      else
+        {ahead} := 0
+    end else begin
+      incr {total};
+      if !{behind} > 0 then
+        decr {behind}
+      else
+        {behind} := size - 1
+    end;
+    let other = table.(!{behind}) in
+    if other < seen then begin
+      table.(!{behind}) <- seen;
+      table.(!{ahead}) <- other
+    end;
+    if table.(!{mark}) < other then
+      {mark} := !{behind};
+    {total} := !{total} + 1
+  done;"
+        )
+    });
+    let sum = Vec::from_iter((1..=TOTALS).map(|i| format!("!total{i}"))).join(" + ");
+    format!(
+        "let churn table steps =\n  let size = Array.length table in\n  \
+         if size = 0 then invalid_arg \"churn\";\n{cursors}\n{totals}\n{loops}\n  {sum}\n"
     )
 }
 
