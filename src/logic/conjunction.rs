@@ -47,11 +47,16 @@ pub fn cases(
     }
     let mut cases: Vec<Vec<Atom>> = vec![Vec::new()];
     let mut refine = |split: &dyn Fn(&mut Prover) -> Vec<Vec<Atom>>| {
-        let mut refined = Vec::new();
+        let (mut refined, mut held) = (Vec::new(), &[][..]);
         for case in &cases {
-            let parts = prover.given(case.iter().cloned(), split).into_iter();
+            move_between(&mut prover, std::mem::replace(&mut held, case), case);
+            let parts = split(&mut prover).into_iter();
             refined.extend(parts.map(|part| [case.as_slice(), &part].concat()));
+            if refined.len() > limit.max(1) {
+                break;
+            }
         }
+        move_between(&mut prover, held, &[]);
         let fits = refined.len() <= limit.max(1);
         if fits {
             cases = refined;
@@ -92,6 +97,20 @@ pub fn implicit_equations(domain: Domain, atoms: &[Atom]) -> Option<Equations> {
         }
     }
     Some(equations)
+}
+
+/// Changes what the prover holds, one atom to a scope. Neighbouring cases mostly start alike.
+fn move_between(prover: &mut Prover, held: &[Atom], wanted: &[Atom]) {
+    let shared = held
+        .iter()
+        .zip(wanted)
+        .take_while(|it| it.0 == it.1)
+        .count();
+    held[shared..].iter().for_each(|_| prover.pop());
+    for atom in &wanted[shared..] {
+        prover.push();
+        prover.assume(atom.clone());
+    }
 }
 
 /// The strongest variant of one of the prover's own atoms that it entails.

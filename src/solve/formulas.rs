@@ -1,30 +1,42 @@
-//! The formula that each predicate has so far, and a prover that moves between frames.
+//! The formula that each predicate has so far, and what follows from the premises of a frame.
+//!
+//! One prover moves between the frames, and only for a question that has not been asked before.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layout::{GoalId, Layout};
 use super::limits::{Limits, Style};
+use super::memory::{Key, Memory};
 use super::meter::Meter;
 use crate::constraint::Reason;
 use crate::constraint::implications::{Claim, Goal, Implications};
 use crate::constraint::tree::ScopeId;
-use crate::logic::{Atom, Domain, Equations, NumVar, PredicateId, Prover, Rational};
+use crate::logic::{Atom, Domain, Equations, Linear, NumVar, PredicateId, Prover, Rational};
 
 pub struct Formulas<'a> {
     pub problem: &'a Implications,
     pub layout: &'a Layout<'a>,
     pub meter: &'a Meter<'a>,
     pub limits: &'a Limits,
+    pub memory: Rc<Memory>,
     conjuncts: Vec<Vec<Conjunct>>,
+    /// By predicate, of its formula; and by frame, of its facts and of the predicate that it assumes.
+    formula_keys: Vec<OnceCell<Key>>,
+    frame_keys: Vec<OnceCell<Key>>,
     /// By frame: the definitions of the unknowns that were chosen late.
     definitions: FxHashMap<ScopeId, Vec<Atom>>,
     /// The parameters that an equation of their function gives in terms of other variables.
     dependent: FxHashSet<NumVar>,
     /// Whether some step or factor is more than one, without which no congruence is of note.
     pub has_strides: bool,
+    /// From the root to the frame last asked about, each with the key of all that holds in it.
+    path: Vec<(ScopeId, Key)>,
     prover: Prover,
-    /// The frames whose premises the prover holds, from the root.
-    path: Vec<ScopeId>,
+    /// The keys of the path whose premises the prover holds.
+    loaded: Vec<Key>,
 }
 
 /// One atom of a predicate's formula.
@@ -68,11 +80,15 @@ impl<'a> Formulas<'a> {
             meter,
             limits: meter.limits,
             conjuncts: vec![Vec::new(); problem.predicates.len()],
+            memory: Rc::default(),
+            formula_keys: vec![OnceCell::new(); problem.predicates.len()],
+            frame_keys: vec![OnceCell::new(); problem.frames.len()],
             definitions: FxHashMap::default(),
             dependent: dependent_parameters(problem),
             has_strides: has_strides(problem),
             prover: Prover::over(problem.domain, []),
             path: Vec::new(),
+            loaded: Vec::new(),
         }
     }
 
@@ -85,13 +101,14 @@ impl<'a> Formulas<'a> {
     }
 
     pub fn edit(&mut self, id: PredicateId) -> &mut Vec<Conjunct> {
-        let assumes = |frame: &ScopeId| {
+        let assumes = |(frame, _): &(ScopeId, Key)| {
             (self.problem.frame(*frame).assumed.as_ref()).is_some_and(|applied| applied.id == id)
         };
         let outside = self.problem.tree.depth(self.problem.predicate(id).frame) as usize;
         if let Some(offset) = self.path.iter().skip(outside).position(assumes) {
-            self.retreat(outside + offset);
+            self.path.truncate(outside + offset);
         }
+        self.formula_keys[id.0 as usize].take();
         &mut self.conjuncts[id.0 as usize]
     }
 
@@ -100,13 +117,15 @@ impl<'a> Formulas<'a> {
     }
 
     pub fn restore(&mut self, snapshot: Snapshot) {
-        self.retreat(0);
+        self.path.clear();
+        self.formula_keys.fill(OnceCell::new());
         self.conjuncts = snapshot.0;
     }
 
     /// Adds facts that define an unknown of the frame.
     pub fn define(&mut self, frame: ScopeId, facts: Vec<Atom>) {
-        self.retreat(self.problem.tree.depth(frame) as usize);
+        self.path.truncate(self.problem.tree.depth(frame) as usize);
+        self.frame_keys[frame.index()].take();
         self.definitions.entry(frame).or_default().extend(facts);
     }
 
@@ -156,24 +175,49 @@ impl<'a> Formulas<'a> {
         }
     }
 
-    /// The prover, holding the premises of the frame.
-    pub fn at(&mut self, frame: ScopeId) -> &mut Prover {
+    /// The key of all that holds in the frame.
+    pub fn key_in(&self, frame: ScopeId) -> Key {
         let tree = &self.problem.tree;
-        let held = |id: &ScopeId| self.path.get(tree.depth(*id) as usize) == Some(id);
-        let missing: Vec<ScopeId> = tree.outwards(frame).take_while(|id| !held(id)).collect();
-        self.retreat(tree.depth(frame) as usize + 1 - missing.len());
-        let mut prover = std::mem::take(&mut self.prover);
-        for id in missing.into_iter().rev() {
-            prover.push();
-            for atom in self.premises(id) {
-                self.meter.spend(atom.forms().len());
-                prover.assume(atom);
+        match self.path.get(tree.depth(frame) as usize) {
+            Some(&(held, key)) if held == frame => key,
+            _ => {
+                let frames: Vec<ScopeId> = tree.outwards(frame).collect();
+                (frames.into_iter()).rfold(Key::default(), |key, it| self.key_with(key, it))
             }
-            self.path.push(id);
+        }
+    }
+
+    /// The key of the premises of the frames from `inner` out to `outer`, without those of `outer`.
+    pub fn key_between(&self, outer: ScopeId, inner: ScopeId) -> Key {
+        let frames = (self.problem.tree.outwards(inner)).take_while(|it| *it != outer);
+        frames.fold(Key::default(), |key, it| self.key_with(key, it))
+    }
+
+    /// Makes the frame the one that is asked about, and gives the key of all that holds in it.
+    pub fn enter(&mut self, frame: ScopeId) -> Key {
+        let tree = &self.problem.tree;
+        let is_held =
+            |id: &ScopeId| (self.path.get(tree.depth(*id) as usize)).is_some_and(|it| it.0 == *id);
+        let missing: Vec<ScopeId> = tree.outwards(frame).take_while(|it| !is_held(it)).collect();
+        self.path
+            .truncate(tree.depth(frame) as usize + 1 - missing.len());
+        let mut key = self.path.last().map_or(Key::default(), |it| it.1);
+        for id in missing.into_iter().rev() {
+            let assumed = self.problem.frame(id).assumed.iter();
+            let assumed = assumed.flat_map(|it| self.get(it.id)).map(|it| &it.atom);
+            let sizes = assumed.chain(self.facts(id)).map(|it| it.forms().len());
+            self.meter.spend(sizes.sum());
+            key = self.key_with(key, id);
+            self.path.push((id, key));
         }
         self.meter.spend(4);
-        self.prover = prover;
-        &mut self.prover
+        key
+    }
+
+    /// The prover, holding the premises of the frame.
+    pub fn at(&mut self, frame: ScopeId) -> &mut Prover {
+        self.enter(frame);
+        self.loaded_prover()
     }
 
     /// One goal for each frame in which the goal's place asks for something.
@@ -191,11 +235,39 @@ impl<'a> Formulas<'a> {
 
     /// Whether some run may get to the goal, or to a copy of it.
     pub fn reaches(&mut self, goal: GoalId) -> bool {
-        (self.copies(goal).into_iter()).any(|it| self.at(self.layout.frame_of(it)).satisfiable())
+        (self.copies(goal).into_iter()).any(|it| self.allows(self.layout.frame_of(it), &[]))
     }
 
     pub fn proves(&mut self, frame: ScopeId, atom: &Atom) -> bool {
-        atom.truth() == Some(true) || self.at(frame).entails(atom)
+        atom.truth() == Some(true) || self.proves_given(frame, &[], atom)
+    }
+
+    pub fn proves_given(&mut self, frame: ScopeId, given: &[Atom], goal: &Atom) -> bool {
+        let (key, memory) = (
+            Key::of((self.enter(frame), given, Some(goal))),
+            self.memory.clone(),
+        );
+        memory.truths.recall(key, self.meter, || match given {
+            [] => self.loaded_prover().entails(goal),
+            _ => (self.loaded_prover()).given(given.iter().cloned(), |it| it.entails(goal)),
+        })
+    }
+
+    /// Whether the atoms can hold in the frame.
+    pub fn allows(&mut self, frame: ScopeId, atoms: &[Atom]) -> bool {
+        let (key, memory) = (
+            Key::of((self.enter(frame), atoms, None::<&Atom>)),
+            self.memory.clone(),
+        );
+        (memory.truths).recall(key, self.meter, || {
+            self.loaded_prover().consistent_with(atoms)
+        })
+    }
+
+    /// See [`Prover::counter_case`].
+    pub fn counter_case(&mut self, frame: ScopeId, goal: &Atom) -> Option<Vec<Linear>> {
+        let (key, memory) = (Key::of((self.enter(frame), goal)), self.memory.clone());
+        (memory.counter_cases).recall(key, self.meter, || self.loaded_prover().counter_case(goal))
     }
 
     /// Drops the conjuncts from position `first` on that a claim of their predicate does not
@@ -224,7 +296,7 @@ impl<'a> Formulas<'a> {
         let (problem, layout) = (self.problem, self.layout);
         if self.limits.style == Style::Checking {
             return (problem.probes.iter().copied())
-                .filter(|it| self.at(*it).satisfiable())
+                .filter(|it| self.allows(*it, &[]))
                 .collect();
         }
         let (mut live, mut frames) = (
@@ -235,7 +307,7 @@ impl<'a> Formulas<'a> {
             let (frame, parent) = (problem.frame(*id), problem.tree.parent(*id));
             let adds_nothing = frame.facts.is_empty() && frame.assumed.is_none();
             let reached = !frame.absurd && parent.is_none_or(|parent| live[parent.index()]);
-            live[id.index()] = reached && (adds_nothing || self.at(*id).satisfiable());
+            live[id.index()] = reached && (adds_nothing || self.allows(*id, &[]));
         }
         frames.retain(|id| {
             live[id.index()] && layout.children(*id).iter().all(|it| !live[it.index()])
@@ -243,11 +315,43 @@ impl<'a> Formulas<'a> {
         frames
     }
 
-    fn retreat(&mut self, depth: usize) {
-        while self.path.len() > depth {
-            self.path.pop();
+    /// The key of some premises and of those that the frame adds.
+    fn key_with(&self, others: Key, id: ScopeId) -> Key {
+        let assumed = &self.problem.frame(id).assumed;
+        let own = self.frame_keys[id.index()].get_or_init(|| {
+            Key::of((
+                assumed,
+                &self.problem.frame(id).facts,
+                self.definitions.get(&id),
+            ))
+        });
+        let formula = assumed.as_ref().map(|applied| {
+            self.formula_keys[applied.id.0 as usize].get_or_init(|| {
+                let conjuncts = self.get(applied.id).iter();
+                conjuncts.fold(Key::default(), |key, it| {
+                    Key::of((key, &it.atom, it.is_required()))
+                })
+            })
+        });
+        Key::of((others, own, formula))
+    }
+
+    /// The prover, brought to the end of the path.
+    fn loaded_prover(&mut self) -> &mut Prover {
+        let on_path =
+            |loaded: &[Key]| self.path.get(loaded.len() - 1).map(|it| &it.1) == loaded.last();
+        while !self.loaded.is_empty() && !on_path(&self.loaded) {
+            self.loaded.pop();
             self.prover.pop();
         }
+        while let Some(&(frame, key)) = self.path.get(self.loaded.len()) {
+            self.prover.push();
+            for atom in self.premises(frame).collect::<Vec<_>>() {
+                self.prover.assume(atom);
+            }
+            self.loaded.push(key);
+        }
+        &mut self.prover
     }
 }
 

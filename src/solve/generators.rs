@@ -1,7 +1,15 @@
 //! The sources of candidate atoms. Each has a test in `tests/generators.rs` that fails without it.
 
+use crate::logic::Atom;
+
+#[derive(Clone, Hash)]
+pub struct Candidate {
+    pub atom: Atom,
+    pub source: Generator,
+}
+
 /// A way to think of atoms. The trace names the one that each abduced atom came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Generator {
     // Facts, learnt forwards. The faces of the convex hull are always candidates.
     /// Bounds on one variable, or on the difference of two. Where a hull has equations its faces

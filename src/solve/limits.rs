@@ -175,7 +175,7 @@ impl Limits {
         }
     }
 
-    pub(super) fn cancelled(&self) -> bool {
+    pub fn cancelled(&self) -> bool {
         (self.cancel.as_ref()).is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 

@@ -34,6 +34,12 @@ impl<'a> Meter<'a> {
         self.left.set(self.left.get().saturating_sub(steps));
     }
 
+    /// What `work` gives, and the steps that it spends.
+    pub fn measure<T>(&self, work: impl FnOnce() -> T) -> (T, usize) {
+        let before = self.left.get();
+        (work(), before - self.left.get())
+    }
+
     /// Whether so few steps have been taken that a dear tactic can be afforded for a goal that
     /// the others could do without.
     pub fn is_early(&self) -> bool {

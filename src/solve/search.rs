@@ -317,7 +317,7 @@ fn fractional_result(formulas: &mut Formulas) -> Option<Unmet> {
     let (goal, atom) = wholes.min_by_key(|it| it.1.truth() != Some(false))?;
     let mut functions = problem.predicates.iter().filter(|it| it.is_top_level());
     functions
-        .any(|it| it.annotated().is_empty() && !formulas.at(it.frame).satisfiable())
+        .any(|it| it.annotated().is_empty() && !formulas.allows(it.frame, &[]))
         .then(|| Unmet {
             goal: goal.clone(),
             atom,

@@ -134,7 +134,7 @@ fn guard_atoms(formulas: &mut Formulas, id: PredicateId) -> bool {
                 .map(|var| -&Linear::var(var));
             let inside = sizes.chain([escape.shift(&Rational::ONE)]).map(Atom::Le);
             if formulas.get(id)[position].atom != *bound
-                && formulas.at(entrance).given(inside, |it| it.entails(bound))
+                && formulas.proves_given(entrance, &Vec::from_iter(inside), bound)
             {
                 formulas.edit(id)[position] =
                     Conjunct::required(bound.clone(), formulas.get(id)[position].chain.clone());

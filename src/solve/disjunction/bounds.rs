@@ -1,8 +1,8 @@
 //! Brief atoms that hold on all of some parts and need not be faces of their hull.
 
-use super::parts::Part;
 use crate::logic::{Atom, Domain, Linear, NumVar, Prover, Rational};
 use crate::solve::limits::Limits;
+use crate::solve::part::Part;
 
 /// The tightest `±x ≤ c` and `±(x - y) ≤ c` on the parts, for `x` among `own`.
 pub fn differences(parts: &[Part], own: &[NumVar], dimensions: &[NumVar]) -> Vec<Atom> {

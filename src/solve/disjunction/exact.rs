@@ -3,9 +3,9 @@
 //! The hull of `k = a ∧ b ≤ a` and `k = b ∧ a < b` is `a ≤ k ∧ b ≤ k`. It has a hole where `k` is
 //! above both, which the clause `k ≤ a ∨ k ≤ b` closes: it has one face of each part.
 
-use super::parts::Part;
 use crate::logic::{Atom, Domain, Linear, Prover};
 use crate::solve::meter::Meter;
+use crate::solve::part::Part;
 
 /// At most `limit` clauses that hold on every part and that, with what the prover holds, leave
 /// no point outside the parts. Beyond the limit some holes stay open.

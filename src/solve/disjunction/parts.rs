@@ -10,40 +10,12 @@ use crate::logic::{
 };
 use crate::solve::formulas::Formulas;
 use crate::solve::layout::GoalId;
-use crate::solve::limits::{Limits, Style};
-
-/// A convex set of values of a predicate's variables.
-#[derive(Clone)]
-pub struct Part {
-    pub faces: Vec<Atom>,
-    pub polyhedron: Polyhedron,
-    /// `None` where congruences are not looked for.
-    pub grid: Option<Grid>,
-}
+use crate::solve::limits::Style;
+use crate::solve::memory::Key;
+use crate::solve::part::Part;
 
 /// For each predicate that is being iterated, the conjunctions whose union it is so far.
 pub type Iterates = FxHashMap<PredicateId, Vec<Vec<Atom>>>;
-
-impl Part {
-    pub fn new(
-        limits: &Limits,
-        dimensions: &[NumVar],
-        mut faces: Vec<Atom>,
-        grid: Option<Grid>,
-    ) -> Option<Part> {
-        for (face, grid) in faces.iter_mut().zip(grid.iter().cycle()) {
-            if let Atom::Le(form) = face {
-                *form = grid.round(form);
-            }
-        }
-        let polyhedron = Polyhedron::within(limits.rays, dimensions, &faces)?;
-        Some(Part {
-            faces,
-            polyhedron,
-            grid,
-        })
-    }
-}
 
 /// The convex hull of the parts; `false` if there are none.
 pub fn hull(parts: &[Part]) -> Vec<Atom> {
@@ -209,20 +181,33 @@ pub fn parts(
         iterates,
     );
     let stand_ins = StandIns::new(problem, applied);
-    let is_kept = |var| (stand_ins.meaning(var)).is_some_and(|var| dimensions.contains(&var));
     atoms.extend(stand_ins.definitions(|var| dimensions.contains(&var)));
     let kept = atoms
         .iter()
         .flat_map(Atom::vars)
-        .filter(|var| is_kept(*var));
+        .filter(|var| stand_ins.is_among(*var, dimensions));
     let seeds: Vec<NumVar> = kept
         .chain(unions.iter().flatten().flatten().flat_map(Atom::vars))
         .collect();
     let atoms = connected(atoms, seeds);
-    let size = atoms.len();
+    let key = Key::of((applied, dimensions, &atoms, &unions));
+    formulas.memory.parts.recall(key, formulas.meter, || {
+        projected_cases(formulas, &stand_ins, dimensions, atoms, &unions)
+    })
+}
+
+fn projected_cases(
+    formulas: &Formulas,
+    stand_ins: &StandIns,
+    dimensions: &[NumVar],
+    atoms: Vec<Atom>,
+    unions: &[Vec<Vec<Atom>>],
+) -> Vec<Part> {
+    let (problem, size) = (formulas.problem, atoms.len());
+    let is_kept = |var| stand_ins.is_among(var, dimensions);
     let cases = match unions.is_empty() && !atoms.iter().any(Atom::is_clause) {
         true => vec![atoms],
-        false => cases(problem.domain, &atoms, &unions, formulas.limits.cases),
+        false => cases(problem.domain, &atoms, unions, formulas.limits.cases),
     };
 
     let coordinates: Vec<_> = dimensions

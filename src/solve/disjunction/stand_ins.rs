@@ -39,6 +39,11 @@ impl<'a> StandIns<'a> {
         }
     }
 
+    /// Whether the variable means one of these.
+    pub fn is_among(&self, var: NumVar, dimensions: &[NumVar]) -> bool {
+        self.meaning(var).is_some_and(|it| dimensions.contains(&it))
+    }
+
     /// The value at this use of a variable of the predicate's formula.
     pub fn value(&self, var: NumVar) -> Linear {
         let position = self.parameters().iter().position(|it| *it == var);

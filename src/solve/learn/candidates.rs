@@ -2,9 +2,10 @@
 
 use crate::logic::{Atom, Linear, NumVar, PredicateId, Rational};
 use crate::solve::disjunction::bounds::differences;
-use crate::solve::disjunction::parts::{Part, dimensions};
+use crate::solve::disjunction::parts::dimensions;
 use crate::solve::formulas::Formulas;
 use crate::solve::generators::Generator;
+use crate::solve::part::Part;
 
 /// A predicate that is being learnt.
 #[derive(Clone)]

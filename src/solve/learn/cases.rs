@@ -14,9 +14,10 @@ use super::fixpoint::{
 use crate::constraint::implications::Source;
 use crate::constraint::tree::ScopeId;
 use crate::logic::{Atom, Linear, PredicateId, Rational};
-use crate::solve::disjunction::parts::{Iterates, Part, dimensions, grid, hull, parts};
+use crate::solve::disjunction::parts::{Iterates, dimensions, grid, hull, parts};
 use crate::solve::formulas::Formulas;
 use crate::solve::layout::GoalId;
+use crate::solve::part::Part;
 
 /// How to divide predicates. Entry is always kept apart from the back edges.
 #[derive(Default)]

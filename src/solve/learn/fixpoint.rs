@@ -9,10 +9,11 @@ use super::candidates::{Candidates, Subject};
 use crate::logic::{Atom, Domain, Linear, PredicateId, Prover};
 use crate::solve::disjunction::bounds::{ByCase, differences, tightest};
 use crate::solve::disjunction::exact::close_holes;
-use crate::solve::disjunction::parts::{Iterates, Part, congruences, hull, parts, surroundings};
+use crate::solve::disjunction::parts::{Iterates, congruences, hull, parts, surroundings};
 use crate::solve::formulas::{Conjunct, Formulas};
 use crate::solve::generators::Generator;
 use crate::solve::limits::Style;
+use crate::solve::part::Part;
 
 /// Gives the predicate the union of its claims: exactly, if that takes no more than `clauses`
 /// clauses and something rests on it. True if it has gained an atom.

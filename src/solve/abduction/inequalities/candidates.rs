@@ -5,6 +5,8 @@
 //! Projecting further, along the directions in which recursive calls move the parameters, gives
 //! `n ≤ len`, which they preserve.
 
+use std::rc::Rc;
+
 use super::effort::Effort;
 use super::motion::{Direction, along, directions, speed, upstream};
 use crate::constraint::implications::Source;
@@ -15,8 +17,9 @@ use crate::logic::{
 };
 use crate::solve::disjunction::stand_ins::StandIns;
 use crate::solve::formulas::Formulas;
-use crate::solve::generators::Generator;
+use crate::solve::generators::{Candidate, Generator};
 use crate::solve::limits::Style;
+use crate::solve::memory::{Key, Projections};
 
 /// Each tier is only worth computing after those before it have failed.
 const GENERATORS: [&[Generator]; 4] = [
@@ -38,23 +41,16 @@ pub struct Need<'a> {
     pub case: &'a [Linear],
 }
 
-#[derive(Clone)]
-pub struct Candidate {
-    pub atom: Atom,
-    pub source: Generator,
-}
-
 /// The candidates for one predicate among the premises of a need.
 pub struct Candidates<'a> {
     receiver: &'a PredicateUse,
     need: Need<'a>,
     effort: Effort,
     domain: Domain,
-    /// The convex premises, in the need's case.
-    context: Vec<Atom>,
-    /// For each disjunct of the goal, the faces of the projection.
-    projections: Vec<Vec<Atom>>,
-    tiers: Vec<Vec<Candidate>>,
+    /// Of the need and of its premises.
+    key: Key,
+    projections: Rc<Projections>,
+    tiers: Vec<Rc<[Candidate]>>,
 }
 
 impl<'a> Candidates<'a> {
@@ -64,98 +60,98 @@ impl<'a> Candidates<'a> {
         need: Need<'a>,
         effort: Effort,
     ) -> Self {
-        let (problem, predicate) = (formulas.problem, formulas.problem.predicate(receiver.id));
-        let function = formulas
-            .layout
-            .owner(need.frame)
-            .map_or(ScopeId::ROOT, |it| problem.predicate(it).frame);
-        let mut context = formulas.context(function.min(predicate.frame), need.frame);
         // Leaning on the atoms that other obligations need mostly gives needlessly strong ones.
-        let own = formulas
-            .get(receiver.id)
-            .iter()
-            .filter(|_| predicate.is_precondition() && !effort.may_narrow());
-        let mut is_required = own.map(|it| it.is_required());
-        context.retain(|atom| is_required.next() != Some(true) && !atom.is_clause());
-        context.extend(need.case.iter().cloned().map(Atom::Le));
-        formulas.meter.spend(40 + 8 * context.len());
-        let mut candidates = Candidates {
+        let leaves_required = formulas.problem.predicate(receiver.id).is_precondition()
+            && !effort.may_narrow()
+            && formulas.get(receiver.id).iter().any(|it| it.is_required());
+        let premises = (need.frame, formulas.key_in(need.frame), leaves_required);
+        let key = Key::of((premises, receiver, need.goal, need.case));
+        let projections = formulas.memory.projections.recall(key, formulas.meter, || {
+            Rc::new(projections(formulas, receiver, need, leaves_required))
+        });
+        Candidates {
             receiver,
             need,
             effort,
-            domain: problem.domain,
-            context,
-            projections: Vec::new(),
+            domain: formulas.problem.domain,
+            key,
+            projections,
             tiers: Vec::new(),
-        };
-        for form in need
-            .goal
-            .forms()
-            .iter()
-            .filter(|_| !matches!(need.goal, Atom::Whole(_)))
-        {
-            let bound =
-                (!candidates.refutes()).then(|| Atom::Le(&Linear::var(SLACK) - &form.primitive()));
-            candidates
-                .projections
-                .extend(candidates.projected(formulas, bound.into_iter().collect()));
         }
-        candidates
     }
 
     pub fn tier(&mut self, formulas: &mut Formulas, position: usize) -> &[Candidate] {
-        let (predicate, limits) = (
-            formulas.problem.predicate(self.receiver.id),
-            formulas.limits,
-        );
         while self.tiers.len() <= position {
-            let mut tier: Vec<Candidate> = Vec::new();
-            for source in GENERATORS[self.tiers.len()]
-                .iter()
-                .copied()
-                .filter(|it| limits.uses(*it))
-            {
-                for atom in self.generate(formulas, source) {
-                    let atom = self.rounded_off(formulas, self.domain.tighten(&atom));
-                    let is_about_result = predicate.is_precondition()
-                        || predicate.hidden().iter().any(|var| atom.mentions(*var));
-                    let is_new = self
-                        .tiers
-                        .iter()
-                        .chain([&tier])
-                        .flatten()
-                        .all(|it| it.atom != atom);
-                    if atom.truth().is_none()
-                        && is_about_result
-                        && is_new
-                        && tier.len() < limits.candidates_per_tier
-                    {
-                        tier.push(Candidate { atom, source });
-                    }
-                }
-            }
+            let (key, memory) = (self.key_of_next_tier(formulas), formulas.memory.clone());
+            let tier = (memory.tiers).recall(key, formulas.meter, || self.next_tier(formulas));
             self.tiers.push(tier);
         }
         &self.tiers[position]
     }
 
+    /// Besides the need, the generators look at the function's entrance and its recursive calls,
+    /// and the last two at the effort.
+    fn key_of_next_tier(&self, formulas: &Formulas) -> Key {
+        let (layout, id, position) = (formulas.layout, self.receiver.id, self.tiers.len());
+        let home = formulas.problem.predicate(id).frame;
+        let calls = layout.recursive_calls(id).map(|it| layout.frame_of(it));
+        let elsewhere = calls.chain([layout.entrance(home)]);
+        let effort = matches!(
+            (self.effort, position),
+            (Effort::Cutting, 2..) | (Effort::Clauses, 3..)
+        );
+        let own = Key::of((self.key, position, effort.then_some(self.effort)));
+        elsewhere.fold(own, |key, it| {
+            Key::of((key, formulas.key_between(home, it)))
+        })
+    }
+
+    fn next_tier(&self, formulas: &mut Formulas) -> Rc<[Candidate]> {
+        let (predicate, limits) = (
+            formulas.problem.predicate(self.receiver.id),
+            formulas.limits,
+        );
+        let mut tier: Vec<Candidate> = Vec::new();
+        let sources = GENERATORS[self.tiers.len()].iter().copied();
+        for source in sources.filter(|it| limits.uses(*it)) {
+            for atom in self.generate(formulas, source) {
+                if tier.len() == limits.candidates_per_tier {
+                    return tier.into();
+                }
+                let atom = self.domain.tighten(&atom);
+                let is_about_result = predicate.is_precondition()
+                    || predicate.hidden().iter().any(|var| atom.mentions(*var));
+                if !is_about_result || atom.truth().is_some() {
+                    continue;
+                }
+                let atom = self.rounded_off(formulas, atom);
+                let mut earlier = self.tiers.iter().flat_map(|it| it.iter()).chain(&tier);
+                if earlier.all(|it| it.atom != atom) {
+                    tier.push(Candidate { atom, source });
+                }
+            }
+        }
+        tier.into()
+    }
+
     /// Projection forgets that what it eliminates is whole, so a weaker constant may do.
     fn rounded_off(&self, formulas: &mut Formulas, mut atom: Atom) -> Atom {
         let is_inexact = self.domain == Domain::Integers
-            && self.context.iter().any(|it| it.steepness() > Rational::ONE);
+            && self
+                .projections
+                .context
+                .iter()
+                .any(|it| it.steepness() > Rational::ONE);
         let (Need { frame, goal, case }, problem) = (self.need, formulas.problem);
         for _ in
             0..formulas.limits.relaxations * usize::from(is_inexact && matches!(atom, Atom::Le(_)))
         {
             let weaker = atom.map(|form| form.shift(&Rational::MINUS_ONE));
-            let given = case
-                .iter()
-                .cloned()
-                .map(Atom::Le)
-                .chain([problem.instantiate(self.receiver, &weaker)]);
-            if !formulas.at(frame).given(given, |it| {
-                it.entails(goal) && (self.refutes() || it.satisfiable())
-            }) {
+            let given = case.iter().cloned().map(Atom::Le);
+            let given = Vec::from_iter(given.chain([problem.instantiate(self.receiver, &weaker)]));
+            if !formulas.proves_given(frame, &given, goal)
+                || !self.need.refutes() && !formulas.allows(frame, &given)
+            {
                 break;
             }
             atom = weaker;
@@ -194,8 +190,12 @@ impl<'a> Candidates<'a> {
     fn projection(&self, formulas: &Formulas) -> Vec<Atom> {
         if let Atom::Whole(form) = self.need.goal {
             let stand_ins = StandIns::new(formulas.problem, self.receiver);
-            let equations =
-                Equations::among(self.context.iter().chain(&stand_ins.definitions(|_| true)));
+            let equations = Equations::among(
+                self.projections
+                    .context
+                    .iter()
+                    .chain(&stand_ins.definitions(|_| true)),
+            );
             let is_kept = |var| {
                 stand_ins
                     .meaning(var)
@@ -209,6 +209,7 @@ impl<'a> Candidates<'a> {
         }
         let firsts = self
             .projections
+            .faces
             .iter()
             .map(|it| self.bounds(it).into_iter().next());
         let clause = firsts
@@ -224,7 +225,7 @@ impl<'a> Candidates<'a> {
         {
             found.extend(self.short_of_the_end(formulas));
         }
-        for faces in &self.projections {
+        for faces in &self.projections.faces {
             found.extend(
                 self.bounds(faces)
                     .into_iter()
@@ -276,7 +277,7 @@ impl<'a> Candidates<'a> {
             .flat_map(|it| &it.facts)
             .collect();
         let mut found = Vec::new();
-        for faces in &self.projections {
+        for faces in &self.projections.faces {
             let is_test = |guard: &Linear| {
                 guard.terms().len() > 1 && tests.contains(&&Atom::Le(guard.clone()))
             };
@@ -322,6 +323,7 @@ impl<'a> Candidates<'a> {
 
     fn disequation(&self, formulas: &Formulas) -> Vec<Atom> {
         match self
+            .need
             .refutes()
             .then(|| self.failing_region(formulas))
             .as_deref()
@@ -372,7 +374,7 @@ impl<'a> Candidates<'a> {
 
     fn generalised(&self, formulas: &Formulas, sets: &[Vec<Direction>]) -> Vec<Atom> {
         let mut found = Vec::new();
-        for faces in &self.projections {
+        for faces in &self.projections.faces {
             formulas.meter.spend(8 * faces.len() * sets.len());
             found.extend(
                 sets.iter()
@@ -384,14 +386,14 @@ impl<'a> Candidates<'a> {
 
     fn offset_by_guard(&self) -> Vec<Atom> {
         let mut found = Vec::new();
-        for faces in &self.projections {
+        for faces in &self.projections.faces {
             let (bounds, guards) = (self.bounds(faces), guards(faces));
-            if !self.refutes() && !self.need.case.is_empty() {
+            if !self.need.refutes() && !self.need.case.is_empty() {
                 found.extend(guards.iter().map(Linear::negation));
             }
             let bounds = bounds
                 .iter()
-                .take(if self.refutes() { bounds.len() } else { 1 });
+                .take(if self.need.refutes() { bounds.len() } else { 1 });
             found.extend(bounds.flat_map(|bound| guards.iter().map(move |guard| bound - guard)));
         }
         found.into_iter().map(Atom::Le).collect()
@@ -404,7 +406,7 @@ impl<'a> Candidates<'a> {
         let stride = |form: &Linear| {
             (directions.iter()).fold(Rational::ZERO, |gcd, it| gcd.gcd(&speed(form, it)))
         };
-        let mut faces = self.projections.iter().flatten();
+        let mut faces = self.projections.faces.iter().flatten();
         let is_possible = self.domain == Domain::Integers
             && faces.any(|it| stride(&it.forms()[0]) > Rational::ONE);
         let mut found = Vec::new();
@@ -438,7 +440,7 @@ impl<'a> Candidates<'a> {
     fn region(&self, formulas: &Formulas) -> Vec<Atom> {
         // A caller is asked for a clause only to rule out a branch that is meant to be.
         if !(formulas.layout.is_inferred(self.receiver.id)
-            || self.refutes() && self.effort == Effort::Clauses)
+            || self.need.refutes() && self.effort == Effort::Clauses)
         {
             return Vec::new();
         }
@@ -469,7 +471,8 @@ impl<'a> Candidates<'a> {
             .iter()
             .filter(|_| !matches!(self.need.goal, Atom::Whole(_)));
         let broken = forms.map(|form| Atom::Le(form.negation())).collect();
-        let faces = self.projected(formulas, broken).unwrap_or_default();
+        let faces = projected(formulas, self.receiver, &self.projections.context, broken)
+            .unwrap_or_default();
         let (id, home) = (
             self.receiver.id,
             formulas.problem.predicate(self.receiver.id).frame,
@@ -491,35 +494,6 @@ impl<'a> Candidates<'a> {
         )
     }
 
-    /// What the context and the further atoms say of the predicate's variables and of the slack.
-    fn projected(&self, formulas: &Formulas, further: Vec<Atom>) -> Option<Vec<Atom>> {
-        let (problem, predicate) = (
-            formulas.problem,
-            formulas.problem.predicate(self.receiver.id),
-        );
-        let has_slack = further.iter().any(|atom| atom.mentions(SLACK));
-        let mut atoms = [self.context.clone(), further].concat();
-        if predicate.is_precondition() {
-            if has_slack {
-                atoms = connected(atoms, predicate.parameters.iter().copied().chain([SLACK]));
-            }
-            let is_kept = |var| {
-                var == SLACK
-                    || problem.is_visible(var, predicate.frame) && !formulas.is_dependent(var)
-            };
-            return project(self.domain, &atoms, is_kept);
-        }
-        let stand_ins = StandIns::new(problem, self.receiver);
-        atoms.extend(stand_ins.definitions(|_| true));
-        if has_slack {
-            atoms = connected(atoms, [SLACK]);
-        }
-        let faces = project(self.domain, &atoms, |var| {
-            var == SLACK || stand_ins.meaning(var).is_some()
-        })?;
-        Some(stand_ins.rename_all(&faces))
-    }
-
     /// The forms that prove the goal when they are at most zero. Among equals the simplest comes
     /// first, and a lower bound before an upper one: sizes are natural.
     fn bounds(&self, faces: &[Atom]) -> Vec<Linear> {
@@ -532,7 +506,7 @@ impl<'a> Candidates<'a> {
                 Domain::Rationals => upper,
             })
         };
-        let mut found: Vec<Linear> = match self.refutes() {
+        let mut found: Vec<Linear> = match self.need.refutes() {
             true => guards(faces).iter().map(Linear::negation).collect(),
             false => faces.iter().filter_map(bound).collect(),
         };
@@ -550,6 +524,7 @@ impl<'a> Candidates<'a> {
     fn involved(&self, formulas: &Formulas) -> Vec<NumVar> {
         let bounds: Vec<Linear> = self
             .projections
+            .faces
             .iter()
             .flat_map(|it| self.bounds(it))
             .collect();
@@ -561,11 +536,70 @@ impl<'a> Candidates<'a> {
         parameters.retain(|var| bounds.iter().any(|bound| bound.mentions(*var)));
         parameters
     }
+}
 
+impl Need<'_> {
     /// Whether the goal is `false`, so that the negation of any premise will do.
     fn refutes(&self) -> bool {
-        self.need.goal.truth() == Some(false)
+        self.goal.truth() == Some(false)
     }
+}
+
+/// With `leaves_required`, the atoms that obligations have added to the receiver are no premises.
+fn projections(
+    formulas: &Formulas,
+    receiver: &PredicateUse,
+    need: Need,
+    leaves_required: bool,
+) -> Projections {
+    let (problem, predicate) = (formulas.problem, formulas.problem.predicate(receiver.id));
+    let owner = formulas.layout.owner(need.frame);
+    let function = owner.map_or(ScopeId::ROOT, |it| problem.predicate(it).frame);
+    let mut context = formulas.context(function.min(predicate.frame), need.frame);
+    let own = formulas.get(receiver.id).iter().filter(|_| leaves_required);
+    let mut is_required = own.map(|it| it.is_required());
+    context.retain(|atom| is_required.next() != Some(true) && !atom.is_clause());
+    context.extend(need.case.iter().cloned().map(Atom::Le));
+    formulas.meter.spend(40 + 8 * context.len());
+    let forms = (need.goal.forms().iter()).filter(|_| !matches!(need.goal, Atom::Whole(_)));
+    let faces = forms.filter_map(|form| {
+        let bound = (!need.refutes()).then(|| Atom::Le(&Linear::var(SLACK) - &form.primitive()));
+        projected(formulas, receiver, &context, bound.into_iter().collect())
+    });
+    Projections {
+        faces: faces.collect(),
+        context,
+    }
+}
+
+/// What the context and the further atoms say of the predicate's variables and of the slack.
+fn projected(
+    formulas: &Formulas,
+    receiver: &PredicateUse,
+    context: &[Atom],
+    further: Vec<Atom>,
+) -> Option<Vec<Atom>> {
+    let (problem, predicate) = (formulas.problem, formulas.problem.predicate(receiver.id));
+    let has_slack = further.iter().any(|atom| atom.mentions(SLACK));
+    let mut atoms: Vec<Atom> = context.iter().cloned().chain(further).collect();
+    if predicate.is_precondition() {
+        if has_slack {
+            atoms = connected(atoms, predicate.parameters.iter().copied().chain([SLACK]));
+        }
+        let is_kept = |var| {
+            var == SLACK || problem.is_visible(var, predicate.frame) && !formulas.is_dependent(var)
+        };
+        return project(problem.domain, &atoms, is_kept);
+    }
+    let stand_ins = StandIns::new(problem, receiver);
+    atoms.extend(stand_ins.definitions(|_| true));
+    if has_slack {
+        atoms = connected(atoms, [SLACK]);
+    }
+    let faces = project(problem.domain, &atoms, |var| {
+        var == SLACK || stand_ins.meaning(var).is_some()
+    })?;
+    Some(stand_ins.rename_all(&faces))
 }
 
 /// The clause that says that some face fails.

@@ -6,7 +6,7 @@ use crate::solve::layout::GoalId;
 use crate::solve::limits::Limits;
 
 /// From the first to be tried to the last.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Effort {
     /// One atom, as long as no top-level precondition changes. What comes of it is a fact, so it
     /// may show that a branch is dead.

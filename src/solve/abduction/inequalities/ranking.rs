@@ -4,12 +4,16 @@
 //! for inputs of every size, so the second is the one to take. The measure is how many dimensions
 //! an atom takes from the precondition's recession cone, with sizes read as natural numbers.
 
-use super::candidates::Candidate;
+use std::rc::Rc;
+
+use crate::constraint::tree::ScopeId;
 use crate::logic::{Atom, Domain, Linear, PredicateId, Prover, implicit_equations};
 use crate::solve::formulas::Formulas;
+use crate::solve::generators::Candidate;
+use crate::solve::memory::Key;
 
 /// What becomes of the candidates that narrow the precondition.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Hash)]
 pub enum Narrowing {
     Refused,
     /// If all do, those that narrow it no more than plain projection does are kept.
@@ -19,20 +23,38 @@ pub enum Narrowing {
 }
 
 /// Ranks one tier of candidates for a predicate. `projected` is its first tier.
-pub fn rank(
+pub fn ranked(
     formulas: &mut Formulas,
     id: PredicateId,
+    mut tier: Vec<Candidate>,
+    projected: &[Candidate],
+    narrowing: Narrowing,
+) -> Rc<[Candidate]> {
+    let predicate = formulas.problem.predicate(id);
+    if !predicate.is_precondition() || tier.is_empty() {
+        return tier.into();
+    }
+    let key = Key::of((formulas.enter(predicate.frame), &tier, projected, narrowing));
+    formulas
+        .memory
+        .clone()
+        .tiers
+        .recall(key, formulas.meter, || {
+            rank(formulas, predicate.frame, &mut tier, projected, narrowing);
+            tier.into()
+        })
+}
+
+fn rank(
+    formulas: &mut Formulas,
+    home: ScopeId,
     tier: &mut Vec<Candidate>,
     projected: &[Candidate],
     narrowing: Narrowing,
 ) {
-    let predicate = formulas.problem.predicate(id);
-    if !predicate.is_precondition() || tier.is_empty() {
-        return;
-    }
-    put_weakest_first(formulas.at(predicate.frame), tier);
+    put_weakest_first(formulas.at(home), tier);
     let known = formulas
-        .premises(predicate.frame)
+        .premises(home)
         .filter(|it| matches!(it, Atom::Eq(_) | Atom::Le(_)));
     let cone: Vec<Atom> = known.map(|atom| atom.map(Linear::homogeneous)).collect();
     let mut ranked: Vec<(usize, Candidate)> = tier

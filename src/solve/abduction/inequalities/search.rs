@@ -1,14 +1,17 @@
 //! The depth-first search for the atoms that meet one obligation.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashSet;
 
-use super::candidates::{Candidate, Candidates, Need};
+use super::candidates::{Candidates, Need};
 use super::effort::{Ceiling, Effort, Report};
-use super::ranking::{Narrowing, rank};
+use super::ranking::{Narrowing, ranked};
 use crate::constraint::Reason;
 use crate::constraint::tree::ScopeId;
 use crate::logic::{Atom, Linear, PredicateId, PredicateUse};
 use crate::solve::formulas::{Conjunct, Formulas};
+use crate::solve::generators::Candidate;
 use crate::solve::layout::GoalId;
 use crate::solve::limits::Style;
 use crate::solve::split;
@@ -132,7 +135,7 @@ impl<'a, 'b> Abduction<'a, 'b> {
         );
         let frame = layout.frame_of(goal);
         for _ in 0..limits.failing_cases {
-            let Some(case) = self.formulas.at(frame).counter_case(atom) else {
+            let Some(case) = self.formulas.counter_case(frame, atom) else {
                 return true;
             };
             if self.unknowns.is_some_and(|it| it.is_awaited_by(atom)) {
@@ -206,11 +209,9 @@ impl<'a, 'b> Abduction<'a, 'b> {
             .take(limits.failing_cases)
             .collect::<Vec<_>>()
         {
-            let prover = self.formulas.at(frame);
             let fails = |side: &&Linear| {
-                !prover.given(case.iter().chain([*side]).cloned().map(Atom::Le), |it| {
-                    it.entails(goal)
-                })
+                let given: Vec<Atom> = case.iter().chain([*side]).cloned().map(Atom::Le).collect();
+                !self.formulas.proves_given(frame, &given, goal)
             };
             case.extend(guard.forms().iter().find(fails).cloned());
         }
@@ -250,7 +251,7 @@ impl<'a, 'b> Abduction<'a, 'b> {
             false => Narrowing::Refused,
         };
         let mut candidates = Candidates::new(self.formulas, receiver, need, self.effort);
-        let mut tiers: Vec<Vec<Candidate>> = Vec::new();
+        let mut tiers: Vec<Rc<[Candidate]>> = Vec::new();
         for reach in reaches {
             let was_shallow = std::mem::take(&mut self.report.was_shallow);
             for position in 0..reach.tiers {
@@ -260,8 +261,7 @@ impl<'a, 'b> Abduction<'a, 'b> {
                         self.is_admissible(receiver, &candidate.atom, need.frame)
                     });
                     let first = candidates.tier(self.formulas, 0);
-                    rank(self.formulas, id, &mut tier, first, narrowing);
-                    tiers.push(tier);
+                    tiers.push(ranked(self.formulas, id, tier, first, narrowing));
                 }
                 if tiers[position]
                     .iter()
@@ -289,10 +289,7 @@ impl<'a, 'b> Abduction<'a, 'b> {
         let is_reachable = self.may_be_unreached(self.chain[self.chain.len() - 1])
             || self.chain.len() > 1 && self.effort.may_cut()
             || self.effort >= Effort::InnerClauses && self.formulas.copies(self.chain[0]).len() > 1
-            || self
-                .formulas
-                .at(frame)
-                .consistent_with(std::slice::from_ref(&here));
+            || self.formulas.allows(frame, std::slice::from_ref(&here));
         self.report.would_cut |= !is_reachable && self.chain.len() > 1;
         is_reachable && !self.formulas.proves(frame, &here)
     }
@@ -361,7 +358,7 @@ impl<'a, 'b> Abduction<'a, 'b> {
             return true;
         }
         let is_reached = self.may_be_unreached(obligation) || self.formulas.reaches(obligation);
-        if !is_reached || !self.formulas.at(layout.entrance(home)).satisfiable() {
+        if !is_reached || !self.formulas.allows(layout.entrance(home), &[]) {
             return false;
         }
         // An assertion may ask for what it likes.
@@ -379,10 +376,9 @@ impl<'a, 'b> Abduction<'a, 'b> {
             .filter(|it| problem.tree.encloses(home, **it))
             .peekable();
         if self.effort.may_cut() {
-            return branches.peek().is_none()
-                || branches.any(|it| self.formulas.at(*it).satisfiable());
+            return branches.peek().is_none() || branches.any(|it| self.formulas.allows(*it, &[]));
         }
-        let keeps = branches.all(|it| self.formulas.at(*it).satisfiable());
+        let keeps = branches.all(|it| self.formulas.allows(*it, &[]));
         self.report.would_cut |= !keeps;
         keeps
     }
