@@ -70,6 +70,7 @@ pub fn ocaml(bytes: &[u8]) {
             &neighbours,
             crate::ocaml::Numbers::of(bytes.len() % 2 == 1),
             None,
+            &mut Default::default(),
         );
         show(&checked.diagnostics, &checked.sources);
         checked.listing();

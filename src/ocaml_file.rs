@@ -4,9 +4,15 @@ use std::path::Path;
 
 use crate::compile::{self, Files, Options};
 use crate::emit;
-use crate::ocaml::{self, Checked, Neighbours, Numbers};
+use crate::ocaml::{self, Cache, Checked, Neighbours, Numbers};
 
-pub fn check(path: &Path, bytes: &[u8], files: &dyn Files, options: &Options) -> Checked {
+pub fn check(
+    path: &Path,
+    bytes: &[u8],
+    files: &dyn Files,
+    options: &Options,
+    cache: &mut Cache,
+) -> Checked {
     let read = |path: &Path| files.read(path).ok();
     let describe = |path: &Path, bytes: &[u8]| {
         let program = compile::compile(path, bytes, files, options, None);
@@ -17,5 +23,12 @@ pub fn check(path: &Path, bytes: &[u8], files: &dyn Files, options: &Options) ->
     let mut neighbours = Neighbours::of(path, &options.include, &read);
     neighbours.describe = &describe;
     let numbers = Numbers::of(options.overflow);
-    ocaml::check(path, bytes, &neighbours, numbers, options.cancel.clone())
+    ocaml::check(
+        path,
+        bytes,
+        &neighbours,
+        numbers,
+        options.cancel.clone(),
+        cache,
+    )
 }

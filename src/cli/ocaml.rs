@@ -9,7 +9,7 @@ use super::problem::{Problem, Status};
 use super::summary::Summary;
 use crate::compile::{self, Files};
 use crate::diagnostic::{Style, diagnostic_to_json, render, span_to_json};
-use crate::ocaml::Checked;
+use crate::ocaml::{Cache, Checked};
 use crate::ocaml_file;
 
 pub fn is_ocaml(path: &Path) -> bool {
@@ -43,7 +43,13 @@ pub fn examine(
         overflow: arguments.overflow,
         ..compile::Options::default()
     };
-    Ok(ocaml_file::check(path, &bytes, files, &options))
+    Ok(ocaml_file::check(
+        path,
+        &bytes,
+        files,
+        &options,
+        &mut Cache::default(),
+    ))
 }
 
 /// The tally comes last, after the reports.

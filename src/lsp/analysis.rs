@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use super::library::module_copied_to;
 use super::places::Places;
 use super::snapshot::{Buffer, Readings, Recorder, Snapshot};
-use crate::compile::{self, Cache, Files, Options, Program};
+use crate::compile::{self, Files, Options, Program};
 use crate::diagnostic::{ColumnUnit, Diagnostic, FileId, Sources, Span};
 use crate::emit::is_unedited_export;
 use crate::internal_error::PanicLog;
@@ -23,6 +23,13 @@ pub struct Analysis {
     pub program: Option<Program>,
     /// For OCaml: the name of each definition or record, and what holds of it.
     pub contracts: Vec<(Span, String)>,
+}
+
+/// What the runs on one document keep for the next.
+#[derive(Default)]
+pub struct Cache {
+    gadt: compile::Cache,
+    ocaml: ocaml::Cache,
 }
 
 /// All that a run needs, to be taken to another thread.
@@ -78,10 +85,12 @@ impl Run {
         };
         let buffer = &self.buffer;
         let analysis = panics.catch(|| match buffer.path.extension() {
-            Some(extension) if extension == "ml" => of_ocaml(buffer, &files, &options),
+            Some(extension) if extension == "ml" => {
+                of_ocaml(buffer, &files, &options, &mut self.cache.ocaml)
+            }
             // It is only read for its `.ml`.
             Some(extension) if extension == "mli" => Analysis::default(),
-            _ => of_gadt(buffer, &files, options, &mut self.cache),
+            _ => of_gadt(buffer, &files, options, &mut self.cache.gadt),
         });
         Finished {
             cancel: self.cancel,
@@ -99,7 +108,12 @@ pub fn as_library(buffer: &Buffer) -> Option<Program> {
     (syntax::decode(buffer.text.as_bytes()).ok()? == **text).then_some(program)
 }
 
-fn of_gadt(buffer: &Buffer, files: &dyn Files, options: Options, cache: &mut Cache) -> Analysis {
+fn of_gadt(
+    buffer: &Buffer,
+    files: &dyn Files,
+    options: Options,
+    cache: &mut compile::Cache,
+) -> Analysis {
     let options = Options {
         whole_library: true,
         ..options
@@ -116,7 +130,12 @@ fn of_gadt(buffer: &Buffer, files: &dyn Files, options: Options, cache: &mut Cac
     }
 }
 
-fn of_ocaml(buffer: &Buffer, files: &dyn Files, options: &Options) -> Analysis {
+fn of_ocaml(
+    buffer: &Buffer,
+    files: &dyn Files,
+    options: &Options,
+    cache: &mut ocaml::Cache,
+) -> Analysis {
     let (path, bytes) = (&*buffer.path, buffer.text.as_bytes());
     let mut analysis = Analysis::default();
     // An export was proved as its source.
@@ -128,7 +147,7 @@ fn of_ocaml(buffer: &Buffer, files: &dyn Files, options: &Options) -> Analysis {
         analysis.diagnostics = vec![error.to_diagnostic(analysis.root)];
         return analysis;
     }
-    let checked = ocaml_file::check(path, bytes, files, options);
+    let checked = ocaml_file::check(path, bytes, files, options, cache);
     let root = checked.sources.iter().find(|it| it.1.path() == Some(path));
     Analysis {
         root: root.map(|it| it.0).unwrap_or_default(),

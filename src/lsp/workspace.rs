@@ -6,12 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use lsp_types::TextDocumentContentChangeEvent;
 
-use super::analysis::{Analysis, Finished, Run};
+use super::analysis::{Analysis, Cache, Finished, Run};
 use super::library::LibraryCopies;
 use super::places::offset_in;
 use super::snapshot::{Buffer, Readings, Snapshot};
 use super::uri::path_of;
-use crate::compile::Cache;
 use crate::diagnostic::{ColumnUnit, SourceFile};
 use crate::disk::real_path;
 

@@ -97,10 +97,10 @@ pub enum Scope<'r> {
     Everything,
 }
 
-struct Analysis<'a> {
+struct Analysis<'a, 'c> {
     executor: Executor<'a>,
     sources: &'a Sources,
-    solver: &'a Solver,
+    solver: &'a Solver<'c>,
     findings: Findings,
     scope: Scope<'a>,
     /// The globals that what is in the scope uses, directly or not.
@@ -144,9 +144,9 @@ pub fn analyse(
         analysis.run_top_level(Strategy::default());
         return analysis.findings;
     }
-    best_attempt(|strategy, is_last| {
+    best_attempt(|trial| {
         analysis.executor.wraps = Wraps::default();
-        analysis.top_level(strategy, is_last)
+        analysis.top_level(trial)
     });
     analysis.findings.conclude();
     analysis.findings
@@ -207,25 +207,51 @@ impl Setback {
     }
 }
 
-/// Makes attempts until one leaves nothing unproved, or is the last. Else makes the best one again, as the last.
-fn best_attempt(mut attempt: impl FnMut(Strategy, bool) -> Option<Setback>) {
-    let mut strategy = Strategy::default();
-    let mut best = (usize::MAX, strategy);
+/// One attempt, with what those before it have come to.
+#[derive(Clone, Copy)]
+struct Trial {
+    strategy: Strategy,
+    /// The fewest failures so far. `None` if this is the best attempt, made again.
+    to_beat: Option<usize>,
+}
+
+impl Trial {
+    fn is_best(self, setback: &Setback) -> bool {
+        // Running the callees finds the very sites that fail, however many they are.
+        let is_plain = !self.strategy.trusts_arguments && !self.strategy.is_fine;
+        (self.to_beat)
+            .is_none_or(|best| setback.failures < best || is_plain && setback.failures < 1_000)
+    }
+
+    /// Whether no other attempt is to replace this one.
+    fn stands(self, setback: &Setback) -> bool {
+        self.to_beat.is_none() || setback.next.is_none() && self.is_best(setback)
+    }
+}
+
+/// Makes attempts until one leaves nothing unproved, or [stands](Trial::stands). Else makes the best one again.
+fn best_attempt(mut attempt: impl FnMut(Trial) -> Option<Setback>) {
+    let mut trial = Trial {
+        strategy: Strategy::default(),
+        to_beat: Some(usize::MAX),
+    };
+    let mut best = trial.strategy;
     loop {
-        let Some(setback) = attempt(strategy, false) else {
+        let Some(setback) = attempt(trial) else {
             return;
         };
-        // Running the callees finds the very sites that fail, however many they are.
-        let is_plain = !strategy.trusts_arguments && !strategy.is_fine;
-        if setback.failures < best.0 || is_plain && setback.failures < 1_000 {
-            best = (setback.failures, strategy);
+        if trial.is_best(&setback) {
+            (best, trial.to_beat) = (trial.strategy, Some(setback.failures));
         }
         match setback.next {
-            Some(next) => strategy = next,
+            Some(next) => trial.strategy = next,
             None => break,
         }
     }
-    attempt(best.1, true);
+    attempt(Trial {
+        strategy: best,
+        to_beat: None,
+    });
 }
 
 fn bound_by(step: &StepKind) -> Vec<VarId> {
@@ -253,7 +279,7 @@ fn function_of(step: &StepKind, variable: VarId) -> Option<&Rc<Function>> {
     }
 }
 
-impl<'a> Analysis<'a> {
+impl<'a> Analysis<'a, '_> {
     /// Of other files, only what this one uses is run, and what may change the values of that.
     fn is_wanted(&self, step: &Step) -> bool {
         let program = self.executor.program;
@@ -279,10 +305,10 @@ impl<'a> Analysis<'a> {
         self.steps(&program.steps, state);
     }
 
-    /// `None` once its findings are recorded, which they always are if `is_last`.
-    fn top_level(&mut self, strategy: Strategy, is_last: bool) -> Option<Setback> {
+    /// `None` once its findings are recorded.
+    fn top_level(&mut self, trial: Trial) -> Option<Setback> {
         let program = self.executor.program;
-        self.run_top_level(strategy);
+        self.run_top_level(trial.strategy);
         if self.executor.attempt.is_spent() {
             self.skip_top_level(&program.steps);
             return None;
@@ -303,10 +329,10 @@ impl<'a> Analysis<'a> {
             let invariants = std::mem::take(&mut self.executor.knowledge).invariants;
             self.executor.knowledge.invariants = invariants;
             (self.done, self.findings) = Default::default();
-            return self.top_level(strategy, is_last);
+            return self.top_level(trial);
         }
         if let Some(setback) =
-            Setback::of(&proof, world, &self.executor.attempt).filter(|_| !is_last)
+            Setback::of(&proof, world, &self.executor.attempt).filter(|it| !trial.stands(it))
         {
             return Some(setback);
         }
@@ -343,9 +369,9 @@ impl<'a> Analysis<'a> {
                 } else if self.done.insert(variable) {
                     let function = function_of(&step.kind, variable);
                     let outer = std::mem::take(&mut self.executor.wraps);
-                    best_attempt(|strategy, is_last| {
+                    best_attempt(|trial| {
                         self.executor.wraps = Wraps::default();
-                        self.function(variable, function, &state, strategy, is_last)
+                        self.function(variable, function, &state, trial)
                     });
                     self.executor.wraps = outer;
                 }
@@ -353,15 +379,15 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    /// `None` once its findings are recorded, which they always are if `is_last`.
+    /// `None` once its findings are recorded.
     fn function(
         &mut self,
         variable: VarId,
         function: Option<&Rc<Function>>,
         state: &State,
-        strategy: Strategy,
-        is_last: bool,
+        trial: Trial,
     ) -> Option<Setback> {
+        let strategy = trial.strategy;
         let run = self.executor.run_alone(variable, strategy, state.frame);
         let (program, attempt) = (self.executor.program, &run.attempt);
         let (world, reach) = (&mut self.executor.world, program.variable(variable).reach);
@@ -406,10 +432,10 @@ impl<'a> Analysis<'a> {
             }
             if is_stale {
                 world.truncate(run.since);
-                return self.function(variable, function, state, strategy, is_last);
+                return self.function(variable, function, state, trial);
             }
         }
-        if let Some(setback) = Setback::of(&proof, world, attempt).filter(|_| !is_last) {
+        if let Some(setback) = Setback::of(&proof, world, attempt).filter(|it| !trial.stands(it)) {
             world.truncate(run.since);
             return Some(setback);
         }

@@ -33,6 +33,7 @@ pub use self::core::Numbers;
 pub use analysis::Verdict;
 pub use contract::Contract;
 pub use neighbours::Neighbours;
+pub use solver::Cache;
 
 use self::core::{Program, Reach, Standing};
 use crate::diagnostic::{Code, Diagnostic, Severity, Sources, Span};
@@ -66,13 +67,15 @@ pub struct RecordInvariant {
     pub text: String,
 }
 
-/// Once `cancel` is set the search gives up, and the result is incomplete.
+/// Once `cancel` is set the search gives up, and the result is incomplete. Only the problems
+/// that are not in the cache are searched.
 pub fn check(
     path: &Path,
     bytes: &[u8],
     neighbours: &Neighbours,
     numbers: Numbers,
     cancel: Option<Arc<AtomicBool>>,
+    cache: &mut Cache,
 ) -> Checked {
     let mut sources = Sources::default();
     let typing::Elaborated {
@@ -85,14 +88,13 @@ pub fn check(
         .all(|it| it.severity == Severity::Warning);
     let (mut definitions, mut invariants, mut sites) = (Vec::new(), Vec::new(), Vec::new());
     if is_well_formed {
-        let (mut findings, found) = records::analyse_with_invariants(
-            &program,
-            &sources,
-            &solver::Solver::new(Limits {
-                cancel,
-                ..Limits::for_ocaml()
-            }),
-        );
+        let limits = Limits {
+            cancel,
+            ..Limits::for_ocaml()
+        };
+        let solver = solver::Solver::new(limits, cache);
+        let (mut findings, found) = records::analyse_with_invariants(&program, &sources, &solver);
+        solver.finish();
         diagnostics.append(&mut findings.diagnostics);
         for site in program
             .sites

@@ -1,6 +1,6 @@
 //! The goals of one run, through the search and the checker.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -16,7 +16,7 @@ use crate::logic::{Atom, NumVar, PredicateId};
 pub struct Proof {
     pub clauses: Clauses,
     pub verdicts: Verdicts,
-    proposal: Rc<Proposal>,
+    proposal: Arc<Proposal>,
     /// The search stopped at its limit.
     pub is_cut_short: bool,
 }
@@ -107,7 +107,7 @@ impl Proof {
         let last = Proof {
             verdicts: verdicts(&whole.problem, &formulas),
             clauses: whole,
-            proposal: Rc::default(),
+            proposal: Arc::default(),
             is_cut_short: self.is_cut_short,
         };
         let failures = last.failures(world);

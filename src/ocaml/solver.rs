@@ -1,9 +1,10 @@
 //! The search, asked once for each problem. A file is run several times, and most of its clauses
-//! come out the same each time.
+//! come out the same each time, and after an edit too.
 
 use std::cell::RefCell;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::rc::Rc;
+use std::mem::discriminant;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -12,10 +13,18 @@ use crate::constraint::implications::Implications;
 use crate::logic::Atom;
 use crate::solve::{Limits, Requirement, solve_numbers};
 
-pub struct Solver {
+pub struct Solver<'a> {
     limits: Limits,
-    /// By a hash of the problem. A collision can only lose a proof, since each proposal is checked.
-    proposals: RefCell<FxHashMap<u64, Rc<Proposal>>>,
+    cache: RefCell<&'a mut Cache>,
+}
+
+/// The proposals for one file, by a hash of the problem. A collision can only lose a proof, since
+/// each proposal is checked.
+#[derive(Default)]
+pub struct Cache {
+    /// Those that have been asked for since the last complete run, and those of that run.
+    recent: FxHashMap<u64, Arc<Proposal>>,
+    earlier: FxHashMap<u64, Arc<Proposal>>,
 }
 
 #[derive(Default)]
@@ -26,16 +35,24 @@ pub struct Proposal {
     pub is_cut_short: bool,
 }
 
-impl Solver {
-    pub fn new(limits: Limits) -> Solver {
-        let proposals = RefCell::default();
-        Solver { limits, proposals }
+impl<'a> Solver<'a> {
+    pub fn new(limits: Limits, cache: &'a mut Cache) -> Self {
+        let cache = RefCell::new(cache);
+        Solver { limits, cache }
     }
 
-    pub fn propose(&self, clauses: &Clauses) -> Rc<Proposal> {
+    /// Ends a run. If it was complete, what it did not ask for is forgotten.
+    pub fn finish(self) {
+        let cache = self.cache.into_inner();
+        if !self.limits.cancelled() {
+            cache.earlier = std::mem::take(&mut cache.recent);
+        }
+    }
+
+    pub fn propose(&self, clauses: &Clauses) -> Arc<Proposal> {
         let problem = &clauses.problem;
         if problem.predicates.is_empty() {
-            return Rc::default();
+            return Arc::default();
         }
         let search = || match solve_numbers(problem, &self.limits, None) {
             Ok(solution) => Proposal {
@@ -49,11 +66,13 @@ impl Solver {
                 is_cut_short: failure.out_of_steps,
             },
         };
-        let mut proposals = self.proposals.borrow_mut();
-        proposals
-            .entry(fingerprint(problem))
-            .or_insert_with(|| Rc::new(search()))
-            .clone()
+        let (key, mut cache) = (fingerprint(problem), self.cache.borrow_mut());
+        let known = (cache.recent.get(&key).cloned()).or_else(|| cache.earlier.get(&key).cloned());
+        let proposal = known.unwrap_or_else(|| Arc::new(search()));
+        if !self.limits.cancelled() {
+            cache.recent.insert(key, proposal.clone());
+        }
+        proposal
     }
 }
 
@@ -62,6 +81,7 @@ fn fingerprint(problem: &Implications) -> u64 {
     for (id, frame) in problem.tree.ids().zip(&problem.frames) {
         let assumed = frame.assumed.as_ref().map(|it| (it.id.0, &it.arguments));
         (problem.tree.parent(id), &frame.facts, assumed, frame.branch).hash(hasher);
+        (discriminant(&frame.kind), discriminant(&frame.source)).hash(hasher);
     }
     for goal in &problem.goals {
         let claimed = goal.claim.predicate().map(|it| (it.id.0, &it.arguments));
@@ -70,7 +90,7 @@ fn fingerprint(problem: &Implications) -> u64 {
             goal.span,
             goal.claim.atom(),
             claimed,
-            std::mem::discriminant(&goal.reason),
+            discriminant(&goal.reason),
         )
             .hash(hasher);
     }
@@ -85,6 +105,7 @@ fn fingerprint(problem: &Implications) -> u64 {
     problem
         .variables
         .iter()
-        .for_each(|it| it.frame.hash(hasher));
+        .for_each(|it| (it.frame, discriminant(&it.role)).hash(hasher));
+    problem.probes.hash(hasher);
     hasher.finish()
 }

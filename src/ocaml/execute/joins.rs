@@ -194,7 +194,7 @@ impl Executor<'_> {
         let is_same = outcomes
             .iter()
             .all(|it| !it.0.memory.differs_from(&outcomes[0].0.memory, &self.world));
-        if !is_exact || !is_same || formula.forms().len() > LIMITS.formula {
+        if !is_exact || !is_same || formula.forms().count() > LIMITS.formula {
             return outcomes;
         }
         let joined = self.join(

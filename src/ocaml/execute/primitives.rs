@@ -277,7 +277,7 @@ impl Executor<'_> {
         match (one, other) {
             (Value::Truth(_), _) | (_, Value::Truth(_)) => {
                 let (one, other) = (self.world.truth(one, frame), self.world.truth(other, frame));
-                if one.forms().len() + other.forms().len() > 16 {
+                if one.forms().count() + other.forms().count() > 16 {
                     return self.world.any_truth(frame);
                 }
                 Formula::all([

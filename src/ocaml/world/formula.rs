@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::logic::{Atom, Linear, NumVar, Rational};
 use crate::syntax::ast::Comparison;
 
@@ -41,14 +43,17 @@ impl Formula {
     }
 
     pub fn compare(left: &Linear, comparison: Comparison, right: &Linear) -> Formula {
-        let (below, above) = (Formula::at_most(left, right), Formula::at_most(right, left));
+        let (below, above) = (
+            || Formula::at_most(left, right),
+            || Formula::at_most(right, left),
+        );
         match comparison {
-            Comparison::AtMost => below,
-            Comparison::AtLeast => above,
-            Comparison::Less => above.negated(),
-            Comparison::Greater => below.negated(),
-            Comparison::Equal => Formula::all([below, above]),
-            Comparison::Different => Formula::all([below, above]).negated(),
+            Comparison::AtMost => below(),
+            Comparison::AtLeast => above(),
+            Comparison::Less => above().negated(),
+            Comparison::Greater => below().negated(),
+            Comparison::Equal => Formula::all([below(), above()]),
+            Comparison::Different => Formula::all([below(), above()]).negated(),
         }
     }
 
@@ -76,7 +81,7 @@ impl Formula {
         neutral: bool,
         build: fn(Rc<[Formula]>) -> Formula,
     ) -> Formula {
-        let mut parts: Vec<Formula> = parts
+        let mut parts: SmallVec<[Formula; 4]> = parts
             .into_iter()
             .filter(|it| it.truth() != Some(neutral))
             .collect();
@@ -84,7 +89,7 @@ impl Formula {
             _ if parts.iter().any(|it| it.truth().is_some()) => Formula::constant(!neutral),
             0 => Formula::constant(neutral),
             1 => parts.remove(0),
-            _ => build(parts.into()),
+            _ => build(parts.into_iter().collect()),
         }
     }
 
@@ -103,21 +108,30 @@ impl Formula {
         }
     }
 
-    pub fn forms(&self) -> Vec<&Linear> {
-        match self {
-            Formula::Le(form) => vec![form],
-            Formula::All(parts) | Formula::Any(parts) => {
-                parts.iter().flat_map(Formula::forms).collect()
+    pub fn forms(&self) -> impl Iterator<Item = &Linear> {
+        let mut pending: SmallVec<[&Formula; 8]> = smallvec![self];
+        std::iter::from_fn(move || {
+            loop {
+                match pending.pop()? {
+                    Formula::Le(form) => return Some(form),
+                    Formula::All(parts) | Formula::Any(parts) => pending.extend(parts.iter().rev()),
+                }
             }
-        }
+        })
     }
 
     pub fn vars(&self) -> impl Iterator<Item = NumVar> {
-        self.forms().into_iter().flat_map(Linear::vars)
+        self.forms().flat_map(Linear::vars)
     }
 
     pub fn normal(&self) -> Normal {
         let mut is_exact = true;
+        if let Formula::Le(form) = self
+            && !form.is_constant()
+        {
+            let atoms = vec![Atom::Le(form.primitive())];
+            return Normal { atoms, is_exact };
+        }
         let mut atoms: Vec<Atom> = Vec::new();
         for clause in self.clauses(&mut is_exact) {
             let atom = Atom::any(clause);

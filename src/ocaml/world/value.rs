@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::formula::Formula;
 use super::{FrameId, ThingId};
 use crate::logic::Linear;
@@ -70,7 +72,7 @@ impl Value {
     /// Whether the test holds of it or of one of its plain parts. After many of those it is taken to.
     pub fn any_part(&self, mut test: impl FnMut(&Value) -> bool) -> bool {
         const MOST_PARTS: usize = 10_000;
-        let mut pending = vec![self];
+        let mut pending: SmallVec<[&Value; 8]> = smallvec![self];
         for _ in 0..MOST_PARTS {
             match pending.pop() {
                 None => return false,
