@@ -124,6 +124,7 @@ impl<W: Write> Server<W> {
                 let _ = self.events.send(Event::Analysed(failed.into()));
             }
         }
+        self.workspace.free_outdated();
     }
 
     /// `None` if the answer comes later.

@@ -33,6 +33,8 @@ pub struct Document {
     /// Of the present texts, or an error if the run panicked. `None` while it is being found.
     pub analysis: Option<Result<Analysis, String>>,
     pub published_version: Option<i32>,
+    /// The last analysis, until the run that replaces it has been started.
+    outdated: Option<Result<Analysis, String>>,
     readings: Readings,
     cache: Cache,
     /// The flag that cancels its run, if one is under way.
@@ -89,6 +91,7 @@ impl Workspace {
             buffer: Arc::new(buffer),
             analysis: None,
             published_version: None,
+            outdated: None,
             readings: Readings::default(),
             cache: Cache::default(),
             running: None,
@@ -166,6 +169,11 @@ impl Workspace {
         runs
     }
 
+    /// Freeing a large analysis takes a while, so it waits until the runs are under way.
+    pub fn free_outdated(&mut self) {
+        self.documents.iter_mut().for_each(|it| it.outdated = None);
+    }
+
     /// The document, if the run has brought it up to date.
     pub fn finish(&mut self, run: Finished) -> Option<&mut Document> {
         let snapshot = self.snapshot();
@@ -195,7 +203,7 @@ impl Workspace {
 
 impl Document {
     fn invalidate(&mut self) {
-        self.analysis = None;
+        self.outdated = self.analysis.take().or(self.outdated.take());
         if let Some(cancel) = &self.running {
             cancel.store(true, Ordering::Relaxed);
         }

@@ -1,9 +1,10 @@
 //! Names places in a way that survives edits elsewhere: by the item that they are in.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashMap;
 
+use super::hashing::{hash_of, new_hasher};
 use crate::compile::Program;
 use crate::diagnostic::Span;
 use crate::resolve::tree::Constructor;
@@ -32,7 +33,7 @@ pub struct Layout {
 impl Layout {
     pub fn new(program: &Program) -> Layout {
         let (mut items, mut repeats) = (Vec::new(), FxHashMap::<u64, u32>::default());
-        let mut datatypes = DefaultHasher::new();
+        let mut datatypes = new_hasher();
         for module in program.units().map(|unit| &unit.module) {
             for item in &module.items {
                 let text = hash_of((&module.key, program.sources.slice(item.span)));
@@ -92,10 +93,4 @@ pub fn hash_meaning(constructor: &Constructor, hasher: &mut impl Hasher) {
         labels,
     } = constructor;
     (name, module, scheme, fields, labels).hash(hasher);
-}
-
-fn hash_of(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
 }

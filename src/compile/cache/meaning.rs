@@ -1,11 +1,13 @@
 //! Hashes what a definition means: its resolved tree, with each name as the thing that it stands
 //! for at that very place. One text can mean many things, depending on what is above it.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
 
+use foldhash::quality::FoldHasher;
 use rustc_hash::FxHashMap;
 
+use super::hashing::new_hasher;
 use super::layout::hash_meaning;
 use crate::diagnostic::Span;
 use crate::resolve::tree::{
@@ -28,7 +30,7 @@ pub fn hash_definition(definition: &Definition) -> u64 {
         stated,
     } = definition;
     let mut meaning = Meaning {
-        hasher: DefaultHasher::new(),
+        hasher: new_hasher(),
         start: span.start,
         uses: uses.iter().copied().zip(0..).collect(),
     };
@@ -51,7 +53,7 @@ pub fn hash_definition(definition: &Definition) -> u64 {
 }
 
 struct Meaning {
-    hasher: DefaultHasher,
+    hasher: FoldHasher,
     start: u32,
     uses: FxHashMap<GlobalId, usize>,
 }

@@ -5,10 +5,11 @@
 //! A chain of origins that runs into a callee is kept as a link to the callee's chain, so
 //! a change to the callee's body that leaves its scheme alone solves no accepted caller again.
 
+mod hashing;
 mod layout;
 mod meaning;
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -21,6 +22,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::infer::{Global, Origin, Proved};
 use crate::resolve::module::Defined;
 use crate::resolve::tree::{Constructor, GlobalId};
+use hashing::{hash_of, new_hasher};
 use layout::{Anchor, Fingerprint};
 
 pub(super) use layout::Layout;
@@ -116,7 +118,7 @@ impl<'a> Question<'a> {
     ) -> Option<Self> {
         let tree = &defined.tree;
         let item = layout.anchor(tree.span)?.item;
-        let mut hasher = DefaultHasher::new();
+        let mut hasher = new_hasher();
         (
             item,
             meaning::hash_definition(tree),
@@ -290,7 +292,7 @@ impl<'a> Question<'a> {
     }
 
     fn quotable(&self) -> u64 {
-        let mut hasher = DefaultHasher::new();
+        let mut hasher = new_hasher();
         for span in self.constructors.iter().filter_map(|it| it.span) {
             self.layout.anchor(span).hash(&mut hasher);
         }
@@ -302,10 +304,6 @@ impl<'a> Question<'a> {
         }
         hasher.finish()
     }
-}
-
-fn hash_of(value: impl Hash) -> u64 {
-    BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
 }
 
 fn spans_of(diagnostic: &mut Diagnostic) -> impl Iterator<Item = &mut Span> {
