@@ -46,14 +46,18 @@ fn bracket(words: &Words<'_>, index: usize) -> Option<(Token, usize)> {
 }
 
 fn symbol(words: &Words<'_>, first: usize) -> Option<(Token, usize)> {
-    let (token, text) = (words.token(first), words.text(first));
+    let token = words.token(first);
+    if !touches_next(words, first) && !set!(Foreign | Unknown).contains(token) {
+        return None;
+    }
+    let text = words.text(first);
     if token == Token::Foreign && matches!(text, "::" | ":=" | "'" | "{" | "}") {
         return Some((punctuation(text), first));
     }
     let is_symbol = |index: usize| {
         let text = words.text(index);
         !set!(Bang | DotDot | EndOfFile).contains(words.token(index))
-            && text.chars().all(|it| "!$%&*+./<=>?@^|~-".contains(it))
+            && text.bytes().all(|it| b"!$%&*+./<=>?@^|~-".contains(&it))
     };
     // A run that was split at its final signs is not scanned again for each of them.
     let is_later_sign = token == Token::Minus

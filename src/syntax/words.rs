@@ -51,22 +51,38 @@ impl<'s> Words<'s> {
     /// Makes one word, of the kind that `joined` gives, from an index up to the last that it gives.
     /// Returns whether it ever did.
     pub fn rejoin(&mut self, joined: impl Fn(&Self, usize) -> Option<(Token, usize)>) -> bool {
-        let (mut tokens, mut places, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut index, mut has_joined) = (0, false);
+        let (mut joins, mut index) = (Vec::new(), 0);
         while index < self.tokens.len() {
-            let found = joined(self, index);
-            has_joined |= found.is_some();
-            let (token, last) = found.unwrap_or((self.tokens[index], index));
-            tokens.push(token);
-            places.push((self.span(index).start, self.span(last).end));
-            firsts.push(index);
+            if let Some((token, last)) = joined(self, index) {
+                joins.push((index, last, token));
+                index = last;
+            }
+            index += 1;
+        }
+        let has_joined = !joins.is_empty();
+        if has_joined {
+            self.join_all(joins);
+        }
+        has_joined
+    }
+
+    /// Each join is a first and a last word, and the kind of the one that replaces them.
+    fn join_all(&mut self, joins: Vec<(usize, usize, Token)>) {
+        let (mut joins, mut firsts) = (joins.into_iter().peekable(), Vec::new());
+        let mut index = 0;
+        while index < self.tokens.len() {
+            let alone = (index, index, self.tokens[index]);
+            let (first, last, token) = joins.next_if(|it| it.0 == index).unwrap_or(alone);
+            self.tokens[firsts.len()] = token;
+            self.places[firsts.len()] = (self.span(first).start, self.span(last).end);
+            firsts.push(first);
             index = last + 1;
         }
         for (word, _) in &mut self.docs {
             *word = firsts.partition_point(|first| first < word);
         }
-        (self.tokens, self.places) = (tokens, places);
-        has_joined
+        self.tokens.truncate(firsts.len());
+        self.places.truncate(firsts.len());
     }
 
     pub fn token(&self, index: usize) -> Token {

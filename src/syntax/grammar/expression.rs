@@ -158,6 +158,14 @@ fn signed<'s>(operand: Rule<'s, Term>, parts: &Parts<'s>) -> Rule<'s, Term> {
         .boxed()
 }
 
+/// The commonest words after an application. Trying each as an argument would cost more than the rest.
+const NO_ARGUMENTS: TokenSet = COMPARISONS
+    .union(set!(
+        RightParenthesis | RightBracket | Comma | Semicolon | Bar | Arrow
+    ))
+    .union(set!(In | Then | Else | With | Do | Done | End | TopLet))
+    .union(set!(Plus | Minus | Star | Conjunction | Disjunction));
+
 fn application<'s>(simple: Rule<'s, Term>) -> Rule<'s, Term> {
     let (argument, field) = (argument(simple.clone()), value(simple).or_not());
     let first = argument.clone();
@@ -175,7 +183,7 @@ fn application<'s>(simple: Rule<'s, Term>) -> Rule<'s, Term> {
         Ok(head)
     });
     chain(
-        followed_by(head, argument),
+        followed_by(head, word(NO_ARGUMENTS).not().ignore_then(argument)),
         |(_, arguments)| arguments.len(),
         apply,
     )
