@@ -222,13 +222,17 @@ impl Linear {
 
     /// [`Linear::primitive`], in place.
     pub fn into_primitive(self) -> Linear {
-        let divisor = self.content().gcd(&self.constant);
+        let divisor = self.constant.gcd(&self.content());
         self.divided_by(&divisor)
     }
 
     /// The greatest common divisor of the coefficients; zero for a constant.
     pub fn content(&self) -> Rational {
-        (self.terms.iter()).fold(Rational::ZERO, |gcd, term| term.1.gcd(&gcd))
+        let factors = || self.terms.iter().map(|term| &term.1);
+        if factors().any(Rational::is_unit) && factors().all(Rational::is_integer) {
+            return Rational::ONE;
+        }
+        factors().fold(Rational::ZERO, |gcd, factor| factor.gcd(&gcd))
     }
 
     /// `self / divisor`, or `self` if the divisor is zero.

@@ -14,7 +14,7 @@ use super::meter::Meter;
 use crate::constraint::Reason;
 use crate::constraint::implications::{Claim, Goal, Implications};
 use crate::constraint::tree::ScopeId;
-use crate::logic::{Atom, Domain, Equations, Linear, NumVar, PredicateId, Prover, Rational};
+use crate::logic::{Atom, Domain, Equations, NumVar, PredicateId, Prover, Rational};
 
 pub struct Formulas<'a> {
     pub problem: &'a Implications,
@@ -262,12 +262,6 @@ impl<'a> Formulas<'a> {
         (memory.truths).recall(key, self.meter, || {
             self.loaded_prover().consistent_with(atoms)
         })
-    }
-
-    /// See [`Prover::counter_case`].
-    pub fn counter_case(&mut self, frame: ScopeId, goal: &Atom) -> Option<Vec<Linear>> {
-        let (key, memory) = (Key::of((self.enter(frame), goal)), self.memory.clone());
-        (memory.counter_cases).recall(key, self.meter, || self.loaded_prover().counter_case(goal))
     }
 
     /// Drops the conjuncts from position `first` on that a claim of their predicate does not

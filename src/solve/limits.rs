@@ -39,6 +39,8 @@ pub struct Limits {
     /// Frames around a predicate, and postconditions among them, that inform its hull.
     pub surrounding_frames: usize,
     pub surrounding_postconditions: usize,
+    /// Atoms around a predicate up to which each case of each claim takes them all along.
+    pub surrounding_atoms: usize,
     /// Rounds of exact iteration from the base cases, before widening.
     pub exact_rounds: usize,
     /// Rounds of iteration by cases, widening included.
@@ -118,6 +120,7 @@ impl Default for Limits {
             prerequisites: 64,
             surrounding_frames: 500,
             surrounding_postconditions: 4,
+            surrounding_atoms: 32,
             exact_rounds: 3,
             rounds_by_cases: 40,
             case_faces: 16,

@@ -11,12 +11,12 @@ use rustc_hash::FxHashMap;
 use super::generators::Candidate;
 use super::meter::Meter;
 use super::part::Part;
-use crate::logic::{Atom, Linear};
+use crate::logic::Atom;
 
 #[derive(Default)]
 pub struct Memory {
     pub truths: Table<bool>,
-    pub counter_cases: Table<Option<Vec<Linear>>>,
+    pub surroundings: Table<Vec<Atom>>,
     pub parts: Table<Vec<Part>>,
     pub projections: Table<Rc<Projections>>,
     pub tiers: Table<Rc<[Candidate]>>,

@@ -1,5 +1,7 @@
 //! What each claim of a predicate knows, case by case, and the convex hull of that.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::stand_ins::StandIns;
@@ -174,7 +176,11 @@ pub fn parts(
     let Some(applied) = goal.claim.predicate() else {
         return Vec::new();
     };
-    let (mut atoms, unions) = premises(
+    let Premises {
+        around,
+        mut atoms,
+        unions,
+    } = premises(
         formulas,
         goal.frame,
         problem.predicate(applied.id).frame,
@@ -182,13 +188,15 @@ pub fn parts(
     );
     let stand_ins = StandIns::new(problem, applied);
     atoms.extend(stand_ins.definitions(|var| dimensions.contains(&var)));
+    let in_unions = || unions.iter().flatten().flatten().flat_map(Atom::vars);
+    let used = atoms.iter().flat_map(Atom::vars).chain(in_unions());
+    let around = condensed(formulas, around, used.chain(dimensions.iter().copied()));
+    atoms.splice(..0, around);
     let kept = atoms
         .iter()
         .flat_map(Atom::vars)
         .filter(|var| stand_ins.is_among(*var, dimensions));
-    let seeds: Vec<NumVar> = kept
-        .chain(unions.iter().flatten().flatten().flat_map(Atom::vars))
-        .collect();
+    let seeds: Vec<NumVar> = kept.chain(in_unions()).collect();
     let atoms = connected(atoms, seeds);
     let key = Key::of((applied, dimensions, &atoms, &unions));
     formulas.memory.parts.recall(key, formulas.meter, || {
@@ -250,25 +258,67 @@ fn projected_cases(
     parts
 }
 
-/// What is known at a claim of a predicate of the frame `home`: atoms, and the unions of the
-/// predicates being iterated. Clauses from around `home` are known at every use too, and left out.
-fn premises(
+/// What many atoms say of the variables that are used, which is far less after a long run.
+/// Without this, a sequence of loops would take quadratic time.
+fn condensed(
     formulas: &Formulas,
-    frame: ScopeId,
-    home: ScopeId,
-    iterates: &Iterates,
-) -> (Vec<Atom>, Vec<Vec<Vec<Atom>>>) {
+    atoms: Vec<Atom>,
+    used: impl Iterator<Item = NumVar>,
+) -> Vec<Atom> {
+    if atoms.len() <= formulas.limits.surrounding_atoms {
+        return atoms;
+    }
+    let mentioned: FxHashSet<NumVar> = atoms.iter().flat_map(Atom::vars).collect();
+    let used: BTreeSet<NumVar> = used.filter(|it| mentioned.contains(it)).collect();
+    formulas
+        .memory
+        .surroundings
+        .recall(Key::of((&atoms, &used)), formulas.meter, || {
+            // A grid needs the equations as they are.
+            let is_projected = |atom: &Atom| {
+                matches!(atom, Atom::Le(_)) || !formulas.has_strides && matches!(atom, Atom::Eq(_))
+            };
+            let (convex, mut rest): (Vec<Atom>, Vec<Atom>) = connected(atoms, used.iter().copied())
+                .into_iter()
+                .partition(is_projected);
+            let kept: FxHashSet<NumVar> = rest.iter().flat_map(Atom::vars).chain(used).collect();
+            match project(formulas.problem.domain, &convex, |var| kept.contains(&var)) {
+                Some(faces) if faces.len() < convex.len() => rest.extend(faces),
+                Some(_) => rest.extend(convex),
+                None => rest.push(Atom::falsehood()),
+            }
+            rest
+        })
+}
+
+/// What is known at a claim.
+#[derive(Default)]
+struct Premises {
+    /// From around the frame of the predicate. Clauses there are known at every use too, and left out.
+    around: Vec<Atom>,
+    atoms: Vec<Atom>,
+    /// Those of the predicates that are being iterated.
+    unions: Vec<Vec<Vec<Atom>>>,
+}
+
+/// Those of a claim in `frame` of a predicate of the frame `home`.
+fn premises(formulas: &Formulas, frame: ScopeId, home: ScopeId, iterates: &Iterates) -> Premises {
     let (problem, tree) = (formulas.problem, &formulas.problem.tree);
     let inside: Vec<ScopeId> = (tree.outwards(frame))
         .take_while(|id| !tree.encloses(*id, home))
         .collect();
     let common = (tree.outwards(frame).nth(inside.len())).unwrap_or(ScopeId::ROOT);
-    let (mut atoms, mut unions) = (Vec::new(), Vec::new());
+    let mut known = Premises::default();
     for id in surroundings(formulas, common)
         .into_iter()
         .chain(inside.into_iter().rev())
     {
         let is_outside = id != home && tree.encloses(id, home);
+        let atoms = if is_outside {
+            &mut known.around
+        } else {
+            &mut known.atoms
+        };
         atoms.extend((formulas.premises(id)).filter(|atom| !(is_outside && atom.is_clause())));
         if let Some(applied) = &problem.frame(id).assumed
             && let Some(union) = iterates.get(&applied.id)
@@ -279,14 +329,19 @@ fn premises(
                     .collect::<Vec<_>>()
             };
             match union.as_slice() {
-                [] => return (vec![Atom::falsehood()], Vec::new()),
+                [] => {
+                    return Premises {
+                        atoms: vec![Atom::falsehood()],
+                        ..Premises::default()
+                    };
+                }
                 [only] => atoms.extend(at_use(only)),
-                several => unions.push(several.iter().map(at_use).collect()),
+                several => known.unions.push(several.iter().map(at_use).collect()),
             }
         }
     }
-    formulas.meter.spend(atoms.len());
-    (atoms, unions)
+    formulas.meter.spend(known.around.len() + known.atoms.len());
+    known
 }
 
 /// Adds an equation for each pair of opposite inequalities, so that the grid sees it.

@@ -135,7 +135,7 @@ impl<'a, 'b> Abduction<'a, 'b> {
         );
         let frame = layout.frame_of(goal);
         for _ in 0..limits.failing_cases {
-            let Some(case) = self.formulas.counter_case(frame, atom) else {
+            let Some(case) = self.formulas.at(frame).counter_case(atom) else {
                 return true;
             };
             if self.unknowns.is_some_and(|it| it.is_awaited_by(atom)) {
