@@ -9,7 +9,7 @@ use super::core::{
     ExprKind, Function, Numbers, PatternKind, Program, Reach, SiteId, Step, StepKind, VarId,
 };
 use super::execute::{Attempt, Executor, State, Strategy};
-use super::knowledge::{Invariant, Summary};
+use super::knowledge::{Invariant, Knowledge, Summary};
 use super::overflow::find_wraps;
 use super::proof::{Failure, Proof};
 use super::report::Reporter;
@@ -18,6 +18,7 @@ use super::summarise::{shown_places, summarise};
 use super::types::TypeId;
 use super::world::{Asker, Mark, Value, World, Wraps};
 use crate::diagnostic::{Code, Diagnostic, Severity, Sources, Span};
+use crate::logic::{Atom, Linear};
 
 /// What has become of a site. Of several, the greatest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -159,11 +160,24 @@ struct Setback {
 }
 
 impl Setback {
-    fn of(proof: &Proof, world: &World, attempt: &Attempt) -> Option<Setback> {
+    fn of(
+        proof: &Proof,
+        world: &World,
+        attempt: &Attempt,
+        knowledge: &Knowledge,
+    ) -> Option<Setback> {
         let failing: FxHashSet<_> = proof
             .failing()
             .into_iter()
             .map(|it| &world.goals[it].demand)
+            .collect();
+        let may_be_required: Vec<bool> = (failing.iter())
+            .filter_map(|it| match it.asker {
+                Asker::Invariant(record, position) => {
+                    Some(knowledge.invariants[&record].may_be_required(position, &attempt.effects))
+                }
+                Asker::Site(_) => None,
+            })
             .collect();
         let strategy = attempt.strategy;
         let next = match strategy {
@@ -181,6 +195,17 @@ impl Setback {
                 .iter()
                 .all(|it| matches!(it.asker, Asker::Invariant(..)))
                 && !attempt.minds_arguments() =>
+            {
+                None
+            }
+            // Trust would save none of these atoms, and would cost the others of their kind. The
+            // sites can wait for the pass that has to follow.
+            Strategy {
+                trusts_arguments: false,
+                ..
+            } if attempt.minds_arguments()
+                && !may_be_required.is_empty()
+                && !may_be_required.contains(&true) =>
             {
                 None
             }
@@ -328,11 +353,20 @@ impl<'a> Analysis<'a, '_> {
             // The functions have been told what the top level knew of its numbers.
             let invariants = std::mem::take(&mut self.executor.knowledge).invariants;
             self.executor.knowledge.invariants = invariants;
-            (self.done, self.findings) = Default::default();
+            self.done.clear();
+            self.findings = Findings {
+                broken: std::mem::take(&mut self.findings.broken),
+                ..Findings::default()
+            };
             return self.top_level(trial);
         }
-        if let Some(setback) =
-            Setback::of(&proof, world, &self.executor.attempt).filter(|it| !trial.stands(it))
+        if let Some(setback) = Setback::of(
+            &proof,
+            world,
+            &self.executor.attempt,
+            &self.executor.knowledge,
+        )
+        .filter(|it| !trial.stands(it))
         {
             return Some(setback);
         }
@@ -374,6 +408,7 @@ impl<'a> Analysis<'a, '_> {
                         self.function(variable, function, &state, trial)
                     });
                     self.executor.wraps = outer;
+                    self.forget_broken_atoms();
                 }
             }
         }
@@ -435,7 +470,9 @@ impl<'a> Analysis<'a, '_> {
                 return self.function(variable, function, state, trial);
             }
         }
-        if let Some(setback) = Setback::of(&proof, world, attempt).filter(|it| !trial.stands(it)) {
+        if let Some(setback) = Setback::of(&proof, world, attempt, &self.executor.knowledge)
+            .filter(|it| !trial.stands(it))
+        {
             world.truncate(run.since);
             return Some(setback);
         }
@@ -535,6 +572,16 @@ impl<'a> Analysis<'a, '_> {
         self.findings.summaries.insert(variable, summary);
         self.findings.contracts.insert(variable, contract);
         None
+    }
+
+    /// A pass that breaks an atom is made again, and goes on only to find more that are broken.
+    /// Later functions would fail on the same atom, and a goal that fails is the dearest kind.
+    fn forget_broken_atoms(&mut self) {
+        for (record, position) in &self.findings.broken {
+            if let Some(invariant) = self.executor.knowledge.invariants.get_mut(record) {
+                Rc::make_mut(invariant).atoms[*position] = Atom::Le(Linear::zero());
+            }
+        }
     }
 
     /// `calls` lead to the asker.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::relevance::{Relevance, argument};
 use crate::logic::{Atom, Domain, Linear, NumVar, Prover, Rational, connected, project};
 use crate::ocaml::primitive::Operator;
-use crate::ocaml::world::{FrameId, Origin, PlaceKind, World, opposite};
+use crate::ocaml::world::{Comparison, FrameId, Operation, Origin, PlaceKind, World, opposite};
 
 /// The most products that one goal is given lemmas about, and that are made up for it.
 const MOST_PRODUCTS: usize = 8;
@@ -168,8 +168,7 @@ fn with_lemmas(
     let mut seen = FxHashSet::default();
     products.retain(|it| seen.insert(*it));
     products.truncate(MOST_PRODUCTS);
-    sight.order(&products);
-    sight.powers(&operations);
+    sight.compare(products, &operations);
     match sight.lemmas.is_empty() {
         true => frame,
         false => sight.world.new_frame(Some(frame), sight.lemmas),
@@ -287,6 +286,22 @@ impl Sight<'_> {
         });
         bounds.truncate(MOST_BOUNDS);
         bounds
+    }
+
+    /// Adds the lemmas that order the products and the powers. The goals of one place mostly get the same.
+    fn compare(&mut self, products: Vec<NumVar>, operations: &[(NumVar, Operation)]) {
+        let question = Comparison {
+            known: self.known.clone(),
+            lemmas: self.lemmas.clone(),
+            operations: operations.iter().map(|it| it.0).collect(),
+            products,
+        };
+        if let Some(lemmas) = self.world.comparisons.get(&question) {
+            return self.lemmas.clone_from(lemmas);
+        }
+        self.order(&question.products);
+        self.powers(operations);
+        self.world.comparisons.insert(question, self.lemmas.clone());
     }
 
     fn order(&mut self, products: &[NumVar]) {

@@ -40,7 +40,19 @@ pub struct World {
     pub escapes: Vec<(FrameId, Value)>,
     /// Only under `--overflow`.
     pub computed: Vec<Computed>,
+    /// The lemmas that have been found for each.
+    pub comparisons: FxHashMap<Comparison, Vec<Atom>>,
     operations: FxHashMap<Operation, NumVar>,
+}
+
+/// Products that are to be ordered, with all that their lemmas depend on.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Comparison {
+    pub products: Vec<NumVar>,
+    /// Those in sight.
+    pub operations: Vec<NumVar>,
+    pub known: Vec<Atom>,
+    pub lemmas: Vec<Atom>,
 }
 
 /// The result of an operation, or else a length.
@@ -295,6 +307,7 @@ impl World {
                 self.operations.remove(&operation);
             }
         }
+        self.comparisons.clear();
         self.frames.truncate(mark.frames);
         self.things.truncate(mark.things);
         self.places.truncate(mark.places);
