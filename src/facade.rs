@@ -1,6 +1,6 @@
 //! The library's interface: text in, text out. It touches no file.
 //!
-//! Each call moves to a thread with a large stack, so it is safe to make from any thread.
+//! Each call moves to a large stack, so it is safe to make from any thread.
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};

@@ -15,11 +15,11 @@ use crate::logic::Atom;
 
 #[derive(Default)]
 pub struct Memory {
-    pub truths: Table<bool>,
-    pub surroundings: Table<Vec<Atom>>,
-    pub parts: Table<Vec<Part>>,
-    pub projections: Table<Rc<Projections>>,
-    pub tiers: Table<Rc<[Candidate]>>,
+    pub truths: Table<bool, 100_000>,
+    pub surroundings: Table<Vec<Atom>, 1_000>,
+    pub parts: Table<Vec<Part>, 1_000>,
+    pub projections: Table<Rc<Projections>, 2_000>,
+    pub tiers: Table<Rc<[Candidate]>, 10_000>,
 }
 
 /// What the candidates for a goal are drawn from.
@@ -35,8 +35,8 @@ pub struct Projections {
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Key(u64);
 
-/// Each answer with the steps that it took.
-pub struct Table<T>(RefCell<FxHashMap<Key, (T, usize)>>);
+/// Each answer with the steps that it took. After `MOST` answers it starts afresh.
+pub struct Table<T, const MOST: usize>(RefCell<FxHashMap<Key, (T, usize)>>);
 
 impl Key {
     pub fn of(question: impl Hash) -> Key {
@@ -44,7 +44,7 @@ impl Key {
     }
 }
 
-impl<T: Clone> Table<T> {
+impl<T: Clone, const MOST: usize> Table<T, MOST> {
     /// What `find` gives. Its steps are charged each time, so the limits keep their meaning.
     pub fn recall(&self, key: Key, meter: &Meter, find: impl FnOnce() -> T) -> T {
         if let Some((answer, steps)) = self.0.borrow().get(&key) {
@@ -52,12 +52,16 @@ impl<T: Clone> Table<T> {
             return answer.clone();
         }
         let (answer, steps) = meter.measure(find);
-        self.0.borrow_mut().insert(key, (answer.clone(), steps));
+        let mut answers = self.0.borrow_mut();
+        if answers.len() == MOST {
+            answers.clear();
+        }
+        answers.insert(key, (answer.clone(), steps));
         answer
     }
 }
 
-impl<T> Default for Table<T> {
+impl<T, const MOST: usize> Default for Table<T, MOST> {
     fn default() -> Self {
         Table(RefCell::default())
     }
