@@ -2,6 +2,8 @@
 //!
 //! By duality the same conversion takes generators to irredundant constraints.
 
+use smallvec::SmallVec;
+
 use super::Rational;
 
 pub type Vector = Vec<Rational>;
@@ -70,19 +72,17 @@ impl Cone {
     /// Removes a line that crosses the hyperplane, and slides the other generators along it
     /// into the hyperplane. Returns its half on the negative side.
     fn take_line_across(&mut self, normal: &[Rational]) -> Option<Vector> {
-        let position = self
-            .lines
-            .iter()
-            .position(|line| !dot(normal, line).is_zero())?;
+        let normal = Normal::of(normal);
+        let position = (self.lines.iter()).position(|line| !normal.height(line).is_zero())?;
         let mut line = self.lines.swap_remove(position);
-        let height = dot(normal, &line);
+        let height = normal.height(&line);
         if height.is_positive() {
             line.iter_mut().for_each(|entry| *entry = -&*entry);
         }
         let depth = height.abs();
         for vector in (self.lines.iter_mut()).chain(self.rays.iter_mut().map(|ray| &mut ray.vector))
         {
-            let height = dot(normal, vector);
+            let height = normal.height(vector);
             if !height.is_zero() {
                 mix(vector, &depth, &line, &height);
             }
@@ -92,10 +92,11 @@ impl Cone {
 
     /// Adds an inequality to which all lines are parallel.
     fn cut(&mut self, normal: &[Rational], most_rays: usize) -> Option<()> {
-        let heights: Vec<Rational> = self
+        let normal = Normal::of(normal);
+        let heights: SmallVec<[Rational; 16]> = self
             .rays
             .iter()
-            .map(|ray| dot(normal, &ray.vector))
+            .map(|ray| normal.height(&ray.vector))
             .collect();
         if !heights.iter().any(Rational::is_positive) {
             return Some(());
@@ -148,12 +149,22 @@ impl Cone {
     }
 }
 
-pub fn dot(left: &[Rational], right: &[Rational]) -> Rational {
-    let mut sum = Rational::ZERO;
-    for (a, b) in left.iter().zip(right) {
-        sum.add_product(a, b);
+/// The entries of a vector that are not zero, which are few, each with its axis.
+pub struct Normal<'a>(pub SmallVec<[(usize, &'a Rational); 8]>);
+
+impl<'a> Normal<'a> {
+    pub fn of(vector: &'a [Rational]) -> Self {
+        Normal((vector.iter().enumerate().filter(|it| !it.1.is_zero())).collect())
     }
-    sum
+
+    /// The scalar product.
+    pub fn height(&self, vector: &[Rational]) -> Rational {
+        let mut sum = Rational::ZERO;
+        for (axis, factor) in &self.0 {
+            sum.add_product(factor, &vector[*axis]);
+        }
+        sum
+    }
 }
 
 /// Sets `vector` to `own · vector + share · other`, scaled to coprime integers.
@@ -162,7 +173,9 @@ fn mix(vector: &mut [Rational], own: &Rational, other: &[Rational], share: &Rati
         if !own.is_one() {
             *entry = &*entry * own;
         }
-        entry.add_product(share, addend);
+        if !addend.is_zero() {
+            entry.add_product(share, addend);
+        }
     }
     let mut divisor = Rational::ZERO;
     for entry in vector.iter().filter(|entry| !entry.is_zero()) {

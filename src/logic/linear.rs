@@ -139,7 +139,7 @@ impl Linear {
     }
 
     /// Whether its terms are those of `-other`.
-    pub fn faces(&self, other: &Linear) -> bool {
+    pub fn is_opposed_to(&self, other: &Linear) -> bool {
         self.terms.len() == other.terms.len()
             && (self.terms.iter().zip(&other.terms)).all(|(a, b)| a.0 == b.0 && a.1 == -&b.1)
     }

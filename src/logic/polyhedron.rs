@@ -5,7 +5,7 @@
 
 use std::cell::{OnceCell, RefCell, RefMut};
 
-use super::cone::{Cone, Vector, dot};
+use super::cone::{Cone, Normal, Vector};
 
 use super::{
     Atom, Domain, Equations, Linear, NumVar, Prover, Rational, implicit_equations, minimise,
@@ -60,23 +60,18 @@ impl Polyhedron {
         let Some(cone) = &self.cone else {
             return self.prover().maximum(form);
         };
-        let mut terms = smallvec::SmallVec::<[_; 8]>::new();
+        let mut normal = Normal::of(&[]);
         for (var, factor) in form.terms() {
-            terms.push((1 + self.vars.binary_search(var).ok()?, factor));
+            normal
+                .0
+                .push((1 + self.vars.binary_search(var).ok()?, factor));
         }
-        let height = |vector: &Vector| {
-            let mut sum = Rational::ZERO;
-            terms
-                .iter()
-                .for_each(|(axis, factor)| sum.add_product(factor, &vector[*axis]));
-            sum
-        };
-        if cone.lines.iter().any(|line| !height(line).is_zero()) {
+        if cone.lines.iter().any(|line| !normal.height(line).is_zero()) {
             return None;
         }
         let mut best = None;
         for ray in &cone.rays {
-            let (weight, height) = (&ray.vector[0], height(&ray.vector));
+            let (weight, height) = (&ray.vector[0], normal.height(&ray.vector));
             if !weight.is_zero() {
                 best = best.max(Some(&height / weight));
             } else if height.is_positive() {
@@ -168,9 +163,10 @@ fn exact_hull(vars: &[NumVar], parts: &[&Polyhedron]) -> Option<Vec<Atom>> {
         lines,
         rays.iter().copied(),
     )?;
-    debug_assert!(
-        (dual.rays.iter()).all(|face| rays.iter().all(|ray| !dot(&face.vector, ray).is_positive()))
-    );
+    debug_assert!((dual.rays.iter()).all(|face| {
+        rays.iter()
+            .all(|ray| !Normal::of(&face.vector).height(ray).is_positive())
+    }));
 
     let mut equations = Equations::default();
     for line in &dual.lines {
@@ -218,16 +214,19 @@ fn to_atoms(equations: &Equations, faces: impl Iterator<Item = Linear>) -> Vec<A
     equations.chain(faces.into_iter().map(Atom::Le)).collect()
 }
 
-/// The constant and then the coefficients, as coprime integers.
+/// The constant and then the coefficients, as coprime integers. `vars` has those of the form.
 fn to_vector(vars: &[NumVar], form: &Linear) -> Vector {
-    let form = form.primitive();
-    let coefficients = vars
-        .iter()
-        .map(|var| form.coefficient(*var).cloned().unwrap_or_default());
-    [form.constant().clone()]
-        .into_iter()
-        .chain(coefficients)
-        .collect()
+    let (mut vector, divisor) = (
+        vec![Rational::ZERO; 1 + vars.len()],
+        form.constant().gcd(&form.content()),
+    );
+    if !divisor.is_zero() {
+        vector[0] = form.constant() / &divisor;
+        for (var, factor) in form.terms() {
+            vector[1 + vars.partition_point(|it| it < var)] = factor / &divisor;
+        }
+    }
+    vector
 }
 
 fn to_form(vars: &[NumVar], vector: &[Rational]) -> Linear {

@@ -182,7 +182,8 @@ fn implies(one: &Linear, other: &Linear) -> bool {
 
 /// If the forms bound one sum from either side: how far the upper bound is below the lower.
 fn gap(one: &Linear, other: &Linear) -> Option<Rational> {
-    one.faces(other).then(|| one.constant() + other.constant())
+    one.is_opposed_to(other)
+        .then(|| one.constant() + other.constant())
 }
 
 /// `None` if it always holds.

@@ -355,8 +355,9 @@ fn join_opposites(atoms: &mut Vec<Atom>) {
             }
         })
     };
-    let is_opposite =
-        |one: &Linear, other: &Linear| one.faces(other) && *one.constant() == -other.constant();
+    let is_opposite = |one: &Linear, other: &Linear| {
+        one.is_opposed_to(other) && *one.constant() == -other.constant()
+    };
     let tight = bounds()
         .enumerate()
         .filter(|(at, form)| bounds().take(*at).any(|it| is_opposite(it, form)));

@@ -167,6 +167,7 @@ fn divide(
                 [cut.clone(), cut.negation()]
                     .map(Atom::Le)
                     .into_iter()
+                    .filter(|side| meets(part, &side.forms()[0]))
                     .filter_map(|side| {
                         let faces = [&part.faces[..], std::slice::from_ref(&side)].concat();
                         let half = Part::new(
@@ -186,6 +187,11 @@ fn divide(
         }
     }
     round
+}
+
+/// Whether the form is at most zero somewhere on the part.
+fn meets(part: &Part, form: &Linear) -> bool {
+    (part.polyhedron.maximum(&-form)).is_none_or(|most| !most.is_negative())
 }
 
 /// The case with the parts added: exactly at first, and then by widening. `None` if it has them.
