@@ -18,7 +18,6 @@ use super::summarise::{shown_places, summarise};
 use super::types::TypeId;
 use super::world::{Asker, Mark, Value, World, Wraps};
 use crate::diagnostic::{Code, Diagnostic, Severity, Sources, Span};
-use crate::logic::{Atom, Linear};
 
 /// What has become of a site. Of several, the greatest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -353,11 +352,7 @@ impl<'a> Analysis<'a, '_> {
             // The functions have been told what the top level knew of its numbers.
             let invariants = std::mem::take(&mut self.executor.knowledge).invariants;
             self.executor.knowledge.invariants = invariants;
-            self.done.clear();
-            self.findings = Findings {
-                broken: std::mem::take(&mut self.findings.broken),
-                ..Findings::default()
-            };
+            (self.done, self.findings) = Default::default();
             return self.top_level(trial);
         }
         if let Some(setback) = Setback::of(
@@ -408,7 +403,6 @@ impl<'a> Analysis<'a, '_> {
                         self.function(variable, function, &state, trial)
                     });
                     self.executor.wraps = outer;
-                    self.forget_broken_atoms();
                 }
             }
         }
@@ -572,16 +566,6 @@ impl<'a> Analysis<'a, '_> {
         self.findings.summaries.insert(variable, summary);
         self.findings.contracts.insert(variable, contract);
         None
-    }
-
-    /// A pass that breaks an atom is made again, and goes on only to find more that are broken.
-    /// Later functions would fail on the same atom, and a goal that fails is the dearest kind.
-    fn forget_broken_atoms(&mut self) {
-        for (record, position) in &self.findings.broken {
-            if let Some(invariant) = self.executor.knowledge.invariants.get_mut(record) {
-                Rc::make_mut(invariant).atoms[*position] = Atom::Le(Linear::zero());
-            }
-        }
     }
 
     /// `calls` lead to the asker.

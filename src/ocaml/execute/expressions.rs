@@ -364,6 +364,9 @@ impl Executor<'_> {
         let mut order: Vec<usize> = (0..parts.len()).rev().collect();
         let start = (parts.iter().filter(|it| is_active(it)).count() > 1).then(|| state.clone());
         let (first, traffic) = self.in_order(parts, &order, environment, state);
+        let Some(start) = start else {
+            return first;
+        };
         let interferes = |one: &Traffic, other: &Traffic| {
             one.written.is_some() && (other.written.is_some() || other.reads + other.raises > 0)
                 || one.raises > 0 && other.goals > 0
@@ -382,9 +385,9 @@ impl Executor<'_> {
                 })
         };
         let (involved, rest): (Vec<usize>, Vec<usize>) = order.iter().partition(|it| conflicts(it));
-        let Some(start) = start.filter(|_| !involved.is_empty()) else {
+        if involved.is_empty() {
             return first;
-        };
+        }
         let mut orders: Vec<Vec<usize>> = Vec::new();
         for mut turned in [involved.clone(), involved.iter().rev().copied().collect()] {
             for _ in 0..involved.len().min(LIMITS.rotations) {
