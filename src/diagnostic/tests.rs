@@ -91,6 +91,32 @@ fn long_lines_and_long_spans_are_clipped() {
 }
 
 #[test]
+fn labels_over_several_lines_get_a_lane_each() {
+    let sources = sources("one (two\nthree) four\nfive");
+    let over = |first, last| span_of(&sources, 0, first).to(span_of(&sources, 0, last));
+    let report = report(over("two", "three"))
+        .with_label(over("one", "five"), "around it")
+        .with_label(span_of(&sources, 0, "four"), "after it");
+    assert_snapshot!(render_plain([&report], &sources), @r"
+    [E0550] Error: the title
+       ╭─[ a.gadt:1:6 ]
+       │
+     1 │ ╭───▶ one (two
+       │ │          ▲
+       │ │ ╭────────╯
+     2 │ │ ├─▶ three) four
+       │ │ │          ──┬─
+       │ │ │            ╰───── after it
+       │ │ │
+       │ │ ╰────────────────── blamed
+     3 │ ├───▶ five
+       │ │
+       │ ╰───────────── around it
+    ───╯
+    ");
+}
+
+#[test]
 fn the_end_of_the_file_is_shown_after_its_last_word() {
     let end = Span {
         file: FileId(0),

@@ -43,3 +43,22 @@ fn a_record_type_gets_the_invariant_that_all_its_uses_keep() {
         "0 <= top"
     );
 }
+
+#[test]
+fn earlier_loops_do_not_use_up_the_steps_of_later_ones() {
+    const LOOPS: usize = 30;
+    let cursors = (0..LOOPS).map(|i| format!("let at{i} = ref 0 in\n"));
+    let loops = (0..LOOPS).map(|i| {
+        let [up, down, mark] = [0, 1, 7].map(|it| format!("at{}", (i + it) % LOOPS));
+        format!(
+            "for _ = 1 to steps do
+               if a.(!{up}) > 0 then (if !{up} + 1 < size then incr {up} else {up} := 0)
+               else if !{down} > 0 then decr {down} else {down} := size - 1;
+               if a.(!{mark}) < a.(!{down}) then {mark} := !{up}
+             done;\n"
+        )
+    });
+    let head = "let walk a steps = let size = Array.length a in if size = 0 then raise Exit;\n";
+    let answer = Answer::to(&(head.to_owned() + &String::from_iter(cursors.chain(loops))));
+    assert_eq!(answer.status, 0, "{:?}", answer.codes());
+}
