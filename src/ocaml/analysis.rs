@@ -9,7 +9,7 @@ use super::core::{
     ExprKind, Function, Numbers, PatternKind, Program, Reach, SiteId, Step, StepKind, VarId,
 };
 use super::execute::{Attempt, Executor, State, Strategy};
-use super::knowledge::{Invariant, Knowledge, Summary};
+use super::knowledge::{Invariant, Summary};
 use super::overflow::find_wraps;
 use super::proof::{Failure, Proof};
 use super::report::Reporter;
@@ -159,24 +159,11 @@ struct Setback {
 }
 
 impl Setback {
-    fn of(
-        proof: &Proof,
-        world: &World,
-        attempt: &Attempt,
-        knowledge: &Knowledge,
-    ) -> Option<Setback> {
+    fn of(proof: &Proof, world: &World, attempt: &Attempt) -> Option<Setback> {
         let failing: FxHashSet<_> = proof
             .failing()
             .into_iter()
             .map(|it| &world.goals[it].demand)
-            .collect();
-        let may_be_required: Vec<bool> = (failing.iter())
-            .filter_map(|it| match it.asker {
-                Asker::Invariant(record, position) => {
-                    Some(knowledge.invariants[&record].may_be_required(position, &attempt.effects))
-                }
-                Asker::Site(_) => None,
-            })
             .collect();
         let strategy = attempt.strategy;
         let next = match strategy {
@@ -194,17 +181,6 @@ impl Setback {
                 .iter()
                 .all(|it| matches!(it.asker, Asker::Invariant(..)))
                 && !attempt.minds_arguments() =>
-            {
-                None
-            }
-            // Trust would save none of these atoms, and would cost the others of their kind. The
-            // sites can wait for the pass that has to follow.
-            Strategy {
-                trusts_arguments: false,
-                ..
-            } if attempt.minds_arguments()
-                && !may_be_required.is_empty()
-                && !may_be_required.contains(&true) =>
             {
                 None
             }
@@ -355,13 +331,8 @@ impl<'a> Analysis<'a, '_> {
             (self.done, self.findings) = Default::default();
             return self.top_level(trial);
         }
-        if let Some(setback) = Setback::of(
-            &proof,
-            world,
-            &self.executor.attempt,
-            &self.executor.knowledge,
-        )
-        .filter(|it| !trial.stands(it))
+        if let Some(setback) =
+            Setback::of(&proof, world, &self.executor.attempt).filter(|it| !trial.stands(it))
         {
             return Some(setback);
         }
@@ -464,9 +435,7 @@ impl<'a> Analysis<'a, '_> {
                 return self.function(variable, function, state, trial);
             }
         }
-        if let Some(setback) = Setback::of(&proof, world, attempt, &self.executor.knowledge)
-            .filter(|it| !trial.stands(it))
-        {
+        if let Some(setback) = Setback::of(&proof, world, attempt).filter(|it| !trial.stands(it)) {
             world.truncate(run.since);
             return Some(setback);
         }

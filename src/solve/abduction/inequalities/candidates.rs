@@ -115,9 +115,6 @@ impl<'a> Candidates<'a> {
         let sources = GENERATORS[self.tiers.len()].iter().copied();
         for source in sources.filter(|it| limits.uses(*it)) {
             for atom in self.generate(formulas, source) {
-                if tier.len() == limits.candidates_per_tier {
-                    return tier.into();
-                }
                 let atom = self.domain.tighten(&atom);
                 let is_about_result = predicate.is_precondition()
                     || predicate.hidden().iter().any(|var| atom.mentions(*var));
@@ -126,7 +123,7 @@ impl<'a> Candidates<'a> {
                 }
                 let atom = self.rounded_off(formulas, atom);
                 let mut earlier = self.tiers.iter().flat_map(|it| it.iter()).chain(&tier);
-                if earlier.all(|it| it.atom != atom) {
+                if tier.len() < limits.candidates_per_tier && earlier.all(|it| it.atom != atom) {
                     tier.push(Candidate { atom, source });
                 }
             }
