@@ -67,6 +67,7 @@ pub(super) fn infer_within(
     let outcome = outcome.and_then(|(mut proved, warnings)| {
         run.settle_notes(definition, &mut proved)?;
         fields::settle(definition, &mut proved, surroundings)?;
+        proved.typing.shrink();
         Ok((proved, warnings))
     });
     let (proved, diagnostics) = match outcome {

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::logic::{Atom, Linear, NumVar, Rational};
 use crate::syntax::ast::Comparison;
 
@@ -41,14 +43,17 @@ impl Formula {
     }
 
     pub fn compare(left: &Linear, comparison: Comparison, right: &Linear) -> Formula {
-        let (below, above) = (Formula::at_most(left, right), Formula::at_most(right, left));
+        let (below, above) = (
+            || Formula::at_most(left, right),
+            || Formula::at_most(right, left),
+        );
         match comparison {
-            Comparison::AtMost => below,
-            Comparison::AtLeast => above,
-            Comparison::Less => above.negated(),
-            Comparison::Greater => below.negated(),
-            Comparison::Equal => Formula::all([below, above]),
-            Comparison::Different => Formula::all([below, above]).negated(),
+            Comparison::AtMost => below(),
+            Comparison::AtLeast => above(),
+            Comparison::Less => above().negated(),
+            Comparison::Greater => below().negated(),
+            Comparison::Equal => Formula::all([below(), above()]),
+            Comparison::Different => Formula::all([below(), above()]).negated(),
         }
     }
 
@@ -76,7 +81,7 @@ impl Formula {
         neutral: bool,
         build: fn(Rc<[Formula]>) -> Formula,
     ) -> Formula {
-        let mut parts: Vec<Formula> = parts
+        let mut parts: SmallVec<[Formula; 4]> = parts
             .into_iter()
             .filter(|it| it.truth() != Some(neutral))
             .collect();
@@ -84,7 +89,7 @@ impl Formula {
             _ if parts.iter().any(|it| it.truth().is_some()) => Formula::constant(!neutral),
             0 => Formula::constant(neutral),
             1 => parts.remove(0),
-            _ => build(parts.into()),
+            _ => build(parts.into_iter().collect()),
         }
     }
 
@@ -103,26 +108,34 @@ impl Formula {
         }
     }
 
-    pub fn forms(&self) -> Vec<&Linear> {
-        match self {
-            Formula::Le(form) => vec![form],
-            Formula::All(parts) | Formula::Any(parts) => {
-                parts.iter().flat_map(Formula::forms).collect()
+    pub fn forms(&self) -> impl Iterator<Item = &Linear> {
+        let mut pending: SmallVec<[&Formula; 8]> = smallvec![self];
+        std::iter::from_fn(move || {
+            loop {
+                match pending.pop()? {
+                    Formula::Le(form) => return Some(form),
+                    Formula::All(parts) | Formula::Any(parts) => pending.extend(parts.iter().rev()),
+                }
             }
-        }
+        })
     }
 
     pub fn vars(&self) -> impl Iterator<Item = NumVar> {
-        self.forms().into_iter().flat_map(Linear::vars)
+        self.forms().flat_map(Linear::vars)
     }
 
     pub fn normal(&self) -> Normal {
         let mut is_exact = true;
+        if let Formula::Le(form) = self
+            && !form.is_constant()
+        {
+            let atoms = vec![Atom::Le(form.primitive())];
+            return Normal { atoms, is_exact };
+        }
         let mut atoms: Vec<Atom> = Vec::new();
         for clause in self.clauses(&mut is_exact) {
             let atom = Atom::any(clause);
-            let mirror =
-                |other: &Atom| matches!((&atom, other), (Atom::Le(a), Atom::Le(b)) if *a == -b);
+            let mirror = |other: &Atom| matches!((&atom, other), (Atom::Le(a), Atom::Le(b)) if gap(a, b).is_some_and(|it| it.is_zero()));
             match atoms.iter().position(mirror) {
                 Some(position) => atoms[position] = Atom::Eq(atom.forms()[0].clone()).normalised(),
                 None => atoms.push(atom),
@@ -160,19 +173,24 @@ impl Formula {
 
 /// The form that is at most zero exactly when this one is not.
 pub fn opposite(form: &Linear) -> Linear {
-    (-form).shift(&Rational::ONE)
+    (-form).with_constant(&Rational::ONE - form.constant())
 }
 
 fn implies(one: &Linear, other: &Linear) -> bool {
     one.terms() == other.terms() && one.constant() >= other.constant()
 }
 
+/// If the forms bound one sum from either side: how far the upper bound is below the lower.
+fn gap(one: &Linear, other: &Linear) -> Option<Rational> {
+    one.is_opposed_to(other)
+        .then(|| one.constant() + other.constant())
+}
+
 /// `None` if it always holds.
 fn either(one: &Clause, other: &Clause) -> Option<Clause> {
     let mut clause = one.clone();
     for form in other {
-        let denial = opposite(form);
-        if clause.iter().any(|it| implies(&denial, it)) {
+        if (clause.iter()).any(|it| gap(form, it).is_some_and(|it| it <= Rational::ONE)) {
             return None;
         }
         clause.retain(|it| !implies(it, form));
@@ -186,7 +204,7 @@ fn either(one: &Clause, other: &Clause) -> Option<Clause> {
 /// Without the clauses that others imply, and the disjuncts that resolution takes away.
 fn simplified(mut clauses: Vec<Clause>) -> Vec<Clause> {
     let is_within = |form: &Linear, clause: &Clause| clause.iter().any(|it| implies(form, it));
-    if clauses.iter().map(Vec::len).sum::<usize>() > MOST_SIMPLIFIED {
+    if clauses.len() < 2 || clauses.iter().map(Vec::len).sum::<usize>() > MOST_SIMPLIFIED {
         return clauses;
     }
     for _ in 0..2 {
@@ -194,12 +212,9 @@ fn simplified(mut clauses: Vec<Clause>) -> Vec<Clause> {
             let mut clause = clauses.remove(position);
             for index in (0..clause.len()).rev() {
                 let form = clause.remove(index);
-                let denial = opposite(&form);
-                let resolves = |other: &Clause| {
-                    other
-                        .iter()
-                        .all(|it| implies(it, &denial) || is_within(it, &clause))
-                };
+                let denies = |it: &Linear| gap(it, &form).is_some_and(|it| it >= Rational::ONE);
+                let resolves =
+                    |other: &Clause| other.iter().all(|it| denies(it) || is_within(it, &clause));
                 if !clauses.iter().any(resolves) {
                     clause.insert(index, form);
                 }

@@ -1,5 +1,7 @@
 //! What each claim of a predicate knows, case by case, and the convex hull of that.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::stand_ins::StandIns;
@@ -10,40 +12,12 @@ use crate::logic::{
 };
 use crate::solve::formulas::Formulas;
 use crate::solve::layout::GoalId;
-use crate::solve::limits::{Limits, Style};
-
-/// A convex set of values of a predicate's variables.
-#[derive(Clone)]
-pub struct Part {
-    pub faces: Vec<Atom>,
-    pub polyhedron: Polyhedron,
-    /// `None` where congruences are not looked for.
-    pub grid: Option<Grid>,
-}
+use crate::solve::limits::Style;
+use crate::solve::memory::Key;
+use crate::solve::part::Part;
 
 /// For each predicate that is being iterated, the conjunctions whose union it is so far.
 pub type Iterates = FxHashMap<PredicateId, Vec<Vec<Atom>>>;
-
-impl Part {
-    pub fn new(
-        limits: &Limits,
-        dimensions: &[NumVar],
-        mut faces: Vec<Atom>,
-        grid: Option<Grid>,
-    ) -> Option<Part> {
-        for (face, grid) in faces.iter_mut().zip(grid.iter().cycle()) {
-            if let Atom::Le(form) = face {
-                *form = grid.round(form);
-            }
-        }
-        let polyhedron = Polyhedron::within(limits.rays, dimensions, &faces)?;
-        Some(Part {
-            faces,
-            polyhedron,
-            grid,
-        })
-    }
-}
 
 /// The convex hull of the parts; `false` if there are none.
 pub fn hull(parts: &[Part]) -> Vec<Atom> {
@@ -202,27 +176,46 @@ pub fn parts(
     let Some(applied) = goal.claim.predicate() else {
         return Vec::new();
     };
-    let (mut atoms, unions) = premises(
+    let Premises {
+        around,
+        mut atoms,
+        unions,
+    } = premises(
         formulas,
         goal.frame,
         problem.predicate(applied.id).frame,
         iterates,
     );
     let stand_ins = StandIns::new(problem, applied);
-    let is_kept = |var| (stand_ins.meaning(var)).is_some_and(|var| dimensions.contains(&var));
     atoms.extend(stand_ins.definitions(|var| dimensions.contains(&var)));
+    let in_unions = || unions.iter().flatten().flatten().flat_map(Atom::vars);
+    let used = atoms.iter().flat_map(Atom::vars).chain(in_unions());
+    let around = condensed(formulas, around, used.chain(dimensions.iter().copied()));
+    atoms.splice(..0, around);
     let kept = atoms
         .iter()
         .flat_map(Atom::vars)
-        .filter(|var| is_kept(*var));
-    let seeds: Vec<NumVar> = kept
-        .chain(unions.iter().flatten().flatten().flat_map(Atom::vars))
-        .collect();
+        .filter(|var| stand_ins.is_among(*var, dimensions));
+    let seeds: Vec<NumVar> = kept.chain(in_unions()).collect();
     let atoms = connected(atoms, seeds);
-    let size = atoms.len();
+    let key = Key::of((applied, dimensions, &atoms, &unions));
+    formulas.memory.parts.recall(key, formulas.meter, || {
+        projected_cases(formulas, &stand_ins, dimensions, atoms, &unions)
+    })
+}
+
+fn projected_cases(
+    formulas: &Formulas,
+    stand_ins: &StandIns,
+    dimensions: &[NumVar],
+    atoms: Vec<Atom>,
+    unions: &[Vec<Vec<Atom>>],
+) -> Vec<Part> {
+    let (problem, size) = (formulas.problem, atoms.len());
+    let is_kept = |var| stand_ins.is_among(var, dimensions);
     let cases = match unions.is_empty() && !atoms.iter().any(Atom::is_clause) {
         true => vec![atoms],
-        false => cases(problem.domain, &atoms, &unions, formulas.limits.cases),
+        false => cases(problem.domain, &atoms, unions, formulas.limits.cases),
     };
 
     let coordinates: Vec<_> = dimensions
@@ -265,25 +258,67 @@ pub fn parts(
     parts
 }
 
-/// What is known at a claim of a predicate of the frame `home`: atoms, and the unions of the
-/// predicates being iterated. Clauses from around `home` are known at every use too, and left out.
-fn premises(
+/// What many atoms say of the variables that are used, which is far less after a long run.
+/// Without this, a sequence of loops would take quadratic time.
+fn condensed(
     formulas: &Formulas,
-    frame: ScopeId,
-    home: ScopeId,
-    iterates: &Iterates,
-) -> (Vec<Atom>, Vec<Vec<Vec<Atom>>>) {
+    atoms: Vec<Atom>,
+    used: impl Iterator<Item = NumVar>,
+) -> Vec<Atom> {
+    if atoms.len() <= formulas.limits.surrounding_atoms {
+        return atoms;
+    }
+    let mentioned: FxHashSet<NumVar> = atoms.iter().flat_map(Atom::vars).collect();
+    let used: BTreeSet<NumVar> = used.filter(|it| mentioned.contains(it)).collect();
+    formulas
+        .memory
+        .surroundings
+        .recall(Key::of((&atoms, &used)), formulas.meter, || {
+            // A grid needs the equations as they are.
+            let is_projected = |atom: &Atom| {
+                matches!(atom, Atom::Le(_)) || !formulas.has_strides && matches!(atom, Atom::Eq(_))
+            };
+            let (convex, mut rest): (Vec<Atom>, Vec<Atom>) = connected(atoms, used.iter().copied())
+                .into_iter()
+                .partition(is_projected);
+            let kept: FxHashSet<NumVar> = rest.iter().flat_map(Atom::vars).chain(used).collect();
+            match project(formulas.problem.domain, &convex, |var| kept.contains(&var)) {
+                Some(faces) if faces.len() < convex.len() => rest.extend(faces),
+                Some(_) => rest.extend(convex),
+                None => rest.push(Atom::falsehood()),
+            }
+            rest
+        })
+}
+
+/// What is known at a claim.
+#[derive(Default)]
+struct Premises {
+    /// From around the frame of the predicate. Clauses there are known at every use too, and left out.
+    around: Vec<Atom>,
+    atoms: Vec<Atom>,
+    /// Those of the predicates that are being iterated.
+    unions: Vec<Vec<Vec<Atom>>>,
+}
+
+/// Those of a claim in `frame` of a predicate of the frame `home`.
+fn premises(formulas: &Formulas, frame: ScopeId, home: ScopeId, iterates: &Iterates) -> Premises {
     let (problem, tree) = (formulas.problem, &formulas.problem.tree);
     let inside: Vec<ScopeId> = (tree.outwards(frame))
         .take_while(|id| !tree.encloses(*id, home))
         .collect();
     let common = (tree.outwards(frame).nth(inside.len())).unwrap_or(ScopeId::ROOT);
-    let (mut atoms, mut unions) = (Vec::new(), Vec::new());
+    let mut known = Premises::default();
     for id in surroundings(formulas, common)
         .into_iter()
         .chain(inside.into_iter().rev())
     {
         let is_outside = id != home && tree.encloses(id, home);
+        let atoms = if is_outside {
+            &mut known.around
+        } else {
+            &mut known.atoms
+        };
         atoms.extend((formulas.premises(id)).filter(|atom| !(is_outside && atom.is_clause())));
         if let Some(applied) = &problem.frame(id).assumed
             && let Some(union) = iterates.get(&applied.id)
@@ -294,14 +329,19 @@ fn premises(
                     .collect::<Vec<_>>()
             };
             match union.as_slice() {
-                [] => return (vec![Atom::falsehood()], Vec::new()),
+                [] => {
+                    return Premises {
+                        atoms: vec![Atom::falsehood()],
+                        ..Premises::default()
+                    };
+                }
                 [only] => atoms.extend(at_use(only)),
-                several => unions.push(several.iter().map(at_use).collect()),
+                several => known.unions.push(several.iter().map(at_use).collect()),
             }
         }
     }
-    formulas.meter.spend(atoms.len());
-    (atoms, unions)
+    formulas.meter.spend(known.around.len() + known.atoms.len());
+    known
 }
 
 /// Adds an equation for each pair of opposite inequalities, so that the grid sees it.
@@ -316,9 +356,7 @@ fn join_opposites(atoms: &mut Vec<Atom>) {
         })
     };
     let is_opposite = |one: &Linear, other: &Linear| {
-        one.terms().len() == other.terms().len()
-            && *one.constant() == -other.constant()
-            && (one.terms().iter().zip(other.terms())).all(|(a, b)| a.0 == b.0 && a.1 == -&b.1)
+        one.is_opposed_to(other) && *one.constant() == -other.constant()
     };
     let tight = bounds()
         .enumerate()

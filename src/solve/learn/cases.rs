@@ -14,9 +14,10 @@ use super::fixpoint::{
 use crate::constraint::implications::Source;
 use crate::constraint::tree::ScopeId;
 use crate::logic::{Atom, Linear, PredicateId, Rational};
-use crate::solve::disjunction::parts::{Iterates, Part, dimensions, grid, hull, parts};
+use crate::solve::disjunction::parts::{Iterates, dimensions, grid, hull, parts};
 use crate::solve::formulas::Formulas;
 use crate::solve::layout::GoalId;
+use crate::solve::part::Part;
 
 /// How to divide predicates. Entry is always kept apart from the back edges.
 #[derive(Default)]
@@ -166,6 +167,7 @@ fn divide(
                 [cut.clone(), cut.negation()]
                     .map(Atom::Le)
                     .into_iter()
+                    .filter(|side| meets(part, &side.forms()[0]))
                     .filter_map(|side| {
                         let faces = [&part.faces[..], std::slice::from_ref(&side)].concat();
                         let half = Part::new(
@@ -185,6 +187,11 @@ fn divide(
         }
     }
     round
+}
+
+/// Whether the form is at most zero somewhere on the part.
+fn meets(part: &Part, form: &Linear) -> bool {
+    (part.polyhedron.maximum(&-form)).is_none_or(|most| !most.is_negative())
 }
 
 /// The case with the parts added: exactly at first, and then by widening. `None` if it has them.

@@ -9,10 +9,11 @@ use super::candidates::{Candidates, Subject};
 use crate::logic::{Atom, Domain, Linear, PredicateId, Prover};
 use crate::solve::disjunction::bounds::{ByCase, differences, tightest};
 use crate::solve::disjunction::exact::close_holes;
-use crate::solve::disjunction::parts::{Iterates, Part, congruences, hull, parts, surroundings};
+use crate::solve::disjunction::parts::{Iterates, congruences, hull, parts, surroundings};
 use crate::solve::formulas::{Conjunct, Formulas};
 use crate::solve::generators::Generator;
 use crate::solve::limits::Style;
+use crate::solve::part::Part;
 
 /// Gives the predicate the union of its claims: exactly, if that takes no more than `clauses`
 /// clauses and something rests on it. True if it has gained an atom.
@@ -194,7 +195,7 @@ fn varies_modulo(congruence: &Atom, part: &Part) -> bool {
         || equations
             .forms()
             .iter()
-            .any(|row| row.terms().len() > 1 && row.terms().iter().any(|it| !it.1.abs().is_one()))
+            .any(|row| row.terms().len() > 1 && row.terms().iter().any(|it| !it.1.is_unit()))
 }
 
 /// The clauses that, with `atoms`, are the union of the parts.
