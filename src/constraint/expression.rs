@@ -147,7 +147,7 @@ impl Generator<'_> {
                 term.span,
             ),
             TermKind::Operation(scheme, operands) => {
-                let given = self.fresh_variables(scheme, true, term.span);
+                let given = self.fresh_variables(scheme, |_| true, term.span);
                 let whole = self.import(&scheme.body, &given, term.span);
                 for (operand, parameter) in operands.iter().zip(whole.curried().0) {
                     self.argument(*operand, parameter, term.span);
@@ -236,7 +236,9 @@ impl Generator<'_> {
         span: Span,
     ) -> Type {
         self.note_if_tree(constructor);
-        let given = self.fresh_variables(&constructor.scheme, !arguments.is_empty(), span);
+        let is_held =
+            |var: &Type| (constructor.fields.iter()).any(|it| it.any_part(|part| part == var));
+        let given = self.fresh_variables(&constructor.scheme, is_held, span);
         let scheme = self.with_tag(constructor);
         let instance = self.instantiate_with(&scheme, given.clone(), Role::Flexible, span);
         for (argument, field) in arguments.iter().zip(&self.as_followed(constructor).fields) {
@@ -269,7 +271,8 @@ impl Generator<'_> {
                 if scheme.asks_about_fields() {
                     self.refuse(span);
                 }
-                let given = self.fresh_variables(scheme, !scheme.body.curried().0.is_empty(), span);
+                let is_function = !scheme.body.curried().0.is_empty();
+                let given = self.fresh_variables(scheme, |_| is_function, span);
                 let body = self.import(&scheme.body, &given, span);
                 let body = self.granted(body, &scheme.notes, &given, span, &mut elements);
                 callee = Some((*global, given));
@@ -492,13 +495,13 @@ impl Generator<'_> {
     fn fresh_variables(
         &mut self,
         scheme: &crate::logic::Scheme,
-        takes_values: bool,
+        takes_values: impl Fn(&Type) -> bool,
         span: Span,
     ) -> Substitution {
         let mut fresh = Substitution::default();
         for var in &scheme.type_vars {
             let instance = self.type_var(Role::Flexible, span);
-            self.out.is_instance[instance.0 as usize] = takes_values;
+            self.out.is_instance[instance.0 as usize] = takes_values(&Type::Var(*var));
             fresh.types.insert(*var, Type::Var(instance));
         }
         for var in &scheme.num_vars {

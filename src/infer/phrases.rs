@@ -34,6 +34,7 @@ impl Job<'_> {
         }
         match meanings.types.head(known).inside_ranges() {
             number if number.is_num() || number.is_int() => text,
+            string if string.is_text() => format!("length of {text}"),
             _ => format!("an index of {text}"),
         }
     }
