@@ -49,6 +49,7 @@ impl<'a> Scope<'a> {
             (None, "[]") => ("List", "Nil"),
             (None, "::") => ("List", "Cons"),
             (None, name @ ("None" | "Some")) => ("Option", name),
+            (None, name @ ("Ok" | "Error")) => ("Result", name),
             (None, name) => (STDLIB, name),
         };
         self.library_constructor(module, name)

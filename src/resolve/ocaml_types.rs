@@ -310,6 +310,7 @@ impl<'a> Scope<'a> {
             "list" => ("List", "List"),
             "option" => ("Option", "Option"),
             "ref" => ("Ref", "Ref"),
+            "result" => ("Result", "Result"),
             "exn" => (STDLIB, "Exn"),
             "in_channel" => (STDLIB, "In_channel"),
             "out_channel" => (STDLIB, "Out_channel"),

@@ -35,6 +35,10 @@ infers! { PRELUDE;
 a_loop_that_may_not_run_asks_for_nothing_then:
     "let f a lo hi = for i = lo to hi do a.(i) <- () done"
     => "∀n, k, i[i + 1 ≤ k ∨ (0 ≤ k ∧ i + 1 ≤ n)]. Array.Array ((), n) → Num k → Num i → ()";
+a_constructor_that_holds_no_element_does_not_widen_its_range:
+    "let f s = let rec from i =
+       if i >= String.length s then Error \"none\" else if s.[i] = ' ' then Ok i else from (i + 1) in from 0"
+    => "∀n. String.Text n → Result.Result ((∃k[0 ≤ k ∧ k + 1 ≤ n]. Num k), String)";
 a_variable_is_related_to_the_counter:
     "let f n = let l = ref [] in for _ = n downto 1 do l := () :: !l done; !l"
     => "∀n, k[k = max (n, 0)]. Num n → List.List ((), k)";
@@ -252,4 +256,54 @@ fn products_with_one_factor_are_compared() {
         checked.scheme("f").unwrap(),
         "∀n, k. Num n → Num k → Num (8 n + k)"
     );
+}
+
+#[test]
+fn results_and_sequences_are_ocaml_s_own() {
+    let source = "exception Error
+let half n = if n mod 2 = 0 then Ok (n / 2) else Result.Error \"odd\"
+let halves l : int Seq.t = List.to_seq l |> Seq.filter_map (fun n -> Result.to_option (half n))
+let show (r : (int, string) result) = match r with Ok n -> print_int n | Result.Error e -> print_string e
+let waiting = let q = Queue.create () in Queue.push 7 q; let s = Queue.to_seq q in Queue.clear q; s
+let () = Seq.iter print_int (Seq.append (halves [2; 3; 8]) waiting); show (Result.bind (half 6) half)";
+    let caller = "let () = match Lib.half 4, List.of_seq (Lib.halves [10]) with
+        | Ok n, [m] -> print_int (n + m) | (Ok _ | Error _), _ -> ()";
+    let scratch = Scratch::with(&[("lib.gadt", source), ("main.ml", caller)]);
+    scratch.run(&["lib.gadt"]).exits(0);
+    scratch.run(&["main.ml"]).exits(0);
+    if has_tool("ocamlc") {
+        let program = scratch.link(&["lib.ml", "main.ml"]);
+        let run = Run::of(&mut scratch.tool(&program, &[]));
+        assert_eq!(run.exits(0).stdout, "147odd7");
+    }
+}
+
+#[test]
+fn reading_a_sequence_runs_what_it_holds() {
+    let program = |step: &str, reader: &str| {
+        format!(
+            "type cursor = {{ mutable at : int }}
+let f () = let c = {{ at = 0 }} and r = ref 0 in
+  let s = Seq.map (fun x -> {step}; x) (Seq.return ()) in
+  c.at <- 0; r := 0; {reader}; [|()|].(c.at + !r)"
+        )
+    };
+    for reader in [
+        "ignore (List.of_seq s)",
+        "Seq.iter ignore s",
+        "ignore (s ())",
+    ] {
+        for step in ["c.at <- 1", "incr r"] {
+            let checked = invargent::check(program(step, reader));
+            let codes: Vec<_> = checked.reports().iter().map(|it| it.code).collect();
+            assert_eq!(codes, ["E0401"], "{}", checked.rendered_reports());
+        }
+    }
+    assert!(invargent::check(program("()", "()")).is_accepted());
+}
+
+#[test]
+fn a_report_speaks_of_the_length_of_a_literal() {
+    let reports = invargent::check("let c = \"ab\".[2]").rendered_reports();
+    assert!(reports.contains("`3 <= length of \"ab\"`"), "{reports}");
 }

@@ -36,6 +36,8 @@ pub const MIRRORED: &[(&str, &str)] = &[
     ("Printf", include_str!("../../../stdlib/ocaml/printf.mli")),
     ("Queue", include_str!("../../../stdlib/ocaml/queue.mli")),
     ("Random", include_str!("../../../stdlib/ocaml/random.mli")),
+    ("Result", include_str!("../../../stdlib/ocaml/result.mli")),
+    ("Seq", include_str!("../../../stdlib/ocaml/seq.mli")),
     ("Stack", include_str!("../../../stdlib/ocaml/stack.mli")),
     (STDLIB, STDLIB_SIGNATURE),
     ("String", include_str!("../../../stdlib/ocaml/string.mli")),
@@ -44,8 +46,8 @@ pub const MIRRORED: &[(&str, &str)] = &[
 
 const STDLIB_SIGNATURE: &str = include_str!("../../../stdlib/ocaml/stdlib.mli");
 
-/// The types that OCaml's compiler knows, and no signature declares.
-const PREDEFINED: [(&str, &str); 2] = [
+/// The types that are not derived from a signature.
+const PREDEFINED: [(&str, &str); 4] = [
     (
         STDLIB,
         "external type Exn = \"exn\"\nexternal type Format : type * type * type = \"('a, 'b, 'c) Stdlib.format\"\n",
@@ -53,6 +55,14 @@ const PREDEFINED: [(&str, &str); 2] = [
     (
         "Bytes",
         "external type Bytes : num = \"bytes\" with all n [0 <= n]. Bytes n\n",
+    ),
+    (
+        "Result",
+        "datatype Result : type * type\ndatacons Ok : all a, b. a --> Result (a, b)\ndatacons Error : all a, b. b --> Result (a, b)\n",
+    ),
+    (
+        "Seq",
+        "external type Node : type = \"'a Stdlib.Seq.node\"\ntype 'a t = unit -> 'a node\n",
     ),
 ];
 

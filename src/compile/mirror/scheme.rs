@@ -276,8 +276,7 @@ impl<'p> Types<'p> {
             "string" => "String.Text",
             "list" => "List.List",
             "array" => "Array.Array",
-            _ if self.module == "Bytes" => "Bytes",
-            _ => "Bytes.Bytes",
+            _ => &self.qualified("Bytes", "Bytes"),
         };
         used.push(index.clone());
         let mut arguments = self.each(arguments)?;
@@ -298,6 +297,14 @@ impl<'p> Types<'p> {
                     self.unmeasured(result)?
                 ));
             }
+            // A sequence stays a function, so that to read one is known to run any code.
+            TypeExprKind::Named(path, arguments)
+                if &*path.name.text == "t"
+                    && path.module.as_ref().map_or(self.module, |it| &it.text) == "Seq" =>
+            {
+                let (node, element) = (self.qualified("Seq", "Node"), self.each(arguments)?);
+                return Some(format!("(() -> {node} ({}))", element.join(", ")));
+            }
             TypeExprKind::Named(path, arguments) if path.module.is_none() => (path, arguments),
             _ => return None,
         };
@@ -311,12 +318,20 @@ impl<'p> Types<'p> {
             plain @ ("int" | "string" | "char" | "float" | "bool") => capitalised(plain),
             "option" => "Option.Option".to_owned(),
             "ref" => "Ref.Ref".to_owned(),
+            "result" => self.qualified("Result", "Result"),
             other => self.external.get(other)?.clone(),
         };
         Some(match arguments.is_empty() {
             true => name,
             false => format!("{name} ({})", self.each(arguments)?.join(", ")),
         })
+    }
+
+    fn qualified(&self, module: &str, name: &str) -> String {
+        match module == self.module {
+            true => name.to_owned(),
+            false => format!("{module}.{name}"),
+        }
     }
 
     fn each(&self, parts: &[TypeExpr]) -> Option<Vec<String>> {

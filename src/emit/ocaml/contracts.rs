@@ -348,6 +348,7 @@ impl<'a> Writer<'a> {
                 (Representation::Native(native), _) => applied(&texts, native.name),
                 (Representation::List, _) => applied(&texts, "list"),
                 (Representation::Option, _) => applied(&texts, "option"),
+                (Representation::Result, _) => applied(&texts, "result"),
                 (
                     Representation::Variant | Representation::Record | Representation::Abstract,
                     Some(entry),
@@ -546,7 +547,7 @@ impl<'a> Writer<'a> {
                     *code += &format!("ignore (Array.map {} {value}); ", each(self));
                 }
                 // The caller could write to it while the module relies on it.
-                kind if kind != Representation::Variant
+                kind if !matches!(kind, Representation::Variant | Representation::Result)
                     && giver == Giver::Module
                     && !self.is_unshared =>
                 {

@@ -174,7 +174,7 @@ impl Planner<'_> {
             return false;
         };
         match entry.representation {
-            Representation::List | Representation::Option => true,
+            Representation::List | Representation::Option | Representation::Result => true,
             Representation::Native(native) => *native == LIST || *native == OPTION,
             Representation::Variant | Representation::Structural => {
                 !assumed.insert(name.clone())

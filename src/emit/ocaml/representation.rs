@@ -16,9 +16,10 @@ pub enum Representation {
     Variant,
     Record,
     /// A type of the standard library. Each file holds its own copy of the library, so its types
-    /// must be equal by structure: OCaml's `list` or `option`, or else a polymorphic variant.
+    /// must be equal by structure: OCaml's `list`, `option` or `result`, or else a polymorphic variant.
     List,
     Option,
+    Result,
     Structural,
     /// An abbreviation of this OCaml type.
     Alias(String),
@@ -39,6 +40,7 @@ pub const BOOL: Native = native("bool", 0, "Stdlib.Bool.t");
 pub const INT: Native = native("int", 0, "Stdlib.Int.t");
 pub const LIST: Native = native("list", 1, "Stdlib.List.t");
 pub const OPTION: Native = native("option", 1, "Stdlib.Option.t");
+pub const RESULT: Native = native("result", 2, "Stdlib.result");
 pub const REF: Native = native("ref", 1, "Stdlib.ref");
 
 static NATIVES: [Native; 18] = [
@@ -53,7 +55,7 @@ static NATIVES: [Native; 18] = [
     native("string", 0, "Stdlib.String.t"),
     native("bytes", 0, "Stdlib.Bytes.t"),
     native("array", 1, "Stdlib.Array.t"),
-    native("result", 2, "Stdlib.result"),
+    RESULT,
     native("exn", 0, "Stdlib.Printexc.t"),
     native("int32", 0, "Stdlib.Int32.t"),
     native("int64", 0, "Stdlib.Int64.t"),
@@ -142,9 +144,13 @@ impl Representation {
             (full, empty)
         };
         let itself = Shape::App(Former::Named(name.clone()), full.result.clone());
+        let holds_parameter = |it: &Signature, position| it.fields[0] == it.result[position];
         match (&empty.fields[..], &full.result[..], &full.fields[..]) {
             ([], [element], [head]) if head == element => Self::Option,
             ([], [element], [head, tail]) if head == element && *tail == itself => Self::List,
+            ([_], [_, _], [_]) if holds_parameter(full, 0) && holds_parameter(empty, 1) => {
+                Self::Result
+            }
             _ => Self::Structural,
         }
     }

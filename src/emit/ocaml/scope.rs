@@ -9,7 +9,7 @@ use super::layout::remark;
 use super::lexical::value_name;
 use super::number::Arithmetic;
 use super::options::Options;
-use super::representation::{INT, LIST, Native, OPTION, Representation, UNIT};
+use super::representation::{INT, LIST, Native, OPTION, RESULT, Representation, UNIT};
 use super::shape::{Former, Shape, Wrapper, result_type};
 use super::surveys::Surveys;
 use crate::diagnostic::Diagnostic;
@@ -134,12 +134,19 @@ impl<'a> Scope<'a> {
         }
     }
 
-    /// The constructor of one of OCaml's options, even if this module declares its name.
     pub fn option_constructor(&self, name: &str) -> String {
+        self.standard_constructor("Option", name)
+    }
+
+    /// A constructor of a module of OCaml's, even if this module declares its name.
+    fn standard_constructor(&self, module: &str, name: &str) -> String {
         let own = self.module().exports.constructors.get(name);
-        let is_variant = |name| self.representation(name) == Representation::Variant;
-        match own.and_then(|it| result_type(it)).is_some_and(is_variant) {
-            true => format!("Stdlib.Option.{name}"),
+        let keeps_names = |name| match self.representation(name) {
+            Representation::Native(native) => native.name == "exn",
+            other => other == Representation::Variant,
+        };
+        match own.and_then(|it| result_type(it)).is_some_and(keeps_names) {
+            true => format!("Stdlib.{module}.{name}"),
             false => name.to_owned(),
         }
     }
@@ -234,6 +241,7 @@ impl<'a> Scope<'a> {
             Some((_, Representation::Option)) => {
                 self.option_constructor(if fields.is_empty() { "None" } else { "Some" })
             }
+            Some((_, Representation::Result)) => self.standard_constructor("Result", name),
             Some((_, Representation::Structural)) => format!("`{name}"),
             Some((entry, Representation::Enumerated)) => {
                 let mut all = entry.datatype.constructors.iter();
@@ -282,6 +290,7 @@ impl<'a> Scope<'a> {
             Representation::Enumerated => &INT,
             Representation::List => &LIST,
             Representation::Option => &OPTION,
+            Representation::Result => &RESULT,
             _ => match self.catalogue().type_entry(name) {
                 Some(entry) => {
                     self.needs.library_types.insert(name.clone());
