@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::interface::{Global, Proved, Surroundings};
-use super::known::{known_of, known_on_entry, subject};
+use super::known::{known_of, known_on_entry};
 use super::stages::Refusal;
 use super::subsumption::subsumes;
 use crate::constraint::datatypes::Catalogue;
@@ -94,7 +94,7 @@ fn shorten(global: &mut Global, types: &Catalogue) {
     let (whole, scheme) = (global.scheme.clone(), &mut global.scheme);
     let context = [context, scheme.formula.clone()].concat();
     for said in &mut scheme.fields {
-        let record = subject(&whole, said);
+        let record = whole.subject(said.parameter);
         shorten_exit(said, record, &context, types);
         match said.parameter {
             Some(_) => drop_implied(&mut said.entry, record, types),
@@ -210,7 +210,7 @@ fn list_writes(global: &mut Global, types: &Catalogue) {
     let (whole, scheme) = (global.scheme.clone(), &mut global.scheme);
     let mut fresh = whole.fresh_numbers();
     for said in scheme.fields.iter_mut().filter(|it| it.parameter.is_some()) {
-        let Some(name) = subject(&whole, said).name() else {
+        let Some(name) = whole.subject(said.parameter).name() else {
             continue;
         };
         for constructor in &types(name).constructors {

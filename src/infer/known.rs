@@ -4,25 +4,15 @@ use std::collections::BTreeSet;
 
 use super::tracking::record;
 use crate::constraint::datatypes::Catalogue;
-use crate::logic::{
-    Atom, Domain, Fields, Linear, Measure, NumVar, Scheme, Substitution, Type, project,
-};
+use crate::logic::{Atom, Domain, Linear, Measure, NumVar, Scheme, Substitution, Type, project};
 
 /// What the invariants of the records say of the values that the scheme names on entry.
 pub(super) fn known_on_entry(scheme: &Scheme, types: &Catalogue) -> Vec<Atom> {
     let each = scheme
         .fields
         .iter()
-        .map(|it| known_of(subject(scheme, it), &it.entry, types));
+        .map(|it| known_of(scheme.subject(it.parameter), &it.entry, types));
     each.flatten().collect()
-}
-
-/// The record type that the braces follow.
-pub(super) fn subject<'a>(scheme: &'a Scheme, said: &Fields) -> &'a Type {
-    let (parameters, result) = scheme.body.curried();
-    said.parameter
-        .map_or(result, |it| parameters[it])
-        .inside_ranges()
 }
 
 /// What holds of every record of the type, as far as it is about these measures, at their values.

@@ -118,13 +118,7 @@ impl Survey<'_> {
 
     fn scheme(&mut self, scheme: &Scheme) {
         for said in &scheme.fields {
-            let (parameters, result) = scheme.body.curried();
-            let Some(name) = said
-                .parameter
-                .map_or(result, |it| parameters[it])
-                .inside_ranges()
-                .name()
-            else {
+            let Some(name) = scheme.subject(said.parameter).name() else {
                 continue;
             };
             let (known, measures) = (
@@ -166,17 +160,10 @@ impl Survey<'_> {
     }
 
     fn pattern(&mut self, pattern: &Pattern) {
-        match &pattern.kind {
-            PatternKind::Construct(constructor, parts) => {
-                self.constructor(constructor);
-                parts.iter().for_each(|it| self.pattern(it));
-            }
-            PatternKind::Tuple(parts) => parts.iter().for_each(|it| self.pattern(it)),
-            PatternKind::Both(first, second) => {
-                [first, second].into_iter().for_each(|it| self.pattern(it))
-            }
-            _ => {}
+        if let PatternKind::Construct(constructor, _) = &pattern.kind {
+            self.constructor(constructor);
         }
+        pattern.parts().for_each(|it| self.pattern(it));
     }
 }
 

@@ -272,6 +272,14 @@ impl Quantified {
         }
     }
 
+    /// The type of the parameter at this position, or else of the result, inside its ranges.
+    pub fn subject(&self, parameter: Option<usize>) -> &Type {
+        let (parameters, result) = self.body.curried();
+        parameter
+            .map_or(result, |it| parameters[it])
+            .inside_ranges()
+    }
+
     /// Its type variables that occur in the body, in order of first occurrence.
     pub fn used_type_vars(&self) -> Vec<TypeVar> {
         let mut used = Vec::new();

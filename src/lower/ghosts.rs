@@ -35,10 +35,8 @@ impl Builder<'_> {
 
     fn declared_ghosts(&self, scheme: &Scheme) -> Option<Ghosts> {
         let (tracking, _) = (self.tracking?, scheme.fields.first()?);
-        let (parameters, result) = scheme.body.curried();
         let slot = |outline: Outline| {
-            let known = outline.parameter.map_or(result, |it| parameters[it]);
-            let record = tracking.record(known.inside_ranges().name())?;
+            let record = tracking.record(scheme.subject(outline.parameter).name())?;
             let position = |it: &Measure| {
                 record
                     .constructor
@@ -56,7 +54,7 @@ impl Builder<'_> {
             })
         };
         Some(Ghosts {
-            arity: parameters.len(),
+            arity: scheme.body.curried().0.len(),
             slots: scheme
                 .outlines()
                 .into_iter()

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use lsp_types::{CodeActionKind, InlayHint, InlayHintKind, Range, TextEdit};
+use lsp_types::{CodeActionKind, InlayHint, InlayHintKind, Position, Range, TextEdit};
 
 use super::actions::Action;
 use super::places::Places;
@@ -17,18 +17,12 @@ pub fn hints(view: View, range: Range) -> Vec<InlayHint> {
     let hints = sites(view, range).map(|site| {
         let scheme = query::scheme_text(&view.program.root.module, &site.global.scheme);
         InlayHint {
-            position: view.places.range(site.place).start,
-            label: format!(": {scheme}").into(),
             kind: Some(InlayHintKind::TYPE),
             text_edits: site.edit(view).map(|edit| vec![edit]),
-            tooltip: None,
-            padding_left: Some(true),
-            padding_right: None,
-            data: None,
+            ..hint(view.places.range(site.place).start, format!(": {scheme}"))
         }
     });
-    let in_range = |hint: &InlayHint| (range.start..=range.end).contains(&hint.position);
-    hints.filter(in_range).collect()
+    within(range, hints)
 }
 
 /// Each stands at the end of the line that has the name, clear of the types that OCaml's server shows.
@@ -36,17 +30,25 @@ pub fn contracts(contracts: &[(Span, String)], places: &Places, range: Range) ->
     let hints = contracts.iter().map(|(name, text)| {
         let rest = places.text().get(name.start as usize..).unwrap_or("");
         let end = name.start + rest.find('\n').unwrap_or(rest.len()) as u32;
-        InlayHint {
-            position: places.range(Span { end, ..*name }).end,
-            label: text.clone().into(),
-            kind: None,
-            text_edits: None,
-            tooltip: None,
-            padding_left: Some(true),
-            padding_right: None,
-            data: None,
-        }
+        hint(places.range(Span { end, ..*name }).end, text.clone())
     });
+    within(range, hints)
+}
+
+fn hint(position: Position, label: String) -> InlayHint {
+    InlayHint {
+        position,
+        label: label.into(),
+        kind: None,
+        text_edits: None,
+        tooltip: None,
+        padding_left: Some(true),
+        padding_right: None,
+        data: None,
+    }
+}
+
+fn within(range: Range, hints: impl Iterator<Item = InlayHint>) -> Vec<InlayHint> {
     let in_range = |hint: &InlayHint| (range.start..=range.end).contains(&hint.position);
     hints.filter(in_range).collect()
 }

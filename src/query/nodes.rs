@@ -59,22 +59,11 @@ impl Search<'_> {
     }
 
     fn pattern(&mut self, pattern: &Pattern) {
-        let mut local = None;
-        match &pattern.kind {
-            PatternKind::Bind(bound) => local = Some(*bound),
-            PatternKind::Construct(_, parts) | PatternKind::Tuple(parts) => {
-                parts.iter().for_each(|part| self.pattern(part));
-            }
-            PatternKind::Both(left, right) => {
-                self.pattern(left);
-                self.pattern(right);
-            }
-            PatternKind::Wildcard
-            | PatternKind::Never
-            | PatternKind::Numeral(_)
-            | PatternKind::Range(..)
-            | PatternKind::Literal(_) => {}
-        }
+        pattern.parts().for_each(|part| self.pattern(part));
+        let local = match pattern.kind {
+            PatternKind::Bind(bound) => Some(bound),
+            _ => None,
+        };
         self.offer(pattern.id, pattern.span, local);
     }
 }

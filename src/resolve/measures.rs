@@ -156,10 +156,8 @@ impl Scope<'_> {
 
     /// Reports the first note on fields that does not fit its type, and tells if there is none.
     pub(super) fn admit_fields(&mut self, scheme: &Scheme, spans: &[Span]) -> bool {
-        let (parameters, result) = scheme.body.curried();
         for (fields, span) in scheme.fields.iter().zip(spans) {
-            let subject = fields.parameter.map_or(result, |it| parameters[it]);
-            let fault = match self.record_of(subject.inside_ranges()) {
+            let fault = match self.record_of(scheme.subject(fields.parameter)) {
                 None => Some("only a record that is declared above has fields".to_owned()),
                 Some(record) => [&fields.entry, &fields.exit].into_iter().find_map(|all| {
                     all.iter().enumerate().find_map(|(place, (measure, _))| {

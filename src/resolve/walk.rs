@@ -146,19 +146,27 @@ impl Condition {
 }
 
 impl Pattern {
+    /// The patterns directly inside it, from the left.
+    pub fn parts(&self) -> impl Iterator<Item = &Pattern> {
+        let (listed, both) = match &self.kind {
+            PatternKind::Construct(_, parts) | PatternKind::Tuple(parts) => (&parts[..], None),
+            PatternKind::Both(left, right) => (&[][..], Some([&**left, &**right])),
+            PatternKind::Bind(_)
+            | PatternKind::Wildcard
+            | PatternKind::Never
+            | PatternKind::Numeral(_)
+            | PatternKind::Literal(_)
+            | PatternKind::Range(..) => (&[][..], None),
+        };
+        listed.iter().chain(both.into_iter().flatten())
+    }
+
     /// Calls `visit` on each local that the pattern binds.
     pub fn for_each_binder(&self, visit: &mut dyn FnMut(LocalId)) {
-        match &self.kind {
-            PatternKind::Bind(local) => visit(*local),
-            PatternKind::Construct(_, parts) | PatternKind::Tuple(parts) => {
-                parts.iter().for_each(|part| part.for_each_binder(visit));
-            }
-            PatternKind::Both(left, right) => {
-                left.for_each_binder(visit);
-                right.for_each_binder(visit);
-            }
-            _ => {}
+        if let PatternKind::Bind(local) = self.kind {
+            visit(local);
         }
+        self.parts().for_each(|part| part.for_each_binder(visit));
     }
 }
 

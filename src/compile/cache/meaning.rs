@@ -131,24 +131,21 @@ impl Meaning {
         expression.for_each_child(&mut |child| self.expression(child));
     }
 
-    fn pattern(&mut self, Pattern { id, span, kind }: &Pattern) {
+    fn pattern(&mut self, pattern: &Pattern) {
+        let Pattern { id, span, kind } = pattern;
         self.add((id, self.place(*span), discriminant(kind)));
         match kind {
             PatternKind::Bind(local) => self.add(local),
-            PatternKind::Construct(constructor, parts) => {
-                hash_meaning(constructor, &mut self.hasher);
-                parts.iter().for_each(|part| self.pattern(part));
-            }
-            PatternKind::Tuple(parts) => parts.iter().for_each(|part| self.pattern(part)),
-            PatternKind::Both(left, right) => {
-                self.pattern(left);
-                self.pattern(right);
-            }
-            PatternKind::Wildcard
+            PatternKind::Construct(constructor, _) => hash_meaning(constructor, &mut self.hasher),
+            // Each is listed, so that a new kind cannot be left out of the hash.
+            PatternKind::Tuple(_)
+            | PatternKind::Both(..)
+            | PatternKind::Wildcard
             | PatternKind::Never
             | PatternKind::Numeral(_)
             | PatternKind::Literal(_)
             | PatternKind::Range(..) => {}
         }
+        pattern.parts().for_each(|part| self.pattern(part));
     }
 }

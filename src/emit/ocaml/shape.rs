@@ -227,10 +227,7 @@ impl Signature {
 
 /// The type that a constructor builds.
 pub fn result_type(constructor: &Constructor) -> Option<&TypeName> {
-    match &constructor.scheme.body {
-        Type::App(Head::Named(name), _) => Some(name),
-        _ => None,
-    }
+    constructor.scheme.body.name()
 }
 
 /// The variables in order of appearance, once each.

@@ -116,12 +116,6 @@ fn test(pattern: &Pattern) -> Option<&Pattern> {
 }
 
 fn reads(pattern: &Pattern) -> bool {
-    match &pattern.kind {
-        PatternKind::Construct(constructor, parts) => {
-            constructor.is_mutable() || parts.iter().any(reads)
-        }
-        PatternKind::Tuple(parts) => parts.iter().any(reads),
-        PatternKind::Both(left, right) => reads(left) || reads(right),
-        _ => false,
-    }
+    matches!(&pattern.kind, PatternKind::Construct(it, _) if it.is_mutable())
+        || pattern.parts().any(reads)
 }

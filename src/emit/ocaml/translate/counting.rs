@@ -63,7 +63,7 @@ impl Translator<'_, '_> {
         let position = |it: &Expr| parameters.iter().position(|local| is_local(it, *local));
         let (counter, comparison, bound) = match position(left) {
             Some(counter) => (counter, *comparison, right),
-            None => (position(right)?, mirrored(*comparison), left),
+            None => (position(right)?, comparison.mirrored(), left),
         };
         let (comparison, round, result) = match self.survey.mentions(then, &[function]) {
             true => (comparison, then, otherwise),
@@ -431,17 +431,6 @@ fn numeral(expr: &Expr) -> Option<i64> {
     match &expr.kind {
         ExprKind::Numeral(value) => Rational::to_i64(value),
         _ => None,
-    }
-}
-
-/// The comparison with its sides exchanged.
-fn mirrored(comparison: Comparison) -> Comparison {
-    match comparison {
-        Comparison::Less => Comparison::Greater,
-        Comparison::AtMost => Comparison::AtLeast,
-        Comparison::AtLeast => Comparison::AtMost,
-        Comparison::Greater => Comparison::Less,
-        Comparison::Equal | Comparison::Different => comparison,
     }
 }
 
