@@ -2,12 +2,12 @@
 //!
 //! Each call moves to a large stack, so it is safe to make from any thread.
 
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use crate::compile::{self, Cache, Program};
 use crate::diagnostic::{ColumnUnit, Severity, Style, render, render_plain};
-use crate::workers::{affordable_jobs, on_large_stack};
+use crate::emit::ocaml::{NumType, Study};
+use crate::workers::on_large_stack;
 use crate::{emit, query};
 
 /// Checks a program that needs no module beyond the standard library.
@@ -81,7 +81,7 @@ impl Checker {
     fn run(&mut self, source: &[u8], keeps_solutions: bool) -> Checked {
         let program = on_large_stack(|| {
             let options = compile::Options {
-                jobs: affordable_jobs(NonZeroUsize::new(self.jobs)),
+                jobs: self.jobs,
                 ..compile::Options::default()
             };
             let cache = keeps_solutions.then_some(&mut self.cache);
@@ -157,7 +157,9 @@ impl Checked {
 
     /// The text of the `.gadti` file, if the program is accepted.
     pub fn interface(&self) -> Option<String> {
-        self.emit(|program| emit::interface(program, &program.root, Default::default()))
+        self.emit(|program| {
+            emit::interface(&Study::new(program, &NumType::Int), Default::default())
+        })
     }
 
     /// The text of the `.ml` file, if the program is accepted.

@@ -47,12 +47,13 @@ pub fn pipeline(bytes: &[u8]) {
             let _ = query::explain(&program, &last.global.name);
         }
         if program.is_accepted() {
-            let interface = emit::interface(&program, &program.root, Default::default());
+            let study = emit::ocaml::Study::new(&program, &Default::default());
+            let interface = emit::interface(&study, Default::default());
             let errors = syntax::parse(FileId::default(), &interface).diagnostics;
             let is_error = |it: &&Diagnostic| it.severity == crate::Severity::Error;
             let error = errors.iter().find(is_error);
             assert!(error.is_none(), "{interface}\n{error:?}");
-            let export = emit::ocaml::export(&program, &Default::default());
+            let export = study.export(&Default::default());
             show(&export.diagnostics, &program.sources);
             emit::smt2(&program);
         }

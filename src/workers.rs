@@ -8,8 +8,8 @@ use std::thread;
 
 use memmap2::MmapMut;
 
-use crate::compile::STACK_SIZE;
-
+/// The stack that every stage may count on.
+pub const STACK_SIZE: usize = 512 << 20;
 const SMALLEST_STACK: usize = 8 << 20;
 
 /// Runs `work` on a stack of [`STACK_SIZE`] bytes. Under a cap on memory the stack is halved
@@ -23,18 +23,18 @@ pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
     }
 }
 
-/// How many threads to work on: as requested or else one for each core, but no more than
-/// can have a full stack and leave room for the heap.
-pub fn affordable_jobs(requested: Option<NonZeroUsize>) -> usize {
+/// How many threads to work on: as requested, or for zero one on each core, but no more than
+/// can have a full stack and leave room for the heap. Finding that out takes system calls.
+pub fn affordable_jobs(requested: usize) -> usize {
     const MOST_JOBS: usize = 256;
-    let wanted = requested.or_else(|| thread::available_parallelism().ok());
+    let wanted = NonZeroUsize::new(requested).or_else(|| thread::available_parallelism().ok());
     match wanted.map_or(1, NonZeroUsize::get).min(MOST_JOBS) {
         1 => 1,
         wanted => blocks_available(STACK_SIZE, wanted + 1).max(2) - 1,
     }
 }
 
-/// Applies `work` to the items on up to `jobs` threads, and hands the results to `consume`
+/// Applies `work` to the items on the [`affordable_jobs`], and hands the results to `consume`
 /// in the order of the items, each as soon as those before it are done.
 pub fn map_in_order<T: Sync, R: Send>(
     items: &[T],
@@ -47,10 +47,14 @@ pub fn map_in_order<T: Sync, R: Send>(
         let position = claimed.fetch_add(1, Ordering::Relaxed);
         Some((position, work(items.get(position)?)))
     };
-    if jobs.min(items.len()) > 1 {
+    let jobs = match items.len() {
+        0 | 1 => 1,
+        count => affordable_jobs(jobs).min(count),
+    };
+    if jobs > 1 {
         thread::scope(|scope| {
             let (sender, receiver) = mpsc::channel();
-            for sender in vec![sender; jobs.min(items.len())] {
+            for sender in vec![sender; jobs] {
                 let worker = move || std::iter::from_fn(claim).try_for_each(|it| sender.send(it));
                 // The others, or the loop below, do the share of one that cannot start.
                 let builder = thread::Builder::new().stack_size(STACK_SIZE);

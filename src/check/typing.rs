@@ -50,6 +50,7 @@ impl Typing {
         if let Some(constraint) = Arc::get_mut(&mut self.constraint) {
             constraint.steps = Vec::new();
             constraint.scopes.shrink_to_fit();
+            constraint.num_vars.shrink_to_fit();
             constraint.type_vars.shrink_to_fit();
             constraint.functions.shrink_to_fit();
         }
@@ -60,8 +61,15 @@ impl Typing {
             ..
         } = &mut self.types.shapes;
         (*instances, *hidden) = Default::default();
-        values.shrink_to_fit();
-        self.types.values.shrink_to_fit();
+        let known = &mut self.types.values;
+        known.resize(known.len().max(values.len()), None);
+        for (known, shape) in known.iter_mut().zip(std::mem::take(values)) {
+            *known = known.take().or(shape);
+        }
+        known.shrink_to_fit();
+        self.numbers.values.shrink_to_fit();
+        self.numbers.problem.variables.shrink_to_fit();
+        (self.numbers.problem.frames.iter_mut()).for_each(|it| it.facts.shrink_to_fit());
         self.numbers.problem.frames.shrink_to_fit();
         self.numbers.problem.goals.shrink_to_fit();
         self.numbers.problem.predicates.shrink_to_fit();
@@ -182,6 +190,11 @@ impl Typing {
     /// The implications that were proved, with the unknowns replaced.
     pub fn implications(&self) -> &Implications {
         &self.numbers.problem
+    }
+
+    /// The formula of each of their predicates.
+    pub fn formulas(&self) -> &[Vec<Atom>] {
+        &self.numbers.formulas
     }
 
     /// The types with their unknowns left in, for [`Self::value_of`] to replace.

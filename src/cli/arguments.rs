@@ -166,7 +166,7 @@ pub enum Command {
         /// Passed by some editors; it is the only transport
         #[arg(long, hide = true)]
         stdio: bool,
-        /// Passed by some editors; the server ends when its input does
+        /// Passed by some editors; the server ends when that process does
         #[arg(long = "clientProcessId", hide = true)]
         client_process_id: Option<String>,
     },

@@ -26,7 +26,9 @@ pub struct Build<'a> {
     exporter: Exporter<'a>,
     /// The files that were named, and the OCaml files of the folders that were.
     inputs: Vec<PathBuf>,
+    /// The most threads, in all and for one file. Zero is one on each core.
     jobs: usize,
+    jobs_per_file: usize,
 }
 
 impl<'a> Build<'a> {
@@ -78,17 +80,23 @@ impl<'a> Build<'a> {
             let message = format!("{flag} is for .gadt files, not for OCaml");
             return Err(Problem::new(CLASHING_PATHS, message));
         }
+        // Schemes that are printed as they come stay in order only on one thread.
+        let jobs = match arguments.inform {
+            true => 1,
+            false => arguments.jobs.map_or(0, usize::from),
+        };
+        let jobs_per_file = match inputs.len() {
+            0 | 1 => jobs,
+            count => (affordable_jobs(jobs) / count).max(1),
+        };
         Ok(Build {
             inputs,
             arguments,
             console,
             panics,
-            exporter: Exporter::new(arguments)?,
-            // Schemes that are printed as they come stay in order only on one thread.
-            jobs: match arguments.inform {
-                true => 1,
-                false => affordable_jobs(arguments.jobs),
-            },
+            exporter: Exporter::new(arguments, jobs_per_file)?,
+            jobs,
+            jobs_per_file,
         })
     }
 
@@ -156,8 +164,13 @@ impl<'a> Build<'a> {
                 findings.reports(self.console.style),
             )
         };
+        let status = findings.status();
+        // The process is about to end, and to free a large program takes a while.
+        if self.inputs.len() == 1 && !self.arguments.watch {
+            std::mem::forget(findings);
+        }
         Summary {
-            status: findings.status(),
+            status,
             output,
             reports,
             closing: String::new(),
@@ -256,7 +269,7 @@ impl<'a> Build<'a> {
         let arguments = self.arguments;
         compile::Options {
             include: arguments.include.clone(),
-            jobs: (self.jobs / arguments.files.len()).max(1),
+            jobs: self.jobs_per_file,
             else_learns_nothing: arguments.if_else_no_when,
             overflow: arguments.overflow,
             dead_code: match (arguments.allow_dead_code, arguments.force_no_dead_code) {

@@ -6,10 +6,10 @@
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use indicatif::{ProgressBar, ProgressStyle};
+
 use super::problem::{Problem, Status};
 use crate::diagnostic::{Diagnostic, Sources, Style, render};
-
-const ERASE_LINE: &str = "\r\x1b[K";
 
 pub struct Console {
     /// For standard error.
@@ -21,8 +21,17 @@ pub struct Console {
 
 #[derive(Default)]
 struct State {
-    shows_status: bool,
+    status: Option<ProgressBar>,
     output_error: Option<io::Error>,
+}
+
+impl State {
+    fn without_status<T>(&self, write: impl FnOnce() -> T) -> T {
+        match &self.status {
+            Some(status) => status.suspend(write),
+            None => write(),
+        }
+    }
 }
 
 impl Console {
@@ -44,18 +53,22 @@ impl Console {
 
     /// Writes to standard output.
     pub fn print(&self, text: &str) {
-        let mut state = self.without_status();
+        let mut state = self.state();
         if state.output_error.is_none() {
             let mut output = io::stdout().lock();
-            let written = output.write_all(text.as_bytes());
-            state.output_error = written.and_then(|()| output.flush()).err();
+            state.output_error = state
+                .without_status(|| {
+                    output
+                        .write_all(text.as_bytes())
+                        .and_then(|()| output.flush())
+                })
+                .err();
         }
     }
 
     /// Writes to standard error.
     pub fn report(&self, text: &str) {
-        let _state = self.without_status();
-        let _ = io::stderr().write_all(text.as_bytes());
+        let _ = (self.state()).without_status(|| io::stderr().write_all(text.as_bytes()));
     }
 
     pub fn note(&self, text: &str) {
@@ -84,17 +97,23 @@ impl Console {
         Status::Accepted
     }
 
-    /// Shows `text` until anything else is written. Only for an interactive console.
-    pub fn show_status(&self, text: &str) {
-        let mut state = self.state();
-        // Without wrapping, so that a narrow terminal has only one line to erase.
-        let line = format!("{ERASE_LINE}\x1b[?7l{text}\x1b[?7h");
-        let _ = io::stderr().write_all(line.as_bytes());
-        state.shows_status = true;
+    /// Shows `text` below all else, cut to the width of the terminal. Only for an interactive console.
+    pub fn show_status(&self, text: String) {
+        let new = || {
+            let style = ProgressStyle::with_template("{wide_msg}");
+            ProgressBar::no_length()
+                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
+        };
+        self.state()
+            .status
+            .get_or_insert_with(new)
+            .set_message(text);
     }
 
     pub fn clear_status(&self) {
-        drop(self.without_status());
+        if let Some(status) = self.state().status.take() {
+            status.finish_and_clear();
+        }
     }
 
     pub fn output_failed(&self, error: io::Error) {
@@ -107,7 +126,7 @@ impl Console {
 
     /// The status of the whole run, which fails if standard output did.
     pub fn finish(&self, status: Status) -> Status {
-        let error = self.without_status().output_error.take();
+        let error = self.state().output_error.take();
         status.max(match error {
             None => status,
             Some(error) if error.kind() == io::ErrorKind::BrokenPipe => Status::Unheard,
@@ -117,13 +136,5 @@ impl Console {
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn without_status(&self) -> MutexGuard<'_, State> {
-        let mut state = self.state();
-        if std::mem::take(&mut state.shows_status) {
-            let _ = io::stderr().write_all(ERASE_LINE.as_bytes());
-        }
-        state
     }
 }

@@ -1,5 +1,6 @@
 //! From an accepted program to its files: generated, checked, and only then written.
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -14,22 +15,25 @@ use super::signals::Signals;
 use super::targets::{self, Targets};
 use crate::compile::{Program, Provenance};
 use crate::disk::{folder_of, real_path};
-use crate::emit::ocaml::{self, Export, NumType};
+use crate::emit::ocaml::{self, Export, NumType, Study};
 use crate::emit::{self, InterfaceOptions};
 
 pub struct Exporter<'a> {
     arguments: &'a BuildArguments,
     /// The real paths of the outputs of all the files on the command line.
     claimed: BTreeSet<PathBuf>,
+    jobs: usize,
     missed_ocamlc: AtomicBool,
     signals: Signals,
 }
 
 impl<'a> Exporter<'a> {
-    pub fn new(arguments: &'a BuildArguments) -> Result<Exporter<'a>, Problem> {
+    /// `jobs` is the most threads for one export.
+    pub fn new(arguments: &'a BuildArguments, jobs: usize) -> Result<Exporter<'a>, Problem> {
         Ok(Exporter {
             arguments,
             claimed: targets::claim_all(arguments)?,
+            jobs,
             missed_ocamlc: AtomicBool::new(false),
             signals: Signals::install(),
         })
@@ -52,12 +56,12 @@ impl<'a> Exporter<'a> {
         }
 
         let (mut outputs, mut imports, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+        let study = LazyCell::new(|| Study::new(program, &self.ocaml_options().num));
         if let Some(path) = targets.interface {
             let options = InterfaceOptions {
                 show_existential_types: self.arguments.show_extypes,
-                num: self.ocaml_options().num,
             };
-            let text = emit::interface(program, &program.root, options);
+            let text = emit::interface(&study, options);
             if let Some(backup) = interfaces::backup(&path, &text, &self.arguments.include)? {
                 outputs.push(backup.output);
                 warnings.extend(backup.warning);
@@ -73,7 +77,8 @@ impl<'a> Exporter<'a> {
                 signature: targets.signature.is_some(),
                 ..self.ocaml_options()
             };
-            let mut export = ocaml::export(program, &options);
+            let mut export = study.export(&options);
+            drop(study);
             program.diagnostics.append(&mut export.diagnostics);
             if !program.is_accepted() {
                 return Ok(warnings);
@@ -133,6 +138,7 @@ impl<'a> Exporter<'a> {
             keep_assert_false: arguments.keep_assert_false,
             guards: arguments.guard,
             signature: false,
+            jobs: self.jobs,
         }
     }
 

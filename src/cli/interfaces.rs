@@ -7,6 +7,7 @@ use super::outputs::Output;
 use super::problem::{EDITED_INTERFACE, Problem};
 use crate::compile;
 use crate::disk::Disk;
+use crate::emit::ocaml::{NumType, Study};
 use crate::emit::{self, InterfaceOptions};
 
 /// The copy that has to be written before an interface is replaced.
@@ -59,10 +60,9 @@ fn is_as_we_print(path: &Path, text: &str, include: &[PathBuf]) -> bool {
     [false, true].into_iter().any(|show_existential_types| {
         let options = InterfaceOptions {
             show_existential_types,
-            ..InterfaceOptions::default()
         };
         program.is_accepted()
-            && (emit::interface(&program, &program.root, options).split_whitespace())
+            && (emit::interface(&Study::new(&program, &NumType::Int), options).split_whitespace())
                 .eq(text.split_whitespace())
     })
 }

@@ -60,7 +60,14 @@ fn dispatch(arguments: &Arguments, console: &Console, panics: &PanicLog) -> u8 {
             Ok(build) => build.run(&Disk),
             Err(problem) => console.problem(&problem),
         },
-        Some(Command::Lsp { include, .. }) => return lsp::serve_stdio(include, panics),
+        Some(Command::Lsp {
+            include,
+            client_process_id,
+            ..
+        }) => {
+            let editor = client_process_id.as_ref().and_then(|it| it.parse().ok());
+            return lsp::serve_stdio(include, editor, panics);
+        }
         Some(Command::Hlde(arguments)) => tools::hlde(arguments, console),
         Some(Command::Herbrand { file, all_points }) => tools::herbrand(file, *all_points, console),
         Some(Command::Completions { shell }) => {

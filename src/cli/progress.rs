@@ -40,7 +40,7 @@ pub fn with_progress<T>(console: &Console, work: impl FnOnce(&Activity) -> T) ->
             let mut wait = PATIENCE;
             while finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
                 let text = text.lock().unwrap_or_else(PoisonError::into_inner).clone();
-                console.show_status(&format!("[{:.1} s] {text}", start.elapsed().as_secs_f32()));
+                console.show_status(format!("[{:.1} s] {text}", start.elapsed().as_secs_f32()));
                 wait = REFRESH;
             }
             console.clear_status();

@@ -42,8 +42,8 @@ impl Candidate {
             form.terms().iter().partition(|it| it.1.is_positive());
         form.constant().is_zero()
             && match (&above[..], &below[..]) {
-                ([], [own]) => is_position(own.0),
-                ([own], [bound]) => is_position(own.0) && is_length(bound.0),
+                ([], [own]) => is_position(*own.0),
+                ([own], [bound]) => is_position(*own.0) && is_length(*bound.0),
                 _ => false,
             }
     }

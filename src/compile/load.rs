@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::files::Files;
 use super::library::{self, LIBRARY};
 use super::mirror::{self, Mirror};
+use super::options::Options;
 use super::program::{Outcome, Provenance, Unit};
 use crate::diagnostic::{Code, Diagnostic, FileId, Sources, Span};
 use crate::resolve::module::Module;
@@ -24,6 +25,7 @@ pub(super) struct Loader<'a> {
     sources: &'a mut Sources,
     files: &'a dyn Files,
     include: &'a [PathBuf],
+    jobs: usize,
     /// That of the root.
     folder: PathBuf,
     units: Vec<Unit>,
@@ -48,11 +50,12 @@ struct Text {
 }
 
 impl<'a> Loader<'a> {
-    pub fn new(sources: &'a mut Sources, files: &'a dyn Files, include: &'a [PathBuf]) -> Self {
+    pub fn new(sources: &'a mut Sources, files: &'a dyn Files, options: &'a Options) -> Self {
         Loader {
             sources,
             files,
-            include,
+            include: &options.include,
+            jobs: options.jobs,
             folder: PathBuf::new(),
             units: Vec::new(),
             loaded: FxHashMap::default(),
@@ -97,7 +100,7 @@ impl<'a> Loader<'a> {
             .get(text.file)
             .map(|it| it.text().clone())
             .unwrap_or_default();
-        let mut parsed = syntax::parse(text.file, &source);
+        let mut parsed = syntax::parse_with_names(text.file, &source, &[], self.jobs);
         self.pending.push((text.name.clone(), named_at));
         let mut imports = FxHashMap::default();
         let opened = parsed
@@ -117,7 +120,7 @@ impl<'a> Loader<'a> {
         };
         let names: Vec<&str> = SOFT_KEYWORDS.into_iter().filter(is_name).collect();
         if !names.is_empty() {
-            parsed = syntax::parse_with_names(text.file, &source, &names);
+            parsed = syntax::parse_with_names(text.file, &source, &names, self.jobs);
         }
         self.diagnostics.extend(parsed.diagnostics);
         self.import_all(

@@ -1,7 +1,7 @@
 //! The driver behind the command line and the language server: from bytes to a [`Program`].
 //!
 //! It touches no disk and no terminal. Its results do not depend on the number of jobs or on
-//! the state of the cache. Call it on a thread with [`STACK_SIZE`] bytes of stack.
+//! the state of the cache. Call it on a thread with [`STACK_SIZE`](crate::workers::STACK_SIZE) bytes of stack.
 
 mod cache;
 mod candidates;
@@ -33,7 +33,7 @@ pub use cache::Cache;
 pub use completion::Completion;
 pub use files::Files;
 pub use library::LIBRARY;
-pub use options::{DeadCode, Options, Progress, STACK_SIZE};
+pub use options::{DeadCode, Options, Progress};
 pub use program::{Outcome, Program, Provenance, Unit};
 
 /// Compiles the file at `path`, whose contents are `bytes`, and the modules that it names.
@@ -58,7 +58,7 @@ pub fn infer(mut program: Program, options: &Options, cache: Option<&mut Cache>)
 /// The program with its names resolved and nothing inferred.
 pub fn load(path: &Path, bytes: &[u8], files: &dyn Files, options: &Options) -> Program {
     let mut sources = Sources::default();
-    let mut loader = Loader::new(&mut sources, files, &options.include);
+    let mut loader = Loader::new(&mut sources, files, options);
     let root = loader.root(path, bytes);
     let (imports, diagnostics) = loader.finish();
     assemble(sources, imports, root, diagnostics)
@@ -67,7 +67,8 @@ pub fn load(path: &Path, bytes: &[u8], files: &dyn Files, options: &Options) -> 
 /// The same, with a module of the library as the root.
 pub fn load_library(module: &str) -> Option<Program> {
     let (mut sources, no_files) = (Sources::default(), Vec::new());
-    let mut loader = Loader::new(&mut sources, &no_files, &[]);
+    let options = Options::default();
+    let mut loader = Loader::new(&mut sources, &no_files, &options);
     loader.library(&module.into(), None)?;
     let (mut imports, diagnostics) = loader.finish();
     let root = imports.pop()?;

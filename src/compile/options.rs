@@ -8,9 +8,6 @@ use std::time::Duration;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::infer::{Global, UNREACHABLE_BRANCH};
 
-/// The stack that every stage may count on.
-pub const STACK_SIZE: usize = 512 << 20;
-
 /// How to compile.
 #[derive(Clone, Default)]
 pub struct Options<'a> {

@@ -23,7 +23,7 @@ impl Program {
         files: &dyn Files,
         options: &Options,
     ) {
-        let mut loader = Loader::new(&mut self.sources, files, &options.include);
+        let mut loader = Loader::new(&mut self.sources, files, options);
         let pinned = loader.twin(&self.root.module, &self.imports, path, bytes);
         let (_, mut diagnostics) = loader.finish();
         // The source has had the same warnings.

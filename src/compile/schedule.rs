@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::STACK_SIZE;
+use crate::workers::{STACK_SIZE, affordable_jobs};
 
 /// Below this many nodes in all, starting threads costs more than it saves.
 const SMALLEST_PARALLEL_WORK: usize = 1_000;
@@ -42,11 +42,7 @@ fn threads(tasks: &[Task], jobs: usize) -> Option<usize> {
     if tasks.iter().map(|task| task.nodes).sum::<usize>() < SMALLEST_PARALLEL_WORK {
         return None;
     }
-    let jobs = match jobs {
-        0 => std::thread::available_parallelism().map_or(1, usize::from),
-        _ => jobs,
-    };
-    Some(jobs.min(tasks.len())).filter(|&threads| threads > 1)
+    Some(affordable_jobs(jobs).min(tasks.len())).filter(|&threads| threads > 1)
 }
 
 struct Graph<'w> {

@@ -170,36 +170,30 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Settles at once what needs no solving, and schedules the rest.
     fn execute(&self) {
         let mut task_of: Vec<Option<usize>> = vec![None; self.globals.len()];
-        let (mut tasks, mut jobs) = (Vec::new(), Vec::new());
+        let mut tasks = Vec::new();
         for job in &self.jobs {
             let uses = job.defined.tree.uses.iter();
             let needs: Vec<usize> = uses.filter_map(|id| task_of[id.0 as usize]).collect();
-            if needs.is_empty() && self.attempt(job, false) {
-                continue;
-            }
+
             for id in &job.defined.globals {
                 task_of[id.0 as usize] = Some(tasks.len());
             }
             let nodes = job.defined.tree.node_count as usize;
             tasks.push(Task { needs, nodes });
-            jobs.push(job);
         }
         schedule::run(&tasks, self.options.jobs, &|task| {
-            self.attempt(jobs[task], true);
+            self.attempt(&self.jobs[task])
         });
     }
 
-    /// Finishes the job, unless it needs the solver and `may_solve` is false.
-    fn attempt(&self, job: &Job, may_solve: bool) -> bool {
+    fn attempt(&self, job: &Job) {
         let defined = job.defined;
         let used = defined.tree.uses.iter().map(|id| self.global(*id).cloned());
         let used = used.collect::<Option<Vec<_>>>();
         let Some(used) = used.filter(|_| !defined.faulty && !self.is_cancelled()) else {
-            self.finish(job, &[], Finished::default());
-            return true;
+            return self.finish(job, &[], Finished::default());
         };
         let question = self.cache.as_ref().and_then(|(cache, layout)| {
             let lineage = |id: &GlobalId| self.lineages[id.0 as usize].get().copied();
@@ -209,11 +203,8 @@ impl<'a> Run<'a> {
         for (id, question) in defined.globals.iter().zip(question.iter().cycle()) {
             _ = self.lineages[id.0 as usize].set(question.lineage());
         }
-        let mut solution = match question.as_ref().and_then(|it| it.recall(&self.invariants)) {
-            Some(solution) => solution,
-            None if may_solve => self.infer(job),
-            None => return false,
-        };
+        let known = question.as_ref().and_then(|it| it.recall(&self.invariants));
+        let mut solution = known.unwrap_or_else(|| self.infer(job));
         let is_new = solution.coverage.is_none();
         if is_new {
             solution.coverage = Some(self.coverage(defined, &solution.outcome));
@@ -229,7 +220,6 @@ impl<'a> Run<'a> {
             record,
         };
         self.finish(job, &solution.globals, finished);
-        true
     }
 
     fn infer(&self, job: &Job) -> Solution {

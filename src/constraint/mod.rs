@@ -261,6 +261,8 @@ pub enum Reason {
     Postcondition,
     /// The invariant of the type of a value that is built from itself.
     Invariant,
+    /// A candidate for the invariant of a record, which is given up rather than asked of a caller.
+    Guess,
     /// This unknown stands for `n` in an index like `2 n`, and must be a whole number.
     Whole(NumVar),
 }

@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::ocaml::{Conventions, NumType, conventions, string_literal};
+use super::ocaml::{Conventions, Study, string_literal};
 use super::signature::{names_in, sorts_text};
 use crate::compile::{Program, Unit};
 use crate::logic::print::{self, Doc, Names};
@@ -18,16 +18,15 @@ use crate::resolve::tree::{Constructor, GlobalId};
 pub struct InterfaceOptions {
     /// After each value, show in a comment the datatypes that would encode its existentials.
     pub show_existential_types: bool,
-    /// That of the export which goes with it.
-    pub num: NumType,
 }
 
-/// The interface of `unit`, which is one of `program`'s. A value without a scheme is left out.
-pub fn interface(program: &Program, unit: &Unit, options: InterfaceOptions) -> String {
+/// The interface of the program's root. A value without a scheme is left out.
+pub fn interface(study: &Study, options: InterfaceOptions) -> String {
+    let (program, unit) = (study.program(), &study.program().root);
     let mut writer = Writer {
         program,
         module: &unit.module,
-        conventions: conventions(program, &unit.module.key, &options.num),
+        conventions: study.conventions(&unit.module.key),
         options,
         text: String::new(),
         last: None,

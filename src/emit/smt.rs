@@ -98,7 +98,7 @@ impl Terms<'_> {
         } else {
             ""
         };
-        let term = |(var, factor): &(NumVar, Rational)| match factor.is_one() {
+        let term = |(var, factor): (&NumVar, &Rational)| match factor.is_one() {
             true => (self.name)(*var),
             false => format!("(* {factor}{point} {})", (self.name)(*var)),
         };

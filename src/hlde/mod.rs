@@ -65,7 +65,7 @@ pub fn minimal_solutions(form: &Linear) -> Option<Vec<Vec<(NumVar, u64)>>> {
     if !form.constant().is_zero() {
         return None;
     }
-    let classes = Classes::new(form.terms().iter().map(|term| &term.1)).ok()?;
+    let classes = Classes::new(form.terms().iter().map(|term| term.1)).ok()?;
     let basis = Basis::new(&classes, &mut Budget::new(Limits::EXPLANATION)).ok()?;
     let named = |row: &[u64]| form.vars().zip(row.iter().copied()).collect();
     Some(basis.rows().map(named).collect())

@@ -25,7 +25,7 @@ const FACT_LIMIT: usize = 40;
 impl Proved {
     /// What the typing is about, for the definition as it was written.
     pub(super) fn subject<'a>(&'a self, written: &'a Definition) -> &'a Definition {
-        (self.unfolded.as_ref().or(self.rewritten.as_ref())).unwrap_or(written)
+        (self.unfolded.as_deref().or(self.rewritten.as_deref())).unwrap_or(written)
     }
 
     /// The facts at a node, in the program's own names: `i + 1 <= length of v`.

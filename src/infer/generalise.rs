@@ -266,6 +266,7 @@ impl Job<'_> {
             Reason::Divisor => "the division".to_string(),
             Reason::Fits => "63-bit arithmetic".to_string(),
             Reason::Invariant => "a value that is built from itself".to_string(),
+            Reason::Guess => "the invariant".to_string(),
             Reason::Postcondition => "the postcondition".to_string(),
         }
     }

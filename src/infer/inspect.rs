@@ -10,13 +10,16 @@ use crate::constraint::implications::PredicateKind;
 use crate::constraint::proposal::Numbers;
 use crate::constraint::text::{self, Line, Names};
 use crate::logic::{Domain, Head, Linear, NumVar, Type};
-use crate::solve::{Failure, Solution, Trace, simplified, solve_numbers};
+use crate::solve::{Failure, Solution, Trace, simplified, solve_as_before, solve_numbers};
 
 impl Job<'_> {
     pub(super) fn solve_numbers(&self, types: &Normalised) -> Result<Solution, Box<Failure>> {
         let problem = &types.implications;
         let Some(slot) = self.inspection else {
-            return solve_numbers(problem, self.limits, None);
+            let known = self
+                .precedent
+                .and_then(|it| solve_as_before(problem, it, self.limits));
+            return known.map_or_else(|| solve_numbers(problem, self.limits, None), Ok);
         };
         let (simple, forced) = simplified(problem);
         let names = self.names(types, &forced);

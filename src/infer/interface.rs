@@ -102,9 +102,9 @@ pub struct Proved {
     pub globals: Vec<Arc<Global>>,
     pub typing: Typing,
     /// What `typing` is about, if that is the definition with its callees copied in.
-    pub unfolded: Option<Definition>,
+    pub unfolded: Option<Box<Definition>>,
     /// What has to be exported, if that is not the definition as it was written.
-    pub rewritten: Option<Definition>,
+    pub rewritten: Option<Box<Definition>>,
     /// The obligations and calls for whose sake callers are asked for something.
     pub(super) needs: Vec<Span>,
 }

@@ -9,7 +9,7 @@ use super::interface::{Global, Inspection, Surroundings};
 use crate::constraint::Constraint;
 use crate::lower::Environment;
 use crate::resolve::tree::{Definition, GlobalId};
-use crate::solve::Limits;
+use crate::solve::{Limits, Precedent};
 
 pub(super) struct Job<'a> {
     pub definition: &'a Definition,
@@ -18,6 +18,7 @@ pub(super) struct Job<'a> {
     pub environment: &'a Environment<'a>,
     pub constraint: &'a Arc<Constraint>,
     pub limits: &'a Limits,
+    pub precedent: Option<Precedent<'a>>,
     /// Where to keep the clauses and the trace, if they are wanted.
     pub inspection: Option<&'a RefCell<Option<Inspection>>>,
 }

@@ -13,6 +13,7 @@ use crate::constraint::datatypes::Variance;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::{Domain, Head, Note, Rational, Scheme, Type};
 use crate::resolve::tree::{Annotation, Definition, Expr, ExprKind, Literal, LocalId, PatternKind};
+use crate::solve::Precedent;
 
 impl Run<'_> {
     /// Gives the schemes the notes that are written, or else those that are found.
@@ -89,7 +90,12 @@ impl Run<'_> {
 
     fn find_notes(&self, written: &Definition, proved: &Proved) -> Vec<Note> {
         let (subject, scheme) = (proved.subject(written), &proved.globals[0].scheme);
-        let holds = |notes: &[Note]| self.closely(&annotated(subject, scheme, notes)).is_ok();
+        let precedent = Some(Precedent {
+            problem: proved.typing.implications(),
+            formulas: proved.typing.formulas(),
+        });
+        let again = Run { precedent, ..*self };
+        let holds = |notes: &[Note]| again.closely(&annotated(subject, scheme, notes)).is_ok();
         let mut notes = Vec::new();
         for position in self.maybe_only_read(&written.bindings[0].body, scheme) {
             notes.push(Note::Reads(position));

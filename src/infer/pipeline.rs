@@ -22,7 +22,7 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::{Domain, Note};
 use crate::lower::{Environment, Findings, GlobalFacts, lower, withheld_facts};
 use crate::resolve::tree::{Annotation, Definition, GlobalId, LocalId};
-use crate::solve::Limits;
+use crate::solve::{Limits, Precedent};
 
 /// Infers and checks `definition`.
 pub fn infer(
@@ -48,6 +48,7 @@ pub(super) fn infer_within(
         surroundings,
         options,
         limits,
+        precedent: None,
         inspection: &inspection,
     };
     let plain = with_tag_notes_only(definition);
@@ -60,7 +61,7 @@ pub(super) fn infer_within(
                 return Err(refusal);
             };
             let (mut proved, warnings) = run.prove(&unwrapped)?;
-            proved.rewritten = Some(unwrapped);
+            proved.rewritten = Some(Box::new(unwrapped));
             Ok((proved, warnings))
         });
     let outcome = outcome.map(|plain| run.as_proof(definition, &plain.0).unwrap_or(plain));
@@ -99,6 +100,8 @@ pub(super) struct Run<'a> {
     pub surroundings: &'a dyn Surroundings,
     pub options: &'a Options,
     pub limits: &'a Limits,
+    /// An earlier proof of the definition, whose facts are tried first.
+    pub precedent: Option<Precedent<'a>>,
     pub inspection: &'a RefCell<Option<Inspection>>,
 }
 
@@ -296,6 +299,7 @@ impl Run<'_> {
                     environment,
                     constraint: &Arc::new(generate(&core, environment)),
                     limits: self.limits,
+                    precedent: self.precedent,
                     inspection: self.options.inspect.then_some(self.inspection),
                 };
                 let verdict = match findings.tracking.is_none() && !plan.records.is_empty() {
@@ -386,7 +390,7 @@ impl Run<'_> {
             let span = it.primary.span;
             span.file == definition.span.file && definition.span.start <= span.start
         });
-        proved.unfolded = Some(unfolded);
+        proved.unfolded = Some(Box::new(unfolded));
         Some((proved, warnings))
     }
 }

@@ -75,6 +75,7 @@ fn a_refused_proposal_is_a_limit_and_no_type() {
             surroundings: program,
             limits: &limits,
             inspection: None,
+            precedent: None,
         };
         vec![job.rejection(Rejection::Unproved(definition.bindings[0].body.span))]
     });

@@ -2,11 +2,11 @@
 //!
 //! By duality the same conversion takes generators to irredundant constraints.
 
+use num_integer::Integer;
 use smallvec::SmallVec;
 
-use super::Rational;
-
-pub type Vector = Vec<Rational>;
+/// Coprime whole numbers, none of which is `i128::MIN`.
+pub type Vector = Vec<i128>;
 
 /// The sums of any multiples of the lines and non-negative multiples of the rays.
 /// No generator is redundant.
@@ -29,7 +29,7 @@ pub struct Ray {
 
 impl Cone {
     /// The vectors `v` with `e · v = 0` for all equations and `c · v ≤ 0` for all inequalities.
-    /// `None` if that takes more than `most_rays`, or too many cuts.
+    /// `None` if that takes more than `most_rays`, too many cuts, or too large a number.
     pub fn new<'a>(
         dimension: usize,
         most_rays: usize,
@@ -38,7 +38,7 @@ impl Cone {
     ) -> Option<Cone> {
         let unit = |axis| {
             (0..dimension)
-                .map(|index| Rational::from(i64::from(index == axis)))
+                .map(|index| i128::from(index == axis))
                 .collect()
         };
         let mut cone = Cone {
@@ -48,14 +48,14 @@ impl Cone {
             cuts: 0,
         };
         for equation in equations {
-            if cone.take_line_across(equation).is_some() {
+            if cone.take_line_across(equation)?.is_some() {
                 cone.dimension -= 1;
             }
         }
         // Those that use up a line go first, since they add only one ray each.
         let mut others = Vec::new();
         for inequality in inequalities {
-            match cone.take_line_across(inequality) {
+            match cone.take_line_across(inequality)? {
                 Some(vector) => {
                     let slack = CutSet::default().with(cone.next_cut()?);
                     cone.rays.push(Ray { vector, slack });
@@ -70,48 +70,43 @@ impl Cone {
     }
 
     /// Removes a line that crosses the hyperplane, and slides the other generators along it
-    /// into the hyperplane. Returns its half on the negative side.
-    fn take_line_across(&mut self, normal: &[Rational]) -> Option<Vector> {
+    /// into the hyperplane. Returns its half on the negative side, if there is such a line.
+    fn take_line_across(&mut self, normal: &[i128]) -> Option<Option<Vector>> {
         let normal = Normal::of(normal);
-        let position = (self.lines.iter()).position(|line| !normal.height(line).is_zero())?;
+        let Some(position) = (self.lines.iter()).position(|line| normal.height(line) != Some(0))
+        else {
+            return Some(None);
+        };
         let mut line = self.lines.swap_remove(position);
-        let height = normal.height(&line);
-        if height.is_positive() {
-            line.iter_mut().for_each(|entry| *entry = -&*entry);
+        let height = normal.height(&line)?;
+        if height > 0 {
+            line.iter_mut().for_each(|entry| *entry = -*entry);
         }
-        let depth = height.abs();
         for vector in (self.lines.iter_mut()).chain(self.rays.iter_mut().map(|ray| &mut ray.vector))
         {
-            let height = normal.height(vector);
-            if !height.is_zero() {
-                mix(vector, &depth, &line, &height);
+            match normal.height(vector)? {
+                0 => {}
+                share => mix(vector, height.abs(), &line, share)?,
             }
         }
-        Some(line)
+        Some(Some(line))
     }
 
     /// Adds an inequality to which all lines are parallel.
-    fn cut(&mut self, normal: &[Rational], most_rays: usize) -> Option<()> {
-        let normal = Normal::of(normal);
-        let heights: SmallVec<[Rational; 16]> = self
-            .rays
-            .iter()
-            .map(|ray| normal.height(&ray.vector))
-            .collect();
-        if !heights.iter().any(Rational::is_positive) {
+    fn cut(&mut self, normal: &[i128], most_rays: usize) -> Option<()> {
+        let (normal, mut heights) = (Normal::of(normal), SmallVec::<[i128; 16]>::new());
+        for ray in &self.rays {
+            heights.push(normal.height(&ray.vector)?);
+        }
+        if heights.iter().all(|it| *it <= 0) {
             return Some(());
         }
         let mut crossings = Vec::new();
-        for outside in (0..heights.len()).filter(|ray| heights[*ray].is_positive()) {
-            for inside in (0..heights.len()).filter(|ray| heights[*ray].is_negative()) {
+        for (outside, above) in heights.iter().enumerate().filter(|it| *it.1 > 0) {
+            for (inside, below) in heights.iter().enumerate().filter(|it| *it.1 < 0) {
                 if let Some(slack) = self.edge_between(outside, inside) {
                     let mut vector = self.rays[outside].vector.clone();
-                    mix(
-                        &mut vector,
-                        &-&heights[inside],
-                        &self.rays[inside].vector,
-                        &heights[outside],
-                    );
+                    mix(&mut vector, -below, &self.rays[inside].vector, *above)?;
                     crossings.push(Ray { vector, slack });
                 }
             }
@@ -123,10 +118,10 @@ impl Cone {
         let mut heights = heights.iter();
         self.rays.retain_mut(|ray| {
             let height = heights.next();
-            if height.is_some_and(Rational::is_negative) {
+            if height.is_some_and(|it| *it < 0) {
                 ray.slack = ray.slack.with(cut);
             }
-            !height.is_some_and(Rational::is_positive)
+            height.is_some_and(|it| *it <= 0)
         });
         self.rays.append(&mut crossings);
         (self.rays.len() <= most_rays).then_some(())
@@ -150,45 +145,50 @@ impl Cone {
 }
 
 /// The entries of a vector that are not zero, which are few, each with its axis.
-pub struct Normal<'a>(pub SmallVec<[(usize, &'a Rational); 8]>);
+#[derive(Default)]
+pub struct Normal(pub SmallVec<[(usize, i128); 8]>);
 
-impl<'a> Normal<'a> {
-    pub fn of(vector: &'a [Rational]) -> Self {
-        Normal((vector.iter().enumerate().filter(|it| !it.1.is_zero())).collect())
+impl Normal {
+    pub fn of(vector: &[i128]) -> Normal {
+        let mut normal = Normal::default();
+        for entry in vector.iter().copied().enumerate().filter(|it| it.1 != 0) {
+            normal.0.push(entry);
+        }
+        normal
     }
 
-    /// The scalar product.
-    pub fn height(&self, vector: &[Rational]) -> Rational {
-        let mut sum = Rational::ZERO;
-        for (axis, factor) in &self.0 {
-            sum.add_product(factor, &vector[*axis]);
-        }
-        sum
+    /// The scalar product, unless it is too large.
+    #[inline]
+    pub fn height(&self, vector: &[i128]) -> Option<i128> {
+        (self.0.iter()).try_fold(0, |sum, (axis, factor)| {
+            add_product(sum, *factor, vector[*axis])
+        })
     }
 }
 
+#[inline]
+fn add_product(sum: i128, left: i128, right: i128) -> Option<i128> {
+    let product = match right {
+        0 => return Some(sum),
+        1 => left,
+        -1 => -left,
+        _ => left.checked_mul(right)?,
+    };
+    sum.checked_add(product).filter(|it| *it != i128::MIN)
+}
+
 /// Sets `vector` to `own · vector + share · other`, scaled to coprime integers.
-fn mix(vector: &mut [Rational], own: &Rational, other: &[Rational], share: &Rational) {
+fn mix(vector: &mut [i128], own: i128, other: &[i128], share: i128) -> Option<()> {
     for (entry, addend) in vector.iter_mut().zip(other) {
-        if !own.is_one() {
-            *entry = &*entry * own;
-        }
-        if !addend.is_zero() {
-            entry.add_product(share, addend);
-        }
+        *entry = add_product(add_product(0, *entry, own)?, share, *addend)?;
     }
-    let mut divisor = Rational::ZERO;
-    for entry in vector.iter().filter(|entry| !entry.is_zero()) {
-        divisor = divisor.gcd(entry);
-        if divisor.is_one() {
-            return;
+    if vector.iter().all(|it| it.abs() != 1) {
+        let divisor = vector.iter().fold(0, |divisor, it| it.gcd(&divisor));
+        if divisor > 1 {
+            vector.iter_mut().for_each(|entry| *entry /= divisor);
         }
     }
-    if !divisor.is_zero() {
-        vector
-            .iter_mut()
-            .for_each(|entry| *entry = &*entry / &divisor);
-    }
+    Some(())
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -36,6 +36,9 @@ impl Domain {
 /// `form ≤ 0` over the integers, with coprime coefficients and a whole constant.
 pub(super) fn round_at_most(form: Linear) -> Linear {
     let content = form.content();
+    if content.is_one() && form.constant().is_integer() {
+        return form;
+    }
     let form = form.divided_by(&content);
     let constant = form.constant().ceil();
     form.with_constant(constant)

@@ -33,7 +33,7 @@ impl Equations {
     /// Adds `form = 0`. If that is contradictory, changes nothing and returns false.
     pub fn add(&mut self, form: &Linear) -> bool {
         let form = self.reduce(form);
-        let Some(&(pivot, _)) = form.terms().last() else {
+        let Some((&pivot, _)) = form.terms().last() else {
             return form.is_zero();
         };
         // Rows solved for lower variables cannot mention this one.
@@ -136,8 +136,8 @@ impl Solved {
     /// returns it instead. A unit coefficient is preferred, since it keeps the others whole.
     pub fn absorb(&mut self, form: &Linear, keep: impl Fn(NumVar) -> bool) -> Option<Linear> {
         let form = self.reduce(form);
-        let dropped = form.terms().iter().filter(|term| !keep(term.0));
-        let Some(&(pivot, _)) = dropped.max_by_key(|term| term.1.is_unit()) else {
+        let dropped = form.terms().iter().filter(|term| !keep(*term.0));
+        let Some((&pivot, _)) = dropped.max_by_key(|term| term.1.is_unit()) else {
             return Some(form);
         };
         self.insert(pivot, form, 0);

@@ -60,8 +60,7 @@ impl Grid {
     pub fn congruences(&self) -> Vec<Atom> {
         // How many times each step is taken, as a form over the coordinates.
         let mut counts: Vec<Linear> = Vec::new();
-        for step in &self.steps {
-            let (var, length) = &step.terms()[0];
+        for (var, length) in self.steps.iter().filter_map(|it| it.terms().first()) {
             let start = self.origin.coefficient(*var).cloned().unwrap_or_default();
             let mut rest = Linear::var(*var).shift(&-&start);
             for (earlier, count) in self.steps.iter().zip(&counts) {
@@ -92,12 +91,12 @@ impl Grid {
 
     /// Euclid's algorithm on the leading entries.
     fn add_step(&mut self, mut step: Linear) {
-        while let Some((var, length)) = step.terms().first().cloned() {
-            match (self.steps).binary_search_by_key(&var, |other| other.terms()[0].0) {
+        while let Some((&var, length)) = step.terms().first() {
+            match (self.steps).binary_search_by_key(&Some(var), |other| other.vars().next()) {
                 Err(position) => return self.steps.insert(position, step),
                 Ok(position) => {
                     let known = &mut self.steps[position];
-                    let times = (&length / &known.terms()[0].1).floor();
+                    let times = (length / known.coefficient(var).unwrap_or(length)).floor();
                     step = step.add_scaled(&-&times, known);
                     if step.mentions(var) {
                         std::mem::swap(known, &mut step);

@@ -1,72 +1,49 @@
 //! Linear forms `c₁ x₁ + … + cₙ xₙ + c₀` over the rationals.
 
-use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, Neg, Sub};
 
-use super::Rational;
+use super::terms::{Sum, Terms};
+use super::{NumVar, Rational};
 
-/// A variable of sort `num`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct NumVar(pub u32);
-
-/// A linear form. Its terms are sorted by variable, and none has coefficient zero.
+/// A linear form.
 #[derive(Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Linear {
-    terms: Vec<(NumVar, Rational)>,
+    terms: Terms,
     constant: Rational,
 }
-
-impl NumVar {
-    /// A variable that no problem has, for the quotient of a congruence.
-    pub(super) fn helper(position: usize) -> NumVar {
-        NumVar(FIRST_HELPER + position as u32)
-    }
-
-    pub(super) fn is_helper(self) -> bool {
-        self.0 >= FIRST_HELPER
-    }
-}
-
-const FIRST_HELPER: u32 = 3 << 30;
 
 impl Linear {
     pub fn zero() -> Linear {
         Linear::default()
     }
 
+    #[inline]
     pub fn var(var: NumVar) -> Linear {
         Linear {
-            terms: vec![(var, Rational::ONE)],
+            terms: Terms::var(var),
             constant: Rational::ZERO,
         }
     }
 
     pub fn number(constant: impl Into<Rational>) -> Linear {
         Linear {
-            terms: Vec::new(),
+            terms: Terms::EMPTY,
             constant: constant.into(),
         }
     }
 
     /// The sum of the terms, given in any order, and the constant.
     pub fn new(terms: impl IntoIterator<Item = (NumVar, Rational)>, constant: Rational) -> Linear {
-        let mut terms: Vec<_> = terms.into_iter().collect();
-        if !terms.is_sorted_by(|one, next| one.0 < next.0) {
-            terms.sort_unstable_by_key(|term| term.0);
-            terms.dedup_by(|later, kept| {
-                let same = later.0 == kept.0;
-                if same {
-                    kept.1 = &kept.1 + &later.1;
-                }
-                same
-            });
+        let mut sum = Sum::default();
+        for (var, factor) in terms {
+            sum.add(var, factor);
         }
-        terms.retain(|term| !term.1.is_zero());
+        let terms = sum.finish();
         Linear { terms, constant }
     }
 
-    pub fn terms(&self) -> &[(NumVar, Rational)] {
+    pub fn terms(&self) -> &Terms {
         &self.terms
     }
 
@@ -75,12 +52,11 @@ impl Linear {
     }
 
     pub fn vars(&self) -> impl Iterator<Item = NumVar> + '_ {
-        self.terms.iter().map(|term| term.0)
+        self.terms.iter().map(|term| *term.0)
     }
 
     pub fn coefficient(&self, var: NumVar) -> Option<&Rational> {
-        let position = self.terms.binary_search_by_key(&var, |term| term.0).ok()?;
-        Some(&self.terms[position].1)
+        self.terms.coefficient(var)
     }
 
     pub fn mentions(&self, var: NumVar) -> bool {
@@ -97,15 +73,13 @@ impl Linear {
 
     /// The variable, if the form is exactly one.
     pub fn as_var(&self) -> Option<NumVar> {
-        match self.terms.as_slice() {
-            [(var, factor)] if factor.is_one() && self.constant.is_zero() => Some(*var),
-            _ => None,
-        }
+        let (var, factor) = self.terms.only()?;
+        (factor.is_one() && self.constant.is_zero()).then_some(*var)
     }
 
     /// Whether all coefficients and the constant are integers.
     pub fn is_integral(&self) -> bool {
-        self.constant.is_integer() && self.terms.iter().all(|term| term.1.is_integer())
+        self.constant.is_integer() && self.terms.are_integers()
     }
 
     pub fn scale(&self, factor: &Rational) -> Linear {
@@ -113,7 +87,7 @@ impl Linear {
             return Linear::zero();
         }
         Linear {
-            terms: (self.terms.iter().map(|(var, c)| (*var, factor * c))).collect(),
+            terms: self.terms.times(factor),
             constant: factor * &self.constant,
         }
     }
@@ -128,7 +102,7 @@ impl Linear {
         let of_constant = Rational::ONE.gcd(&self.constant);
         self.terms
             .iter()
-            .fold(of_constant, |grain, term| grain.gcd(&term.1))
+            .fold(of_constant, |grain, term| grain.gcd(term.1))
     }
 
     /// The form that is at most zero exactly where, over the integers, this one is not.
@@ -140,14 +114,12 @@ impl Linear {
 
     /// Whether its terms are those of `-other`.
     pub fn is_opposed_to(&self, other: &Linear) -> bool {
-        self.terms.len() == other.terms.len()
-            && (self.terms.iter().zip(&other.terms)).all(|(a, b)| a.0 == b.0 && a.1 == -&b.1)
+        self.terms.are_opposed_to(&other.terms)
     }
 
     /// The greatest size of a coefficient.
     pub fn steepness(&self) -> Rational {
-        let sizes = self.terms.iter().map(|term| term.1.abs());
-        sizes.max().unwrap_or_default()
+        self.terms.steepness()
     }
 
     /// `self + amount`.
@@ -160,59 +132,27 @@ impl Linear {
 
     /// `self + factor · other`.
     pub fn add_scaled(&self, factor: &Rational, other: &Linear) -> Linear {
-        if factor.is_zero() {
-            return self.clone();
-        }
-        let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
-        let (mut i, mut j) = (0, 0);
-        while i < self.terms.len() && j < other.terms.len() {
-            let (left, right) = (&self.terms[i], &other.terms[j]);
-            match left.0.cmp(&right.0) {
-                Ordering::Less => terms.push(left.clone()),
-                Ordering::Greater => terms.push((right.0, factor * &right.1)),
-                Ordering::Equal => {
-                    let sum = &left.1 + &(factor * &right.1);
-                    if !sum.is_zero() {
-                        terms.push((left.0, sum));
-                    }
-                }
-            }
-            i += usize::from(left.0 <= right.0);
-            j += usize::from(right.0 <= left.0);
-        }
-        terms.extend_from_slice(&self.terms[i..]);
-        terms.extend(other.terms[j..].iter().map(|(var, c)| (*var, factor * c)));
-        Linear {
-            terms,
-            constant: &self.constant + &(factor * &other.constant),
-        }
+        let mut constant = self.constant.clone();
+        constant.add_product(factor, &other.constant);
+        let terms = self.terms.add_scaled(factor, &other.terms);
+        Linear { terms, constant }
     }
 
     /// Replaces, all at once, each variable for which `value_of` has a value.
     pub fn substitute<'a>(&self, value_of: impl Fn(NumVar) -> Option<&'a Linear>) -> Linear {
-        if self.vars().all(|var| value_of(var).is_none()) {
-            return self.clone();
-        }
         let mut constant = self.constant.clone();
-        let mut terms = Vec::with_capacity(self.terms.len() + 2);
-        for (var, factor) in &self.terms {
-            match value_of(*var) {
-                None => terms.push((*var, factor.clone())),
-                Some(value) => {
-                    terms.extend(value.terms.iter().map(|(var, c)| (*var, factor * c)));
-                    constant.add_product(factor, &value.constant);
-                }
-            }
-        }
-        Linear::new(terms, constant)
+        let terms = self.terms.substitute(&mut |var, factor| {
+            let value = value_of(var)?;
+            constant.add_product(factor, &value.constant);
+            Some(&value.terms)
+        });
+        Linear { terms, constant }
     }
 
     /// The value of `var` in the equation `self = 0`, if it occurs there.
     pub fn solve_for(&self, var: NumVar) -> Option<Linear> {
         let factor = &Rational::MINUS_ONE / self.coefficient(var)?;
-        let mut value = self.scale(&factor);
-        value.terms.retain(|term| term.0 != var);
-        Some(value)
+        Some(Linear::var(var).add_scaled(&factor, self))
     }
 
     /// The positive multiple whose coefficients and constant are coprime integers.
@@ -227,20 +167,16 @@ impl Linear {
     }
 
     /// The greatest common divisor of the coefficients; zero for a constant.
+    #[inline]
     pub fn content(&self) -> Rational {
-        let factors = || self.terms.iter().map(|term| &term.1);
-        if factors().any(Rational::is_unit) && factors().all(Rational::is_integer) {
-            return Rational::ONE;
-        }
-        factors().fold(Rational::ZERO, |gcd, factor| factor.gcd(&gcd))
+        self.terms.content()
     }
 
     /// `self / divisor`, or `self` if the divisor is zero.
+    #[inline]
     pub fn divided_by(mut self, divisor: &Rational) -> Linear {
         if !divisor.is_zero() && !divisor.is_one() {
-            for term in &mut self.terms {
-                term.1 = &term.1 / divisor;
-            }
+            self.terms = self.terms.divided_by(divisor);
             self.constant = &self.constant / divisor;
         }
         self

@@ -20,7 +20,9 @@ pub mod rational;
 mod simplex;
 mod slicing;
 pub mod term;
+mod terms;
 pub mod unify;
+mod variable;
 
 #[cfg(test)]
 mod tests;
@@ -30,7 +32,7 @@ pub use conjunction::{cases, implicit_equations, minimise};
 pub use domain::Domain;
 pub use equations::Equations;
 pub use grid::Grid;
-pub use linear::{Linear, NumVar};
+pub use linear::Linear;
 pub use measure::{Dimension, Fields, Measure, Outline};
 pub use polyhedron::Polyhedron;
 pub use projection::project;
@@ -41,3 +43,4 @@ pub use term::{
     Head, Note, PredicateId, PredicateUse, Quantified, Scheme, Substitution, Type, TypeName,
     TypeVar,
 };
+pub use variable::NumVar;

@@ -66,7 +66,7 @@ pub(super) fn reduce_equation(
         .terms()
         .iter()
         .min_by_key(|term| term.1.abs())
-        .cloned()
+        .map(|(var, least)| (*var, least.clone()))
     else {
         return true;
     };
@@ -74,7 +74,7 @@ pub(super) fn reduce_equation(
     let change = if least.is_unit() {
         equation.divided_by(&-&least)
     } else {
-        let others = equation.terms().iter().filter(|term| term.0 != var);
+        let others = equation.terms().iter().filter(|term| *term.0 != var);
         let quotients = others.map(|(other, factor)| (*other, -&(factor / &least).floor()));
         let change = Linear::new(quotients, Rational::ZERO);
         equations.push(equation);

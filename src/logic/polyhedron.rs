@@ -17,7 +17,7 @@ pub struct Polyhedron {
     /// Sorted.
     vars: Vec<NumVar>,
     atoms: Vec<Atom>,
-    /// `None` if there are too many generators. The simplex then answers from the atoms.
+    /// `None` if there are too many generators, or one does not fit in 128 bits. The simplex then answers from the atoms.
     cone: Option<Cone>,
     /// The most generators that it, or a hull with it, is described by.
     most_rays: usize,
@@ -43,7 +43,7 @@ impl Polyhedron {
         );
         let cone = generators(&vars, &atoms, most_rays);
         let has_point = match &cone {
-            Some(cone) => cone.rays.iter().any(|ray| ray.vector[0].is_positive()),
+            Some(cone) => cone.rays.iter().any(|ray| ray.vector[0] > 0),
             None => Prover::over(Domain::Rationals, atoms.iter().cloned()).satisfiable(),
         };
         has_point.then_some(Polyhedron {
@@ -57,28 +57,48 @@ impl Polyhedron {
 
     /// The greatest value of the form. `None` if it is unbounded.
     pub fn maximum(&self, form: &Linear) -> Option<Rational> {
-        let Some(cone) = &self.cone else {
-            return self.prover().maximum(form);
-        };
-        let mut normal = Normal::of(&[]);
+        (self.maximum_on_generators(form)).unwrap_or_else(|| self.prover().maximum(form))
+    }
+
+    /// The same, or `None` if there are no generators or the numbers are too large.
+    fn maximum_on_generators(&self, form: &Linear) -> Option<Option<Rational>> {
+        let (cone, content, mut normal) = (self.cone.as_ref()?, form.content(), Normal::default());
         for (var, factor) in form.terms() {
+            let Ok(position) = self.vars.binary_search(var) else {
+                return Some(None);
+            };
             normal
                 .0
-                .push((1 + self.vars.binary_search(var).ok()?, factor));
+                .push((1 + position, (factor / &content).to_wide()?));
         }
-        if cone.lines.iter().any(|line| !normal.height(line).is_zero()) {
-            return None;
-        }
-        let mut best = None;
-        for ray in &cone.rays {
-            let (weight, height) = (&ray.vector[0], normal.height(&ray.vector));
-            if !weight.is_zero() {
-                best = best.max(Some(&height / weight));
-            } else if height.is_positive() {
-                return None;
+        for line in &cone.lines {
+            if normal.height(line)? != 0 {
+                return Some(None);
             }
         }
-        Some(&best? + form.constant())
+        // A height, and the weight that it is to be divided by.
+        let mut best: Option<(i128, i128)> = None;
+        for ray in &cone.rays {
+            let (height, weight) = (normal.height(&ray.vector)?, ray.vector[0]);
+            let is_better = match best {
+                _ if weight == 0 && height > 0 => return Some(None),
+                _ if weight == 0 => false,
+                None => true,
+                Some(best) if best.1 == weight => height > best.0,
+                Some(best) => height.checked_mul(best.1)? > best.0.checked_mul(weight)?,
+            };
+            if is_better {
+                best = Some((height, weight));
+            }
+        }
+        Some(best.map(|(height, weight)| {
+            let mut most = form.constant().clone();
+            most.add_product(
+                &content,
+                &(&Rational::from_wide(height) / &Rational::from_wide(weight)),
+            );
+            most
+        }))
     }
 
     /// Whether the atom holds at every point.
@@ -96,7 +116,7 @@ impl Polyhedron {
     /// The closed convex hull, as irredundant normalised atoms: equations in the solved form of
     /// [`Equations`], then faces reduced by them, simplest first.
     ///
-    /// With too many generators it is only the affine hull and the parts' own faces,
+    /// Without generators it is only the affine hull and the parts' own faces,
     /// each moved outwards until it holds on all parts.
     pub fn hull(parts: &[&Polyhedron]) -> Vec<Atom> {
         if parts.is_empty() {
@@ -123,11 +143,11 @@ fn generators(vars: &[NumVar], atoms: &[Atom], most_rays: usize) -> Option<Cone>
         return None;
     }
     let mut equations = Vec::new();
-    let mut inequalities = vec![to_vector(vars, &Linear::number(-1))];
+    let mut inequalities = vec![to_vector(vars, &Linear::number(-1))?];
     for atom in atoms {
         match atom {
-            Atom::Eq(form) => equations.push(to_vector(vars, form)),
-            Atom::Le(form) => inequalities.push(to_vector(vars, form)),
+            Atom::Eq(form) => equations.push(to_vector(vars, form)?),
+            Atom::Le(form) => inequalities.push(to_vector(vars, form)?),
             Atom::Any(_) | Atom::Whole(_) => {}
         }
     }
@@ -165,7 +185,7 @@ fn exact_hull(vars: &[NumVar], parts: &[&Polyhedron]) -> Option<Vec<Atom>> {
     )?;
     debug_assert!((dual.rays.iter()).all(|face| {
         rays.iter()
-            .all(|ray| !Normal::of(&face.vector).height(ray).is_positive())
+            .all(|ray| Normal::of(&face.vector).height(ray) <= Some(0))
     }));
 
     let mut equations = Equations::default();
@@ -215,24 +235,21 @@ fn to_atoms(equations: &Equations, faces: impl Iterator<Item = Linear>) -> Vec<A
 }
 
 /// The constant and then the coefficients, as coprime integers. `vars` has those of the form.
-fn to_vector(vars: &[NumVar], form: &Linear) -> Vector {
-    let (mut vector, divisor) = (
-        vec![Rational::ZERO; 1 + vars.len()],
-        form.constant().gcd(&form.content()),
-    );
-    if !divisor.is_zero() {
-        vector[0] = form.constant() / &divisor;
-        for (var, factor) in form.terms() {
-            vector[1 + vars.partition_point(|it| it < var)] = factor / &divisor;
-        }
+fn to_vector(vars: &[NumVar], form: &Linear) -> Option<Vector> {
+    let (mut vector, form) = (vec![0; 1 + vars.len()], form.primitive());
+    vector[0] = form.constant().to_wide()?;
+    for (var, factor) in form.terms() {
+        vector[1 + vars.partition_point(|it| it < var)] = factor.to_wide()?;
     }
-    vector
+    Some(vector)
 }
 
-fn to_form(vars: &[NumVar], vector: &[Rational]) -> Linear {
+fn to_form(vars: &[NumVar], vector: &[i128]) -> Linear {
     Linear::new(
-        vars.iter().copied().zip(vector[1..].iter().cloned()),
-        vector[0].clone(),
+        vars.iter()
+            .copied()
+            .zip(vector[1..].iter().copied().map(Rational::from_wide)),
+        Rational::from_wide(vector[0]),
     )
 }
 

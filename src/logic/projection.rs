@@ -208,7 +208,7 @@ impl BoundCount {
 /// Sorted by variable.
 fn count_bounds<'a>(forms: impl Iterator<Item = &'a Linear>) -> SmallVec<[BoundCount; 16]> {
     let mut counts: SmallVec<[BoundCount; 16]> = SmallVec::new();
-    for &(var, ref factor) in forms.flat_map(Linear::terms) {
+    for (&var, factor) in forms.flat_map(Linear::terms) {
         let position = counts.partition_point(|count| count.var < var);
         if counts.get(position).is_none_or(|count| count.var != var) {
             counts.insert(
@@ -260,11 +260,7 @@ pub(super) fn opposite_of<'a, F>(
     if form.terms().first()?.1.is_negative() {
         return None;
     }
-    let negated: SmallVec<[_; 6]> = form
-        .terms()
-        .iter()
-        .map(|(var, factor)| (*var, -factor))
-        .collect();
+    let negated = form.terms().times(&Rational::MINUS_ONE);
     let position = faces
         .binary_search_by(|face| form_of(face).terms().cmp(&negated))
         .ok()?;

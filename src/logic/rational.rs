@@ -2,8 +2,10 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::num::NonZeroI64;
 use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -11,23 +13,39 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
 /// An exact rational number. Equal numbers have equal representations.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Rational(Repr);
 
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 enum Repr {
     /// In lowest terms, with a positive denominator and a numerator above `i64::MIN`.
     Small(i64, NonZeroI64),
     /// Only for numbers that `Small` cannot hold.
-    Big(Box<BigRational>),
+    Big(Arc<BigRational>),
 }
 
 const UNIT: NonZeroI64 = NonZeroI64::new(1).unwrap();
+
+/// Every `i8`, at the position of its bits.
+static BYTES: [Rational; 256] = {
+    let (mut all, mut bits) = ([const { Rational::ZERO }; 256], 0);
+    while bits < all.len() {
+        let value = Rational(Repr::Small(bits as i8 as i64, UNIT));
+        std::mem::forget(std::mem::replace(&mut all[bits], value));
+        bits += 1;
+    }
+    all
+};
 
 impl Rational {
     pub const ZERO: Rational = Rational(Repr::Small(0, UNIT));
     pub const ONE: Rational = Rational(Repr::Small(1, UNIT));
     pub const MINUS_ONE: Rational = Rational(Repr::Small(-1, UNIT));
+
+    #[inline]
+    pub(super) fn of_byte(value: i8) -> &'static Rational {
+        &BYTES[usize::from(value.cast_unsigned())]
+    }
 
     #[inline]
     pub fn is_zero(&self) -> bool {
@@ -121,6 +139,23 @@ impl Rational {
         }
     }
 
+    /// The number, if it is whole and above `i128::MIN`.
+    #[inline]
+    pub(super) fn to_wide(&self) -> Option<i128> {
+        match &self.0 {
+            Repr::Small(numerator, UNIT) => Some((*numerator).into()),
+            Repr::Big(big) if big.is_integer() => {
+                big.numer().to_i128().filter(|it| *it != i128::MIN)
+            }
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn from_wide(value: i128) -> Rational {
+        i64::try_from(value).map_or_else(|_| Rational::reduced(value, 1), Rational::from)
+    }
+
     pub fn to_big(&self) -> BigRational {
         match &self.0 {
             Repr::Small(n, d) => BigRational::new_raw((*n).into(), d.get().into()),
@@ -191,16 +226,13 @@ fn gcd(left: i64, right: i64) -> i64 {
     if right == 1 { 1 } else { left as i64 }
 }
 
-impl Clone for Repr {
+impl Hash for Rational {
     #[inline]
-    fn clone(&self) -> Repr {
-        #[cold]
-        fn clone_big(big: &BigRational) -> Box<BigRational> {
-            Box::new(big.clone())
-        }
-        match self {
-            Repr::Small(numerator, denominator) => Repr::Small(*numerator, *denominator),
-            Repr::Big(big) => Repr::Big(clone_big(big)),
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        match &self.0 {
+            Repr::Small(numerator, UNIT) => numerator.hash(hasher),
+            Repr::Small(numerator, denominator) => (numerator, denominator).hash(hasher),
+            Repr::Big(big) => big.hash(hasher),
         }
     }
 }
@@ -232,7 +264,7 @@ impl From<BigRational> for Rational {
         let denominator = value.denom().to_i64().and_then(NonZeroI64::new);
         match (value.numer().to_i64(), denominator) {
             (Some(n), Some(d)) if n != i64::MIN => Rational(Repr::Small(n, d)),
-            _ => Rational(Repr::Big(Box::new(value))),
+            _ => Rational(Repr::Big(Arc::new(value))),
         }
     }
 }

@@ -193,5 +193,5 @@ fn arguments(of: &Type) -> &[Type] {
 /// The terms of the form whose variables the pattern may hide.
 fn fresh_part(form: &Linear) -> Linear {
     let terms = form.terms().iter().filter(|term| term.0.0 >= FIRST_FRESH);
-    Linear::new(terms.cloned(), Rational::ZERO)
+    Linear::new(terms.map(|it| (*it.0, it.1.clone())), Rational::ZERO)
 }

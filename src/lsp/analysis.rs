@@ -10,7 +10,7 @@ use crate::compile::{self, Files, Options, Program};
 use crate::diagnostic::{ColumnUnit, Diagnostic, FileId, Sources, Span};
 use crate::emit::is_unedited_export;
 use crate::internal_error::PanicLog;
-use crate::workers::affordable_jobs;
+
 use crate::{ocaml, ocaml_file, syntax};
 
 /// What is known of a document.
@@ -79,7 +79,7 @@ impl Run {
             readings: Default::default(),
         };
         let options = Options {
-            jobs: affordable_jobs(None),
+            jobs: 0,
             cancel: Some(self.cancel.clone()),
             ..self.snapshot.options()
         };

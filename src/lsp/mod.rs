@@ -9,6 +9,7 @@ mod analysis;
 mod annotations;
 mod client;
 mod completion;
+mod editor_process;
 mod hover;
 mod library;
 mod places;
@@ -33,21 +34,34 @@ use crate::internal_error::PanicLog;
 use server::{Event, Server};
 
 /// Serves standard input and output, and returns the exit status that the protocol asks for.
-pub fn serve_stdio(include: &[PathBuf], panics: &PanicLog) -> u8 {
-    let orderly = serve(BufReader::new(io::stdin()), io::stdout(), include, panics);
+/// `editor` is the number of the process that the server is not to outlive.
+pub fn serve_stdio(include: &[PathBuf], editor: Option<i32>, panics: &PanicLog) -> u8 {
+    let orderly = serve(
+        BufReader::new(io::stdin()),
+        io::stdout(),
+        include,
+        editor,
+        panics,
+    );
     u8::from(!orderly)
 }
 
-/// Serves until `exit` or the end of either stream. Tells whether `shutdown` came first.
+/// Serves until `exit`, or the end of either stream or of the editor.
+/// Tells whether `shutdown` came first.
 /// Call it on a thread with a large stack.
 pub fn serve(
     mut input: impl BufRead + Send + 'static,
     output: impl Write,
     include: &[PathBuf],
+    editor: Option<i32>,
     panics: &PanicLog,
 ) -> bool {
     let (events, queue) = mpsc::channel();
     let mut server = Server::new(output, include.to_vec(), events.clone(), panics.clone());
+    if let Some(editor) = editor {
+        let events = events.clone();
+        editor_process::watch(editor, move || drop(events.send(Event::InputEnded)));
+    }
     let reader = thread::Builder::new().spawn(move || {
         let messages = std::iter::from_fn(|| transport::read(&mut input)).map(Event::Received);
         (messages.chain([Event::InputEnded])).try_for_each(|event| events.send(event).ok())

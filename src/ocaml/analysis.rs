@@ -4,11 +4,13 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::contract::{Contract, contract};
+use super::attempts::{Setback, best_attempt};
+use super::contract::contract;
 use super::core::{
     ExprKind, Function, Numbers, PatternKind, Program, Reach, SiteId, Step, StepKind, VarId,
 };
-use super::execute::{Attempt, Executor, State, Strategy};
+use super::execute::{Attempt, Executor, Run, State, Strategy};
+use super::findings::{AS_IN_THIS_FILE, Findings, TOO_LARGE, Verdict};
 use super::knowledge::{Invariant, Summary};
 use super::overflow::find_wraps;
 use super::proof::{Failure, Proof};
@@ -16,84 +18,16 @@ use super::report::Reporter;
 use super::solver::Solver;
 use super::summarise::{shown_places, summarise};
 use super::types::TypeId;
-use super::world::{Asker, Mark, Value, World, Wraps};
-use crate::diagnostic::{Code, Diagnostic, Severity, Sources, Span};
-
-/// What has become of a site. Of several, the greatest counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Verdict {
-    Proved,
-    /// It is proved under a printed precondition.
-    Required,
-    Trusted,
-    Skipped,
-    Unproved,
-}
-
-#[derive(Default)]
-pub struct Findings {
-    pub contracts: FxHashMap<VarId, Contract>,
-    pub summaries: FxHashMap<VarId, Rc<Summary>>,
-    /// The functions of a functor that have a precondition only for the argument of one application.
-    pub applied: FxHashSet<VarId>,
-    /// By site, or by call for what another file needs. Those that are missing are proved.
-    pub verdicts: FxHashMap<Span, Verdict>,
-    pub diagnostics: Vec<Diagnostic>,
-    /// The atoms of invariants that were not proved.
-    pub broken: FxHashSet<(TypeId, usize)>,
-    /// The reports of functions that are right only for some calls, with whether each is exported.
-    pub deferred: Vec<(Diagnostic, bool)>,
-}
-
-/// The precondition of a function of an executable, when no other was found.
-const AS_IN_THIS_FILE: &str = "it is called only as in this file";
-
-impl Findings {
-    /// A function that was not proved by itself, nor at its calls, is best explained by itself.
-    fn conclude(&mut self) {
-        let is_incomplete = self.diagnostics.iter().any(|it| it.code == TOO_LARGE);
-        let verdicts = self.verdicts.clone();
-        let mut replaced = FxHashSet::default();
-        for (report, is_exported) in &self.deferred {
-            let place = report.primary.span;
-            let has_failed = verdicts
-                .get(&place)
-                .is_some_and(|it| *it >= Verdict::Skipped);
-            if (*is_exported && has_failed || is_incomplete && !has_failed)
-                && replaced.insert(place)
-            {
-                let is_sure = report.severity == Severity::Error;
-                if is_sure || verdicts.get(&place) != Some(&Verdict::Unproved) {
-                    self.diagnostics.retain(|it| it.primary.span != place);
-                    self.diagnostics.push(report.clone());
-                    self.verdicts.insert(
-                        place,
-                        if is_sure {
-                            Verdict::Unproved
-                        } else {
-                            Verdict::Skipped
-                        },
-                    );
-                }
-            }
-        }
-        if self.verdicts.values().any(|it| *it >= Verdict::Skipped) {
-            for contract in self.contracts.values_mut() {
-                contract
-                    .requires
-                    .retain(|it| it != AS_IN_THIS_FILE || replaced.len() < self.deferred.len());
-            }
-        }
-    }
-}
-
-const TOO_LARGE: Code = Code("L0902");
+use super::world::{Asker, Mark, Path, PlaceId, Value, Wraps};
+use crate::diagnostic::{Diagnostic, Sources, Span};
 
 /// What is to be proved.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope<'r> {
     /// The functions that name a field of one of these records.
     Functions(&'r [TypeId]),
+    /// Only that those functions keep the invariants, if no site fails.
+    Invariants(&'r [TypeId]),
     Everything,
 }
 
@@ -109,6 +43,13 @@ struct Analysis<'a, 'c> {
     run_by_main: FxHashSet<VarId>,
     /// The functions that have been analysed by themselves.
     done: FxHashSet<VarId>,
+}
+
+/// A run of a function that has come to its end, and what has been proved of it.
+struct Examined {
+    proof: Proof,
+    /// The places that its summary describes.
+    shown: Vec<PlaceId>,
 }
 
 pub fn analyse(
@@ -140,118 +81,20 @@ pub fn analyse(
             analysis.run_by_main.extend(step.uses.iter().chain(&bound));
         }
     }
-    if scope != Scope::Everything {
-        analysis.run_top_level(Strategy::default());
-        return analysis.findings;
+    match scope {
+        Scope::Everything => analysis.top_level(),
+        _ => analysis.run_top_level(analysis.first_strategy()),
     }
-    best_attempt(|trial| {
-        analysis.executor.wraps = Wraps::default();
-        analysis.top_level(trial)
-    });
-    analysis.findings.conclude();
-    analysis.findings
-}
-
-/// An attempt that has left goals unproved, and is not the only one worth making.
-struct Setback {
-    failures: usize,
-    next: Option<Strategy>,
-}
-
-impl Setback {
-    fn of(proof: &Proof, world: &World, attempt: &Attempt) -> Option<Setback> {
-        let failing: FxHashSet<_> = proof
-            .failing()
-            .into_iter()
-            .map(|it| &world.goals[it].demand)
-            .collect();
-        let strategy = attempt.strategy;
-        let next = match strategy {
-            // Each of the others only makes more clauses.
-            _ if proof.is_cut_short => None,
-            Strategy {
-                runs_callees: false,
-                ..
-            } if attempt.used_summary => Some(Strategy {
-                runs_callees: true,
-                ..strategy
-            }),
-            // An atom that fails is only a candidate.
-            _ if failing
-                .iter()
-                .all(|it| matches!(it.asker, Asker::Invariant(..)))
-                && !attempt.minds_arguments() =>
-            {
-                None
-            }
-            Strategy {
-                trusts_arguments: false,
-                ..
-            } if attempt.minds_arguments() => Some(Strategy {
-                trusts_arguments: true,
-                in_need: failing.iter().map(|it| it.asker).min(),
-                ..strategy
-            }),
-            Strategy { is_fine: false, .. } if attempt.could_be_finer => Some(Strategy {
-                is_fine: true,
-                ..strategy
-            }),
-            _ => None,
-        };
-        let could_be_better = next.is_some()
-            || strategy.trusts_arguments
-            || strategy.is_fine
-            || proof.is_cut_short && strategy.runs_callees;
-        let failures = failing.len() + if proof.is_cut_short { 1_000 } else { 0 };
-        (!failing.is_empty() && could_be_better).then_some(Setback { failures, next })
+    let Analysis {
+        mut findings,
+        executor,
+        ..
+    } = analysis;
+    findings.broken = executor.knowledge.broken;
+    if scope == Scope::Everything {
+        findings.conclude();
     }
-}
-
-/// One attempt, with what those before it have come to.
-#[derive(Clone, Copy)]
-struct Trial {
-    strategy: Strategy,
-    /// The fewest failures so far. `None` if this is the best attempt, made again.
-    to_beat: Option<usize>,
-}
-
-impl Trial {
-    fn is_best(self, setback: &Setback) -> bool {
-        // Running the callees finds the very sites that fail, however many they are.
-        let is_plain = !self.strategy.trusts_arguments && !self.strategy.is_fine;
-        (self.to_beat)
-            .is_none_or(|best| setback.failures < best || is_plain && setback.failures < 1_000)
-    }
-
-    /// Whether no other attempt is to replace this one.
-    fn stands(self, setback: &Setback) -> bool {
-        self.to_beat.is_none() || setback.next.is_none() && self.is_best(setback)
-    }
-}
-
-/// Makes attempts until one leaves nothing unproved, or [stands](Trial::stands). Else makes the best one again.
-fn best_attempt(mut attempt: impl FnMut(Trial) -> Option<Setback>) {
-    let mut trial = Trial {
-        strategy: Strategy::default(),
-        to_beat: Some(usize::MAX),
-    };
-    let mut best = trial.strategy;
-    loop {
-        let Some(setback) = attempt(trial) else {
-            return;
-        };
-        if trial.is_best(&setback) {
-            (best, trial.to_beat) = (trial.strategy, Some(setback.failures));
-        }
-        match setback.next {
-            Some(next) => trial.strategy = next,
-            None => break,
-        }
-    }
-    attempt(Trial {
-        strategy: best,
-        to_beat: None,
-    });
+    findings
 }
 
 fn bound_by(step: &StepKind) -> Vec<VarId> {
@@ -291,10 +134,22 @@ impl<'a> Analysis<'a, '_> {
                 Scope::Everything => {
                     is_effect || step.applied.is_some() || bound.iter().any(is_own)
                 }
-                Scope::Functions(records) => {
+                Scope::Functions(records) | Scope::Invariants(records) => {
                     bound.iter().any(is_own) && step.records.iter().any(|it| records.contains(it))
                 }
             }
+    }
+
+    /// Whether this pass was to be the last, and has broken an invariant.
+    fn is_in_vain(&self) -> bool {
+        self.scope == Scope::Everything && !self.executor.knowledge.broken.is_empty()
+    }
+
+    fn first_strategy(&self) -> Strategy {
+        Strategy {
+            assumes_sites: matches!(self.scope, Scope::Invariants(_)),
+            ..Strategy::default()
+        }
     }
 
     fn run_top_level(&mut self, strategy: Strategy) {
@@ -305,40 +160,66 @@ impl<'a> Analysis<'a, '_> {
         self.steps(&program.steps, state);
     }
 
-    /// `None` once its findings are recorded.
-    fn top_level(&mut self, trial: Trial) -> Option<Setback> {
-        let program = self.executor.program;
-        self.run_top_level(trial.strategy);
-        if self.executor.attempt.is_spent() {
-            self.skip_top_level(&program.steps);
-            return None;
+    /// The invariants go first, so that the search for a site that fails is not made in vain.
+    fn top_level(&mut self) {
+        if !self.executor.knowledge.invariants.is_empty() {
+            self.prove_top_level(Strategy {
+                assumes_sites: true,
+                ..Strategy::default()
+            });
+        }
+        if !self.is_in_vain() {
+            self.prove_top_level(Strategy::default());
+        }
+    }
+
+    fn prove_top_level(&mut self, first: Strategy) {
+        let (world, proof) = best_attempt(first, |strategy| {
+            self.executor.wraps = Wraps::default();
+            let proof = self.examine_top_level(strategy);
+            let world = std::mem::take(&mut self.executor.world);
+            let setback = proof
+                .as_ref()
+                .and_then(|it| Setback::of(it, &world, &self.executor.attempt));
+            ((world, proof), setback)
+        });
+        self.executor.world = world;
+        if self.is_in_vain() {
+            return;
+        }
+        let Some(proof) = proof else {
+            return self.skip_top_level(&self.executor.program.steps);
+        };
+        if first.assumes_sites {
+            self.note_broken(proof, Mark::default(), &[]);
+            return;
         }
         let (world, since) = (&mut self.executor.world, Mark::default());
-        world.close(since);
-        let proof = Proof::find(
-            world,
-            since,
-            &(0..world.goals.len()).collect::<Vec<_>>(),
-            &[],
-            self.solver,
-        );
-        if program.numbers == Numbers::Machine
-            && find_wraps(world, since, &[], &proof, &mut self.executor.wraps)
-        {
+        let (_, failures) = proof.without_failures(world, since, &[], self.solver);
+        self.record(failures, &[]);
+    }
+
+    /// `None` if the run has not come to its end.
+    fn examine_top_level(&mut self, strategy: Strategy) -> Option<Proof> {
+        loop {
+            self.run_top_level(strategy);
+            if self.executor.attempt.is_spent() || self.is_in_vain() {
+                return None;
+            }
+            let (world, since) = (&mut self.executor.world, Mark::default());
+            world.close(since);
+            let goals = Vec::from_iter(0..world.goals.len());
+            let proof = Proof::find(world, since, &goals, &[], self.solver);
+            if self.executor.program.numbers != Numbers::Machine
+                || !find_wraps(world, since, &[], &proof, &mut self.executor.wraps)
+            {
+                return Some(proof);
+            }
             // The functions have been told what the top level knew of its numbers.
             let invariants = std::mem::take(&mut self.executor.knowledge).invariants;
             self.executor.knowledge.invariants = invariants;
             (self.done, self.findings) = Default::default();
-            return self.top_level(trial);
         }
-        if let Some(setback) =
-            Setback::of(&proof, world, &self.executor.attempt).filter(|it| !trial.stands(it))
-        {
-            return Some(setback);
-        }
-        let (_, failures) = proof.without_failures(world, since, &[], self.solver);
-        self.record(failures, &[]);
-        None
     }
 
     fn steps(&mut self, steps: &'a [Step], mut state: State) {
@@ -356,6 +237,9 @@ impl<'a> Analysis<'a, '_> {
             if !self.is_wanted(step) {
                 continue;
             }
+            if self.is_in_vain() {
+                return;
+            }
             self.executor.applied = step.applied;
             state = self
                 .executor
@@ -369,56 +253,78 @@ impl<'a> Analysis<'a, '_> {
                 } else if self.done.insert(variable) {
                     let function = function_of(&step.kind, variable);
                     let outer = std::mem::take(&mut self.executor.wraps);
-                    best_attempt(|trial| {
-                        self.executor.wraps = Wraps::default();
-                        self.function(variable, function, &state, trial)
-                    });
+                    self.function(variable, function, &state);
                     self.executor.wraps = outer;
                 }
             }
         }
     }
 
-    /// `None` once its findings are recorded.
-    fn function(
+    fn function(&mut self, variable: VarId, function: Option<&Rc<Function>>, state: &State) {
+        let mut entries = Vec::new();
+        let (run, examined, made) = best_attempt(self.first_strategy(), |strategy| {
+            self.executor.wraps = Wraps::default();
+            let (run, examined) = self.examine(variable, strategy, state, &mut entries);
+            let world = &mut self.executor.world;
+            let setback = match &examined {
+                Some(examined) => Setback::of(&examined.proof, world, &run.attempt),
+                None => Some(Setback::UNFINISHED),
+            };
+            let made = world.split_off(run.since);
+            ((run, examined, made), setback)
+        });
+        let Some(examined) = examined else {
+            let name = self.executor.program.variable(variable).span;
+            self.skip(function.map_or(name, |it| it.span), name);
+            if let Some(function) = function {
+                let summary = Rc::new(Summary::unknown(run.globals));
+                self.executor.knowledge.add_summary(function, summary);
+            }
+            return;
+        };
+        self.executor.world.append(made);
+        if run.attempt.strategy.assumes_sites {
+            let proof = self.note_broken(examined.proof, run.since, &examined.shown);
+            self.required_askers(&run, &proof);
+            let summary = Rc::new(summarise(&mut self.executor.world, &run, &proof));
+            function
+                .into_iter()
+                .for_each(|it| self.executor.knowledge.add_summary(it, summary.clone()));
+        } else {
+            self.conclude(variable, function, &run, examined);
+        }
+        self.executor.world.truncate(run.since);
+    }
+
+    /// Runs and proves the function, and again for as long as operations are found to wrap.
+    fn examine(
         &mut self,
         variable: VarId,
-        function: Option<&Rc<Function>>,
+        strategy: Strategy,
         state: &State,
-        trial: Trial,
-    ) -> Option<Setback> {
-        let strategy = trial.strategy;
-        let run = self.executor.run_alone(variable, strategy, state.frame);
-        let (program, attempt) = (self.executor.program, &run.attempt);
-        let (world, reach) = (&mut self.executor.world, program.variable(variable).reach);
-        if attempt.is_spent() {
-            world.truncate(run.since);
-            if strategy != Strategy::default() {
-                return Some(Setback {
-                    failures: usize::MAX,
-                    next: None,
-                });
+        entries: &mut Vec<Path>,
+    ) -> (Run, Option<Examined>) {
+        loop {
+            let run = (self.executor).run_alone(variable, strategy, state.frame, entries);
+            if run.attempt.is_spent() {
+                return (run, None);
             }
-            self.skip(
-                function.map_or(program.variable(variable).span, |it| it.span),
-                program.variable(variable).span,
-            );
-            function.into_iter().for_each(|it| {
-                self.executor
+            let (world, wraps) = (&mut self.executor.world, &mut self.executor.wraps);
+            world.close(run.since);
+            let shown = match strategy.assumes_sites && !self.used.contains(&variable) {
+                true => Vec::new(),
+                false => shown_places(world, &run),
+            };
+            for goal in &mut world.goals[run.since.goals..] {
+                goal.is_guess = self
+                    .executor
                     .knowledge
-                    .add_summary(it, Rc::new(Summary::unknown(run.globals.clone())))
-            });
-            return None;
-        }
-        world.close(run.since);
-        let (goals, shown): (Vec<usize>, _) = (
-            (run.since.goals..world.goals.len()).collect(),
-            shown_places(world, &run),
-        );
-        let proof = Proof::find(world, run.since, &goals, &shown, self.solver);
-        if program.numbers == Numbers::Machine {
-            let wraps = &mut self.executor.wraps;
-            let mut is_stale = find_wraps(world, run.since, &shown, &proof, wraps);
+                    .is_guess(goal.demand.asker, &run.attempt.effects);
+            }
+            let goals = Vec::from_iter(run.since.goals..world.goals.len());
+            let proof = Proof::find(world, run.since, &goals, &shown, self.solver);
+            let is_machine = self.executor.program.numbers == Numbers::Machine;
+            let mut is_stale = is_machine && find_wraps(world, run.since, &shown, &proof, wraps);
             if !is_stale
                 && wraps.asker.is_none()
                 && wraps.operations.values().any(|it| !it.is_inner)
@@ -430,52 +336,84 @@ impl<'a> Analysis<'a, '_> {
                 wraps.asker = failing.min().filter(|it| matches!(it, Asker::Site(_)));
                 is_stale = wraps.asker.is_some();
             }
-            if is_stale {
-                world.truncate(run.since);
-                return self.function(variable, function, state, trial);
+            if !is_stale {
+                return (run, Some(Examined { proof, shown }));
+            }
+            world.truncate(run.since);
+        }
+    }
+
+    /// Notes the atoms of invariants that a run does not keep. Gives the proof that it ends with.
+    fn note_broken(&mut self, mut proof: Proof, since: Mark, shown: &[PlaceId]) -> Proof {
+        let world = &mut self.executor.world;
+        let mut failing = Vec::from_iter(
+            proof
+                .failing()
+                .iter()
+                .map(|it| world.goals[*it].demand.asker),
+        );
+        // Some of them may never have had their turn.
+        if proof.is_cut_short {
+            let failures;
+            (proof, failures) = proof.without_failures(world, since, shown, self.solver);
+            failing = failures.iter().map(|it| it.demand.asker).collect();
+        }
+        for asker in failing {
+            self.executor.knowledge.note_failure(asker, &[]);
+        }
+        proof
+    }
+
+    /// Those whose goals rest on what is required of the caller. An atom of an invariant that may not do so is noted as broken.
+    fn required_askers(&mut self, run: &Run, proof: &Proof) -> Vec<Asker> {
+        let (goals, strategy) = (&self.executor.world.goals, run.attempt.strategy);
+        let required = match strategy.trusts_arguments {
+            true => (run.since.goals..goals.len()).collect(),
+            false => proof.required(),
+        };
+        let askers = required.into_iter().map(|it| goals[it].demand.asker);
+        let askers: Vec<Asker> = askers.chain(strategy.in_need).collect();
+        for asker in &askers {
+            if self
+                .executor
+                .knowledge
+                .is_guess(*asker, &run.attempt.effects)
+            {
+                self.executor.knowledge.note_failure(*asker, &[]);
             }
         }
-        if let Some(setback) = Setback::of(&proof, world, attempt).filter(|it| !trial.stands(it)) {
-            world.truncate(run.since);
-            return Some(setback);
-        }
+        askers
+    }
+
+    /// Records the contract of a function, its summary, and what has become of its sites.
+    fn conclude(
+        &mut self,
+        variable: VarId,
+        function: Option<&Rc<Function>>,
+        run: &Run,
+        Examined { proof, shown }: Examined,
+    ) {
+        let (program, world) = (self.executor.program, &mut self.executor.world);
+        let reach = program.variable(variable).reach;
         let (proof, mut failures) = proof.without_failures(world, run.since, &shown, self.solver);
-        let mut summary = summarise(world, &run, &proof);
+        let mut summary = summarise(world, run, &proof);
         let mut contract = contract(
             program,
             world,
             variable,
             function.map(|it| &**it),
-            &run,
+            run,
             &summary,
             &self.executor.knowledge.invariants,
         );
-        let mut open: Vec<Asker> = match strategy.trusts_arguments {
-            true => (goals.iter().map(|it| world.goals[*it].demand.asker))
-                .chain(strategy.in_need)
-                .chain(
-                    function
-                        .into_iter()
-                        .flat_map(|it| program.sites_within(it.span))
-                        .map(Asker::Site),
-                )
-                .collect(),
-            false => proof
-                .required()
-                .into_iter()
-                .map(|it| world.goals[it].demand.asker)
-                .collect(),
-        };
+        let mut open = self.required_askers(run, &proof);
+        if let Some(function) = function.filter(|_| run.attempt.strategy.trusts_arguments) {
+            open.extend(program.sites_within(function.span).map(Asker::Site));
+        }
         for asker in &open {
             self.note(*asker, Verdict::Required, &[]);
             if matches!(*asker, Asker::Site(site) if program.site(site).is_applied) {
                 self.findings.applied.insert(variable);
-            }
-            if let Asker::Invariant(record, position) = *asker
-                && !self.executor.knowledge.invariants[&record]
-                    .may_be_required(position, &attempt.effects)
-            {
-                self.findings.broken.insert((record, position));
             }
         }
         open.extend(failures.iter().map(|it| it.demand.asker));
@@ -511,7 +449,6 @@ impl<'a> Analysis<'a, '_> {
             }
         }
         self.record(failures, &parameters);
-        self.executor.world.truncate(run.since);
         let summary = Rc::new(summary);
         if let Some(function) = function {
             let own = (program.sites_within(function.span))
@@ -534,7 +471,6 @@ impl<'a> Analysis<'a, '_> {
         }
         self.findings.summaries.insert(variable, summary);
         self.findings.contracts.insert(variable, contract);
-        None
     }
 
     /// `calls` lead to the asker.
@@ -551,15 +487,9 @@ impl<'a> Analysis<'a, '_> {
     fn record(&mut self, failures: Vec<Failure>, parameters: &[String]) {
         for failure in failures {
             let (asker, calls) = (failure.demand.asker, &failure.demand.calls);
-            let site = match asker {
-                Asker::Site(site) => site,
-                Asker::Invariant(record, position) => {
-                    self.findings.broken.insert((record, position));
-                    continue;
-                }
-            };
+            self.executor.knowledge.note_failure(asker, calls);
             let is_unsure = failure.demand.is_blurred || failure.is_cut_short;
-            self.executor.knowledge.failed.push((site, calls.clone()));
+
             self.note(
                 asker,
                 if is_unsure {
@@ -600,8 +530,9 @@ impl<'a> Analysis<'a, '_> {
     /// Gives up on the sites in `span`, which is called `name`.
     fn skip(&mut self, span: Span, name: Span) {
         let program = self.executor.program;
-        for (record, invariant) in &self.executor.knowledge.invariants {
-            self.findings
+        let knowledge = &mut self.executor.knowledge;
+        for (record, invariant) in &knowledge.invariants {
+            knowledge
                 .broken
                 .extend((0..invariant.atoms.len()).map(|it| (*record, it)));
         }

@@ -479,8 +479,8 @@ fn worth_saying(atoms: &[Atom], subjects: &[NumVar]) -> Vec<Atom> {
     let side = |form: &Linear| {
         form.terms()
             .iter()
-            .find(|it| subjects.contains(&it.0))
-            .map(|it| (it.0, it.1.is_positive()))
+            .find(|it| subjects.contains(it.0))
+            .map(|it| (*it.0, it.1.is_positive()))
     };
     let is_short = |form: &Linear, most| {
         form.terms().len() <= most && form.steepness() <= 2.into() || form.terms().len() <= 2

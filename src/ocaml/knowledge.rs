@@ -21,6 +21,8 @@ pub struct Knowledge {
     /// The definitions whose proofs have assumed some of the invariants.
     pub relying: Vec<Span>,
     pub invariants: FxHashMap<TypeId, Rc<Invariant>>,
+    /// The atoms of those that some definition does not keep.
+    pub broken: FxHashSet<(TypeId, usize)>,
 }
 
 /// What a caller has to know of a function. Its variables are its own.
@@ -88,6 +90,12 @@ pub enum Term {
 }
 
 impl Invariant {
+    /// Whether some atom depends on the variable.
+    pub fn uses(&self, var: NumVar) -> bool {
+        let is_operand = |(term, own): (&Term, u32)| matches!(term, Term::Operation((_, left, right)) if (left.mentions(var) || right.mentions(var)) && self.uses(NumVar(own)));
+        self.atoms.iter().any(|it| it.mentions(var)) || self.terms.iter().zip(0..).any(is_operand)
+    }
+
     /// The mutable fields that a variable depends on.
     pub fn fields_of(&self, var: NumVar) -> Vec<FieldId> {
         match &self.terms[var.0 as usize] {
@@ -112,7 +120,7 @@ impl Invariant {
     /// Whether a function with these effects may ask its callers to see to the atom. One that builds
     /// a record may. One that updates it may only for a plain bound that some site needs, as
     /// `advance` does for `pos <= length text`.
-    pub fn may_be_required(&self, position: usize, effects: &Effects) -> bool {
+    fn may_be_required(&self, position: usize, effects: &Effects) -> bool {
         let atom = &self.atoms[position];
         let is_updated = atom
             .vars()
@@ -154,6 +162,19 @@ impl Knowledge {
 
     pub fn is_proved(&self, site: SiteId) -> bool {
         self.proved.contains(&site)
+    }
+
+    /// Whether it is an atom of an invariant that a function with these effects has to keep unaided.
+    pub fn is_guess(&self, asker: Asker, effects: &Effects) -> bool {
+        matches!(asker, Asker::Invariant(record, position) if !self.invariants[&record].may_be_required(position, effects))
+    }
+
+    /// `calls` lead to the asker.
+    pub fn note_failure(&mut self, asker: Asker, calls: &[Span]) {
+        match asker {
+            Asker::Site(site) => self.failed.push((site, calls.to_vec())),
+            Asker::Invariant(record, position) => _ = self.broken.insert((record, position)),
+        }
     }
 
     /// Whether the failure of the site has been reported for the last of these calls.

@@ -5,10 +5,12 @@
 //! ```
 
 mod analysis;
+mod attempts;
 mod clauses;
 mod contract;
 mod core;
 mod execute;
+mod findings;
 mod knowledge;
 mod library;
 mod limits;
@@ -30,8 +32,8 @@ use std::path::Path;
 use std::sync::{Arc, atomic::AtomicBool};
 
 pub use self::core::Numbers;
-pub use analysis::Verdict;
 pub use contract::Contract;
+pub use findings::Verdict;
 pub use neighbours::Neighbours;
 pub use solver::Cache;
 
@@ -150,7 +152,7 @@ pub fn check(
     }
 }
 
-fn list_definitions(program: &Program, findings: &analysis::Findings) -> Vec<Definition> {
+fn list_definitions(program: &Program, findings: &findings::Findings) -> Vec<Definition> {
     let shown = program.variables.iter().zip(0..).filter(|(it, id)| {
         (matches!(it.reach, Reach::Exported | Reach::Hidden)
             || findings.applied.contains(&core::VarId(*id)))

@@ -7,7 +7,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::analysis::{Findings, Scope, Verdict, analyse};
+use super::analysis::{Scope, analyse};
+use super::findings::{Findings, Verdict};
 
 use super::core::{FieldId, Program};
 use super::knowledge::{Exit, Invariant, Outline, Summary, Term};
@@ -39,7 +40,7 @@ pub fn analyse_with_invariants(
         found: FxHashMap::default(),
     };
     if records.is_empty() {
-        return keep_unbroken(program, candidates.found, sources, solver);
+        return without_invariants(program, sources, solver);
     }
     let first = analyse(
         program,
@@ -55,76 +56,102 @@ pub fn analyse_with_invariants(
         .for_each(|it| candidates.add_needs(it.1, &it.1.needs));
     summaries.iter().for_each(|it| candidates.add_result(it.1));
     let asked = (first.diagnostics.is_empty() && first.deferred.is_empty())
-        .then(|| keep_unbroken(program, candidates.found.clone(), sources, solver));
-    let open = |it: &(Findings, Invariants)| {
-        it.0.verdicts
-            .values()
-            .filter(|it| **it >= Verdict::Skipped)
-            .count()
-    };
+        .then(|| keep_unbroken(program, candidates.found.clone(), None, sources, solver));
+
     match asked {
-        Some(asked) if open(&asked) == 0 => asked,
+        Some(asked) if open_sites(&asked.0) == 0 => asked,
         _ => {
             records.iter().for_each(|it| candidates.add_bounds(*it));
-            let guessed = keep_unbroken(program, candidates.found, sources, solver);
-            asked
-                .filter(|it| open(it) <= open(&guessed))
-                .unwrap_or(guessed)
+            keep_unbroken(program, candidates.found, asked, sources, solver)
         }
     }
 }
 
-/// The findings under the largest set of the candidates that the file keeps.
-fn keep_unbroken(
+fn open_sites(findings: &Findings) -> usize {
+    findings
+        .verdicts
+        .values()
+        .filter(|it| **it >= Verdict::Skipped)
+        .count()
+}
+
+fn without_invariants(
     program: &Program,
-    mut found: FxHashMap<TypeId, Invariant>,
     sources: &Sources,
     solver: &Solver,
 ) -> (Findings, Invariants) {
-    // The top level is the dearest to prove, so it waits until the functions keep what is left.
-    let mut is_whole = false;
-    for round in 0.. {
+    let findings = analyse(
+        program,
+        Invariants::default(),
+        Scope::Everything,
+        sources,
+        solver,
+    );
+    (findings, Invariants::default())
+}
+
+/// The findings under the largest set of the candidates that the file keeps, unless the `rival`
+/// leaves no more sites open.
+fn keep_unbroken(
+    program: &Program,
+    mut found: FxHashMap<TypeId, Invariant>,
+    mut rival: Option<(Findings, Invariants)>,
+    sources: &Sources,
+    solver: &Solver,
+) -> (Findings, Invariants) {
+    // Sites and the top level are the dearest to prove, so they wait until the functions keep what is left.
+    let (mut changed, mut round) = (Vec::from_iter(found.keys().copied()), 0);
+    loop {
         found.retain(|_, it| !it.atoms.is_empty() && round < LIMITS.invariant_rounds);
-        if found.is_empty() {
-            break;
+        changed.retain(|it| found.contains_key(it));
+        let is_whole = changed.is_empty();
+        let assumed = |(record, all): (&TypeId, &Invariant)| {
+            let atoms = if is_whole {
+                all.simplest()
+            } else {
+                all.atoms.clone()
+            };
+            (
+                *record,
+                Rc::new(Invariant {
+                    atoms,
+                    ..all.clone()
+                }),
+            )
+        };
+        let invariants: Invariants = found.iter().map(assumed).collect();
+        if let Some(rival) = rival.take_if(|it| says_as_much(&it.1, &invariants)) {
+            return rival;
         }
-        let invariants: Invariants = found
-            .iter()
-            .map(|(id, it)| (*id, Rc::new(it.clone())))
-            .collect();
-        let left: Vec<TypeId> = found.keys().copied().collect();
         let scope = if is_whole {
             Scope::Everything
         } else {
-            Scope::Functions(&left)
+            Scope::Invariants(&changed)
         };
         let findings = analyse(program, invariants.clone(), scope, sources, solver);
         if findings.broken.is_empty() && is_whole {
-            return (findings, invariants);
+            let rival = rival.filter(|it| open_sites(&it.0) <= open_sites(&findings));
+            return rival.unwrap_or((findings, invariants));
         }
-        if findings.broken.is_empty() {
-            is_whole = true;
-            found.values_mut().for_each(|it| it.atoms = it.simplest());
+        changed = findings.broken.iter().map(|it| it.0).collect();
+        for (record, all) in &mut found {
+            let assumed = invariants[record].atoms.iter().enumerate();
+            let broken = assumed.filter(|it| findings.broken.contains(&(*record, it.0)));
+            let broken: Vec<&Atom> = broken.map(|it| it.1).collect();
+            // One that only follows from the candidates does not tell which of them is wrong.
+            if broken.iter().any(|it| !all.atoms.contains(it)) {
+                all.atoms.clone_from(&invariants[record].atoms);
+            }
+            all.atoms.retain(|it| !broken.contains(&it));
         }
-        for (record, invariant) in &mut found {
-            let mut positions = 0..;
-            invariant.atoms.retain(|_| {
-                positions
-                    .next()
-                    .is_some_and(|it| !findings.broken.contains(&(*record, it)))
-            });
-        }
+        round += 1;
     }
-    (
-        analyse(
-            program,
-            Invariants::default(),
-            Scope::Everything,
-            sources,
-            solver,
-        ),
-        Invariants::default(),
-    )
+}
+
+fn says_as_much(one: &Invariants, other: &Invariants) -> bool {
+    other.iter().all(|(record, other)| {
+        (one.get(record)).is_some_and(|one| other.atoms.iter().all(|it| one.atoms.contains(it)))
+    })
 }
 
 fn may_have_invariant(program: &Program, id: TypeId) -> bool {

@@ -66,7 +66,7 @@ impl<'t> Body<'_, '_, 't> {
         errors
             .into_iter()
             .for_each(|error| self.scope.report(error));
-        let (mut cases, mut choices) = (Vec::new(), Choices::default());
+        let (mut cases, mut choices) = (Vec::with_capacity(1), Choices::default());
         loop {
             let (mark, is_copy) = (self.mark(), usize::from(!cases.is_empty()));
             if !consistent {
@@ -244,6 +244,9 @@ impl<'t> Body<'_, '_, 't> {
 
 /// The names that a pattern binds, once each and in order, and what is wrong with them.
 pub(super) fn binders(pattern: &ast::Pattern) -> (Vec<&Name>, Vec<Diagnostic>) {
+    if let ast::PatternKind::Bind(name) = &pattern.kind {
+        return (vec![name], Vec::new());
+    }
     let mut binders = Binders::default();
     binders.visit(pattern);
     (binders.names, binders.errors)

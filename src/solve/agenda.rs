@@ -6,7 +6,7 @@ use std::fmt;
 use super::abduction::inequalities::Effort;
 use super::layout::{GoalId, Layout};
 use super::learn::{ComponentId, Schedule};
-use super::limits::Style;
+use super::limits::{Limits, Style};
 use super::meter::Meter;
 use crate::constraint::Reason;
 use crate::constraint::implications::Source;
@@ -41,8 +41,8 @@ pub struct Obligation {
     pub atom: Atom,
     /// A call that could not give its function what the atom needs.
     pub refusing_call: Option<GoalId>,
-    /// The progress that had been made when it last started from the first tactic.
-    started_at: usize,
+    /// The progress that the facts had been learnt for, when abduction was first tried since it started.
+    started_at: Option<usize>,
 }
 
 #[derive(Default)]
@@ -55,6 +55,8 @@ pub struct Agenda {
     depths: Vec<u32>,
     /// How many obligations have been met by abduction.
     progress: usize,
+    /// How many had been when the facts were last learnt again.
+    learnt_at: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,7 +79,7 @@ impl Obligation {
             goal,
             atom,
             refusing_call: None,
-            started_at: 0,
+            started_at: None,
         }
     }
 }
@@ -146,7 +148,16 @@ impl Agenda {
 
     /// Whether the obligation should start again, because others have been met in the meantime.
     pub fn restart(&self, obligation: &mut Obligation) -> bool {
-        std::mem::replace(&mut obligation.started_at, self.progress) != self.progress
+        obligation.started_at.replace(self.progress).unwrap_or(0) != self.progress
+    }
+
+    pub fn note_abduction(&self, obligation: &mut Obligation) {
+        obligation.started_at.get_or_insert(self.learnt_at);
+    }
+
+    /// Whether the facts should be learnt again, because obligations have been met since they were.
+    pub fn catch_up(&mut self) -> bool {
+        std::mem::replace(&mut self.learnt_at, self.progress) != self.progress
     }
 }
 
@@ -156,6 +167,10 @@ impl Tactic {
     pub fn worth_trying(self, reason: &Reason, meter: &Meter) -> Option<Tactic> {
         match (meter.limits.style, reason, self) {
             (Style::Typing, ..) => Some(self),
+            (_, Reason::Guess, Tactic::Prove | Tactic::Triage) => Some(self),
+            (_, Reason::Guess, _) => {
+                (self < Tactic::Abduce(Effort::OneAtom) && meter.is_early()).then_some(self)
+            }
             (
                 ..,
                 Tactic::Abduce(Effort::Fact)
@@ -170,6 +185,18 @@ impl Tactic {
             (_, Reason::Unreachable, Tactic::Abduce(Effort::Clauses)) => Some(self),
             (.., Tactic::Abduce(Effort::ManyAtoms)) => Some(Tactic::Abduce(Effort::InnerClauses)),
             _ => (!self.is_last_resort()).then_some(self),
+        }
+    }
+
+    /// It gets one of so many shares of the steps. A run has many goals that cannot be met, and what
+    /// succeeds at all does so early.
+    pub fn shares(self, reason: &Reason, limits: &Limits) -> usize {
+        match (limits.style, reason, self) {
+            (Style::Typing, ..) => 1,
+            (.., Tactic::SplitCases) => limits.shares_for_cases,
+            (_, Reason::Invariant | Reason::Guess, _) => limits.shares_for_invariant,
+            (.., Tactic::Abduce(Effort::OneAtom)) => limits.shares_for_one_atom,
+            _ => limits.shares_for_atoms,
         }
     }
 

@@ -16,6 +16,8 @@ pub struct Meter<'a> {
     pub limits: &'a Limits,
     left: Cell<usize>,
     whole: usize,
+    /// The steps that the work under way has to leave to others.
+    reserved: Cell<usize>,
     trace: Option<&'a Trace<'a>>,
 }
 
@@ -26,6 +28,7 @@ impl<'a> Meter<'a> {
             limits,
             left: Cell::new(whole),
             whole,
+            reserved: Cell::new(0),
             trace,
         }
     }
@@ -40,6 +43,16 @@ impl<'a> Meter<'a> {
         (work(), before - self.left.get())
     }
 
+    /// Lets `work` have one of so many `shares` of all the steps.
+    pub fn ration<T>(&self, shares: usize, work: impl FnOnce() -> T) -> T {
+        let outer = self
+            .reserved
+            .replace(self.left.get().saturating_sub(self.whole / shares));
+        let result = work();
+        self.reserved.set(outer);
+        result
+    }
+
     /// Whether so few steps have been taken that a dear tactic can be afforded for a goal that
     /// the others could do without.
     pub fn is_early(&self) -> bool {
@@ -47,7 +60,7 @@ impl<'a> Meter<'a> {
     }
 
     pub fn is_spent(&self) -> bool {
-        self.left.get() == 0 || self.limits.cancelled()
+        self.left.get() <= self.reserved.get() || self.limits.cancelled()
     }
 
     /// Adds a line to the trace, if there is one.
@@ -56,5 +69,24 @@ impl<'a> Meter<'a> {
             let text = text(trace.names);
             trace.lines.borrow_mut().push(Line { depth, text, span });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ration_ends_early_and_leaves_the_rest() {
+        let limits = Limits {
+            arithmetic: 100,
+            ..Limits::default()
+        };
+        let meter = Meter::new(&limits, 0, None);
+        let spend_all =
+            || std::iter::from_fn(|| (!meter.is_spent()).then(|| meter.spend(1))).count();
+        assert_eq!(meter.ration(4, spend_all), 25);
+        assert_eq!(meter.ration(1, spend_all), 75);
+        assert!(meter.is_spent());
     }
 }

@@ -198,7 +198,7 @@ impl Presenter<'_> {
                     .iter()
                     .all(|it| result.formula.contains(&Atom::Le(-it)))
             };
-            let is_sign = matches!(atom.forms()[0].terms(), [(var, factor)] if factor.is_negative() && result.num_vars.contains(var))
+            let is_sign = matches!(atom.forms()[0].terms().only(), Some((var, factor)) if factor.is_negative() && result.num_vars.contains(var))
                 && atom.forms()[0].constant().is_zero()
                 && !result
                     .formula

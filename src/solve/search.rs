@@ -9,7 +9,7 @@ use super::agenda::{Agenda, Obligation, Tactic, Task};
 use super::formulas::{Conjunct, Formulas};
 use super::layout::{GoalId, Layout};
 use super::learn::{self, Schedule};
-use super::limits::Limits;
+use super::limits::{Limits, Style};
 use super::meter::{Meter, Trace};
 use super::outcome::{Failure, Requirement, Solution, Unmet};
 use super::unknowns::Unknowns;
@@ -124,6 +124,14 @@ impl<'a> Search<'a> {
         if self.unknowns.is_awaited_by(atom) {
             return self.agenda.add(Task::Choose);
         }
+        // One copy that fails is enough to refute a guess.
+        let is_copy = |it: &Unmet| it.goal.span == goal.span;
+        if matches!(goal.reason, Reason::Invariant | Reason::Guess)
+            && meter.limits.style == Style::Checking
+            && self.unmet.iter().any(is_copy)
+        {
+            return;
+        }
         match tactic.worth_trying(&goal.reason, meter) {
             Some(other) if other != tactic => {
                 return self.agenda.add(Task::Meet(other, obligation));
@@ -134,6 +142,7 @@ impl<'a> Search<'a> {
         meter.note(0, Some(goal.span), |names| {
             format!("{tactic}: {}", names.atom(atom))
         });
+        let shares = tactic.shares(&goal.reason, meter.limits);
         let next = match tactic {
             _ if meter.is_spent() => None,
             Tactic::Prove => {
@@ -152,15 +161,17 @@ impl<'a> Search<'a> {
             Tactic::Triage => return self.meet(obligation, Tactic::Abduce(Effort::OneAtom)),
             Tactic::SplitCases => {
                 self.live = None;
-                if self.schedule.split_cases(formulas, goal.frame, atom) {
+                if meter.ration(shares, || {
+                    self.schedule.split_cases(formulas, goal.frame, atom)
+                }) {
                     return;
                 }
                 Some(Tactic::Abduce(Effort::Invariant))
             }
             Tactic::Abduce(effort) => {
                 let live = self.live.get_or_insert_with(|| formulas.live_branches());
-                let report = Abduction::new(formulas, &self.unknowns, live, effort)
-                    .meet(obligation.goal, atom);
+                let abduction = Abduction::new(formulas, &self.unknowns, live, effort);
+                let report = meter.ration(shares, || abduction.meet(obligation.goal, atom));
                 // With nothing to ask of a caller, a greater effort would only repeat these.
                 let is_last = formulas.layout.is_closed() && effort != Effort::Fact;
                 self.would_cut |= report.would_cut && !is_last;
@@ -172,6 +183,7 @@ impl<'a> Search<'a> {
                     }
                     return self.agenda.note_progress();
                 }
+                self.agenda.note_abduction(&mut obligation);
                 obligation.refusing_call = obligation.refusing_call.or(report.refusing_call);
                 match effort {
                     Effort::Fact => Some(Tactic::SplitCases),
@@ -183,7 +195,9 @@ impl<'a> Search<'a> {
         let next = next.filter(|it| meter.limits.last_resorts || !it.is_last_resort());
         let next = next.and_then(|it| it.worth_trying(&goal.reason, meter));
         if next.is_none_or(Tactic::is_last_resort) && self.agenda.restart(&mut obligation) {
-            self.revise();
+            if self.agenda.catch_up() {
+                self.revise();
+            }
             return self.agenda.add(Task::Meet(Tactic::Triage, obligation));
         }
         match next {

@@ -17,8 +17,8 @@ pub fn shorten(result: &mut Quantified) {
         let bounded = atom.forms()[0]
             .terms()
             .iter()
-            .rfind(|it| own.contains(&it.0));
-        bounded.map(|it| (it.0, it.1.is_positive()))
+            .rfind(|it| own.contains(it.0));
+        bounded.map(|it| (*it.0, it.1.is_positive()))
     };
     for atom in &all {
         let before: Vec<&Atom> = result

@@ -47,7 +47,9 @@ pub fn classify(words: &mut Words<'_>, opened: &[&str]) {
         uses_core |= region == Region::OcamlDeclaration;
     }
     let is_true = |words: &Words<'_>, index: usize| {
-        words.text(index) == "true" && words.token_before(index) != Token::Dot
+        words.token(index) == Token::Lower
+            && words.text(index) == "true"
+            && words.token_before(index) != Token::Dot
     };
     // In a file with nothing else of OCaml's, the case `true -> …` binds a name.
     let in_case = |index: usize| places[index] == Region::Case && is_true(words, index);
@@ -71,9 +73,10 @@ fn bound<'s>(words: &Words<'s>, places: &[Region], opened: &[&'s str]) -> FxHash
         (Region::Case, "exception") => {
             !set!(Upper | Lower | Underscore | LeftParenthesis).contains(words.token(index + 1))
         }
-        (_, text) => words.token(index) == Token::Lower && SOFT_KEYWORDS.contains(&text),
+        (_, text) => SOFT_KEYWORDS.contains(&text),
     };
-    let own = (0..places.len()).filter(binds).map(|it| words.text(it));
+    let names = (0..places.len()).filter(|it| words.token(*it) == Token::Lower);
+    let own = names.filter(binds).map(|it| words.text(it));
     own.chain(opened.iter().copied()).collect()
 }
 
@@ -83,6 +86,9 @@ fn kind_of(
     region: Region,
     names: &FxHashSet<&str>,
 ) -> Option<Token> {
+    set!(False | Lower)
+        .contains(words.token(index))
+        .then_some(())?;
     let (text, before) = (words.text(index), words.token_before(index));
     match (words.token(index), region) {
         (Token::False, Region::Annotation | Region::Declaration) => None,

@@ -61,15 +61,16 @@ pub fn parse(file: FileId, text: &str) -> Parsed {
 
 /// In OCaml's dialects, only the first error is reported, and the tree is then of no use.
 pub fn parse_as(dialect: Dialect, file: FileId, text: &str) -> Parsed {
-    read(dialect, file, text, &[])
+    read(dialect, file, text, &[], 1)
 }
 
-/// [`parse`], for a file in which an opened module makes names of these [`SOFT_KEYWORDS`].
-pub fn parse_with_names(file: FileId, text: &str, names: &[&str]) -> Parsed {
-    read(Dialect::Gadt, file, text, names)
+/// [`parse`] on up to `jobs` threads, for a file in which an opened module makes names of these
+/// [`SOFT_KEYWORDS`].
+pub fn parse_with_names(file: FileId, text: &str, names: &[&str], jobs: usize) -> Parsed {
+    read(Dialect::Gadt, file, text, names, jobs)
 }
 
-fn read(dialect: Dialect, file: FileId, text: &str, names: &[&str]) -> Parsed {
+fn read(dialect: Dialect, file: FileId, text: &str, names: &[&str], jobs: usize) -> Parsed {
     // Decoding can double the size of a file: a byte of Latin-1 becomes two.
     if text.len() > 2 * limits::MAX_FILE_BYTES {
         return Parsed {
@@ -85,7 +86,7 @@ fn read(dialect: Dialect, file: FileId, text: &str, names: &[&str]) -> Parsed {
         }
         Dialect::Ocaml | Dialect::Library => ocaml::classify(&mut words),
     }
-    let program = grammar::program(&words, &mut reports);
+    let program = grammar::program(&words, &mut reports, jobs);
     let mut diagnostics = reports.finish();
     if dialect.is_ocaml() {
         diagnostics.retain(|it| it.severity != Severity::Warning);

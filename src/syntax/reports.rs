@@ -26,6 +26,11 @@ impl Reports {
         }
     }
 
+    pub fn append(&mut self, later: Reports) {
+        self.overflowed |= later.overflowed;
+        (later.errors.into_iter().chain(later.warnings)).for_each(|it| self.push(it));
+    }
+
     /// The reports in the order of the text.
     pub fn finish(self) -> Vec<Diagnostic> {
         let mut all = self.errors;

@@ -509,3 +509,30 @@ fn build_and_run(scratch: &Scratch, flags: &[&str], ocamlc: &[&str]) -> Run {
     assert_eq!(compiled.stderr, "", "{}", scratch.read("main.ml"));
     Run::of(&mut scratch.tool(scratch.path("main.exe").to_str().unwrap(), &[]))
 }
+
+#[test]
+fn a_long_export_is_the_same_at_any_number_of_jobs() {
+    let mut source =
+        "datatype Tag : type\ndatacons Word : Tag String\ndatacons Switch : Tag Bool\n".to_owned();
+    for number in 0..400 {
+        // The wrapper of each local existential is named as the export comes to it.
+        let padding = ", ()".repeat(number / 150);
+        source += &match number % 150 {
+            140 => format!(
+                "let f{number} n =\n  let rec pick k = eif k <= 0 then (Word, \"a\"{padding}) else (Switch, True{padding}) in\n  \
+                 let tag, x{padding} = pick n in ()\n"
+            ),
+            7 => format!("let f{number} n = n / 2\n"),
+            _ => format!("let f{number} n = n + {number}\n"),
+        };
+    }
+    let scratch = Scratch::with(&[("long.gadt", &source)]);
+    let [alone, together] = ["-j1", "-j4"].map(|jobs| {
+        scratch.run(&[jobs, "long.gadt"]).exits(0);
+        scratch.read("long.ml")
+    });
+    assert_eq!(alone, together);
+    for wrapper in ["| Some_tag :", "| Some_tag_2 :"] {
+        assert_eq!(alone.matches(wrapper).count(), 1, "{alone}");
+    }
+}

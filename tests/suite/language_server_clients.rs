@@ -89,6 +89,23 @@ fn folders_to_include_are_relative_to_the_folders_of_the_workspace() {
 }
 
 #[test]
+#[cfg(unix)]
+fn the_server_ends_with_the_process_of_its_editor() {
+    let mut process = std::process::Command::new("sleep")
+        .arg("600")
+        .spawn()
+        .unwrap();
+    let argument = format!("--clientProcessId={}", process.id());
+    let mut editor = Editor::start_with(&[], &[&argument], |_| json!({}));
+    editor.open(MAIN, "let one = 1\n");
+    let reports = editor.diagnostics(MAIN, 0);
+    process.kill().unwrap();
+    process.wait().unwrap();
+    assert!(reports.is_empty());
+    assert_eq!(editor.await_end(), Some(1));
+}
+
+#[test]
 fn a_uri_is_understood_and_sent_back_however_it_is_spelt() {
     let text = "let two = Step.one\n";
     for spelling in ["a b [é]", "a%20b%20[%c3%a9]", "%61%20b%20%5B%C3%A9%5D"] {

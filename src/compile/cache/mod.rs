@@ -189,7 +189,7 @@ impl<'a> Question<'a> {
         let (entry, _) = self.cache.entries.get(&self.key)?;
         let has_changed = |(name, then): (&_, &Arc<_>)| invariants.of(name) != *then;
         // A rewritten tree has the places and the numbers of the globals as they were.
-        let rewritten = entry.proved.as_ref().and_then(|it| it.rewritten.as_ref());
+        let rewritten = entry.proved.as_ref().and_then(|it| it.rewritten.as_deref());
         if rewritten.is_some_and(|it| it.span != self.span || it.uses != self.uses)
             || entry.quotable.is_some_and(|then| then != self.quotable())
             || entry.only_for.is_some_and(|it| it != self.cache.programs)

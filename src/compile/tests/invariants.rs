@@ -32,7 +32,8 @@ fn an_interface_gives_the_same_invariant() {
     for code in ["", "= \"'a Some_library.Some_module.band\""] {
         let source = format!("{BAND} {code} with all [0 <= j && (i < j || j = 0)]. Band (i, a, j)");
         let program = resolved(&source);
-        let text = interface(&program, &program.root, InterfaceOptions::default());
+        let study = crate::emit::ocaml::Study::new(&program, &Default::default());
+        let text = interface(&study, InterfaceOptions::default());
         let [mut before, mut after] = [&source, &text].map(|it| invariant(it));
         before.sort();
         after.sort();

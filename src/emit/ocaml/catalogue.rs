@@ -3,7 +3,6 @@
 //! A module's entry depends only on that module and those that it imports, so its file is the
 //! same whichever program it is exported with.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -32,9 +31,9 @@ pub struct Catalogue<'a> {
     pub int_is_num: bool,
     entries: Vec<Entry<'a>>,
     by_key: FxHashMap<&'a str, UnitId>,
-    signatures: FxHashMap<ConstructorKey, Rc<Signature>>,
+    signatures: FxHashMap<ConstructorKey, Arc<Signature>>,
     /// That of the built-in `True` and `False`.
-    constant: Rc<Signature>,
+    constant: Arc<Signature>,
 }
 
 /// One module.
@@ -87,7 +86,7 @@ impl<'a> Catalogue<'a> {
             entries: Vec::new(),
             by_key: FxHashMap::default(),
             signatures: FxHashMap::default(),
-            constant: Rc::default(),
+            constant: Arc::default(),
         };
         program.units().for_each(|unit| catalogue.add(unit));
         catalogue
@@ -142,7 +141,7 @@ impl<'a> Catalogue<'a> {
         }
     }
 
-    pub fn signature(&self, constructor: &Constructor) -> &Rc<Signature> {
+    pub fn signature(&self, constructor: &Constructor) -> &Arc<Signature> {
         let key = (constructor.module.clone(), constructor.name.clone());
         self.signatures.get(&key).unwrap_or(&self.constant)
     }
@@ -165,7 +164,7 @@ impl<'a> Catalogue<'a> {
         for DeclaredConstructor { constructor, .. } in module.exceptions() {
             let key = (constructor.module.clone(), constructor.name.clone());
             self.signatures
-                .insert(key, Rc::new(Signature::of(constructor)));
+                .insert(key, Arc::new(Signature::of(constructor)));
         }
         let constructors = module
             .types
@@ -217,7 +216,7 @@ impl<'a> Catalogue<'a> {
             let representation = Representation::of(datatype, &signatures, in_library);
             let keys = constructors.map(|it| (it.module.clone(), it.name.clone()));
             self.signatures
-                .extend(keys.zip(signatures.into_iter().map(Rc::new)));
+                .extend(keys.zip(signatures.into_iter().map(Arc::new)));
             let mut name = datatype.name.name().to_lowercase();
             let mut is_displaced = false;
             if representation.is_declared() {

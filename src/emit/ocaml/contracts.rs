@@ -392,10 +392,10 @@ impl<'a> Writer<'a> {
                     let mut open = index
                         .terms()
                         .iter()
-                        .filter(|it| !self.names.contains_key(&it.0));
+                        .filter(|it| !self.names.contains_key(it.0));
                     let (var, factor) = open
                         .next()
-                        .filter(|it| unbound.contains(&it.0) && open.next().is_none())?;
+                        .filter(|it| unbound.contains(it.0) && open.next().is_none())?;
                     let scale = &Rational::ONE / &index.grain().gcd(&Rational::ONE);
                     let rest = index.add_scaled(&-factor, &Linear::var(*var)).scale(&scale);
                     Some((

@@ -16,6 +16,7 @@ use crate::diagnostic::{Diagnostic, FileId};
 use crate::emit::stamp;
 use crate::logic::print::{self, Doc};
 use crate::resolve::module::{DeclaredConstructor, DefinitionId, External, ItemKind, Module};
+use crate::workers::map_in_order;
 
 /// The text of one `.ml` file.
 #[derive(Debug)]
@@ -45,11 +46,7 @@ pub fn file(context: &Context, id: UnitId) -> (File, Vec<Diagnostic>) {
     let catalogue = context.catalogue;
     let module = catalogue.module(id);
     let mut scope = Scope::new(context, id, Needs::default());
-    // Each is laid out at once, since its text is far smaller than its document.
-    let mut values: Vec<String> = (pieces(module).iter())
-        .flat_map(|it| write(&mut scope, it))
-        .map(paragraph)
-        .collect();
+    let mut values = write_all(&mut scope, &pieces(module));
     if context.options.guards {
         values.extend(guards(&mut scope).into_iter().map(paragraph));
     }
@@ -137,6 +134,41 @@ fn pieces(module: &Module) -> Vec<Piece<'_>> {
         }
     }
     pieces
+}
+
+/// The paragraphs of the pieces. Batches of them are written apart, on several threads. One that
+/// names a new wrapper is written again in its turn, since the name depends on those before it.
+fn write_all(scope: &mut Scope, pieces: &[Piece]) -> Vec<String> {
+    const BATCH: usize = 128;
+    // Each is laid out at once, since its text is far smaller than its document.
+    let paragraphs = |scope: &mut Scope, batch: &[Piece]| {
+        Vec::from_iter(batch.iter().flat_map(|it| write(scope, it)).map(paragraph))
+    };
+    if pieces.len() <= BATCH {
+        return paragraphs(scope, pieces);
+    }
+    let (context, id, wrappers) = (scope.context, scope.id, scope.wrappers.own.len());
+    let (batches, mut all) = (Vec::from_iter(pieces.chunks(BATCH)), Vec::new());
+    let apart = |batch: &&[Piece]| {
+        let mut own = Scope::new(context, id, Needs::default());
+        (paragraphs(&mut own, batch), own)
+    };
+    let mut turns = batches.iter();
+    map_in_order(
+        &batches,
+        context.options.jobs,
+        apart,
+        |(texts, own)| match turns.next() {
+            Some(batch) if own.wrappers.own.len() > wrappers => {
+                all.extend(paragraphs(scope, batch))
+            }
+            _ => {
+                scope.absorb(own);
+                all.extend(texts);
+            }
+        },
+    );
+    all
 }
 
 fn write(scope: &mut Scope, piece: &Piece) -> Vec<Doc> {

@@ -319,7 +319,7 @@ type Whole = (Vec<(NumVar, i64)>, i64, i64);
 
 /// The least multiple whose coefficients are whole, if they fit.
 fn whole(form: &Linear) -> Option<Whole> {
-    let factors = form.terms().iter().map(|it| &it.1).chain([form.constant()]);
+    let factors = form.terms().iter().map(|it| it.1).chain([form.constant()]);
     let scale = &Rational::ONE / &factors.fold(Rational::ONE, |grain, it| grain.gcd(it));
     let form = form.scale(&scale);
     let terms = form

@@ -58,35 +58,6 @@ pub struct Export {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// Exports an accepted program. Call it with the driver's size of stack.
-pub fn export(program: &Program, options: &Options) -> Export {
-    let (arithmetic, catalogue, surveys) = examine(program, &options.num);
-    let mut diagnostics = Vec::new();
-    let mut write = |id| {
-        let context = Context {
-            catalogue: &catalogue,
-            surveys: &surveys,
-            arithmetic: arithmetic.among(&catalogue.entry(id).value_names),
-            options,
-        };
-        let (file, warnings) = file::file(&context, id);
-        diagnostics.extend(warnings);
-        file
-    };
-    let imports = (program.imports.iter().enumerate())
-        .filter(|(_, unit)| unit.provenance == Provenance::Source)
-        .map(|(position, _)| write(UnitId(position)))
-        .collect();
-    let root = write(UnitId(program.imports.len()));
-    diagnostics.sort_by_key(|found| (found.primary.span, found.code));
-    diagnostics.dedup();
-    Export {
-        imports,
-        root,
-        diagnostics,
-    }
-}
-
 /// The comments by which an interface tells its users what it cannot otherwise say of its OCaml.
 #[derive(Default)]
 pub struct Conventions {
@@ -94,36 +65,96 @@ pub struct Conventions {
     pub types: FxHashMap<TypeName, String>,
 }
 
-/// Those of the module with this key.
-pub fn conventions(program: &Program, key: &str, num: &NumType) -> Conventions {
-    let (_, catalogue, surveys) = examine(program, num);
-    let Some(id) = catalogue.unit_named(key) else {
-        return Conventions::default();
-    };
-    let thunks = (catalogue.module(id).globals()).filter(|it| surveys.callee(it.0).is_thunk);
-    let usage = |(global, value): (_, &Value)| {
-        (
-            global,
-            convention::comment(&format!("{} ()", lexical::value_name(&value.name))),
-        )
-    };
-    let displaced = catalogue
-        .entry(id)
-        .types
-        .iter()
-        .filter(|it| it.1.is_displaced);
-    Conventions {
-        values: thunks.map(usage).collect(),
-        types: displaced
-            .map(|(name, it)| (name.clone(), convention::comment(&it.name)))
-            .collect(),
-    }
+/// Exports an accepted program. Call it with the driver's size of stack.
+pub fn export(program: &Program, options: &Options) -> Export {
+    Study::new(program, &options.num).export(options)
 }
 
-fn examine<'a>(program: &'a Program, num: &NumType) -> (Arithmetic, Catalogue<'a>, Surveys) {
-    let arithmetic = Arithmetic::new(num);
-    let int_is_num = !arithmetic.has_literals() && conversion::mixes_numbers(program);
-    let catalogue = Catalogue::new(program, int_is_num);
-    let surveys = Surveys::new(&catalogue, arithmetic.has_literals());
-    (arithmetic, catalogue, surveys)
+/// What is known of a whole program, for its export and for its interface.
+pub struct Study<'a> {
+    arithmetic: Arithmetic,
+    catalogue: Catalogue<'a>,
+    surveys: Surveys,
+}
+
+impl<'a> Study<'a> {
+    pub fn new(program: &'a Program, num: &NumType) -> Study<'a> {
+        let arithmetic = Arithmetic::new(num);
+        let int_is_num = !arithmetic.has_literals() && conversion::mixes_numbers(program);
+        let catalogue = Catalogue::new(program, int_is_num);
+        let surveys = Surveys::new(&catalogue, arithmetic.has_literals());
+        Study {
+            arithmetic,
+            catalogue,
+            surveys,
+        }
+    }
+
+    pub fn program(&self) -> &'a Program {
+        self.catalogue.program
+    }
+
+    /// See [`export`]. The type of numbers in the options is the one that it was made with.
+    pub fn export(&self, options: &Options) -> Export {
+        let (
+            Study {
+                arithmetic,
+                catalogue,
+                surveys,
+            },
+            program,
+        ) = (self, self.program());
+        let mut diagnostics = Vec::new();
+        let mut write = |id| {
+            let context = Context {
+                catalogue,
+                surveys,
+                arithmetic: arithmetic.among(&catalogue.entry(id).value_names),
+                options,
+            };
+            let (file, warnings) = file::file(&context, id);
+            diagnostics.extend(warnings);
+            file
+        };
+        let imports = (program.imports.iter().enumerate())
+            .filter(|(_, unit)| unit.provenance == Provenance::Source)
+            .map(|(position, _)| write(UnitId(position)))
+            .collect();
+        let root = write(UnitId(program.imports.len()));
+        diagnostics.sort_by_key(|found| (found.primary.span, found.code));
+        diagnostics.dedup();
+        Export {
+            imports,
+            root,
+            diagnostics,
+        }
+    }
+
+    /// Those of the module with this key.
+    pub fn conventions(&self, key: &str) -> Conventions {
+        let Study {
+            catalogue, surveys, ..
+        } = self;
+        let Some(id) = catalogue.unit_named(key) else {
+            return Conventions::default();
+        };
+        let thunks = (catalogue.module(id).globals()).filter(|it| surveys.callee(it.0).is_thunk);
+        let usage = |(global, value): (_, &Value)| {
+            (
+                global,
+                convention::comment(&format!("{} ()", lexical::value_name(&value.name))),
+            )
+        };
+        let displaced = catalogue
+            .entry(id)
+            .types
+            .iter()
+            .filter(|it| it.1.is_displaced);
+        Conventions {
+            values: thunks.map(usage).collect(),
+            types: displaced
+                .map(|(name, it)| (name.clone(), convention::comment(&it.name)))
+                .collect(),
+        }
+    }
 }

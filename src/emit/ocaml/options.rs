@@ -12,6 +12,8 @@ pub struct Options {
     pub guards: bool,
     /// Give the root an `.mli`.
     pub signature: bool,
+    /// The most threads to work on, or zero for one on each core. The text does not depend on it.
+    pub jobs: usize,
 }
 
 /// The OCaml type that stands for `Num`.

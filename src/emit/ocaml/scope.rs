@@ -85,6 +85,31 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// Takes on what has been written in another scope of the module, which has named no wrapper.
+    pub fn absorb(&mut self, later: Scope) {
+        let Needs {
+            library_modules,
+            library_values,
+            library_types,
+            guards,
+            floor_division,
+            pervasives,
+            type_modules,
+            diagnostics,
+        } = later.needs;
+        let needs = &mut self.needs;
+        needs.library_modules.extend(library_modules);
+        needs.library_values.extend(library_values);
+        needs.library_types.extend(library_types);
+        needs.guards |= guards;
+        needs.floor_division |= floor_division;
+        needs.pervasives |= pervasives;
+        needs.type_modules |= type_modules;
+        needs.diagnostics.extend(diagnostics);
+        self.exported.extend(later.exported);
+        self.names_standard_module |= later.names_standard_module;
+    }
+
     pub fn catalogue(&self) -> &'a Catalogue<'a> {
         self.context.catalogue
     }

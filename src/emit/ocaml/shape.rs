@@ -3,7 +3,7 @@
 //!
 //! Erasure commutes with substitution, so types that inference made equal stay equal.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -29,7 +29,7 @@ pub enum Former {
 /// Each largest part of the body that holds no hidden variable is a parameter of its own. So
 /// `∃b. (Place b, a)` and `∃c. (Place c, List Int)` are two instances of one wrapper.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Wrapper(pub Rc<Signature>);
+pub struct Wrapper(pub Arc<Signature>);
 
 /// The erased type of a value constructor, with its type equations solved.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -169,7 +169,7 @@ impl Shape {
             hidden,
             refines: false,
         };
-        Shape::App(Former::Wrapper(Wrapper(Rc::new(signature))), arguments)
+        Shape::App(Former::Wrapper(Wrapper(Arc::new(signature))), arguments)
     }
 }
 

@@ -63,7 +63,7 @@ fn sides(whole: &Linear, is_equation: bool, subjects: &[NumVar], names: Names) -
     let subject = whole
         .terms()
         .iter()
-        .rfind(|it| subjects.contains(&it.0) && it.1.is_unit());
+        .rfind(|it| subjects.contains(it.0) && it.1.is_unit());
     let whole = if is_equation
         && subject
             .or(whole.terms().first())

@@ -82,9 +82,9 @@ impl Writer<'_> {
     /// `n + 2 k - 1`, or `1 - n`: a negative term comes first only if all are negative.
     pub fn linear(&self, form: &Linear) -> String {
         let mut terms: Vec<_> = form.terms().iter().collect();
-        terms.sort_by_key(|(var, factor)| (factor.is_negative(), (self.rank)(*var)));
+        terms.sort_by_key(|(var, factor)| (factor.is_negative(), (self.rank)(**var)));
         let mut parts: Vec<(bool, String)> = (terms.iter())
-            .map(|(var, factor)| (factor.is_negative(), self.term(*var, &factor.abs())))
+            .map(|(var, factor)| (factor.is_negative(), self.term(**var, &factor.abs())))
             .collect();
         let constant = form.constant();
         if !constant.is_zero() || parts.is_empty() {
@@ -244,7 +244,7 @@ impl Writer<'_> {
     fn position(&self, atom: &Atom, attained: bool, subjects: &[NumVar]) -> Position {
         let subject = subjects.iter().rposition(|var| atom.mentions(*var));
         let signs: Vec<bool> = (atom.forms().iter().flat_map(Linear::terms))
-            .filter(|(var, _)| subject.is_none_or(|index| subjects[index] == *var))
+            .filter(|(var, _)| subject.is_none_or(|index| subjects[index] == **var))
             .map(|(_, factor)| factor.is_positive())
             .collect();
         let role = match (signs.contains(&true), signs.contains(&false)) {
@@ -369,7 +369,10 @@ fn disjuncts(forms: &[Linear]) -> Vec<Disjunct> {
 /// `form` as `left - right`, with only positive terms in each.
 fn sides(form: &Linear) -> (Linear, Linear) {
     let terms = form.terms().iter().filter(|term| term.1.is_positive());
-    let left = Linear::new(terms.cloned(), form.constant().clone().max(Rational::ZERO));
+    let left = Linear::new(
+        terms.map(|it| (*it.0, it.1.clone())),
+        form.constant().clone().max(Rational::ZERO),
+    );
     let right = &left - form;
     (left, right)
 }

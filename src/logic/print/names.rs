@@ -88,7 +88,7 @@ impl Names {
             Type::Index(form) => {
                 let mut terms: Vec<_> = form.terms().iter().collect();
                 terms.sort_by_key(|term| term.1.is_negative());
-                self.meet_numbers(terms.into_iter().map(|term| term.0));
+                self.meet_numbers(terms.into_iter().map(|term| *term.0));
             }
             Type::App(..) | Type::Exists(_) => {}
         });

@@ -256,7 +256,7 @@ impl Context {
         let fresh = form
             .terms()
             .iter()
-            .filter(|term| !self.positions.contains_key(&term.0));
+            .filter(|term| !self.positions.contains_key(term.0));
         if let Some((name, factor)) = fresh.max_by_key(|term| term.1.is_unit()) {
             let divisor = -factor;
             let constant = &self.translate(form, Some(*name)) / &divisor;
@@ -313,7 +313,7 @@ impl Context {
         let mut terms = take(&mut self.scratch);
         terms.clear();
         let mut constant = form.constant().clone();
-        for (var, factor) in form.terms().iter().filter(|term| Some(term.0) != skipped) {
+        for (var, factor) in form.terms().iter().filter(|term| Some(*term.0) != skipped) {
             let position = self.position(*var).unwrap_or_else(|| {
                 let unknown = self.simplex.add_free();
                 self.declare(*var, Meaning::Unknown(unknown))

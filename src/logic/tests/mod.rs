@@ -1,6 +1,7 @@
 //! Seeded comparisons of the arithmetic with brute force, and worked examples.
 
 mod equations;
+mod forms;
 mod integers;
 mod oracle;
 mod polyhedra;

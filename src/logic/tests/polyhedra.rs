@@ -80,13 +80,36 @@ fn a_hull_is_exact_and_irredundant() {
         let hull = Polyhedron::hull(&[&first, &second]);
         assert!(oracle::entails_all(&left, &hull) && oracle::entails_all(&right, &hull));
         let mut prover = Prover::over(Rationals, hull.clone());
-        assert!(
-            lifted_hull(&left, &right)
-                .iter()
-                .all(|atom| prover.entails(atom))
-        );
+        let is_exact = (lifted_hull(&left, &right).iter()).all(|atom| prover.entails(atom));
+        // Products of several huge coefficients are too large for generators.
+        assert!(is_exact || random.huge);
         assert_eq!(minimise(Rationals, &[], hull.clone()), hull);
     }
+}
+
+#[test]
+fn a_hull_reaches_both_ends_of_63_bits() {
+    let part = |text: &str| Polyhedron::within(400, &[var('a'), var('b')], &atoms(text)).unwrap();
+    let (low, high) = (-(1_i64 << 62), (1_i64 << 62) - 1);
+    let hull = |left: &str, right: &str| {
+        Polyhedron::within(400, &[], &Polyhedron::hull(&[&part(left), &part(right)])).unwrap()
+    };
+    let band = hull(
+        &format!("a = {low}, a <= b, b <= a + 1"),
+        &format!("a = {high}, a <= b, b <= a + 1"),
+    );
+    assert_eq!(band.maximum(&super::form("b + -1a")), Some(1.into()));
+    assert_eq!(band.maximum(&super::form("a")), Some(high.into()));
+    // Its slanted faces take more than 128 bits to compute, so the parts' own are moved out.
+    let slanted = hull(
+        &format!("a = {low}, {low} <= b, b <= 0"),
+        &format!("a = {high}, 0 <= b, b <= {high}"),
+    );
+    assert_eq!(
+        slanted.maximum(&super::form("a + b")),
+        Some((2 * high).into())
+    );
+    assert!(slanted.satisfies(&atom(&format!("{low} <= b"))));
 }
 
 #[test]

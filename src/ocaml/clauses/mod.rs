@@ -292,6 +292,7 @@ impl Builder<'_> {
                 Some(id) if is_refutation && self.world.goals[id].is_refutation => {
                     Reason::Unreachable
                 }
+                Some(id) if self.world.goals[id].is_guess => Reason::Guess,
                 Some(id) if matches!(self.world.goals[id].demand.asker, Asker::Invariant(..)) => {
                     Reason::Invariant
                 }

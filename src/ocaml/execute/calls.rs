@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Executor, NOT_TAIL, Outcome, State, Tail};
+use super::{Executor, NOT_TAIL, Outcome, State, Tail, each_path};
 use crate::diagnostic::Span;
 use crate::ocaml::core::{Behaviour, Expr, External, Function, HEAVY, SiteId, VarId};
 use crate::ocaml::knowledge::Effects;
@@ -113,7 +113,10 @@ impl Executor<'_> {
         mut state: State,
         tail: Tail,
     ) -> Vec<Outcome> {
-        let all = [&closure.arguments[..], &arguments[..]].concat();
+        let (mut all, earlier) = (arguments, closure.arguments.len());
+        if earlier > 0 {
+            all.splice(..0, closure.arguments.iter().cloned());
+        }
         let function = match &closure.code {
             Code::External(external, site) => {
                 return self.call_external(
@@ -155,7 +158,7 @@ impl Executor<'_> {
             {
                 let outer = std::mem::replace(&mut self.attempt.is_blurred, true);
                 let result = self.unknown_call(
-                    &[&[Value::Function(closure.clone())], &arguments[..]].concat(),
+                    &[&[Value::Function(closure.clone())], &all[earlier..]].concat(),
                     &mut state,
                 );
                 self.attempt.is_blurred = outer;
@@ -326,7 +329,7 @@ impl Executor<'_> {
         let functions = self.evaluate(function, &Environment::default(), state, NOT_TAIL);
         let apply =
             |(state, value)| self.apply(value, arguments.clone(), function.span, state, NOT_TAIL);
-        functions.into_iter().flat_map(apply).collect()
+        each_path(functions, apply)
     }
 
     /// What such a function says of the arguments, if one formula can say it.

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Executor, NOT_TAIL, Outcome, State, Tail, Traffic};
 use crate::diagnostic::Span;
 use crate::ocaml::core::{Behaviour, Expr, ExprKind, Group, SiteId};
@@ -14,6 +16,8 @@ use crate::ocaml::world::{
 /// A longer literal is a list like any other, whose elements are known only as a range.
 const LONGEST_PLAIN_LIST: usize = 12;
 
+/// One for each operand.
+type Few<T> = SmallVec<[T; 4]>;
 /// What is done with the values of some operands.
 type Continuation<'f, E> = dyn FnMut(&mut E, Vec<Value>, State) -> Vec<Outcome> + 'f;
 /// The values of some operands, unless one of them never returns.
@@ -346,7 +350,7 @@ impl Executor<'_> {
         state: State,
         then: &mut Continuation<Self>,
     ) -> Vec<Outcome> {
-        let parts: Vec<&Expr> = parts.iter().collect();
+        let parts: Few<&Expr> = parts.iter().collect();
         match self.operands(&parts, environment, state) {
             Some((state, values)) => then(self, values, state),
             None => Vec::new(),
@@ -361,7 +365,7 @@ impl Executor<'_> {
         environment: &Environment,
         state: State,
     ) -> Option<(State, Vec<Value>)> {
-        let mut order: Vec<usize> = (0..parts.len()).rev().collect();
+        let mut order: Few<usize> = (0..parts.len()).rev().collect();
         let start = (parts.iter().filter(|it| is_active(it)).count() > 1).then(|| state.clone());
         let (first, traffic) = self.in_order(parts, &order, environment, state);
         let Some(start) = start else {
@@ -384,10 +388,10 @@ impl Executor<'_> {
                     _ => is_active(parts[*it]),
                 })
         };
-        let (involved, rest): (Vec<usize>, Vec<usize>) = order.iter().partition(|it| conflicts(it));
-        if involved.is_empty() {
+        if !order.iter().any(conflicts) {
             return first;
         }
+        let (involved, rest): (Vec<usize>, Vec<usize>) = order.iter().partition(|it| conflicts(it));
         let mut orders: Vec<Vec<usize>> = Vec::new();
         for mut turned in [involved.clone(), involved.iter().rev().copied().collect()] {
             for _ in 0..involved.len().min(LIMITS.rotations) {
@@ -403,7 +407,7 @@ impl Executor<'_> {
             .any(|it| it.is_none_or(|it| it.written.is_some()));
         let mut outcomes = vec![first];
         for turned in orders {
-            order = [&rest[..], &turned[..]].concat();
+            order = rest.iter().copied().chain(turned).collect();
             let state = self.aside(&start);
             outcomes.push(
                 self.in_order(parts, &order, environment, state)
@@ -425,8 +429,11 @@ impl Executor<'_> {
         order: &[usize],
         environment: &Environment,
         mut state: State,
-    ) -> (Evaluated, Vec<Option<Traffic>>) {
-        let (mut values, mut traffic) = (vec![Value::Opaque; parts.len()], vec![None; parts.len()]);
+    ) -> (Evaluated, Few<Option<Traffic>>) {
+        let (mut values, mut traffic) = (
+            vec![Value::Opaque; parts.len()],
+            smallvec![None; parts.len()],
+        );
         for position in order {
             let (before, older) = (self.attempt.traffic, self.world.things.len());
             self.attempt.traffic.written = None;

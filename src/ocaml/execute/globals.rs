@@ -116,20 +116,18 @@ impl Executor<'_> {
         environment: &Environment,
         frame: FrameId,
     ) -> Value {
-        let global = (self.program.variable(variable).reach != Reach::Local)
-            .then(|| self.global(variable).cloned());
-        let (None, Some(Some(value))) = (environment.get(variable), global) else {
-            return environment
-                .get(variable)
-                .cloned()
-                .unwrap_or_else(|| self.world.unknown(frame));
+        let root = self.attempt.imports.as_ref().map(|it| it.root);
+        let imported = || self.world.thing(root?).part(Step::Global(variable));
+        if let Some(known) = environment.get(variable).or_else(imported) {
+            return known.clone();
+        }
+        let is_global = self.program.variable(variable).reach != Reach::Local;
+        let Some(value) = self.global(variable).filter(|_| is_global).cloned() else {
+            return self.world.unknown(frame);
         };
-        let Some(root) = self.attempt.imports.as_ref().map(|it| it.root) else {
+        let Some(root) = root else {
             return value;
         };
-        if let Some(imported) = self.world.thing(root).part(Step::Global(variable)) {
-            return imported.clone();
-        }
         let imported = self.import(&value, root, Step::Global(variable), 0);
         self.world
             .thing_mut(root)

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::locations::Slot;
 use super::{Executor, Outcome, State};
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Linear};
+use crate::logic::{Atom, Linear, NumVar};
 use crate::ocaml::core::FieldId;
 use crate::ocaml::knowledge::{Invariant, Term};
 use crate::ocaml::types::TypeId;
@@ -30,8 +30,9 @@ impl Executor<'_> {
     ) -> Vec<Atom> {
         let traffic = self.attempt.traffic;
         let mut leaves: Vec<Linear> = Vec::new();
-        for term in &invariant.terms {
+        for (term, var) in invariant.terms.iter().zip(0..) {
             leaves.push(match term {
+                _ if !invariant.uses(NumVar(var)) => Linear::zero(),
                 Term::Leaf(path) => {
                     let leaf = self.resolve(&Value::Thing(thing), path, state);
                     self.world.number(&leaf, state.frame)

@@ -131,6 +131,9 @@ impl Executor<'_> {
         let [(first, value), rest @ ..] = &outcomes[..] else {
             return outcomes;
         };
+        if rest.is_empty() {
+            return outcomes;
+        }
         let copies = outcomes
             .iter()
             .map(|it| it.0.copies.max(1))
@@ -178,23 +181,27 @@ impl Executor<'_> {
 
     /// One outcome whose value is a formula, if the paths differ only in the tests that they made.
     pub(super) fn as_one_condition(&mut self, outcomes: Vec<Outcome>) -> Vec<Outcome> {
-        let truths = outcomes.iter().map(|(state, value)| match value {
+        let is_like_first = |(state, value): &Outcome| {
+            matches!(value, Value::Truth(_))
+                && !state
+                    .memory
+                    .differs_from(&outcomes[0].0.memory, &self.world)
+        };
+        if outcomes.len() < 2 || !outcomes.iter().all(is_like_first) {
+            return outcomes;
+        }
+        let truths = outcomes.iter().filter_map(|(state, value)| match value {
             Value::Truth(formula) => Some((state.frame, formula.clone())),
             _ => None,
         });
-        let Some(truths) = truths.collect::<Option<Vec<_>>>().filter(|it| it.len() > 1) else {
-            return outcomes;
-        };
+        let truths: Vec<_> = truths.collect();
         let home = self.home(&outcomes);
         let mut is_exact = truths
             .iter()
             .flat_map(|it| it.1.vars())
             .all(|var| self.world.variable(var).frame <= home);
         let formula = self.either_path(home, &truths, true, &mut is_exact);
-        let is_same = outcomes
-            .iter()
-            .all(|it| !it.0.memory.differs_from(&outcomes[0].0.memory, &self.world));
-        if !is_exact || !is_same || formula.forms().count() > LIMITS.formula {
+        if !is_exact || formula.forms().count() > LIMITS.formula {
             return outcomes;
         }
         let joined = self.join(

@@ -60,6 +60,9 @@ pub struct Strategy {
     /// Paths that differ in a constant, such as a direction, are followed apart even into loops.
     /// Very short loops are unrolled, and two reads at equal positions are known to be equal.
     pub is_fine: bool,
+    /// Each site is taken to pass, which stands in for the precondition that it would bring: only
+    /// the invariants of records are in question.
+    pub assumes_sites: bool,
 }
 
 /// The state of running one function, or the top level, once.
@@ -142,6 +145,18 @@ type Outcome = (State, Value);
 type Tail = usize;
 const NOT_TAIL: Tail = usize::MAX;
 
+/// All that `go_on` gives for the paths. Mostly there is one, and then nothing is copied.
+fn each_path<T, U>(paths: Vec<T>, mut go_on: impl FnMut(T) -> Vec<U>) -> Vec<U> {
+    let mut all = Vec::new();
+    for path in paths {
+        match all.is_empty() {
+            true => all = go_on(path),
+            false => all.append(&mut go_on(path)),
+        }
+    }
+    all
+}
+
 impl Attempt {
     pub fn new(strategy: Strategy, size: usize) -> Attempt {
         Attempt {
@@ -221,10 +236,13 @@ impl<'p> Executor<'p> {
 
     /// The paths on which the condition holds, and on which it fails.
     fn fork(&mut self, state: &State, formula: &Formula) -> [Option<State>; 2] {
-        [
-            self.branch(state, formula),
-            self.branch(state, &formula.negated()),
-        ]
+        match formula.truth() {
+            Some(truth) => [truth, !truth].map(|it| it.then(|| state.clone())),
+            None => [
+                self.branch(state, formula),
+                self.branch(state, &formula.negated()),
+            ],
+        }
     }
 
     /// A path of its own inside this one, for what does not go on.
@@ -266,12 +284,20 @@ impl<'p> Executor<'p> {
         if let Asker::Site(site) = asker {
             let is_trusted =
                 self.attempt.is_trusted || self.program.site(site).standing != Standing::Checked;
-            if is_trusted || self.knowledge.has_failed(site, &demand.calls) {
+            if is_trusted
+                || self.attempt.strategy.assumes_sites
+                || self.knowledge.has_failed(site, &demand.calls)
+            {
                 return self.assume_atoms(&state, atoms);
             }
             if self.knowledge.is_proved(site) {
                 return Some(state);
             }
+        }
+        if let Asker::Invariant(record, position) = asker
+            && self.knowledge.broken.contains(&(record, position))
+        {
+            return Some(state);
         }
 
         let is_refutation =
@@ -288,6 +314,7 @@ impl<'p> Executor<'p> {
                     demand,
                     is_refutation,
                     is_assertion,
+                    is_guess: false,
                     environment: self.attempt.environment.clone(),
                     sequel,
                 });

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::locations::Slot;
-use super::{Executor, Outcome, State, Tail};
+use super::{Executor, Outcome, State, Tail, each_path};
 use crate::diagnostic::Span;
 use crate::logic::Linear;
 use crate::ocaml::core::{Case, Constructor, Pattern, PatternKind, VarId};
@@ -63,10 +63,10 @@ impl Executor<'_> {
         environment: &Environment,
         weight: u32,
     ) -> Vec<(State, Environment)> {
-        let (mut matched, mut failed) = (Vec::new(), Vec::new());
-        for (state, value) in outcomes {
-            matched.extend(self.test(pattern, &value, (state, Vec::new()), &mut failed));
-        }
+        let mut failed = Vec::new();
+        let matched = each_path(outcomes, |(state, value)| {
+            self.test(pattern, &value, (state, Vec::new()), &mut failed)
+        });
         failed.iter().for_each(|it| self.raise_from_library(it));
         self.entered(matched, environment, weight)
     }
@@ -81,6 +81,9 @@ impl Executor<'_> {
         matched
             .iter_mut()
             .for_each(|it| it.1.sort_by_key(|bound| bound.0));
+        if let [(state, bound)] = &matched[..] {
+            return vec![(state.clone(), self.extended(environment, bound, state))];
+        }
         let variables: Vec<VarId> = matched
             .iter()
             .take(1)
@@ -253,18 +256,14 @@ impl Executor<'_> {
                 return matched;
             }
         };
-        parts
-            .into_iter()
-            .fold(vec![(state, bound)], |paths, (pattern, part)| {
-                let paths = paths
-                    .into_iter()
-                    .take_while(|_| !self.attempt.is_spent())
-                    .collect::<Vec<_>>();
-                paths
-                    .into_iter()
-                    .flat_map(|path| self.test(pattern, &part, path, failed))
-                    .collect()
-            })
+        let mut paths = vec![(state, bound)];
+        for (pattern, part) in parts {
+            if self.attempt.is_spent() {
+                return Vec::new();
+            }
+            paths = each_path(paths, |path| self.test(pattern, &part, path, failed));
+        }
+        paths
     }
 
     /// When a pattern that binds nothing matches and when it does not, if formulas can say that.

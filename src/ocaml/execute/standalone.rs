@@ -35,15 +35,22 @@ pub struct Run {
 }
 
 impl Executor<'_> {
-    /// `top_level` is the frame in which the function is defined.
-    pub fn run_alone(&mut self, function: VarId, strategy: Strategy, top_level: FrameId) -> Run {
-        let (outer, mut entries) = (std::mem::take(&mut self.attempt), Vec::new());
+    /// `top_level` is the frame in which the function is defined. `entries` are the fields and cells
+    /// that it has been found to use, to which this run adds.
+    pub fn run_alone(
+        &mut self,
+        function: VarId,
+        strategy: Strategy,
+        top_level: FrameId,
+        entries: &mut Vec<Path>,
+    ) -> Run {
+        let outer = std::mem::take(&mut self.attempt);
         loop {
             self.attempt = Attempt::new(strategy, 1);
             let count = entries.len();
-            let mut run = self.run_once(function, entries, top_level);
+            let mut run = self.run_once(function, std::mem::take(entries), top_level);
             let imports = self.attempt.imports.take();
-            entries = imports.as_ref().map_or(Vec::new(), |it| it.entries.clone());
+            *entries = imports.as_ref().map_or(Vec::new(), |it| it.entries.clone());
             for (path, held) in imports.iter().flat_map(|it| &it.cells) {
                 let is_measured = self
                     .world

@@ -160,9 +160,11 @@ impl World {
                 .map(|it| opposite(it))
                 .chain([conclusion.clone()]);
             let atom = self.trimmed(Atom::any(sides));
-            match (&atom, atom.forms()[0].terms()) {
+            let terms = atom.forms()[0].terms();
+            let mut ends = terms.first().into_iter().chain(terms.last());
+            match (&atom, ends.find(|it| *it.0 == var)) {
                 _ if self.plain_truth(&atom) == Some(true) => continue,
-                (Atom::Le(form), [(own, factor), ..] | [.., (own, factor)]) if *own == var => {
+                (Atom::Le(form), Some((_, factor))) => {
                     // What bounds the other side bounds the variable.
                     let rest = form.solve_for(var).unwrap_or_default().scale(&factor.abs());
                     let (low, high) = self.interval(&rest);
@@ -189,7 +191,7 @@ impl World {
     /// The ways to read the form as one factor times another, of which only the second may be a numeral.
     fn factors(&self, form: &Linear) -> Vec<(Linear, Linear)> {
         let common = (form.terms().iter())
-            .fold(form.constant().clone(), |gcd, it| gcd.gcd(&it.1))
+            .fold(form.constant().clone(), |gcd, it| gcd.gcd(it.1))
             .abs();
         match form.as_var().map(|it| &self.variable(it).origin) {
             Some(Origin::Operation((Operator::Multiply, a, b))) => {

@@ -130,6 +130,8 @@ pub struct Goal {
     /// It is an `assert false`, which is meant not to be reached.
     pub is_refutation: bool,
     pub is_assertion: bool,
+    /// It is an atom of an invariant, and no caller may be asked to see to it.
+    pub is_guess: bool,
     /// The variables in sight, whose names a report uses.
     pub environment: Environment,
     /// Where the run goes on. If the goal is not proved, it is a fact there.
@@ -150,6 +152,7 @@ impl Goal {
             demand,
             is_refutation: false,
             is_assertion: false,
+            is_guess: false,
             environment: Environment::default(),
             sequel: frame,
         }
@@ -302,18 +305,40 @@ impl World {
 
     /// Forgets all that was made since the mark, which nothing older refers to.
     pub fn truncate(&mut self, mark: Mark) {
-        for variable in self.variables.drain(mark.variables..) {
-            if let Origin::Operation(operation) = variable.origin {
-                self.operations.remove(&operation);
-            }
+        self.split_off(mark);
+    }
+
+    /// Takes that out instead, to be put back by [`World::append`] when the world is at the mark.
+    pub fn split_off(&mut self, mark: Mark) -> World {
+        let variables = self.variables.split_off(mark.variables);
+        let operations = variables.iter().filter_map(|it| match &it.origin {
+            Origin::Operation(operation) => self.operations.remove_entry(operation),
+            _ => None,
+        });
+        World {
+            operations: operations.collect(),
+            variables,
+            comparisons: std::mem::take(&mut self.comparisons),
+            frames: self.frames.split_off(mark.frames),
+            things: self.things.split_off(mark.things),
+            places: self.places.split_off(mark.places),
+            uses: self.uses.split_off(mark.uses),
+            computed: self.computed.split_off(mark.computed),
+            goals: self.goals.split_off(mark.goals),
+            escapes: self.escapes.split_off(mark.escapes),
         }
-        self.comparisons.clear();
-        self.frames.truncate(mark.frames);
-        self.things.truncate(mark.things);
-        self.places.truncate(mark.places);
-        self.uses.truncate(mark.uses);
-        self.computed.truncate(mark.computed);
-        self.goals.truncate(mark.goals);
-        self.escapes.truncate(mark.escapes);
+    }
+
+    pub fn append(&mut self, later: World) {
+        self.operations.extend(later.operations);
+        self.variables.extend(later.variables);
+        self.comparisons.extend(later.comparisons);
+        self.frames.extend(later.frames);
+        self.things.extend(later.things);
+        self.places.extend(later.places);
+        self.uses.extend(later.uses);
+        self.computed.extend(later.computed);
+        self.goals.extend(later.goals);
+        self.escapes.extend(later.escapes);
     }
 }

@@ -227,7 +227,7 @@ impl World {
                 let (var, _) = form
                     .terms()
                     .iter()
-                    .rfind(|(var, factor)| factor.is_unit() && is_free(self, *var))?;
+                    .rfind(|(var, factor)| factor.is_unit() && is_free(self, **var))?;
                 Some((position, *var, form.solve_for(*var)?))
             })
         {

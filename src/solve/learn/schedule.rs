@@ -208,7 +208,9 @@ impl Schedule {
             .iter()
             .filter(|_| self.failed_splits < limits.costly_failures)
         {
-            if limits.style == Style::Checking && !formulas.meter.is_early() {
+            if limits.style == Style::Checking
+                && (formulas.meter.is_spent() || !formulas.meter.is_early())
+            {
                 break;
             }
             let before: Vec<usize> = predicates().map(|id| formulas.get(id).len()).collect();

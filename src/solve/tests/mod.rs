@@ -1,6 +1,7 @@
 //! The numeric search on small clause texts, each with what it should come to.
 
 mod generators;
+mod precedent;
 mod read;
 mod search;
 

@@ -22,8 +22,8 @@ use crate::syntax::explain;
 use crate::syntax::literal::unescape;
 use crate::syntax::token::{Token, VALUE_NAMES, set};
 
-/// Reads every word of the file.
-pub fn items<'s>() -> Rule<'s, Vec<Item>> {
+/// Reads every word from the one at `first`.
+pub fn items<'s>(first: usize) -> Rule<'s, Vec<Item>> {
     let types = types();
     let kind = choice((
         value_definition(&types),
@@ -57,7 +57,8 @@ pub fn items<'s>() -> Rule<'s, Vec<Item>> {
     });
     let separators = word(set!(DoubleSemicolon)).repeated();
     let items = item.then_ignore(separators).repeated().collect();
-    separators.ignore_then(items).boxed()
+    let earlier = any().repeated().exactly(first);
+    earlier.ignore_then(separators).ignore_then(items).boxed()
 }
 
 fn open<'s>() -> Rule<'s, ItemKind> {

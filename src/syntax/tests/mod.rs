@@ -1,5 +1,6 @@
 //! Tests of the whole stage, from text to tree and reports.
 
+mod batches;
 mod decoding;
 mod generate;
 mod grammar;

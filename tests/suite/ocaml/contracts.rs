@@ -45,6 +45,21 @@ fn a_record_type_gets_the_invariant_that_all_its_uses_keep() {
 }
 
 #[test]
+fn a_weaker_invariant_outlives_one_that_only_the_top_level_breaks() {
+    let source = "type cursor = { cells : int array; mutable at : int }\n\
+        let get c = c.cells.(c.at)\n\
+        let () =\n\
+          let c = { cells = Array.make (abs (read_int ()) land 15) 0; at = 0 } in\n\
+          if c.at < Array.length c.cells then print_int (get c)\n";
+    let answer = Answer::to(source);
+    assert_eq!(answer.status, 0, "{}", answer.json);
+    assert_eq!(
+        answer.json["invariants"][0]["invariant"],
+        "0 <= at <= length cells"
+    );
+}
+
+#[test]
 fn earlier_loops_do_not_use_up_the_steps_of_later_ones() {
     const LOOPS: usize = 30;
     let cursors = (0..LOOPS).map(|i| format!("let at{i} = ref 0 in\n"));

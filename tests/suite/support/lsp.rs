@@ -163,6 +163,14 @@ impl Editor {
         }
     }
 
+    /// Waits for the server to end by itself, with its input still open.
+    pub fn await_end(mut self) -> Option<i32> {
+        let _input = self.server.stdin.take();
+        while self.incoming.recv_timeout(PATIENCE).is_ok() {}
+        let _ = self.server.kill();
+        self.server.wait().unwrap().code()
+    }
+
     pub fn exit(mut self) -> Option<i32> {
         self.notify("exit", Value::Null);
         self.server.wait().unwrap().code()

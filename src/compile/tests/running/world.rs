@@ -94,7 +94,7 @@ impl<'p> World<'p> {
         let mut proofs = self.program.units().flat_map(|unit| &unit.outcomes);
         let unfolded = proofs.find_map(|outcome| {
             let proved = outcome.proved.as_ref()?;
-            (proved.unfolded.as_ref().or(proved.rewritten.as_ref()))
+            (proved.unfolded.as_deref().or(proved.rewritten.as_deref()))
                 .filter(|it| it.span == defined.tree.span)
         });
         unfolded.unwrap_or(&defined.tree)

@@ -67,7 +67,7 @@ impl Surveys {
             return;
         };
         let defined = catalogue.module(unit).definition(id);
-        let definition = proved.rewritten.as_ref().unwrap_or(&defined.tree);
+        let definition = proved.rewritten.as_deref().unwrap_or(&defined.tree);
         let pass = |local_effect| {
             Pass {
                 catalogue,

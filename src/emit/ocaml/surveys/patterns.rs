@@ -13,11 +13,18 @@ type Row<'p> = Vec<Option<&'p Pattern>>;
 
 /// That of the patterns that are directly the expression's own.
 pub fn matching_effect(catalogue: &Catalogue, expr: &Expr) -> Effect {
+    let is_name =
+        |pattern: &Pattern| matches!(pattern.kind, PatternKind::Bind(_) | PatternKind::Wildcard);
     let unguarded = |cases| {
         let cases = <[Case]>::iter(cases).filter(|it| it.guard.is_none());
         Vec::from_iter(cases.map(|it| vec![Some(&it.pattern)]))
     };
     let (rows, mut reads_field) = match &expr.kind {
+        ExprKind::Let { pattern, .. } if is_name(pattern) => return Effect::None,
+        ExprKind::Function { cases, .. } if matches!(&cases[..], [only] if only.guard.is_none() && is_name(&only.pattern)) =>
+        {
+            return Effect::None;
+        }
         ExprKind::Let { pattern, .. } => (vec![vec![Some(pattern)]], reads(pattern)),
         ExprKind::Function { cases, .. } | ExprKind::Match { cases, .. } => {
             (unguarded(cases), false)

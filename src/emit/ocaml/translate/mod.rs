@@ -33,7 +33,7 @@ pub fn definition(scope: &mut Scope, id: DefinitionId, doc: Option<&str>) -> Vec
         return Vec::new();
     };
     let defined = scope.module().definition(id);
-    let definition = proved.rewritten.as_ref().unwrap_or(&defined.tree);
+    let definition = proved.rewritten.as_deref().unwrap_or(&defined.tree);
     let sources = &scope.catalogue().program.sources;
     let mut translator = Translator {
         scope,

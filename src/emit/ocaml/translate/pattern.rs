@@ -1,6 +1,6 @@
 //! Translates patterns, and names the types that they reveal when an annotation needs them.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -321,7 +321,7 @@ impl Translator<'_, '_> {
         constructor.apply([binder].into_iter().chain(arguments).collect())
     }
 
-    fn signature(&self, test: &Test) -> Option<Rc<Signature>> {
+    fn signature(&self, test: &Test) -> Option<Arc<Signature>> {
         match test {
             Test::Constructor(it) => Some(self.scope.catalogue().signature(it).clone()),
             Test::Wrapper(wrapper) => Some(wrapper.0.clone()),

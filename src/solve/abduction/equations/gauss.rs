@@ -48,8 +48,8 @@ pub fn forced_values(problem: &Implications) -> Vec<Solved> {
             .filter(|it| *it >= reach[goal.frame.index()]);
         let divided = values.under_quotients(&form);
         let unknowns = form.terms().iter().filter(|(var, _)| {
-            problem.variable(*var).role == Role::Flexible
-                && Some(depth(*var)) == innermost
+            problem.variable(**var).role == Role::Flexible
+                && Some(depth(**var)) == innermost
                 && !divided.contains(var)
         });
         if let Some((unknown, _)) = unknowns.max_by_key(|(var, factor)| (factor.is_unit(), *var)) {

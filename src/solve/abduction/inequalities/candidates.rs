@@ -249,7 +249,7 @@ impl<'a> Candidates<'a> {
             let mut moving = side
                 .terms()
                 .iter()
-                .filter(|it| predicate.parameters.contains(&it.0));
+                .filter(|it| predicate.parameters.contains(it.0));
             side.vars().all(|var| problem.is_visible(var, predicate.frame))
                 && moving.any(|(var, factor)| matches!(goal, Atom::Le(form) if form.coefficient(*var) == Some(factor)))
         };
@@ -303,7 +303,7 @@ impl<'a> Candidates<'a> {
     /// to zero, since `0 ≤ k` loses nothing that `1 ≤ n` would keep where `n = k + 1`.
     fn rewritings(&self, formulas: &Formulas, bound: Linear, faces: &[Atom]) -> Vec<Atom> {
         let (guards, mut found) = (guards(faces), vec![bound.clone()]);
-        if let [(var, _)] = bound.terms() {
+        if let Some((var, _)) = bound.terms().only() {
             let equations = guards
                 .iter()
                 .filter(|it| it.terms().len() == 2 && guards.contains(&-*it));

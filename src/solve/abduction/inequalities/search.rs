@@ -299,7 +299,7 @@ impl<'a, 'b> Abduction<'a, 'b> {
         let signs = |atom: &Atom| {
             let terms = atom.forms().iter().flat_map(Linear::terms);
             terms
-                .map(|it| (it.0, it.1.is_positive()))
+                .map(|it| (*it.0, it.1.is_positive()))
                 .collect::<Vec<_>>()
         };
         let atom = &candidate.atom;
