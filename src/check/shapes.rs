@@ -240,7 +240,7 @@ impl Normaliser<'_> {
             return Ok(());
         }
         let frame = self.out.frames[function.scope.index()];
-        let (body, parameters) = match &function.annotation {
+        let (body, parameters) = match function.annotation.as_deref() {
             Some((_, scheme)) => (self.ground(&scheme.body)?, scheme.num_vars.clone()),
             None => self.with_parameters(function)?,
         };
@@ -265,7 +265,7 @@ impl Normaliser<'_> {
             results,
             annotated: function
                 .annotation
-                .as_ref()
+                .as_deref()
                 .map(|(_, scheme)| scheme.formula.clone()),
         };
         let applied = self.add_predicate(Predicate {

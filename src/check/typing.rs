@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Rejection;
 use super::normaliser::Normalised;
 use super::numbers::{Closed, close};
-use crate::constraint::implications::Implications;
+use crate::constraint::implications::{Claim, Implications};
 use crate::constraint::proposal::{Numbers, Shapes};
 use crate::constraint::tree::ScopeId;
 use crate::constraint::{Constraint, LocalType};
@@ -44,15 +44,24 @@ pub fn prove_numbers(
     })
 }
 
+/// Moves the items, since `shrink_to_fit` lets the allocator keep a block of twice their size.
+fn fit<T>(items: &mut Vec<T>) {
+    if items.len() < items.capacity() {
+        let mut exact = Vec::with_capacity(items.len());
+        exact.append(items);
+        *items = exact;
+    }
+}
+
 impl Typing {
     /// Lets go of what only the proof needed, the steps of the constraint above all.
     pub fn shrink(&mut self) {
         if let Some(constraint) = Arc::get_mut(&mut self.constraint) {
-            constraint.steps = Vec::new();
-            constraint.scopes.shrink_to_fit();
-            constraint.num_vars.shrink_to_fit();
-            constraint.type_vars.shrink_to_fit();
-            constraint.functions.shrink_to_fit();
+            (constraint.steps, constraint.is_instance) = Default::default();
+            fit(&mut constraint.scopes);
+            fit(&mut constraint.num_vars);
+            fit(&mut constraint.type_vars);
+            fit(&mut constraint.functions);
         }
         let Shapes {
             values,
@@ -66,13 +75,17 @@ impl Typing {
         for (known, shape) in known.iter_mut().zip(std::mem::take(values)) {
             *known = known.take().or(shape);
         }
-        known.shrink_to_fit();
+        fit(known);
+        fit(&mut self.types.signatures);
+        fit(&mut self.types.aliases);
         self.numbers.values.shrink_to_fit();
-        self.numbers.problem.variables.shrink_to_fit();
-        (self.numbers.problem.frames.iter_mut()).for_each(|it| it.facts.shrink_to_fit());
-        self.numbers.problem.frames.shrink_to_fit();
-        self.numbers.problem.goals.shrink_to_fit();
-        self.numbers.problem.predicates.shrink_to_fit();
+        let problem = &mut self.numbers.problem;
+        problem.frames.iter_mut().for_each(|it| fit(&mut it.facts));
+        fit(&mut problem.frames);
+        fit(&mut problem.variables);
+        (problem.goals).retain(|it| !matches!(&it.claim, Claim::Same(one, other) if one == other));
+        fit(&mut problem.goals);
+        fit(&mut problem.predicates);
     }
 
     /// The type of an expression or a pattern. A type variable in it is generalised by an

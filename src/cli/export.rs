@@ -66,7 +66,7 @@ impl<'a> Exporter<'a> {
                 outputs.push(backup.output);
                 warnings.extend(backup.warning);
             }
-            outputs.push(Output::new(path, emit::stamped(&text)));
+            outputs.push(Output::new(path, emit::stamped(text)));
         }
         if let Some(path) = targets.smt2 {
             let text = emit::smt2(program);

@@ -119,7 +119,7 @@ fn bound_by(around: &Expr, offset: u32, found: &mut Vec<LocalId>) {
             around.cases().find(covers).map(|case| &case.pattern)
         }
         ExprKind::For(counted) => (counted.last.span.end < offset).then_some(&counted.counter),
-        ExprKind::Let { pattern, value, .. } => (value.span.end < offset).then_some(pattern),
+        ExprKind::Let { pattern, value, .. } => (value.span.end < offset).then_some(&**pattern),
         ExprKind::LetRec { bindings, .. } => {
             return found.extend(bindings.iter().map(|binding| binding.local));
         }

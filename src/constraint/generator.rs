@@ -220,7 +220,7 @@ impl<'a> Generator<'a> {
             local: binding.local,
             scope: self.scope,
             signature,
-            annotation,
+            annotation: annotation.map(Box::new),
             top_level,
             ghosts: binding.ghosts,
             outlines: binding.outlines.clone(),

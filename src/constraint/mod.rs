@@ -125,7 +125,7 @@ pub struct Function {
     /// A flexible variable, or the annotation over rigid ones.
     pub signature: Type,
     /// The annotation, with its variables in `scope`.
-    pub annotation: Option<(Span, Scheme)>,
+    pub annotation: Option<Box<(Span, Scheme)>>,
     pub top_level: bool,
     /// See [`Binding`](crate::lower::core::Binding).
     pub ghosts: usize,

@@ -15,8 +15,11 @@ pub fn has_stamp(text: &str) -> bool {
 }
 
 /// `body` under its header.
-pub fn stamped(body: &str) -> String {
-    format!("{}\n{body}", header(body))
+pub fn stamped(mut body: String) -> String {
+    let header = header(&body) + "\n";
+    body.reserve_exact(header.len());
+    body.insert_str(0, &header);
+    body
 }
 
 /// The checksum is FNV-1a, which is the same on every platform and in every release.
@@ -34,7 +37,7 @@ mod tests {
 
     #[test]
     fn only_line_ends_may_change() {
-        let export = stamped("let one = 1\n");
+        let export = stamped("let one = 1\n".to_owned());
         assert!(is_unedited_export(&export));
         assert!(is_unedited_export(&export.replace('\n', "\r\n")));
         assert!(!is_unedited_export(&export.replace("= 1", "= 2")));

@@ -216,10 +216,12 @@ impl Job<'_> {
                 ),
                 None => error,
             },
-            Reason::Function(function) => match &self.constraint.function(*function).annotation {
-                Some((span, _)) => error.with_label(*span, "the annotation asks for it"),
-                None => error,
-            },
+            Reason::Function(function) => {
+                match self.constraint.function(*function).annotation.as_deref() {
+                    Some((span, _)) => error.with_label(*span, "the annotation asks for it"),
+                    None => error,
+                }
+            }
             _ => error,
         }
     }

@@ -205,7 +205,7 @@ fn annotated(definition: &Definition, scheme: &Scheme, notes: &[Note]) -> Defini
         tests: Vec::new(),
         ..definition.clone()
     };
-    annotated.bindings[0].annotation = Some(Annotation {
+    annotated.bindings[0].annotation = Some(Box::new(Annotation {
         span: definition.span,
         scheme: Scheme {
             notes: notes.to_vec(),
@@ -213,6 +213,6 @@ fn annotated(definition: &Definition, scheme: &Scheme, notes: &[Note]) -> Defini
         },
         open_type_vars: Vec::new(),
         open_num_vars: Vec::new(),
-    });
+    }));
     annotated
 }

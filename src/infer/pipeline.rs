@@ -179,12 +179,12 @@ impl Run<'_> {
             .filter(|_| binding.annotation.is_none());
         schemes.find_map(|scheme| {
             let mut annotated = definition.clone();
-            annotated.bindings[0].annotation = Some(Annotation {
+            annotated.bindings[0].annotation = Some(Box::new(Annotation {
                 span: global.span,
                 scheme,
                 open_type_vars: Vec::new(),
                 open_num_vars: Vec::new(),
-            });
+            }));
             let is_forced = |it: &Diagnostic| [Code("W0401"), Code("W0402")].contains(&it.code);
             self.attempt(&annotated, false)
                 .ok()

@@ -127,7 +127,7 @@ impl Unfolded {
                     body,
                 },
                 _ => ExprKind::Let {
-                    pattern: pattern.clone(),
+                    pattern: Box::new(pattern.clone()),
                     value: Box::new(value),
                     body,
                     sequence: false,

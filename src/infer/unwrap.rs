@@ -99,11 +99,11 @@ impl Unwrapper<'_> {
         let mut body = self.expr(span, ExprKind::Local(local));
         self.callback(&mut body, given);
         let kind = ExprKind::Let {
-            pattern: Pattern {
+            pattern: Box::new(Pattern {
                 id: self.node(),
                 span,
                 kind: PatternKind::Bind(local),
-            },
+            }),
             value: Box::new(callback.clone()),
             body: Box::new(body),
             sequence: false,

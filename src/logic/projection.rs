@@ -245,7 +245,7 @@ pub(super) fn take_bounds<F>(
 /// The positive combination of an upper and a lower bound on `var` in which it cancels.
 pub(super) fn combine(upper: &Linear, lower: &Linear, var: NumVar) -> Linear {
     match (upper.coefficient(var), lower.coefficient(var)) {
-        (Some(above), Some(below)) => upper.add_scaled(&-&(above / below), lower),
+        (Some(above), Some(below)) => upper.scale(&-below).add_scaled(above, lower),
         _ => upper + lower,
     }
 }

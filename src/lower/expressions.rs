@@ -176,7 +176,8 @@ impl Builder<'_> {
             })
         });
         let ghosts = self.ghosts.get(&binding.local).cloned().unwrap_or_default();
-        let (outlines, mut annotation) = (ghosts.outlines(), binding.annotation.clone());
+        let (outlines, mut annotation) =
+            (ghosts.outlines(), binding.annotation.as_deref().cloned());
         if let (Some(annotation), [_, ..]) = (&mut annotation, &outlines[..]) {
             annotation.scheme = annotation.scheme.with_ghosts(&outlines);
         }

@@ -43,7 +43,8 @@ impl<'t> Body<'_, '_, 't> {
                     Some(scheme) => self.scope.annotation(scheme, is_local),
                     None if is_local => None,
                     None => self.container_annotation(binding),
-                },
+                }
+                .map(Box::new),
                 body: self.curried(&binding.parameters, &binding.body, None),
             });
         let resolved = resolved.collect();
@@ -95,7 +96,7 @@ impl<'t> Body<'_, '_, 't> {
             );
         }
         let kind = ExprKind::Let {
-            pattern,
+            pattern: Box::new(pattern),
             value: Box::new(value),
             body: Box::new(body),
             sequence: false,
@@ -165,7 +166,7 @@ impl<'t> Body<'_, '_, 't> {
             }
             Written::Sequence(first, rest) => ExprKind::Let {
                 value: self.boxed(first),
-                pattern: self.pattern_node(first.span, PatternKind::Tuple(Vec::new())),
+                pattern: Box::new(self.pattern_node(first.span, PatternKind::Tuple(Vec::new()))),
                 body: self.boxed(rest),
                 sequence: true,
                 doc: None,

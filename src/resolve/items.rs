@@ -64,7 +64,9 @@ impl Scope<'_> {
                 name,
                 scheme,
                 origin,
-            } => self.external(name, scheme, origin).map(ItemKind::External),
+            } => self
+                .external(name, scheme, origin)
+                .map(|it| ItemKind::External(Box::new(it))),
             ast::ItemKind::Let {
                 recursive,
                 bindings,
@@ -279,7 +281,9 @@ impl<'t> Body<'_, '_, 't> {
         Binding {
             local: self.new_local(name, top.pattern.span),
             doc: None,
-            annotation: (top.annotation).and_then(|scheme| self.scope.annotation(scheme, false)),
+            annotation: (top.annotation)
+                .and_then(|scheme| self.scope.annotation(scheme, false))
+                .map(Box::new),
             body: self.expression(top.value),
         }
     }

@@ -80,7 +80,7 @@ pub enum ItemKind {
     Abbreviation(Span),
     /// The same for a record, with its position in [`Module::types`].
     Record(Span, usize),
-    External(External),
+    External(Box<External>),
     /// A `let` of one name, or a `let rec` group.
     Definition(DefinitionId),
     /// `let p = e`, where `p` is not a variable and binds some names. The hidden definition

@@ -89,7 +89,7 @@ impl<'t> Body<'_, '_, 't> {
             return built;
         };
         ExprKind::Let {
-            pattern: self.pattern_node(base.span, PatternKind::Bind(local)),
+            pattern: Box::new(self.pattern_node(base.span, PatternKind::Bind(local))),
             value: Box::new(base),
             body: Box::new(self.node(span, built)),
             sequence: false,

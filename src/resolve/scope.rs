@@ -39,6 +39,8 @@ pub(super) struct Scope<'a> {
     pub hints: usize,
     /// The notes on the constructors of results, each with the type of that result.
     pub tag_notes: Vec<(TypeName, Note, Span)>,
+    /// Shared by all the types that name them.
+    builtin_names: Vec<TypeName>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -100,6 +102,7 @@ impl<'a> Scope<'a> {
             blind,
             tag_notes: Vec::new(),
             hints: 0,
+            builtin_names: BUILTIN_TYPES.iter().map(|it| builtin(it.name)).collect(),
             diagnostics: Vec::new(),
         }
     }
@@ -111,9 +114,8 @@ impl<'a> Scope<'a> {
             let only = only.or_insert_with(|| Some(datatype.name.clone()));
             only.take_if(|name| *name != datatype.name);
         }
-        for builtin in &BUILTIN_TYPES {
-            let name = TypeName::new(None, builtin.name);
-            providers.entry(builtin.name.into()).or_insert(Some(name));
+        for name in self.builtin_names {
+            providers.entry(name.name().into()).or_insert(Some(name));
         }
         let own = &self.module.exports.types;
         self.module.visible_types = (providers.into_iter())
@@ -250,7 +252,11 @@ impl<'a> Scope<'a> {
                 .or_else(|| {
                     Some(TypeLookup::Known(KnownType {
                         sorts: builtin_type(text)?.sorts.to_vec(),
-                        name: TypeName::new(None, text),
+                        name: self
+                            .builtin_names
+                            .iter()
+                            .find(|it| it.name() == text)?
+                            .clone(),
                         span: None,
                     }))
                 }),

@@ -119,7 +119,7 @@ pub struct Local {
 pub struct Binding {
     pub local: LocalId,
     pub doc: Option<String>,
-    pub annotation: Option<Annotation>,
+    pub annotation: Option<Box<Annotation>>,
     pub body: Expr,
 }
 
@@ -265,7 +265,7 @@ pub enum ExprKind {
     },
     /// Monomorphic: a named function is a `LetRec`. `e1; e2` has the pattern `()` and is marked as a sequence.
     Let {
-        pattern: Pattern,
+        pattern: Box<Pattern>,
         value: Box<Expr>,
         body: Box<Expr>,
         sequence: bool,

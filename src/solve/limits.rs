@@ -154,7 +154,7 @@ impl Default for Limits {
             strengthened_postconditions: 3,
             relaxations: 4,
             repairs: 4,
-            shares_for_cases: 16,
+            shares_for_cases: 32,
             shares_for_invariant: 64,
             shares_for_one_atom: 16,
             shares_for_atoms: 48,

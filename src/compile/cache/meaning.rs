@@ -75,7 +75,7 @@ impl Meaning {
                 scheme,
                 open_type_vars,
                 open_num_vars,
-            }) = &binding.annotation
+            }) = binding.annotation.as_deref()
             {
                 self.add((scheme, open_type_vars, open_num_vars));
             }

@@ -115,11 +115,14 @@ impl Counterpart {
         {
             return Some(listed);
         }
-        let ItemKind::External(External {
+        let ItemKind::External(external) = &module.items.get(value.item?)?.kind else {
+            return None;
+        };
+        let External {
             kind: ExternalKind::Expression(text),
             scheme,
             ..
-        }) = &module.items.get(value.item?)?.kind
+        } = &**external
         else {
             return None;
         };

@@ -91,7 +91,7 @@ fn paragraph(item: Doc) -> String {
 
 fn stamped(paragraphs: impl Iterator<Item = String>) -> String {
     let first = paragraph(Doc::text(NO_WARNINGS));
-    stamp::stamped(&String::from_iter([first].into_iter().chain(paragraphs)))
+    stamp::stamped(Vec::from_iter([first].into_iter().chain(paragraphs)).concat())
 }
 
 /// Something of a module that becomes OCaml values.

@@ -57,7 +57,9 @@ impl Shape {
                     Head::Named(name) => Former::Named(name.clone()),
                 };
                 let types = arguments.iter().filter(|it| !matches!(it, Type::Index(_)));
-                Shape::App(former, types.map(Shape::of).collect())
+                let mut parts = Vec::with_capacity(types.clone().count());
+                parts.extend(types.map(Shape::of));
+                Shape::App(former, parts)
             }
             Type::Exists(hidden) => Shape::of(&hidden.body).hiding(&hidden.type_vars),
         }

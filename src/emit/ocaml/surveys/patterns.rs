@@ -25,7 +25,7 @@ pub fn matching_effect(catalogue: &Catalogue, expr: &Expr) -> Effect {
         {
             return Effect::None;
         }
-        ExprKind::Let { pattern, .. } => (vec![vec![Some(pattern)]], reads(pattern)),
+        ExprKind::Let { pattern, .. } => (vec![vec![Some(&**pattern)]], reads(pattern)),
         ExprKind::Function { cases, .. } | ExprKind::Match { cases, .. } => {
             (unguarded(cases), false)
         }
