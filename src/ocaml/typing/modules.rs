@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Typer;
 use super::scope::{Meaning, Module, Scope, Source, Suspended, TypeName};
 use crate::diagnostic::Span;
-use crate::ocaml::core::{Expr, Pattern, PatternKind, Reach, Step, StepKind};
+use crate::ocaml::core::{Expr, ExprKind, Pattern, PatternKind, Reach, Step, StepKind};
 use crate::syntax::ast::{self, ModuleKind};
 
 /// What reading a module type or applying a functor counts as, apart from its expressions.
@@ -34,14 +34,14 @@ impl Typer<'_> {
                 {
                     self.for_any_argument(name, stated, body, steps);
                 }
-                Module::Functor(name.text.clone(), self.suspend(body))
+                Module::Functor(name.text.clone(), self.suspend(stated), self.suspend(body))
             }
             ModuleKind::Apply(functor, argument) => {
                 let (functor, argument) =
                     (self.module(functor, steps), self.module(argument, steps));
                 self.applications.push(written.span);
                 let result = match &functor {
-                    Module::Functor(name, body) if body.source == Source::Library => {
+                    Module::Functor(name, _, body) if body.source == Source::Library => {
                         self.callbacks = match &argument {
                             Module::Structure(scope) => {
                                 scope.variables().into_iter().map(Some).collect()
@@ -52,7 +52,7 @@ impl Typer<'_> {
                         self.callbacks.clear();
                         result
                     }
-                    Module::Functor(name, body) => {
+                    Module::Functor(name, _, body) => {
                         self.resume(body, Some((name, &argument)), steps)
                     }
                     Module::Structure(_) | Module::Unknown => Module::Unknown,
@@ -63,11 +63,17 @@ impl Typer<'_> {
                         || !matches!(result, Module::Structure(_) | Module::Functor(..))
                 };
                 match &functor {
-                    Module::Functor(_, body) if !is_opaque(body) => {}
-                    Module::Functor(_, body) if body.source == Source::Library => {
+                    Module::Functor(.., body) if !is_opaque(body) => {}
+                    Module::Functor(_, stated, body) if body.source == Source::Library => {
+                        let stated = self.resume(stated, None, &mut Vec::new());
                         self.unmodelled_step(written.span, steps, |this| {
                             this.mention_own(&argument)
                         });
+                        self.hand_over_externals(
+                            &argument.seen_through(&stated),
+                            written.span,
+                            steps,
+                        );
                     }
                     _ => self.unmodelled_step(written.span, steps, |this| {
                         this.mention_all(&argument, written.span)
@@ -209,6 +215,7 @@ impl Typer<'_> {
     /// Notes that all of a module is used at `span`, by code that is not followed.
     pub(super) fn mention_all(&mut self, module: &Module, span: Span) {
         self.mention_own(module);
+
         let asks =
             |it: &Meaning| matches!(it, Meaning::External(it) if it.meaning.requires.is_some());
         if matches!(module, Module::Structure(scope) if scope.meanings().into_iter().any(asks)) {
@@ -216,11 +223,27 @@ impl Typer<'_> {
         }
     }
 
+    /// Steps that give unknown code each external of the module that has a precondition.
+    fn hand_over_externals(&mut self, module: &Module, span: Span, steps: &mut Vec<Step>) {
+        let Module::Structure(scope) = module else {
+            return;
+        };
+        for meaning in scope.meanings() {
+            if let Meaning::External(external) = meaning
+                && external.meaning.requires.is_some()
+            {
+                let given = ExprKind::External(external.clone(), self.site(span, &external.name));
+                let parts = [ExprKind::Unknown, given].map(|it| Expr::new(span, self.fresh(), it));
+                self.effect_step(span, ExprKind::Apply(parts.into()), steps);
+            }
+        }
+    }
+
     /// Notes that all that the program defines in a module is used.
     fn mention_own(&mut self, module: &Module) {
         match module {
             Module::Structure(scope) => self.here.uses.extend(scope.variables()),
-            Module::Functor(name, body) => {
+            Module::Functor(name, _, body) => {
                 let steps = self.locally(|this, steps| {
                     this.resume(body, Some((name, &Module::Unknown)), steps)
                 });
@@ -237,7 +260,12 @@ impl Typer<'_> {
         steps: &mut Vec<Step>,
         read: impl FnOnce(&mut Self) -> T,
     ) {
-        let (kind, ty) = (self.unmodelled(read), self.fresh());
+        let kind = self.unmodelled(read);
+        self.effect_step(span, kind, steps);
+    }
+
+    fn effect_step(&mut self, span: Span, kind: ExprKind, steps: &mut Vec<Step>) {
+        let ty = self.fresh();
         let pattern = Pattern {
             span,
             kind: PatternKind::Any,

@@ -46,8 +46,8 @@ pub enum TypeName {
 #[derive(Clone)]
 pub enum Module {
     Structure(Rc<Scope>),
-    /// The name of the parameter, and the body.
-    Functor(Arc<str>, Rc<Suspended>),
+    /// The name of the parameter, its signature, and the body.
+    Functor(Arc<str>, Rc<Suspended>, Rc<Suspended>),
     Unknown,
 }
 

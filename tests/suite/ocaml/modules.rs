@@ -200,3 +200,16 @@ fn ocaml_cannot_break_what_an_export_relies_on() {
         0
     );
 }
+
+#[test]
+fn a_library_functor_is_not_trusted_with_a_function_that_has_a_precondition() {
+    let main = "module S = Set.Make (struct type t = int include Lib end)\nlet s = S.add 9 (S.singleton 7)";
+    let ranks = "open Array\nlet ranks = make 4 0\n";
+    let status = |rest: &str| status_beside("lib.gadt", &format!("{ranks}{rest}"), main);
+    assert_eq!(status("let compare a b = get ranks a - get ranks b"), 2);
+    assert_eq!(
+        status("let rank a = get ranks a\nlet compare a b = a - b"),
+        0
+    );
+    assert_eq!(Answer::to("module S = Set.Make (String)").status, 0);
+}
