@@ -183,7 +183,9 @@ impl Tactic {
                 Some(Tactic::Abduce(Effort::Clauses))
             }
             (_, Reason::Unreachable, Tactic::Abduce(Effort::Clauses)) => Some(self),
-            (.., Tactic::Abduce(Effort::ManyAtoms)) => Some(Tactic::Abduce(Effort::InnerClauses)),
+            (.., Tactic::Abduce(Effort::TwoAtoms | Effort::ManyAtoms)) => {
+                Some(Tactic::Abduce(Effort::InnerClauses))
+            }
             _ => (!self.is_last_resort()).then_some(self),
         }
     }
@@ -193,8 +195,8 @@ impl Tactic {
     pub fn shares(self, reason: &Reason, limits: &Limits) -> usize {
         match (limits.style, reason, self) {
             (Style::Typing, ..) => 1,
-            (.., Tactic::SplitCases) => limits.shares_for_cases,
             (_, Reason::Invariant | Reason::Guess, _) => limits.shares_for_invariant,
+            (.., Tactic::SplitCases) => limits.shares_for_cases,
             (.., Tactic::Abduce(Effort::OneAtom)) => limits.shares_for_one_atom,
             _ => limits.shares_for_atoms,
         }

@@ -84,10 +84,10 @@ pub struct Limits {
     pub relaxations: usize,
     pub repairs: usize,
 
-    /// In [`Style::Checking`], one attempt gets one of so many shares of the steps: at splitting
-    /// cases, at an atom of a record's invariant, at a site with one atom, and with more.
-    pub shares_for_cases: usize,
+    /// In [`Style::Checking`], one attempt gets one of so many shares of the steps: at an atom of
+    /// a record's invariant, and at a site by splitting cases, with one atom, and with more.
     pub shares_for_invariant: usize,
+    pub shares_for_cases: usize,
     pub shares_for_one_atom: usize,
     pub shares_for_atoms: usize,
 
@@ -154,7 +154,7 @@ impl Default for Limits {
             strengthened_postconditions: 3,
             relaxations: 4,
             repairs: 4,
-            shares_for_cases: 32,
+            shares_for_cases: 16,
             shares_for_invariant: 64,
             shares_for_one_atom: 16,
             shares_for_atoms: 48,
