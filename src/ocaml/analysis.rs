@@ -521,6 +521,7 @@ impl<'a> Analysis<'a, '_> {
             sources: self.sources,
             parameters,
             environment: &failure.environment,
+            calls: &failure.demand.calls,
         };
         places
             .any(|it| it.file == program.file)

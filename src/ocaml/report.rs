@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::core::{Program, SiteId};
 use super::proof::Failure;
 use super::wording::{self, along, argument};
-use super::world::{Environment, Origin, PlaceKind, Step, ThingId, Value, World};
+use super::world::{Environment, Label, Origin, PlaceKind, Step, ThingId, Value, World};
 use crate::diagnostic::{Code, Diagnostic, Sources, Span};
 use crate::logic::{Atom, Domain, NumVar, Prover, connected, minimise, project};
 
@@ -22,6 +22,8 @@ pub struct Reporter<'a> {
     /// The names of the arguments of the function that is being analysed.
     pub parameters: &'a [String],
     pub environment: &'a Environment,
+    /// Those that lead to the site.
+    pub calls: &'a [Span],
 }
 
 impl Reporter<'_> {
@@ -240,15 +242,14 @@ impl Reporter<'_> {
         let has_length = |it: &Value| matches!(it, Value::Thing(thing) if self.world.thing(*thing).part(Step::Length).is_some_and(is_it));
         self.in_sight(is_it)
             .or_else(|| {
-                variable
-                    .name
-                    .as_deref()
-                    .map(str::to_owned)
+                self.here(&variable.name)
+                    .map(|it| it.to_string())
                     .filter(|_| self.in_sight(has_length).is_none())
             })
             .or_else(|| self.in_sight(has_length).map(|it| format!("length {it}")))
-            .or_else(|| self.phrase(variable.expression))
+            .or_else(|| self.phrase(variable.expression.as_ref()?.text))
             .or_else(structural)
+            .or_else(|| Some(variable.name.as_ref()?.text.to_string()))
     }
 
     fn thing(&self, id: ThingId, depth: usize) -> Option<String> {
@@ -279,16 +280,22 @@ impl Reporter<'_> {
                 argument(&self.thing(owner, depth.checked_sub(1)?)?)
             )),
         };
-        (thing.name.as_deref().map(str::to_owned))
-            .or_else(|| self.phrase(thing.expression))
+        (self.here(&thing.name).map(|it| it.to_string()))
+            .or_else(|| self.phrase(thing.expression.as_ref()?.text))
             .or_else(by_owner)
+            .or_else(|| Some(thing.name.as_ref()?.text.to_string()))
+    }
+
+    /// The text of a label, unless it comes from a call that has returned.
+    fn here<'l, T>(&self, label: &'l Option<Label<T>>) -> Option<&'l T> {
+        label.as_ref()?.within(self.calls)
     }
 
     /// The text of an expression, if that is short.
-    fn phrase(&self, span: Option<Span>) -> Option<String> {
+    fn phrase(&self, span: Span) -> Option<String> {
         let text = self
             .sources
-            .slice(span.filter(|it| it.end - it.start <= LONGEST_PHRASE)?);
+            .slice(Some(span).filter(|it| it.end - it.start <= LONGEST_PHRASE)?);
         let inside = text
             .strip_prefix('(')
             .and_then(|it| it.strip_suffix(')'))

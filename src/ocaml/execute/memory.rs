@@ -359,8 +359,8 @@ impl Executor<'_> {
         ) else {
             return;
         };
-        let name = along(self.program, owner.to_string(), &[Step::Entry(*field)]);
-        self.name(value, || name.into());
+        let name = along(self.program, owner.text.to_string(), &[Step::Entry(*field)]);
+        self.name(value, owner.with_text(name.into()));
     }
 }
 

@@ -8,7 +8,7 @@ use crate::diagnostic::Span;
 use crate::logic::Linear;
 use crate::ocaml::core::{Case, Constructor, Pattern, PatternKind, VarId};
 use crate::ocaml::limits::LIMITS;
-use crate::ocaml::world::{Environment, Formula, Identity, Link, Step, Value};
+use crate::ocaml::world::{Environment, Formula, Identity, Label, Link, Step, Value};
 use crate::syntax::ast::Comparison;
 
 /// A path on which a pattern matches so far, with what it has bound.
@@ -133,7 +133,7 @@ impl Executor<'_> {
                 let variable = self.program.variable(*id);
                 let value = self.typed(value.clone(), variable.ty, state.frame);
                 if !variable.name.is_empty() && !self.is_in_library(variable.span) {
-                    self.rename(&value, || Rc::from(&*variable.name));
+                    self.rename(&value, |calls| Label::new(Rc::from(&*variable.name), calls));
                 }
                 environment.with(*id, value)
             })
@@ -387,7 +387,7 @@ impl Executor<'_> {
     }
 
     /// Gives a number or a thing the name of a variable, unless another variable has done so.
-    fn rename(&mut self, value: &Value, name: impl FnOnce() -> Rc<str>) {
+    fn rename(&mut self, value: &Value, name: impl FnOnce(&[Span]) -> Label<Rc<str>>) {
         let slot = match value {
             Value::Number(form) => form
                 .as_var()
@@ -398,26 +398,33 @@ impl Executor<'_> {
             Value::Thing(thing) => Some(&mut self.world.thing_mut(*thing).name),
             _ => None,
         };
-        if let Some(slot) = slot.filter(|it| it.as_ref().is_none_or(|it| it.starts_with('!'))) {
-            *slot = Some(name());
+        let calls = &self.attempt.calls;
+        let is_taken =
+            |it: &Label<Rc<str>>| it.within(calls).is_some_and(|it| !it.starts_with('!'));
+        if let Some(slot) = slot.filter(|it| !it.as_ref().is_some_and(is_taken)) {
+            *slot = Some(name(calls));
         }
     }
 
     /// Gives it a name if it has none.
-    pub(super) fn name(&mut self, value: &Value, name: impl FnOnce() -> Rc<str>) {
+    pub(super) fn name(&mut self, value: &Value, name: Label<Rc<str>>) {
+        let holds = |name: &Option<Label<Rc<str>>>| {
+            name.as_ref()
+                .is_some_and(|it| it.within(&self.attempt.calls).is_some())
+        };
         let is_named = match value {
             Value::Number(form) => form
                 .as_var()
-                .is_none_or(|var| self.world.variable(var).name.is_some()),
-            Value::Thing(thing) => self.world.thing(*thing).name.is_some(),
+                .is_none_or(|var| holds(&self.world.variable(var).name)),
+            Value::Thing(thing) => holds(&self.world.thing(*thing).name),
             _ => true,
         };
         if !is_named {
-            self.rename(value, name);
+            self.rename(value, |_| name);
         }
     }
 
-    /// Notes the expression that a value comes from, for a report that finds no better name.
+    /// Notes the briefest expression that gives a value, for a report that finds no better name.
     pub(super) fn name_result(&mut self, value: &Value, span: Span) {
         let slot = match value {
             _ if self.is_in_library(span) => None,
@@ -427,7 +434,14 @@ impl Executor<'_> {
             Value::Thing(thing) => Some(&mut self.world.thing_mut(*thing).expression),
             _ => None,
         };
-        slot.into_iter().for_each(|it| *it = it.or(Some(span)));
+        let calls = &self.attempt.calls;
+        let is_worse = |it: &Label<Span>| {
+            it.within(calls).is_none()
+                || it.is_from(calls) && it.text.end - it.text.start > span.end - span.start
+        };
+        if let Some(slot) = slot.filter(|it| it.as_ref().is_none_or(is_worse)) {
+            *slot = Some(Label::new(span, calls));
+        }
     }
 }
 

@@ -7,6 +7,7 @@
 mod arithmetic;
 mod closing;
 mod formula;
+mod label;
 mod paths;
 mod places;
 mod things;
@@ -17,6 +18,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use formula::{Formula, opposite};
+pub use label::Label;
 pub use paths::{Handle, Identity, Link, Path, PlaceId, Step, ThingId, UseId};
 pub use places::{Place, PlaceKind, Use};
 pub use things::Thing;
@@ -108,9 +110,9 @@ pub struct Variable {
     pub high: Option<i64>,
     pub origin: Origin,
     /// What the program first called it.
-    pub name: Option<Rc<str>>,
-    /// The first expression that it was the value of.
-    pub expression: Option<Span>,
+    pub name: Option<Label<Rc<str>>>,
+    /// The briefest expression that it was the value of.
+    pub expression: Option<Label<Span>>,
 }
 
 #[derive(Clone)]

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::paths::LONGEST_PATH;
 use super::{
-    Formula, FrameId, Handle, Identity, Link, Mark, Origin, Path, Step, ThingId, UseId, Value,
-    World, opposite,
+    Formula, FrameId, Handle, Identity, Label, Link, Mark, Origin, Path, Step, ThingId, UseId,
+    Value, World, opposite,
 };
 use crate::diagnostic::Span;
 use crate::logic::{Atom, Linear, NumVar};
@@ -31,11 +31,11 @@ pub struct Thing {
     pub of_characters: Vec<(NumVar, Vec<Atom>)>,
     /// The thing that it is a part or an element of.
     pub owner: Option<(ThingId, Option<Step>)>,
-    pub name: Option<Rc<str>>,
+    pub name: Option<Label<Rc<str>>>,
     /// The same for an argument of the function that is being analysed, which is named by its path.
-    pub parameter: Option<Rc<str>>,
-    /// The first expression that it was the value of.
-    pub expression: Option<Span>,
+    pub parameter: Option<Label<Rc<str>>>,
+    /// The briefest expression that it was the value of.
+    pub expression: Option<Label<Span>>,
 }
 
 impl Thing {

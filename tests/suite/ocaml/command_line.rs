@@ -187,3 +187,28 @@ fn odd_programs_get_an_answer() {
         assert_eq!(Answer::to(source).status, 0, "{source}");
     }
 }
+
+#[test]
+fn a_report_does_not_use_the_names_of_a_call_that_has_returned() {
+    for (body, wanted) in [
+        (
+            "let c = ref (read_int ()) in ignore (copy !c); [| 1 |].(!c)",
+            "!c <= 0",
+        ),
+        (
+            "let a = [| read_int () |] in ignore (copy a.(0)); [| 1 |].(a.(0))",
+            "a.(0) <= 0",
+        ),
+        ("[| 1 |].(next ())", "next () <= 0"),
+    ] {
+        let source = format!(
+            "let copy inner = let other = inner in other\n\
+             let next () = let inner = read_int () in inner\nlet _ = {body}"
+        );
+        let run = Scratch::with(&[("main.ml", &source)]).run(&["--format", "short", "main.ml"]);
+        assert!(
+            run.stderr.contains(&format!("cannot prove `{wanted}`")),
+            "{run:?}"
+        );
+    }
+}
