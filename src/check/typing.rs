@@ -8,9 +8,11 @@ use super::numbers::{Closed, close};
 use crate::constraint::implications::{Claim, Implications};
 use crate::constraint::proposal::{Numbers, Shapes};
 use crate::constraint::tree::ScopeId;
-use crate::constraint::{Constraint, LocalType};
+use crate::constraint::{Constraint, LocalType, Role};
 use crate::diagnostic::Span;
-use crate::logic::{Atom, Domain, Head, Linear, NumVar, PredicateId, Quantified, Scheme, Type};
+use crate::logic::{
+    Atom, Domain, Head, Linear, NumVar, PredicateId, Quantified, Scheme, Type, TypeVar,
+};
 use crate::resolve::tree::{LocalId, NodeId};
 
 /// The types and facts of one definition. All its answers share one space of variables.
@@ -19,6 +21,8 @@ pub struct Typing {
     constraint: Arc<Constraint>,
     types: Normalised,
     numbers: Closed,
+    /// By type variable.
+    roles: Vec<Role>,
 }
 
 /// `premises ⇒ conclusion`, for all values of the variables.
@@ -41,6 +45,7 @@ pub fn prove_numbers(
         constraint: constraint.clone(),
         types,
         numbers,
+        roles: constraint.type_vars.iter().map(|it| it.role).collect(),
     })
 }
 
@@ -57,10 +62,14 @@ impl Typing {
     /// Lets go of what only the proof needed, the steps of the constraint above all.
     pub fn shrink(&mut self) {
         if let Some(constraint) = Arc::get_mut(&mut self.constraint) {
-            (constraint.steps, constraint.is_instance) = Default::default();
+            (
+                constraint.steps,
+                constraint.type_vars,
+                constraint.is_instance,
+            ) = Default::default();
             fit(&mut constraint.scopes);
             fit(&mut constraint.num_vars);
-            fit(&mut constraint.type_vars);
+
             fit(&mut constraint.functions);
         }
         let Shapes {
@@ -75,9 +84,17 @@ impl Typing {
         for (known, shape) in known.iter_mut().zip(std::mem::take(values)) {
             *known = known.take().or(shape);
         }
+        for (position, alias) in std::mem::take(&mut self.types.aliases)
+            .into_iter()
+            .enumerate()
+        {
+            if let Some(alias) = alias {
+                known[position] = known[alias.0 as usize].clone();
+            }
+        }
         fit(known);
         fit(&mut self.types.signatures);
-        fit(&mut self.types.aliases);
+
         self.numbers.values.shrink_to_fit();
         let problem = &mut self.numbers.problem;
         problem.frames.iter_mut().for_each(|it| fit(&mut it.facts));
@@ -163,6 +180,13 @@ impl Typing {
     /// Whether the type equations at the node contradict each other.
     pub fn is_impossible(&self, node: NodeId) -> bool {
         self.types.unifiers[self.scope_at(node).index()].is_none()
+    }
+
+    /// Whether nothing but the definition's own needs decides the variable.
+    pub fn is_flexible(&self, var: TypeVar) -> bool {
+        self.roles
+            .get(var.0 as usize)
+            .is_none_or(|it| *it == Role::Flexible)
     }
 
     /// A number above that of every variable of either sort in this typing.

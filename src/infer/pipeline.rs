@@ -111,13 +111,10 @@ impl Run<'_> {
     fn prove(&self, definition: &Definition) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
         let has_notes = definition.notes().next().is_some();
         // A search that fails is dear where fields are followed, so it has all the facts from the start.
-        let has_views = plans(definition, self.surroundings)
-            .iter()
-            .any(|it| !it.records.is_empty());
-        let outcome = self.attempt(
-            definition,
-            has_notes || has_views && !self.withheld_facts(definition).is_empty(),
-        );
+        let plans = plans(definition, self.surroundings);
+        let has_views = plans.iter().any(|it| !it.records.is_empty());
+        let tags = has_notes || has_views && !self.withheld_facts(definition).is_empty();
+        let outcome = self.attempt_each(definition, tags, plans);
         let closer = match &outcome {
             Ok((plain, _))
                 if !has_notes && !has_views && self.may_ask_too_much(definition, plain) =>
@@ -224,14 +221,23 @@ impl Run<'_> {
         action(&globals, &environment)
     }
 
-    /// Follows more fields of records, or says less of them, as long as an obligation is not met.
     fn attempt(
         &self,
         definition: &Definition,
         tags: bool,
     ) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
+        self.attempt_each(definition, tags, plans(definition, self.surroundings))
+    }
+
+    /// Follows more fields of records, or says less of them, as long as an obligation is not met.
+    fn attempt_each(
+        &self,
+        definition: &Definition,
+        tags: bool,
+        plans: Vec<Plan>,
+    ) -> Result<(Proved, Vec<Diagnostic>), Refusal> {
         let mut refusal = None;
-        for plan in plans(definition, self.surroundings) {
+        for plan in plans {
             // Saying less helps only where the search has run out of steps.
             if !plan.has_exits && !refusal.as_ref().is_some_and(Refusal::is_limit) {
                 break;

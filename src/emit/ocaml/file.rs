@@ -86,7 +86,7 @@ pub fn file(context: &Context, id: UnitId) -> (File, Vec<Diagnostic>) {
 }
 
 fn paragraph(item: Doc) -> String {
-    format!("\n{}\n", print::wrapped(&item))
+    ["\n", &print::wrapped(&item), "\n"].concat()
 }
 
 fn stamped(paragraphs: impl Iterator<Item = String>) -> String {

@@ -14,7 +14,7 @@
 use rustc_hash::FxHashMap;
 
 use super::translator::{Expected, Translator};
-use crate::constraint::Role;
+
 use crate::emit::ocaml::code::{Binding, Code};
 use crate::emit::ocaml::representation::OPTION;
 use crate::emit::ocaml::scope::{TypeSlot, quoted_variables};
@@ -126,10 +126,7 @@ impl Translator<'_, '_> {
     /// Whether nothing constrains `var`, in a definition where a GADT match may be about it.
     /// OCaml would fix it at the first branch, so it gets an abstract type.
     fn needs_stand_in(&self, var: TypeVar) -> bool {
-        let variable = self.typing.constraint().type_vars.get(var.0 as usize);
-        self.survey.refines
-            && !self.nameable.contains_key(&var)
-            && variable.is_none_or(|it| it.role == Role::Flexible)
+        self.survey.refines && !self.nameable.contains_key(&var) && self.typing.is_flexible(var)
     }
 
     fn module_name(&mut self, var: TypeVar) -> String {
