@@ -11,9 +11,9 @@ const ROUNDS: u64 = 50;
 fn main() {
     let scratch = tempfile::tempdir().expect("a scratch folder");
     let variants = [
-        ("by_hand.ml", &[][..]),
+        ("plain.ml", &[][..]),
         ("kernels.gadt", &[]),
-        ("by_hand.ml", &["-unsafe"]),
+        ("plain.ml", &["-unsafe"]),
         ("kernels.gadt", &["-unsafe"]),
     ];
     let drivers = variants.map(|(source, flags)| {
@@ -24,7 +24,7 @@ fn main() {
         )
     });
     println!(
-        "| Kernel | By hand | Export | Ratio | By hand, `-unsafe` | Export, `-unsafe` | Ratio |"
+        "| Kernel | Plain OCaml | Export | Ratio | Plain OCaml, `-unsafe` | Export, `-unsafe` | Ratio |"
     );
     println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
     let names = succeed(&mut Command::new(&drivers[0])).stdout;
@@ -36,12 +36,12 @@ fn main() {
             runs.iter().all(|it| it.1 == runs[0].1),
             "the results of {name} differ"
         );
-        let [hand, export, unsafe_hand, unsafe_export] =
+        let [plain, export, unsafe_plain, unsafe_export] =
             [0, 1, 2, 3].map(|it| (runs[it].0 - measure(&drivers[it], name, 0).0) / ROUNDS);
         println!(
-            "| `{name}` | {hand} | {export} | {:.2} | {unsafe_hand} | {unsafe_export} | {:.2} |",
-            export as f64 / hand as f64,
-            unsafe_export as f64 / unsafe_hand as f64,
+            "| `{name}` | {plain} | {export} | {:.2} | {unsafe_plain} | {unsafe_export} | {:.2} |",
+            export as f64 / plain as f64,
+            unsafe_export as f64 / unsafe_plain as f64,
         );
     }
 }

@@ -46,6 +46,14 @@ impl<'a> Build<'a> {
             let message = "standard input can be read only once";
             return Err(Problem::new(CLASHING_PATHS, message));
         }
+        if let Some(interface) = files().find(|path| path.extension().is_some_and(|it| it == "mli"))
+        {
+            let message = format!(
+                "{} is read together with its .ml file: name that one",
+                interface.display()
+            );
+            return Err(Problem::new(CLASHING_PATHS, message));
+        }
         let needing_files = [
             ("--watch", arguments.watch),
             ("--check", arguments.check),

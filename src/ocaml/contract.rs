@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::constructors::{Owner, Speller, has_tag, type_along, type_held};
 use super::core::{Function, OK, Pattern, PatternKind, Program, SOME, VarId};
 use super::execute::Run;
 use super::knowledge::{Exit, Invariant, Outline, Summary, Term};
 use super::types::{Node, Type, TypeId};
-use super::wording::{self, along, argument, conjunction, conjuncts};
-use super::world::{Formula, Link, Origin, Step, World};
+use super::wording::{self, along, argument, conjunction};
+use super::world::{Formula, Link, Origin, Path, Step, ThingId, World};
 use crate::logic::{Atom, Domain, Linear, NumVar, Prover, minimise};
 use crate::syntax::ast::Label;
 
@@ -28,7 +29,10 @@ struct Writer<'a> {
     invariants: &'a FxHashMap<TypeId, Rc<Invariant>>,
     /// The arguments, and last the result, each as its name and the names of its parts.
     roots: Vec<Root>,
+    root_types: Vec<Type>,
     names: FxHashMap<NumVar, String>,
+    /// The variables that stand for constructors.
+    tags: FxHashMap<NumVar, Owner>,
     /// The variables that stand for lengths, which need not be said to be natural.
     lengths: Vec<NumVar>,
     taken: Vec<String>,
@@ -75,6 +79,8 @@ pub fn contract(
         summary,
         invariants,
         roots: Vec::new(),
+        root_types: Vec::new(),
+        tags: FxHashMap::default(),
         names: FxHashMap::default(),
         lengths: Vec::new(),
         taken: Vec::new(),
@@ -84,7 +90,7 @@ pub fn contract(
         header,
         ..Contract::default()
     };
-    contract.requires = writer.clauses(&summary.needs, &|this, path| this.path(path), &[], true);
+    contract.requires = writer.clauses(&summary.needs, &|this, path| this.part(path), &[], true);
     let trusted = [
         (
             run.attempt.minds_sharing,
@@ -106,15 +112,15 @@ pub fn contract(
             .iter()
             .any(|(field, exit)| *exit != Exit::Unchanged && path.starts_with(field))
         {
-            writer
-                .names
-                .entry(*var)
-                .and_modify(|it| *it = format!("old {}", argument(it)));
+            let owner = writer.tags.get_mut(var).map(|it| &mut it.text);
+            for text in writer.names.get_mut(var).into_iter().chain(owner) {
+                *text = format!("old {}", argument(text));
+            }
         }
     }
     contract.ensures = writer.clauses(
         &summary.gives,
-        &|this, path| this.given(path),
+        &|this, path| this.part(&this.given(path)),
         &summary.needs.atoms,
         false,
     );
@@ -160,6 +166,7 @@ impl Writer<'_> {
                 Label::Optional(name) => format!("?{name}"),
             });
             self.roots.push(root);
+            self.root_types.push(*parameter);
             ty = *result;
         }
         let result = self.root(None, ty, &["r", "result"]);
@@ -176,6 +183,7 @@ impl Writer<'_> {
             format!("{} = {call}", result.text())
         };
         self.roots.push(result);
+        self.root_types.push(ty);
         header
     }
 
@@ -226,8 +234,22 @@ impl Writer<'_> {
         along(self.program, root.map_or(String::new(), Root::text), rest)
     }
 
-    /// The text of a path from what the function gives.
-    fn given(&self, path: &[Step]) -> String {
+    /// The same with its type.
+    fn part(&self, path: &[Step]) -> Owner {
+        let (start, rest) = match path {
+            [Step::Component(position), rest @ ..] => {
+                (self.root_types.get(*position as usize), rest)
+            }
+            _ => (None, path),
+        };
+        Owner {
+            text: self.path(path),
+            ty: type_along(self.program, start.copied(), rest),
+        }
+    }
+
+    /// A path from what the function gives, as one from the tuple of the arguments and the result.
+    fn given(&self, path: &[Step]) -> Path {
         let exit = |position| {
             self.summary
                 .exits
@@ -236,15 +258,16 @@ impl Writer<'_> {
         };
         match path {
             [Step::Component(position), rest @ ..] if *position > 0 => {
-                self.path(&[exit(*position).map_or(&[][..], |it| &it.0), rest].concat())
+                [exit(*position).map_or(&[][..], |it| &it.0), rest]
+                    .concat()
+                    .into()
             }
-            _ => self.path(
-                &[
-                    &[Step::Component(self.roots.len() as u32 - 1)],
-                    path.get(1..).unwrap_or_default(),
-                ]
-                .concat(),
-            ),
+            _ => [
+                &[Step::Component(self.roots.len() as u32 - 1)],
+                path.get(1..).unwrap_or_default(),
+            ]
+            .concat()
+            .into(),
         }
     }
 
@@ -261,16 +284,19 @@ impl Writer<'_> {
         }
     }
 
-    /// What an outline says beyond `known`, of the value whose parts `text` names.
+    /// What an outline says beyond `known`, of the value whose parts `part` names.
     fn clauses(
         &mut self,
         outline: &Outline,
-        text: &dyn Fn(&Self, &[Step]) -> String,
+        part: &dyn Fn(&Self, &[Step]) -> Owner,
         known: &[Atom],
         is_needed: bool,
     ) -> Vec<String> {
         for (path, var) in &outline.leaves {
-            self.names.insert(*var, text(self, path));
+            self.names.insert(*var, part(self, path).text);
+            if let [owner @ .., Step::Tag] = &path[..] {
+                self.tags.insert(*var, part(self, owner));
+            }
             self.lengths
                 .extend((path.last() == Some(&Step::Length)).then_some(*var));
         }
@@ -336,8 +362,13 @@ impl Writer<'_> {
             .collect();
         given.extend(atoms.iter().cloned());
         atoms.extend(minimise(Domain::Integers, &given, others));
-        let mut clauses = conjuncts(&atoms, &subjects, &|var| self.name(var));
-        self.name_tags(outline, &mut clauses);
+        let speller = Speller {
+            program: self.program,
+            subjects: &subjects,
+            names: &|var| self.name(var),
+            owners: &|var| self.tags.get(&var).cloned(), may_omit: !is_needed,
+        };
+        let mut clauses = speller.conjuncts(&atoms, &mut prover);
         let known = [known, &outline.atoms].concat();
         for (path, link, inner) in outline
             .children
@@ -354,7 +385,7 @@ impl Writer<'_> {
             {
                 continue;
             }
-            let owner = text(self, path);
+            let Owner { text: owner, ty } = part(self, path);
             let held = match link {
                 Link::Result => format!("{} _", owner),
                 Link::Field(field) => along(self.program, owner.clone(), &[Step::Entry(*field)]),
@@ -368,12 +399,20 @@ impl Writer<'_> {
                     },
                 ),
             };
-            let inside = self.clauses(
-                inner,
-                &|this, path| along(this.program, held.clone(), path),
-                &known,
-                is_needed,
-            );
+            let ty = ty.and_then(|it| type_held(self.program, it, *link));
+            let part = |this: &Self, path: &[Step]| Owner {
+                text: along(this.program, held.clone(), path),
+                ty: type_along(this.program, ty, path),
+            };
+            let mut known = known.clone();
+            if let Link::Payload(built) = link {
+                let tags = outline
+                    .leaves
+                    .iter()
+                    .filter(|it| it.0.split_last() == Some((&Step::Tag, path)));
+                known.extend(tags.map(|it| has_tag(it.1, built.tag)));
+            }
+            let inside = self.clauses(inner, &part, &known, is_needed);
             self.taken.retain(|it| *it != held);
             let inside = conjunction(&inside);
             clauses.extend((!inside.is_empty()).then(|| match link {
@@ -423,21 +462,7 @@ impl Writer<'_> {
         found
     }
 
-    /// Says which constructor a value has, in place of the number that stands for it.
-    fn name_tags(&self, outline: &Outline, clauses: &mut [String]) {
-        for (_, var) in outline
-            .leaves
-            .iter()
-            .filter(|it| it.0.last() == Some(&Step::Tag))
-        {
-            clauses.iter_mut().for_each(|it| {
-                *it = wording::with_constructors(self.program, it, &self.name(*var))
-            });
-        }
-    }
-
     fn condition(&self, formula: &Formula, world: &World, is_inside: bool) -> String {
-        let name = |var| self.world_name(var, world);
         let atoms = formula.normal().atoms;
         match formula {
             Formula::Any(parts) if atoms.len() > 1 => {
@@ -448,7 +473,22 @@ impl Writer<'_> {
                     .join(" || ");
                 if is_inside { format!("({text})") } else { text }
             }
-            _ => conjunction(&conjuncts(&atoms, &[], &name)),
+            _ => {
+                let speller = Speller {
+                    program: self.program,
+                    subjects: &[], may_omit: false,
+                    names: &|var| self.world_name(var, world),
+                    owners: &|var| match world.variable(var).origin {
+                        Origin::Leaf(thing, Step::Tag) => Some(self.part(source(world, thing))),
+                        _ => None,
+                    },
+                };
+                match &speller.conjuncts(&atoms, &mut Prover::new([]))[..] {
+                    [] => "true".to_owned(),
+                    [only] if is_inside && only.contains(" -> ") => format!("({only})"),
+                    all => conjunction(all),
+                }
+            }
         }
     }
 
@@ -457,20 +497,15 @@ impl Writer<'_> {
             Origin::Operation((operator, left, right)) => {
                 wording::operation(*operator, left, right, &|it| self.world_name(it, world))
             }
-            Origin::Leaf(thing, step) => self.path(
-                &[
-                    world
-                        .thing(*thing)
-                        .source
-                        .as_ref()
-                        .map_or(&[][..], |it| &it.1),
-                    &[*step],
-                ]
-                .concat(),
-            ),
+            Origin::Leaf(thing, step) => self.path(&[source(world, *thing), &[*step]].concat()),
             Origin::Unknown => "_".to_owned(),
         }
     }
+}
+
+/// The path to a thing from the arguments.
+fn source(world: &World, thing: ThingId) -> &[Step] {
+    world.thing(thing).source.as_ref().map_or(&[], |it| &it.1)
 }
 
 /// The part of a postcondition that a person would write: equations, short bounds, and a choice of

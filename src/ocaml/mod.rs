@@ -7,6 +7,7 @@
 mod analysis;
 mod attempts;
 mod clauses;
+mod constructors;
 mod contract;
 mod core;
 mod execute;

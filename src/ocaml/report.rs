@@ -3,11 +3,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::constructors::{Owner, Speller};
 use super::core::{Program, SiteId};
 use super::proof::Failure;
 use super::wording::{self, along, argument};
 use super::world::{Environment, Label, Origin, PlaceKind, Step, ThingId, Value, World};
 use crate::diagnostic::{Code, Diagnostic, Sources, Span};
+use crate::logic::print::chains::Names;
 use crate::logic::{Atom, Domain, NumVar, Prover, connected, minimise, project};
 
 /// The most bytes of source that stand for a value.
@@ -38,10 +40,7 @@ impl Reporter<'_> {
         let shown = self.readable(&known, &failure.atom);
         let names = self.distinct_names(shown.iter().chain([&failure.atom]).flat_map(Atom::vars));
         let name = |var| names.get(&var).cloned().unwrap_or_default();
-        let tags = failure.atom.vars().filter(|it| self.is_tag(*it));
-        let needed = tags.fold(wording::atom(&failure.atom, &[], &name), |text, it| {
-            wording::with_constructors(self.program, &text, &name(it))
-        });
+        let needed = self.needed(&failure.atom, &name);
         // What fails in another file is blamed on the last call in this one.
         let calls = &failure.demand.calls;
         let place = Some(site.span)
@@ -137,6 +136,24 @@ impl Reporter<'_> {
             Some(_) => report.with_note(format!("it is reached when {}", values.join(", "))),
             None => report.with_note(format!("it fails when {}", values.join(", "))),
         }
+    }
+
+    /// The text of a goal.
+    fn needed(&self, goal: &Atom, names: Names) -> String {
+        if !goal.vars().any(|var| self.is_tag(var)) {
+            return wording::atom(goal, &[], names);
+        }
+        let owners = |var| {
+            let text = names(var).strip_prefix("tag ")?.to_owned();
+            self.is_tag(var).then_some(Owner { text, ty: None })
+        };
+        let speller = Speller {
+            program: self.program,
+            subjects: &[],
+            names,
+            owners: &owners, may_omit: false,
+        };
+        wording::conjunction(&speller.conjuncts(std::slice::from_ref(goal), &mut Prover::new([])))
     }
 
     /// What is known of the variables that the program names, the nearest to the goal first.

@@ -55,19 +55,3 @@ pub fn along(program: &Program, start: String, path: &[Step]) -> String {
         }
     })
 }
-
-/// The formula with the number that stands for a constructor, whose text is `tag`, put in words.
-pub fn with_constructors(program: &Program, formula: &str, tag: &str) -> String {
-    let owner = tag.strip_prefix("tag ").unwrap_or(tag);
-    for (number, name) in &program.tags {
-        if let Some(sign) = ["=", "<>"]
-            .iter()
-            .find(|it| formula == format!("{tag} {it} {}", number.0))
-        {
-            return format!("{owner} {sign} {name}");
-        }
-    }
-    formula
-        .replace(&format!("1 <= {tag}"), &format!("{owner} <> None"))
-        .replace(&format!("{tag} <= 0"), &format!("{owner} = None"))
-}

@@ -34,6 +34,8 @@ pub(super) struct Reading {
     parts: usize,
     /// The abbreviations that are being written out, each with its arguments.
     expanding: Vec<(Span, Arguments)>,
+    /// Where the first of them is named.
+    outermost: Option<Span>,
 }
 
 /// By the name of the parameter.
@@ -47,6 +49,7 @@ impl Reading {
             indices: 0,
             parts: 0,
             expanding: Vec::new(),
+            outermost: None,
         }
     }
 
@@ -128,7 +131,7 @@ impl<'a> Scope<'a> {
             self.report(Diagnostic::new(
                 Code("L0301"),
                 title,
-                written.span,
+                reading.outermost.unwrap_or(written.span),
                 "too large",
             ));
             return None;
@@ -231,8 +234,11 @@ impl<'a> Scope<'a> {
                 .for_each(|it| it.walk(&mut |_| reading.parts += 1));
             let names = declared.parameters.iter().map(|it| it.text.clone());
             (reading.expanding).push((declared.span, names.zip(arguments).collect()));
+            let outer = reading.outermost;
+            reading.outermost = outer.or(Some(path.span()));
             let expanded = self.ocaml_type(manifest, reading);
             reading.expanding.pop();
+            reading.outermost = outer;
             return expanded;
         }
         if let Some(meaning) = self

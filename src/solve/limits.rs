@@ -123,7 +123,7 @@ impl Default for Limits {
             dimensions: 12,
             shared_dimensions: 5,
             rays: 400,
-            part_faces: usize::MAX,
+            part_faces: 48,
             prerequisites: 64,
             surrounding_frames: 500,
             surrounding_postconditions: 4,

@@ -239,8 +239,27 @@ pub fn starts_type_item(words: &Words<'_>, index: usize) -> bool {
         before == Token::Equal && words.token_before(index - 1) == Token::Assert;
     let is_sort = set!(Colon | Star).contains(before) && words.token(index + 1) != Token::Upper;
     let continues = is_sort || after_assert_equal || set!(Assert | External).contains(before);
-    let misused = !words.starts_line(index) && words.token(index + 1) != Token::Upper;
-    !continues && !misused
+    let is_meant = words.starts_line(index)
+        || words.token(index + 1) == Token::Upper
+        || declares_ocaml_type(words, index);
+    !continues && is_meant
+}
+
+/// Whether the `type` at `index` has parameters, a name and a `=` after it, and is no parameter itself.
+fn declares_ocaml_type(words: &Words<'_>, index: usize) -> bool {
+    let is_parameter = |at: &usize| {
+        set!(Quote | Comma | LeftParenthesis | RightParenthesis).contains(words.token(*at))
+            || words.token_before(*at) == Token::Quote && words.token(*at) == Token::Lower
+    };
+    let mut after = (index + 1..)
+        .skip_while(is_parameter)
+        .map(|it| words.token(it));
+    let mut before = (0..index).rev().map(|it| words.token(it));
+    (after.next(), after.next()) == (Some(Token::Lower), Some(Token::Equal))
+        && !matches!(
+            before.find(|it| !VALUE_NAMES.contains(*it)),
+            Some(Token::Let | Token::Rec)
+        )
 }
 
 /// Whether the words from `index` read as a name and parameters, up to an `=` or a `:`.

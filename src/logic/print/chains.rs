@@ -177,7 +177,7 @@ pub fn conjuncts(atoms: &[Atom], subjects: &[NumVar], names: Names) -> Vec<Strin
 /// Conjuncts as one formula.
 pub fn conjunction(conjuncts: &[String]) -> String {
     let enclosed = conjuncts.iter().map(|it| {
-        if conjuncts.len() > 1 && it.contains(" || ") {
+        if conjuncts.len() > 1 && (it.contains(" || ") || it.contains(" -> ")) {
             format!("({it})")
         } else {
             it.clone()

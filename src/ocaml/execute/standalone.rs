@@ -315,14 +315,7 @@ undescribed: Vec::new(),
             View::Array(element) => links.push((Link::Cells, element)),
             View::Named(id, arguments) => {
                 let declared = types.declared(id);
-                let actual = |ty: Type| {
-                    (declared
-                        .parameters
-                        .iter()
-                        .position(|it| types.expand(*it) == types.expand(ty)))
-                    .and_then(|it| arguments.get(it).copied())
-                    .unwrap_or(ty)
-                };
+                let actual = |ty| types.actual(id, arguments, ty);
                 let fields = declared
                     .fields
                     .iter()

@@ -191,6 +191,14 @@ impl Types {
         &self.declarations[id.0 as usize]
     }
 
+    /// The type of a field or an argument of a declared type, if it is just one of the parameters, at
+    /// these arguments.
+    pub fn actual(&self, id: TypeId, arguments: &[Type], ty: Type) -> Type {
+        let mut given = self.declared(id).parameters.iter().zip(arguments);
+        let found = given.find(|it| self.expand(*it.0) == self.expand(ty));
+        found.map_or(ty, |it| *it.1)
+    }
+
     pub fn declared_mut(&mut self, id: TypeId) -> &mut Declared {
         &mut self.declarations[id.0 as usize]
     }
