@@ -32,6 +32,7 @@ mod ocaml;
 mod ocaml_file;
 mod query;
 mod resolve;
+mod signals;
 mod solve;
 mod syntax;
 mod workers;

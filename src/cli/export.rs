@@ -11,12 +11,12 @@ use super::interfaces;
 use super::ocamlc::{self, Verdict};
 use super::outputs::{Output, write_all};
 use super::problem::{Problem, REJECTED_EXPORT, UNCHECKED_EXPORT, UNWRITTEN_IMPORT};
-use super::signals::Signals;
 use super::targets::{self, Targets};
 use crate::compile::{Program, Provenance};
 use crate::disk::{folder_of, real_path};
 use crate::emit::ocaml::{self, Export, NumType, Study};
 use crate::emit::{self, InterfaceOptions};
+use crate::signals::Signals;
 
 pub struct Exporter<'a> {
     arguments: &'a BuildArguments,
@@ -93,7 +93,16 @@ impl<'a> Exporter<'a> {
             outputs.push(Output::new(path, text));
             let signature = targets.signature.zip(export.root.signature);
             outputs.extend(signature.map(|(path, text)| Output::new(path, text)));
-            imports = export.imports;
+            let wanted = export
+                .imports
+                .into_iter()
+                .filter(|_| self.arguments.ml_file.is_none());
+            for output in wanted.map(|it| self.import_output(program, it)) {
+                match output {
+                    Ok(output) => imports.extend(output),
+                    Err(problem) => warnings.push(skipped_import(problem)),
+                }
+            }
         }
         if self.arguments.deny_warnings && !(warnings.is_empty() && program.diagnostics.is_empty())
         {
@@ -101,13 +110,10 @@ impl<'a> Exporter<'a> {
         }
         write_all(&outputs, &self.signals)?;
 
-        if self.arguments.ml_file.is_none() {
-            let failures = imports.into_iter().map(|it| self.write_import(program, it));
-            warnings.extend(failures.filter_map(Result::err).map(|problem| {
-                let message = format!("the export of a module was skipped: {}", problem.message);
-                Problem::new(UNWRITTEN_IMPORT, message)
-            }));
-        }
+        let failures = imports
+            .into_iter()
+            .map(|it| write_all(&[it], &self.signals));
+        warnings.extend(failures.filter_map(Result::err).map(skipped_import));
         Ok(warnings)
     }
 
@@ -149,19 +155,23 @@ impl<'a> Exporter<'a> {
         }
     }
 
-    /// Brings the `.ml` of an imported module up to date, so that the program can be linked.
+    /// What brings the `.ml` of an imported module up to date, so that the program can be linked.
     /// `--overwrite-ml` does not reach it: the user has not named that file.
-    fn write_import(&self, program: &Program, file: ocaml::File) -> Result<(), Problem> {
+    fn import_output(
+        &self,
+        program: &Program,
+        file: ocaml::File,
+    ) -> Result<Option<Output>, Problem> {
         let Some(source) = program.sources.get(file.source).and_then(|it| it.path()) else {
-            return Ok(());
+            return Ok(None);
         };
         let (path, text) = (source.with_extension("ml"), file.text);
         let output = Output::new(path, text);
         if self.claimed.contains(&real_path(&output.path)) || output.is_current() {
-            return Ok(());
+            return Ok(None);
         }
         targets::check_replaceable(&output.path)?;
-        write_all(&[output], &self.signals)
+        Ok(Some(output))
     }
 
     /// An error if `ocamlc` rejects the export, and a warning if it cannot tell.
@@ -223,4 +233,9 @@ impl<'a> Exporter<'a> {
             || numbers.any(|path| path.split('.').next() == Some(name));
         is_supplied.then_some(name)
     }
+}
+
+fn skipped_import(problem: Problem) -> Problem {
+    let message = format!("the export of a module was skipped: {}", problem.message);
+    Problem::new(UNWRITTEN_IMPORT, message)
 }

@@ -12,7 +12,6 @@ mod ocamlc;
 mod outputs;
 mod problem;
 mod progress;
-mod signals;
 mod summary;
 mod targets;
 mod tools;

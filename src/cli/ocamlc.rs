@@ -9,7 +9,7 @@ use std::time::Duration;
 use std::{fs, thread};
 
 use super::problem::describe;
-use super::signals::{Hold, Signals};
+use crate::signals::{Hold, Signals};
 
 /// OCaml's own inference takes exponential time on some types.
 const PATIENCE: Duration = Duration::from_secs(60);

@@ -12,8 +12,8 @@ use tempfile::NamedTempFile;
 
 use super::input::is_stream;
 use super::problem::Problem;
-use super::signals::Signals;
 use crate::disk::{folder_of, real_path};
+use crate::signals::Signals;
 
 pub struct Output {
     pub path: PathBuf,

@@ -300,7 +300,7 @@ fn needs(typing: &Typing, solution: &Solution) -> Vec<Span> {
     goals.map(|goal| goal.span).collect()
 }
 
-fn requirements_of<'a>(
+pub(super) fn requirements_of<'a>(
     typing: &Typing,
     solution: &'a Solution,
     wanted: FunctionId,

@@ -1,11 +1,14 @@
 //! Tells when exact indices have narrowed a scheme, merely because two values meet.
 
+use super::generalise::requirements_of;
 use super::job::Job;
 use super::subsumption::subsumes;
 use crate::check::typing::Typing;
+use crate::constraint::FunctionId;
 use crate::constraint::datatypes::{Catalogue, Variance};
 use crate::logic::{Atom, Domain, Head, Linear, Quantified, Scheme, Type};
-use crate::solve::{Postconditions, present};
+use crate::resolve::tree::Binding;
+use crate::solve::{Postconditions, Solution, present};
 
 /// Why a scheme may be narrower than it has to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,11 +17,18 @@ pub(super) enum Suspicion {
     Arguments,
     /// It gives a mutable container that can only ever hold one number.
     Cell,
+    /// It needs more than its annotation says.
+    Annotation,
 }
 
 impl Job<'_> {
     /// `schemes` are those inferred by `exact`.
-    pub(super) fn suspicion(&self, exact: &Typing, schemes: &[Scheme]) -> Option<Suspicion> {
+    pub(super) fn suspicion(
+        &self,
+        exact: &Typing,
+        solution: &Solution,
+        schemes: &[Scheme],
+    ) -> Option<Suspicion> {
         let types = |name: &_| self.surroundings.datatype(name);
         if schemes
             .iter()
@@ -28,16 +38,18 @@ impl Job<'_> {
         }
         let is_suspect = !exact.unreachable_branches().is_empty() && !schemes.is_empty()
             || schemes.iter().any(|it| ties_arguments(it, &types));
-        is_suspect.then_some(Suspicion::Arguments)
+        match is_suspect {
+            true => Some(Suspicion::Arguments),
+            false => self
+                .outgrows_annotation(exact, solution)
+                .then_some(Suspicion::Annotation),
+        }
     }
 
     /// Whether the scheme with ranges takes all the arguments that the exact one does, and more.
     pub(super) fn takes_more(&self, ranged: &Typing, exact: &[Scheme]) -> bool {
         let types = |name: &_| self.surroundings.datatype(name);
-        let covers = |general: &[Scheme], special: &[Scheme]| {
-            let mut pairs = general.iter().zip(special);
-            pairs.all(|(a, b)| subsumes(&inputs(a), &inputs(b), Domain::Integers, &types))
-        };
+
         let ranged = self.inferred_schemes(ranged);
         // One number for all the elements, or for all the calls of a callback, is no use to keep.
         let is_nested = |scheme: &Scheme| taken_indices(scheme, &types).1;
@@ -46,14 +58,39 @@ impl Job<'_> {
             (ranged.iter().zip(exact))
                 .all(|(a, b)| !has_rows(b) || subsumes(a, b, Domain::Integers, &types))
         };
-        !covers(exact, &ranged)
-            && (exact.iter().any(is_nested) || covers(&ranged, exact) && keeps_rows())
+        !self.covers(exact, &ranged)
+            && (exact.iter().any(is_nested) || self.covers(&ranged, exact) && keeps_rows())
+    }
+
+    /// Whether something has been added to the precondition of an annotation.
+    fn outgrows_annotation(&self, typing: &Typing, solution: &Solution) -> bool {
+        let mut functions = self.definition.bindings.iter().zip((0..).map(FunctionId));
+        functions.any(|(binding, id)| {
+            binding.annotation.is_some() && !requirements_of(typing, solution, id).is_empty()
+        })
+    }
+
+    /// Whether the annotated names ask less of their callers with ranges, and no name asks more.
+    pub(super) fn asks_less(&self, ranged: &Typing, exact: &Typing) -> bool {
+        let [ranged, exact] = [ranged, exact].map(|it| self.schemes(it, |_| true));
+        ranged.len() == exact.len() && self.covers(&ranged, &exact) && !self.covers(&exact, &ranged)
+    }
+
+    /// Whether each of the first schemes takes all the arguments that its counterpart does.
+    fn covers(&self, general: &[Scheme], special: &[Scheme]) -> bool {
+        let types = |name: &_| self.surroundings.datatype(name);
+        let mut pairs = general.iter().zip(special);
+        pairs.all(|(a, b)| subsumes(&inputs(a), &inputs(b), Domain::Integers, &types))
     }
 
     pub(super) fn inferred_schemes(&self, typing: &Typing) -> Vec<Scheme> {
+        self.schemes(typing, |it| it.annotation.is_none())
+    }
+
+    fn schemes(&self, typing: &Typing, is_wanted: fn(&&Binding) -> bool) -> Vec<Scheme> {
         let types = |name: &_| self.surroundings.datatype(name);
-        let inferred = (self.definition.bindings.iter()).filter(|it| it.annotation.is_none());
-        let schemes = inferred.map(|it| typing.scheme_with_ghosts(it.local));
+        let wanted = self.definition.bindings.iter().filter(is_wanted);
+        let schemes = wanted.map(|it| typing.scheme_with_ghosts(it.local));
         let (source, unused) = (Postconditions::Written, typing.variable_bound());
         let indexed = schemes.filter(|it| !it.body.indices().is_empty());
         indexed

@@ -78,9 +78,11 @@ impl Job<'_> {
         let exact = self.solve_with(shapes.clone(), packed);
         let mut schemes = Vec::new();
         let suspicion = match &exact {
-            Verdict::Proved(typing, ..) if typing.implications().domain == Domain::Integers => {
+            Verdict::Proved(typing, solution, _)
+                if typing.implications().domain == Domain::Integers =>
+            {
                 schemes = self.inferred_schemes(typing);
-                match self.suspicion(typing, &schemes) {
+                match self.suspicion(typing, solution, &schemes) {
                     None => return exact,
                     some => some,
                 }
@@ -99,8 +101,12 @@ impl Job<'_> {
                 continue;
             }
             match (self.solve_with(ranged, packed), &exact) {
-                (Verdict::Proved(ranged, ..), Verdict::Proved(..))
-                    if !placement.open_cells && !self.takes_more(&ranged, &schemes) =>
+                (Verdict::Proved(ranged, ..), Verdict::Proved(exact, ..))
+                    if !match suspicion {
+                        Some(Suspicion::Cell) => true,
+                        Some(Suspicion::Annotation) => self.asks_less(&ranged, exact),
+                        _ => self.takes_more(&ranged, &schemes),
+                    } =>
                 {
                     break;
                 }
@@ -135,8 +141,9 @@ impl Job<'_> {
         {
             (ragged_rows, verdict) = (true, proved);
         }
-        if let Verdict::Proved(typing, ..) = &verdict
-            && self.suspicion(typing, &self.inferred_schemes(typing)) == Some(Suspicion::Cell)
+        if let Verdict::Proved(typing, solution, _) = &verdict
+            && self.suspicion(typing, solution, &self.inferred_schemes(typing))
+                == Some(Suspicion::Cell)
             && let proved @ Verdict::Proved(..) = self.solve_with(ranged(ragged_rows, true), packed)
         {
             return proved;

@@ -123,7 +123,10 @@ fn sites_in<'a>(view: View, item: Span, globals: Vec<&'a Global>) -> Vec<Site<'a
                 let binding = bindings.iter().find(|it| it.name.span.start == start)?;
                 let last = binding.parameters.last().map(|parameter| parameter.span);
                 let end = item.start + last.unwrap_or(binding.name.span).end;
-                binding.annotation.is_none().then_some((end, true))?
+                binding
+                    .annotation
+                    .is_none()
+                    .then_some((end, !states_result(binding)))?
             }
             ast::ItemKind::LetPattern { annotation, .. } => {
                 annotation.is_none().then_some((global.span.end, false))?
@@ -141,4 +144,14 @@ fn sites_in<'a>(view: View, item: Span, globals: Vec<&'a Global>) -> Vec<Site<'a
         })
     };
     globals.into_iter().filter_map(site).collect()
+}
+
+/// Whether a type in OCaml's notation stands where the scheme would.
+fn states_result(binding: &ast::Binding) -> bool {
+    match &binding.body.kind {
+        ast::ExprKind::Annotated(body, stated) | ast::ExprKind::Coerced(body, stated) => {
+            stated.span.start < body.span.start
+        }
+        _ => false,
+    }
 }

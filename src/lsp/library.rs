@@ -5,11 +5,14 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex, PoisonError};
+use std::thread;
+use std::time::Duration;
 
 use tempfile::TempDir;
 
 use crate::diagnostic::SourceFile;
+use crate::signals::Signals;
 
 const PREFIX: &str = "invargent-stdlib-";
 
@@ -29,7 +32,7 @@ impl LibraryCopies {
     pub fn copy_of(&self, module: &str, file: &SourceFile) -> Option<PathBuf> {
         let mut all = self.folder.lock().unwrap_or_else(PoisonError::into_inner);
         if all.is_none() {
-            *all = TempDir::with_prefix(PREFIX).ok();
+            *all = folder_until_signal();
         }
         let folder = all.as_ref()?.path().join(module);
         let path = folder.join(Path::new(file.name()).file_name()?);
@@ -46,4 +49,19 @@ impl LibraryCopies {
     pub fn remove(&self) {
         *self.folder.lock().unwrap_or_else(PoisonError::into_inner) = None;
     }
+}
+
+/// A temporary folder that is removed even if a signal ends the server.
+fn folder_until_signal() -> Option<TempDir> {
+    static SIGNALS: LazyLock<Signals> = LazyLock::new(Signals::install);
+    let hold = SIGNALS.hold();
+    let folder = TempDir::with_prefix(PREFIX).ok()?;
+    let path = folder.path().to_owned();
+    let _ = thread::Builder::new().spawn(move || {
+        while !hold.is_interrupted() {
+            thread::sleep(Duration::from_millis(200));
+        }
+        let _ = fs::remove_dir_all(path);
+    });
+    Some(folder)
 }

@@ -62,7 +62,7 @@ impl<'a> Search<'a> {
         let program = as_library(buffer).unwrap_or_else(resolve);
         let places = Places::of_program(&program, snapshot, unit).rooted_in(buffer);
         let (span, declarations) = query::declarations_at(&program, places.offset(position))?;
-        let first = *declarations.first()?;
+        let (span, first) = (bare_span(&program, span), *declarations.first()?);
         Some(Search {
             snapshot,
             buffer,
@@ -125,7 +125,11 @@ impl<'a> Search<'a> {
         for path in paths.take_while(|_| !self.cancel.load(Ordering::Relaxed)) {
             let bytes = self.snapshot.read(&path).unwrap_or_default();
             let text = crate::syntax::decode(&bytes).unwrap_or_default();
-            if words.iter().any(|word| text.contains(word)) {
+            let text = text.to_ascii_lowercase();
+            if words
+                .iter()
+                .any(|word| text.contains(&word.to_ascii_lowercase()))
+            {
                 let program = self.snapshot.resolve(&path, &bytes);
                 if Home::all(&program).values().any(|it| *it == self.home) {
                     visit(&program);
@@ -149,6 +153,18 @@ impl<'a> Search<'a> {
             .filter(|path| module_copied_to(path).is_none())
             .filter(|path| is_source(path) && seen.insert(real_path(path)))
             .collect()
+    }
+}
+
+/// That of a name, less the parentheses of an operator.
+pub fn bare_span(program: &Program, span: Span) -> Span {
+    let written = program.sources.slice(span);
+    let name = query::bare(written);
+    let start = span.start + written.find(name).unwrap_or(0) as u32;
+    Span {
+        start,
+        end: start + name.len() as u32,
+        ..span
     }
 }
 

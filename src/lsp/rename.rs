@@ -1,7 +1,7 @@
 //! Renames, and refuses to if any name of the program would come to mean something else.
 //!
 //! The edited files are resolved again and compared with what they were. That one test covers
-//! capture, keywords, capitals, and fields that are written as their variables.
+//! capture, keywords, capitals, precedence, and fields that are written as their variables.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -10,7 +10,7 @@ use std::sync::Arc;
 use lsp_types::TextEdit;
 use serde_json::{Value, json};
 
-use super::references::{Home, Search};
+use super::references::{Home, Search, bare_span};
 use super::snapshot::{Buffer, Snapshot};
 use crate::compile::{Files, Program};
 use crate::diagnostic::{Code, Span};
@@ -29,7 +29,8 @@ pub fn check_renamable(search: &Search) -> Result<(), String> {
 /// The edit of the workspace, or why there is none.
 pub fn rename(search: &Search, new: &str) -> Result<Value, String> {
     check_renamable(search)?;
-    let old = search.name();
+    let operator = Some(query::bare(new)).filter(|it| !it.starts_with(char::is_alphabetic));
+    let (old, new) = (search.name(), operator.unwrap_or(new));
     let (mut changes, mut renamed) = (BTreeMap::new(), search.snapshot.clone());
     let (mut before, mut places_of) = (Vec::new(), BTreeMap::new());
     let mut unreadable = None;
@@ -49,11 +50,15 @@ pub fn rename(search: &Search, new: &str) -> Result<Value, String> {
         if !search.is_local && !program.is_accepted() && is_unread() {
             unreadable = Some(file.name().to_owned());
         }
-        let spans = search.occurrences_in(program).into_iter().map(|it| it.span);
-        let spans: BTreeSet<Span> = spans
-            .filter(|it| places.sources.slice(*it) == old)
+        let spans = search
+            .occurrences_in(program)
+            .into_iter()
+            .map(|it| bare_span(program, it.span));
+        let spans: BTreeMap<Span, String> = spans
+            .filter_map(|it| Some((it, respelled(places.sources.slice(it), old, new)?)))
             .collect();
-        let edit = |span: &Span| TextEdit::new(places.range(*span), new.to_owned());
+        let edit =
+            |(span, text): (&Span, &String)| TextEdit::new(places.range(*span), text.clone());
         if !spans.is_empty() {
             changes.insert(uri.clone(), spans.iter().map(edit).collect::<Vec<_>>());
         }
@@ -62,9 +67,9 @@ pub fn rename(search: &Search, new: &str) -> Result<Value, String> {
             version: 0,
             path: path.to_owned(),
             real_path: crate::disk::real_path(path),
-            text: replace(file.text(), &spans, new).into(),
+            text: replace(file.text(), &spans).into(),
         };
-        let starts: Vec<u32> = spans.iter().map(|it| it.start).collect();
+        let starts: Vec<u32> = spans.keys().map(|it| it.start).collect();
         places_of.insert(Home::File(buffer.real_path.clone()), starts);
         renamed.buffers.insert(0, Arc::new(buffer));
         before.push((path.to_owned(), Meaning::of(program)));
@@ -84,6 +89,7 @@ pub fn rename(search: &Search, new: &str) -> Result<Value, String> {
     for (path, mut expected) in before {
         let names = expected.names.into_iter();
         expected.names = names.map(|pair| pair.map(moved)).collect();
+        expected.nesting = expected.nesting.into_iter().map(moved).collect();
         compare(&renamed, path, &expected)
             .map_err(|reason| format!("cannot rename `{old}` to `{new}`: {reason}"))?;
     }
@@ -96,6 +102,7 @@ type Place = (Home, i64, i64);
 struct Meaning {
     /// Each name, and its declaration.
     names: BTreeSet<[Place; 2]>,
+    nesting: Vec<Place>,
     reports: Vec<Code>,
 }
 
@@ -107,6 +114,10 @@ impl Meaning {
         let names = names.filter_map(|it| Some([place(it.span)?, place(it.declaration)?]));
         Meaning {
             names: names.collect(),
+            nesting: query::nesting(program)
+                .into_iter()
+                .filter_map(place)
+                .collect(),
             reports: program.diagnostics.iter().map(|it| it.code).collect(),
         }
     }
@@ -121,7 +132,7 @@ fn compare(renamed: &Snapshot, path: PathBuf, expected: &Meaning) -> Result<(), 
         let place = program.sources.locate(new.primary.span);
         return Err(format!("{place}: {}", new.title));
     }
-    match found.names == expected.names {
+    match found.names == expected.names && found.nesting == expected.nesting {
         true => Ok(()),
         false => Err(format!(
             "a name in {} would change its meaning",
@@ -130,9 +141,21 @@ fn compare(renamed: &Snapshot, path: PathBuf, expected: &Meaning) -> Result<(), 
     }
 }
 
-fn replace(text: &str, spans: &BTreeSet<Span>, new: &str) -> String {
+/// What takes the place of one spelling of the old name.
+fn respelled(written: &str, old: &str, new: &str) -> Option<String> {
+    let spelled = match new.split_at_checked(1) {
+        Some((first, rest)) if written != old && written.starts_with(char::is_uppercase) => {
+            first.to_ascii_uppercase() + rest
+        }
+        Some((first, rest)) if written != old => first.to_ascii_lowercase() + rest,
+        _ => new.to_owned(),
+    };
+    query::spells(written, old).then_some(spelled)
+}
+
+fn replace(text: &str, spans: &BTreeMap<Span, String>) -> String {
     let (mut result, mut done) = (String::new(), 0);
-    for span in spans {
+    for (span, new) in spans {
         result.extend([text.get(done..span.start as usize).unwrap_or(""), new]);
         done = span.end as usize;
     }

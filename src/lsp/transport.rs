@@ -27,6 +27,7 @@ pub fn read(input: &mut impl BufRead) -> Option<Incoming> {
     };
     let mut body = Vec::new();
     input.take(length).read_to_end(&mut body).ok()?;
+    replace_lone_surrogates(&mut body);
     let value: Value = match serde_json::from_str(&String::from_utf8_lossy(&body)) {
         Ok(value) => value,
         Err(error) => return Some(malformed(&Value::Null, ErrorCode::ParseError, error)),
@@ -62,6 +63,28 @@ fn read_headers(input: &mut impl BufRead) -> Option<Option<u64>> {
         } else if length.is_some() && line.trim().is_empty() {
             return length;
         }
+    }
+}
+
+/// JavaScript writes half a character as an escape of its own, which no Rust string can hold.
+/// U+FFFD has the same width, so positions still agree with the editor's.
+fn replace_lone_surrogates(json: &mut [u8]) {
+    let unit = |json: &[u8], at: usize| {
+        let digits = json.get(at..at + 6)?.strip_prefix(b"\\u")?;
+        u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
+    };
+    let mut at = 0;
+    while let Some(skipped) = json
+        .get(at..)
+        .and_then(|it| it.iter().position(|it| *it == b'\\'))
+    {
+        at += skipped;
+        match (unit(json, at), unit(json, at + 6)) {
+            (Some(0xD800..=0xDBFF), Some(0xDC00..=0xDFFF)) => at += 6,
+            (Some(0xD800..=0xDFFF), _) => json[at + 2..at + 6].copy_from_slice(b"FFFD"),
+            _ => {}
+        }
+        at += 2;
     }
 }
 

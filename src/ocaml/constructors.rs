@@ -23,8 +23,8 @@ pub struct Speller<'a> {
     pub names: Names<'a>,
     /// `None` for a variable that is no tag.
     pub owners: &'a dyn Fn(NumVar) -> Option<Owner>,
-/// What cannot be put in names is left out, rather than said of `tag x`.
-pub may_omit: bool,
+    /// What cannot be put in names is left out, rather than said of `tag x`.
+    pub may_omit: bool,
 }
 
 /// A constructor, and its pattern.
@@ -41,10 +41,10 @@ impl Speller<'_> {
             atoms.iter().cloned().partition(|it| it.mentions(var));
         let mut said = self.conjuncts(&others, known);
         match self.by_cases(var, &owner, &own, known) {
- Some(cases) => said.extend(cases),
- None if self.may_omit => {}
- None => said.extend(conjuncts(&own, self.subjects, self.names)),
-}
+            Some(cases) => said.extend(cases),
+            None if self.may_omit => {}
+            None => said.extend(conjuncts(&own, self.subjects, self.names)),
+        }
         said
     }
 
@@ -57,9 +57,11 @@ impl Speller<'_> {
         known: &mut Prover,
     ) -> Option<Vec<String>> {
         let declared = self.declared(owner);
-let mut forms = atoms.iter().flat_map(Atom::forms);
-if declared.is_none() && forms.any(|it| it.mentions(var) && it.terms().len() > 1) { return None; }
-let declared = declared.or_else(|| built_in(var, atoms));
+        let mut forms = atoms.iter().flat_map(Atom::forms);
+        if declared.is_none() && forms.any(|it| it.mentions(var) && it.terms().len() > 1) {
+            return None;
+        }
+        let declared = declared.or_else(|| built_in(var, atoms));
         let most = declared.as_ref().map_or(MOST_GUESSED, Vec::len);
         let all = declared.unwrap_or_else(|| self.every_constructor());
         // The constructors that the atoms allow, gathered by what is left to say of them.

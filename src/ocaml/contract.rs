@@ -366,7 +366,8 @@ impl Writer<'_> {
             program: self.program,
             subjects: &subjects,
             names: &|var| self.name(var),
-            owners: &|var| self.tags.get(&var).cloned(), may_omit: !is_needed,
+            owners: &|var| self.tags.get(&var).cloned(),
+            may_omit: !is_needed,
         };
         let mut clauses = speller.conjuncts(&atoms, &mut prover);
         let known = [known, &outline.atoms].concat();
@@ -476,7 +477,8 @@ impl Writer<'_> {
             _ => {
                 let speller = Speller {
                     program: self.program,
-                    subjects: &[], may_omit: false,
+                    subjects: &[],
+                    may_omit: false,
                     names: &|var| self.world_name(var, world),
                     owners: &|var| match world.variable(var).origin {
                         Origin::Leaf(thing, Step::Tag) => Some(self.part(source(world, thing))),

@@ -34,6 +34,7 @@ use std::sync::{Arc, atomic::AtomicBool};
 
 pub use self::core::Numbers;
 pub use contract::Contract;
+pub use contract::value_name;
 pub use findings::Verdict;
 pub use neighbours::Neighbours;
 pub use solver::Cache;
@@ -169,10 +170,7 @@ fn list_definitions(program: &Program, findings: &findings::Findings) -> Vec<Def
             .filter(|it| *it > 0)
             .map_or(0, |it| it + 1)];
         Definition {
-            name: format!(
-                "{module}{}",
-                contract::value_name(&variable.name[module.len()..])
-            ),
+            name: format!("{module}{}", value_name(&variable.name[module.len()..])),
             span: variable.span,
             ty: types::Printer::of_definition(&program.types, module).print(variable.ty),
             contract: findings

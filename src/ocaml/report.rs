@@ -151,7 +151,8 @@ impl Reporter<'_> {
             program: self.program,
             subjects: &[],
             names,
-            owners: &owners, may_omit: false,
+            owners: &owners,
+            may_omit: false,
         };
         wording::conjunction(&speller.conjuncts(std::slice::from_ref(goal), &mut Prover::new([])))
     }

@@ -95,7 +95,10 @@ fn declaration(program: &Program, reference: &Reference) -> Option<Inspection> {
             let item = items.find(|it| (it.span.start..it.span.end).contains(&target.start))?;
             let is_declaration = matches!(
                 (kind, &item.kind),
-                (NameKind::Type, ItemKind::Type(_)) | (NameKind::Constructor, _)
+                (
+                    NameKind::Type,
+                    ItemKind::Type(_) | ItemKind::Record(..) | ItemKind::Abbreviation(_)
+                ) | (NameKind::Constructor, _)
             );
             let text = program.sources.slice(item.span).to_owned();
             is_declaration.then(|| Inspection::new(span, text, item.doc.clone()))

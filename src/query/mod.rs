@@ -11,7 +11,7 @@ mod workings;
 
 pub use explain::explain;
 pub use inspect::inspect;
-pub use occurrences::{Occurrence, declarations_at, is_local, occurrences};
+pub use occurrences::{Occurrence, bare, declarations_at, is_local, nesting, occurrences, spells};
 pub use workings::{clauses, trace};
 
 use std::time::Duration;

@@ -26,8 +26,13 @@ pub fn occurrences(program: &Program) -> BTreeSet<Occurrence> {
     let values = module.values.iter().map(|it| (&*it.name, it.span));
     let labels = (module.exports.labels.iter()).map(|(name, it)| (&**name, it.2));
     let types = module.types.iter().map(|it| (it.name.name(), it.span));
-    let declared = constructors.chain(values).chain(labels).chain(types);
-    let written = declared.filter(|(name, span)| program.sources.slice(*span) == *name);
+    let abbreviations = (module.exports.abbreviations.iter()).map(|(name, it)| (&**name, it.1));
+    let declared = constructors
+        .chain(values)
+        .chain(labels)
+        .chain(types)
+        .chain(abbreviations);
+    let written = declared.filter(|(name, span)| spells(program.sources.slice(*span), name));
     let targets = module.references.iter().map(|it| it.target);
     let declarations = (written.map(|it| it.1).chain(targets))
         .filter(|span| span.file == module.file && span.start < span.end);
@@ -63,6 +68,34 @@ pub fn is_local(program: &Program, declaration: Span) -> bool {
         && values.all(|it| it.span != declaration)
 }
 
+/// A name without the parentheses that an operator may have.
+pub fn bare(written: &str) -> &str {
+    let inside = written
+        .strip_prefix('(')
+        .and_then(|it| it.strip_suffix(')'));
+    inside.map_or(written, str::trim)
+}
+
+/// Whether the text is the name. A type starts with a capital in a scheme, and without one in
+/// OCaml's notation.
+pub fn spells(written: &str, name: &str) -> bool {
+    match (bare(written).split_at_checked(1), name.split_at_checked(1)) {
+        (Some(one), Some(other)) => one.0.eq_ignore_ascii_case(other.0) && one.1 == other.1,
+        _ => written == name,
+    }
+}
+
+/// The span of each expression of the root, in an order that tells how they nest.
+pub fn nesting(program: &Program) -> Vec<Span> {
+    fn visit(expr: &Expr, spans: &mut Vec<Span>) {
+        spans.push(expr.span);
+        expr.for_each_child(&mut |child| visit(child, spans));
+    }
+    let (mut spans, definitions) = (Vec::new(), &program.root.module.definitions);
+    (definitions.iter().flat_map(|it| it.tree.roots())).for_each(|it| visit(it, &mut spans));
+    spans
+}
+
 impl Occurrence {
     fn declaring(span: Span) -> Occurrence {
         let declaration = span;
@@ -83,7 +116,7 @@ fn of_locals(program: &Program) -> Vec<Occurrence> {
         let mut add = |span: Span, local: usize| {
             let (name, declaration) = (&*tree.locals[local].name, tree.locals[local].span);
             // Desugaring makes locals that nobody wrote.
-            let is_written = |span| program.sources.slice(span) == name;
+            let is_written = |span| bare(program.sources.slice(span)) == name;
             if is_written(span) && is_written(declaration) {
                 found.push(Occurrence { span, declaration });
             }

@@ -109,7 +109,7 @@ impl<'a> Scope<'a> {
                 .ocaml_type(manifest, reading)
                 .map(|it| reading.close(it));
             (self.module.exports.abbreviations)
-                .extend(meaning.map(|it| (declared.name.text.clone(), it)));
+                .extend(meaning.map(|it| (declared.name.text.clone(), (it, declared.name.span))));
             return vec![ItemKind::Abbreviation(declared.span)];
         }
         let own = self

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::module::NameKind;
 use super::notes::wrong;
 use super::scope::Scope;
 use super::tree::{Constructor, Label};
@@ -10,7 +11,7 @@ use crate::logic::print::chains;
 use crate::logic::{
     Atom, Dimension, Head, Linear, Measure, NumVar, Rational, Scheme, Substitution, Type, TypeName,
 };
-use crate::syntax::ast::{Comparison, Link, Sum};
+use crate::syntax::ast::{Comparison, Link, Name, Sum};
 
 impl Constructor {
     /// The record type that it builds, if it builds one.
@@ -149,6 +150,7 @@ impl Scope<'_> {
                 ));
                 return None;
             };
+            self.refer_to_field(record, &written.label);
             sum = sum.add_scaled(factor, &Linear::var(NumVar(position as u32)));
         }
         Some(sum)
@@ -182,11 +184,18 @@ impl Scope<'_> {
         true
     }
 
-    fn record_of(&self, subject: &Type) -> Option<Arc<Constructor>> {
-        let imports = self.setting.imports.values().map(|it| &**it);
-        let mut modules = [&self.module].into_iter().chain(imports);
-        let datatype = modules.find_map(|module| module.datatype(subject.name()?))?;
-        datatype.record().cloned()
+    pub(super) fn record_of(&self, subject: &Type) -> Option<Arc<Constructor>> {
+        self.datatype(subject.name()?)?.record().cloned()
+    }
+
+    pub(super) fn refer_to_field(&mut self, record: &Constructor, label: &Name) {
+        let found = self
+            .modules()
+            .filter_map(|it| it.exports.labels.get(&label.text))
+            .find(|it| it.0.span == record.span);
+        if let Some(&(_, _, target)) = found {
+            self.refer(label.span, target, NameKind::Constructor);
+        }
     }
 }
 

@@ -54,8 +54,8 @@ pub struct Names {
     pub types: FxHashMap<Arc<str>, usize>,
     /// Each with its record, its position there, and its name in the declaration.
     pub labels: FxHashMap<Arc<str>, (Arc<Constructor>, usize, Span)>,
-    /// What each stands for, over its parameters.
-    pub abbreviations: FxHashMap<Arc<str>, Scheme>,
+    /// What each stands for, over its parameters, and its name in the declaration.
+    pub abbreviations: FxHashMap<Arc<str>, (Scheme, Span)>,
     /// Those whose declaration has an error. Their uses raise no further report.
     pub faulty_constructors: FxHashSet<Arc<str>>,
     pub faulty_types: FxHashSet<Arc<str>>,

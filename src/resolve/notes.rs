@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::builtin::{BOOLEANS, boolean_constructor};
+use super::module::NameKind;
 use super::scope::Scope;
 use super::tree::Tags;
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -105,10 +106,38 @@ impl Scope<'_> {
         }
     }
 
+    /// Records which fields and constructors the notes of a scheme name.
+    pub(super) fn refer_from_notes(&mut self, written: &ast::Scheme, scheme: &Scheme) {
+        let (_, notes) = taken_from(&written.body);
+        for Placed {
+            note, parameter, ..
+        } in notes.in_braces
+        {
+            if let Some(record) = self.record_of(scheme.subject(parameter)) {
+                for value in note.outside.iter().chain(&note.inside) {
+                    self.refer_to_field(&record, &value.measure.label);
+                }
+            }
+        }
+        for placed in notes.in_brackets {
+            let ast::Note::Implies(cases) = placed.note else {
+                continue;
+            };
+            for (name, _) in cases {
+                let datatype = scheme.subject(None).name().and_then(|it| self.datatype(it));
+                let mut all = datatype.map_or(&[][..], |it| &it.constructors).iter();
+                if let Some(target) = all
+                    .find(|it| it.constructor.name == name.text)
+                    .and_then(|it| it.constructor.span)
+                {
+                    self.refer(name.span, target, NameKind::Constructor);
+                }
+            }
+        }
+    }
+
     fn tags_of(&self, name: &TypeName) -> Option<Tags> {
-        let imports = self.setting.imports.values().map(|it| &**it);
-        let mut modules = [&self.module].into_iter().chain(imports);
-        match modules.find_map(|module| module.datatype(name)) {
+        match self.datatype(name) {
             Some(datatype) if name.module().is_some() || !datatype.constructors.is_empty() => {
                 let declared = datatype.constructors.iter();
                 Tags::among(declared.map(|it| it.constructor.clone()).collect())

@@ -5,9 +5,9 @@
 use std::sync::Arc;
 
 use super::beneath::STDLIB;
-use super::module::{Module, Sort};
+use super::module::{Module, NameKind, Sort};
 use super::scope::{KnownType, Scope, TypeLookup, type_in};
-use super::suggest;
+use super::{Namespace, suggest};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::logic::{Linear, NumVar, Quantified, Scheme, Substitution, Type, TypeName, TypeVar};
 use crate::syntax::ast::{Label, Name, Path, TypeDeclaration, TypeExpr, TypeExprKind};
@@ -218,6 +218,7 @@ impl<'a> Scope<'a> {
             },
         ) = declared
         {
+            self.refer(path.name.span, declared.name.span, NameKind::Type);
             self.check_arguments(path, declared.parameters.len(), arguments.len())?;
             if reading.expanding.iter().any(|it| it.0 == declared.span) {
                 let title = format!("the abbreviation `{}` stands for itself", path.name.text);
@@ -241,10 +242,14 @@ impl<'a> Scope<'a> {
             reading.outermost = outer;
             return expanded;
         }
-        if let Some(meaning) = self
+        if let Some((meaning, target)) = self
             .imported_abbreviation(path)
             .filter(|_| declared.is_none())
         {
+            self.refer(path.name.span, *target, NameKind::Type);
+            if let Some(module) = &path.module {
+                self.imported(module);
+            }
             self.check_arguments(path, meaning.type_vars.len(), arguments.len())?;
             return Some(reading.instance(&meaning.body, &arguments, &Substitution::default()));
         }
@@ -286,7 +291,7 @@ impl<'a> Scope<'a> {
         })
     }
 
-    fn imported_abbreviation(&self, path: &Path) -> Option<&'a Scheme> {
+    fn imported_abbreviation(&self, path: &Path) -> Option<&'a (Scheme, Span)> {
         let own = |module: &'a Module| module.exports.abbreviations.get(&path.name.text);
         match &path.module {
             Some(module) => own(self.setting.imports.get(&module.text)?),
@@ -341,17 +346,22 @@ impl<'a> Scope<'a> {
         {
             path.name.text = module.text.clone();
         }
+        let found = path
+            .module
+            .as_ref()
+            .and_then(|it| self.setting.imports.get(&it.text));
+        if found.is_some_and(|it| type_in(it, &path.name.text).is_none()) {
+            self.unknown(Namespace::Type, written, std::iter::empty());
+            return None;
+        }
         match self.type_name(&path) {
             TypeLookup::Known(known) => return Some(known),
             TypeLookup::Faulty => {}
             TypeLookup::Undeclared => {
                 let (title, span) = (format!("unknown type `{}`", written.name.text), path.span());
-                self.report(Diagnostic::new(
-                    Code("E0214"),
-                    title,
-                    span,
-                    "not in scope here",
-                ));
+                let report = Diagnostic::new(Code("E0214"), title, span, "not in scope here");
+                let report = self.with_advice(report, Namespace::Type, written, std::iter::empty());
+                self.report(report);
             }
         }
         None

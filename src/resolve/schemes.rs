@@ -55,9 +55,12 @@ impl Scope<'_> {
     ) -> Option<Written> {
         let sorted = sorts::infer(self, scheme, fields)?;
         match (Builder { sorted: &sorted }).written(scheme, fields, owner) {
-            Ok(written) => (self.admit_notes(&written.scheme, &written.note_spans)
-                && self.admit_fields(&written.scheme, &written.field_spans))
-            .then_some(written),
+            Ok(written) => {
+                self.refer_from_notes(scheme, &written.scheme);
+                (self.admit_notes(&written.scheme, &written.note_spans)
+                    && self.admit_fields(&written.scheme, &written.field_spans))
+                .then_some(written)
+            }
             Err(report) => {
                 self.report(*report);
                 None

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtin::{BOOLEANS, BUILTIN_TYPES, builtin_type};
-use super::module::{Module, NameKind, Reference, Sort};
+use super::module::{Datatype, Module, NameKind, Reference, Sort};
 use super::tree::{Builtins, Constructor, GlobalId};
 use super::{Namespace, Setting, boolean_constructor};
 use crate::diagnostic::{Diagnostic, Severity, Span};
@@ -273,6 +273,16 @@ impl<'a> Scope<'a> {
             None => self.unknown(Namespace::Type, path, std::iter::empty()),
         }
         TypeLookup::Faulty
+    }
+
+    /// This module, and those that it imports.
+    pub fn modules(&self) -> impl Iterator<Item = &Module> {
+        let imports = self.setting.imports.values().map(|it| &**it);
+        [&self.module].into_iter().chain(imports)
+    }
+
+    pub fn datatype(&self, name: &TypeName) -> Option<&Datatype> {
+        self.modules().find_map(|module| module.datatype(name))
     }
 
     pub fn imported(&mut self, name: &Name) -> Option<&'a Module> {

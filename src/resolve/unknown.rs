@@ -53,7 +53,13 @@ impl Scope<'_> {
                 Namespace::Type => candidates.extend(BUILTIN_TYPES.iter().map(|it| it.name)),
             }
         }
-        let similar = suggest::closest(text, candidates);
+        let in_ocaml = namespace == Namespace::Type && !text.starts_with(char::is_uppercase);
+        let spelled = |name: &str| match name.split_at_checked(1) {
+            Some((first, rest)) if in_ocaml => first.to_ascii_lowercase() + rest,
+            _ => name.to_owned(),
+        };
+        let spelled = Vec::from_iter(candidates.into_iter().map(spelled));
+        let similar = suggest::closest(text, spelled.iter().map(String::as_str));
         let similar = similar.map(|other| format!("did you mean `{other}`?"));
         let elsewhere = match (&path.module, text) {
             (Some(_), _) => None,

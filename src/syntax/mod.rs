@@ -99,7 +99,6 @@ fn read(dialect: Dialect, file: FileId, text: &str, names: &[&str], jobs: usize)
 }
 
 /// The first byte of each word, and the byte after its last.
-#[cfg(any(test, fuzzing))]
 pub fn word_places(text: &str) -> Vec<(u32, u32)> {
     lexer::lex(FileId::default(), Dialect::Gadt, text).0.places
 }

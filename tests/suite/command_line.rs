@@ -270,3 +270,25 @@ fn denied_warnings_fail_the_run_and_write_nothing() {
     scratch.run(&["--deny-warnings", "b.gadt"]).exits(0);
     scratch.run(&["a.gadt"]).exits(0);
 }
+
+#[test]
+fn a_denied_warning_about_an_import_writes_nothing() {
+    let files = [
+        ("a.gadt", "let one = 1\n"),
+        ("a.ml", "let own = 1\n"),
+        ("b.gadt", "let two = A.one + 1\n"),
+    ];
+    let scratch = Scratch::with(&files);
+    let run = scratch
+        .run(&["--deny-warnings", "--no-verif", "b.gadt"])
+        .exits(2);
+    assert!(run.stderr.contains("W0551"));
+    assert_eq!(scratch.listing(), ["a.gadt", "a.ml", "b.gadt"]);
+}
+
+#[test]
+fn an_ocaml_interface_is_not_taken_for_a_program() {
+    let scratch = Scratch::with(&[("a.mli", "type t = A\n")]);
+    assert!(scratch.run(&["a.mli"]).exits(2).stderr.contains("E0553"));
+    assert_eq!(scratch.listing(), ["a.mli"]);
+}

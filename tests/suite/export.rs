@@ -438,7 +438,7 @@ let () =
 }
 
 #[test]
-fn kernels_allocate_no_more_than_by_hand_and_lose_their_checks_when_unsafe() {
+fn kernels_allocate_no_more_than_plain_ocaml_and_lose_their_checks_when_unsafe() {
     if !has_tool("ocamlopt") {
         return;
     }
@@ -448,9 +448,9 @@ fn kernels_allocate_no_more_than_by_hand_and_lose_their_checks_when_unsafe() {
         ("kernels.gadt", &read("kernels.gadt")),
         ("driver.ml", &driver),
     ]);
-    let by_hand = Scratch::with(&[("kernels.ml", &read("by_hand.ml")), ("driver.ml", &driver)]);
+    let plain = Scratch::with(&[("kernels.ml", &read("plain.ml")), ("driver.ml", &driver)]);
     exported.run(&["--no-verif", "kernels.gadt"]).exits(0);
-    let results = [&exported, &by_hand].map(|scratch| {
+    let results = [&exported, &plain].map(|scratch| {
         let arguments = ["-unsafe", "-S", "kernels.ml", "driver.ml", "-o", "driver"];
         Run::of(&mut scratch.tool("ocamlopt", &arguments)).exits(0);
         let driver = scratch.path("driver");

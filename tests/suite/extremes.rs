@@ -149,3 +149,18 @@ fn assert_reaches_the_limit(source: &str) {
     assert!(reports.contains("[L0301]"), "{reports}");
     assert_eq!(scratch.listing(), ["main.gadt"]);
 }
+
+#[test]
+fn a_large_abbreviation_is_blamed_where_it_is_named() {
+    let doubling = (1..13).map(|it| format!("type t{it} = t{0} * t{0}\n", it - 1));
+    let source = format!("type t0 = int * int\n{}", doubling.collect::<String>());
+    let reports = invargent::check(source).rendered_reports();
+    assert!(
+        reports.contains("[L0301]") && reports.contains("type t12"),
+        "{reports}"
+    );
+    assert!(
+        !reports.contains("type t1 ") && !reports.contains("type t0"),
+        "{reports}"
+    );
+}

@@ -44,6 +44,9 @@ macro_rules! refuses {
 }
 
 infers! {
+a_type_may_follow_an_item_on_its_line:
+    "type r = A type 'a s = B of 'a let one = 1;; type t = C let f = C"
+    => "T";
 a_result_is_projected_onto_an_index:
     "let rec f = function Word -> \"\" | Letter -> 'x' | Both (a, b) -> f a, f b"
     => "∀a. Kind a → a";

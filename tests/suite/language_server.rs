@@ -278,3 +278,11 @@ fn the_exit_status_tells_whether_shutdown_came_first() {
     assert_eq!(editor.exit(), Some(0));
     assert_eq!(Editor::editing("").exit(), Some(1));
 }
+
+#[test]
+fn a_result_type_in_ocamls_notation_is_not_annotated_again() {
+    let mut editor = Editor::editing("let f x : int = x + 1\nlet g x = (x : int)\n");
+    let whole = json!({ "range": everything(), "context": { "diagnostics": [] } });
+    let titles = field(&editor.ask("codeAction", whole), "title");
+    assert_eq!(titles, ["Annotate `g` with its inferred scheme"]);
+}

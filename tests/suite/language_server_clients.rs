@@ -168,3 +168,38 @@ fn neovim_shows_hints_and_starts_a_stopped_server_again() {
     nvim.env("XDG_CACHE_HOME", scratch.path("cache"));
     Run::of(nvim.env("SCRIPT", project_path("tests/editors/neovim.lua"))).exits(0);
 }
+
+#[test]
+fn half_a_character_does_not_lose_the_edit() {
+    let mut editor = Editor::editing("");
+    let document = json!({ "uri": editor.uri(MAIN), "version": 7 });
+    let changes = json!([{ "text": "let s = \"HALF\\\\ud83d\", nothing" }]);
+    let params = json!({ "textDocument": document, "contentChanges": changes });
+    let message = json!({ "jsonrpc": "2.0", "method": "textDocument/didChange", "params": params });
+    editor.send(&message.to_string().replace("HALF", "\\ud83d\\ud83d\\ude00"));
+    assert_eq!(
+        editor.diagnostics(MAIN, 7)[0]["range"],
+        range([0, 22], [0, 29])
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_removes_the_copies_of_the_library() {
+    let text = "let size = Array.length\n";
+    let mut editor = Editor::editing(text);
+    let place = editor.ask(
+        "definition",
+        json!({ "position": position_of(text, "length") }),
+    );
+    let copy = Path::new(
+        place["uri"]
+            .as_str()
+            .unwrap()
+            .strip_prefix("file://")
+            .unwrap(),
+    );
+    assert!(copy.exists());
+    editor.terminate();
+    assert!(!copy.exists());
+}

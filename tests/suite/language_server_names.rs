@@ -33,6 +33,25 @@ fn every_kind_of_name_is_renamed() {
             "x",
         ),
         ("let $ = 1", "old", "fresh"),
+        ("let ( $ ) a b = a - b\nlet c = 1 $ 2, ( $ )", "+++", "+-+"),
+        ("let f x = let ( $ ) a b = a - b in x $ 2", "+++", "++"),
+        ("type $ = int * int\nlet f (x : $) = x", "old", "fresh"),
+        ("type $ = A | B", "old", "fresh"),
+        (
+            "type r = { $ : int; z : int } with 0 <= $ <= z",
+            "old",
+            "fresh",
+        ),
+        (
+            "type r = { $ : int }\nlet f x : all n. R {$ = n} -> Num n = x.$",
+            "old",
+            "fresh",
+        ),
+        (
+            "type t = $ | B\nexternal f : all n. Num n -> T [$: 0 <= n]",
+            "Old",
+            "Fresh",
+        ),
         ("let $, b = 1, 2\nlet c = $", "old", "fresh"),
         (
             "external $ : Int -> Int = \"abs\"\nlet c = $",
@@ -106,6 +125,18 @@ fn a_renaming_that_would_change_the_program_is_refused() {
             "let a = 1\nlet b = abs 2",
             "a =",
             "abs",
+            "change its meaning",
+        ),
+        (
+            "let f x = x\nlet g a = a mod 2",
+            "x =",
+            "mod",
+            "change its meaning",
+        ),
+        (
+            "let ( +++ ) a b = a\nlet c = 1 +++ 2 * 3",
+            "+++",
+            "**+",
             "change its meaning",
         ),
         ("let a = 1", "a =", "then", "cannot rename"),
@@ -185,6 +216,33 @@ fn each_did_you_mean_has_a_quick_fix() {
         (MAIN, "external f : Step.$", "Staer", "Stair"),
         (MAIN, "$ T", "datatyp", "datatype"),
         ("main.ml", "let f width = $", "widht", "width"),
+        (MAIN, "let f (x : Step.$) = x", "staer", "stair"),
+        (MAIN, "let f (x : $) = x", "staer", "stair"),
+        (
+            MAIN,
+            "let ( +++ ) a b = a\nlet c = $ 1 2",
+            "( ++++ )",
+            "( +++ )",
+        ),
+        ("main.ml", "let c = $ 1 2", "modd", "( mod )"),
+        (
+            MAIN,
+            "type r = { h : int; width : int }\nlet f widht = { h = (1); $ }",
+            "width",
+            "width = widht",
+        ),
+        (
+            "main.ml",
+            "let g ~width = width\nlet f widht = g ~$",
+            "width",
+            "width:widht",
+        ),
+        (
+            "main.ml",
+            "type r = { h : int }\nlet f width = { h = (ignore 1; $; 2) }",
+            "widht",
+            "width",
+        ),
     ];
     let step = "datatype Stair\nlet next n = n + 1";
     let mut editor = Editor::start(&[("step.gadt", step)], modern_client());
@@ -199,5 +257,18 @@ fn each_did_you_mean_has_a_quick_fix() {
         assert_eq!(fixes[0]["diagnostics"], reports, "{text}");
         let fixed = apply_all(&text, &fixes[0]["edit"]["changes"][&uri]);
         assert_eq!(fixed, template.replace('$', meant));
+    }
+}
+
+#[test]
+fn a_type_is_renamed_in_both_of_its_spellings() {
+    let step = "type stair = Up | Down\nexternal top : Stair\n";
+    let text = "let f (x : Step.stair) = x\nlet g : Step.Stair = Step.top\n";
+    let mut editor = in_workspace(&[("step.gadt", step)]);
+    editor.open(MAIN, text);
+    let changes = try_rename(&mut editor, text, "stair", "rung")["result"]["changes"].clone();
+    for (name, text) in [(MAIN, text), ("step.gadt", step)] {
+        let renamed = text.replace("stair", "rung").replace("Stair", "Rung");
+        assert_eq!(apply_all(text, &changes[editor.uri(name)]), renamed);
     }
 }

@@ -39,6 +39,10 @@ macro_rules! twins {
 }
 
 infers! {
+an_annotation_is_not_narrowed_to_keep_a_sum_exact:
+    "let f v : all n. Array.Array (Int, n) -> Int =
+       let s = ref 0 in for i = 0 to Array.length v - 1 do s := !s + v.(i) done; !s"
+    => "∀n. Array.Array (Int, n) → Int";
     branches_meet_in_a_range:
         "let f n = if coin () then n + 3 else n - 1"
         => "∀n. Num n → ∃k[n ≤ k + 1 ∧ k ≤ n + 3]. Num k";

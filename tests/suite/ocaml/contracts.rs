@@ -15,6 +15,16 @@ macro_rules! contracts {
 }
 
 contracts! {
+    a_test_of_a_constructor: "type t = Leaf | Fork of t * t\nlet is_bare = function Leaf -> true | _ -> false"
+        => "(*@ r = is_bare x  ensures r <-> x = Leaf *)";
+    a_test_of_several_constructors: "type d = N | S | E | W | Stay\nlet upright = function N | S -> true | _ -> false"
+        => "(*@ r = upright x  ensures r <-> x = N || x = S *)";
+    a_result_by_constructor: "type t = A | B | C\nlet f = function A -> 1 | B -> assert false | C -> 2"
+        => "(*@ r = f x  requires x <> B  ensures 1 <= r <= 2  ensures x = A -> r = 1  ensures x = C -> r = 2 *)";
+    a_constructor_of_the_library: "let take x = print_string (Result.get_ok x)"
+        => "(*@ take x  requires x = Ok _ *)";
+    constructors_of_no_declared_type: "let rank = function `A -> 1 | `B -> assert false | `C -> 0"
+        => "(*@ r = rank x  requires x <> B  ensures 0 <= r <= 1 *)";
     nothing_is_needed: "let total a = Array.fold_left (+.) 0. a" => "";
     a_size_and_a_result: "let inner s = String.sub s 1 (String.length s - 2)"
         => "(*@ r = inner s  requires 2 <= length s  ensures length r = length s - 2 *)";

@@ -171,6 +171,15 @@ impl Editor {
         self.server.wait().unwrap().code()
     }
 
+    /// Sends the server `SIGTERM`, and waits for it.
+    #[cfg(unix)]
+    pub fn terminate(&mut self) {
+        let _input = self.server.stdin.take();
+        let kill = format!("kill {}", self.server.id());
+        super::Run::of(&mut self.scratch.tool("sh", &["-c", &kill])).exits(0);
+        assert_eq!(self.server.wait().unwrap().code(), None);
+    }
+
     pub fn exit(mut self) -> Option<i32> {
         self.notify("exit", Value::Null);
         self.server.wait().unwrap().code()
