@@ -2,7 +2,7 @@
 
 use super::core::{ERROR, NONE, OK, Program, SOME, Tag};
 use super::types::{Type, View};
-use super::wording::{conjunction, conjuncts};
+use super::wording::{argument, conjunction, conjuncts};
 use super::world::{Link, Step};
 use crate::logic::print::chains::Names;
 use crate::logic::{Atom, Domain, Linear, NumVar, Prover};
@@ -10,18 +10,25 @@ use crate::logic::{Atom, Domain, Linear, NumVar, Prover};
 /// The most constructors that are listed for a value whose type is not known.
 const MOST_GUESSED: usize = 3;
 
-/// The value that a tag belongs to.
+/// A value, such as the one that a tag belongs to.
 #[derive(Clone)]
 pub struct Owner {
     pub text: String,
     pub ty: Option<Type>,
 }
 
+impl Owner {
+    pub fn is_boolean(&self, program: &Program) -> bool {
+        self.ty
+            .is_some_and(|it| matches!(program.types.view(it), View::Boolean))
+    }
+}
+
 pub struct Speller<'a> {
     pub program: &'a Program,
     pub subjects: &'a [NumVar],
     pub names: Names<'a>,
-    /// `None` for a variable that is no tag.
+    /// `None` for a variable that is neither a tag nor a truth.
     pub owners: &'a dyn Fn(NumVar) -> Option<Owner>,
     /// What cannot be put in names is left out, rather than said of `tag x`.
     pub may_omit: bool,
@@ -33,8 +40,9 @@ type Choice = (Tag, String);
 impl Speller<'_> {
     /// The atoms as conjuncts. Nothing is said of a case that `known` rules out or settles.
     pub fn conjuncts(&self, atoms: &[Atom], known: &mut Prover) -> Vec<String> {
-        let mut vars = atoms.iter().flat_map(Atom::vars);
-        let Some((var, owner)) = vars.find_map(|it| Some((it, (self.owners)(it)?))) else {
+        let tags =
+            (atoms.iter().flat_map(Atom::vars)).filter_map(|it| Some((it, (self.owners)(it)?)));
+        let Some((var, owner)) = tags.max_by_key(|it| it.0) else {
             return conjuncts(atoms, self.subjects, self.names);
         };
         let (own, others): (Vec<Atom>, Vec<Atom>) =
@@ -96,6 +104,12 @@ impl Speller<'_> {
     }
 
     fn declared(&self, owner: &Owner) -> Option<Vec<Choice>> {
+        if owner.is_boolean(self.program) {
+            return Some(vec![
+                (Tag(0), "false".to_owned()),
+                (Tag(1), "true".to_owned()),
+            ]);
+        }
         let View::Named(id, _) = self.program.types.view(owner.ty?) else {
             return None;
         };
@@ -155,6 +169,10 @@ fn one_of(owner: &str, these: &[&Choice], others: &[&Choice]) -> Vec<String> {
     let size = |all: &[&Choice]| (all.len(), all.iter().any(|it| it.1.ends_with(" _")));
     match these {
         [] if !others.is_empty() => vec!["false".to_owned()],
+        [(_, truth)] if truth == "true" && !others.is_empty() => vec![owner.to_owned()],
+        [(_, truth)] if truth == "false" && !others.is_empty() => {
+            vec![format!("not {}", argument(owner))]
+        }
         _ if others.is_empty() || size(others) < size(these) => tests("<>", others),
         _ => vec![tests("=", these).join(" || ")],
     }

@@ -1,18 +1,19 @@
 //! A function's contract, in its parameters' names and in the style of Gospel's comments.
 
+use std::mem::discriminant;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::constructors::{Owner, Speller, has_tag, type_along, type_held};
-use super::core::{Function, OK, Pattern, PatternKind, Program, SOME, VarId};
+use super::core::{Function, OK, Program, SOME, VarId};
 use super::execute::Run;
 use super::knowledge::{Exit, Invariant, Outline, Summary, Term};
-use super::types::{Node, Type, TypeId};
+use super::naming::{Naming, Root};
+use super::types::{Type, TypeId, View};
 use super::wording::{self, along, argument, conjunction};
-use super::world::{Formula, Link, Origin, Path, Step, ThingId, World};
+use super::world::{Formula, Link, Origin, Path, Step, World};
 use crate::logic::{Atom, Domain, Linear, NumVar, Prover, minimise};
-use crate::syntax::ast::Label;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Contract {
@@ -22,26 +23,29 @@ pub struct Contract {
     pub ensures: Vec<String>,
 }
 
-/// What a path may start from.
 struct Writer<'a> {
     program: &'a Program,
     summary: &'a Summary,
     invariants: &'a FxHashMap<TypeId, Rc<Invariant>>,
-    /// The arguments, and last the result, each as its name and the names of its parts.
-    roots: Vec<Root>,
-    root_types: Vec<Type>,
-    names: FxHashMap<NumVar, String>,
-    /// The variables that stand for constructors.
-    tags: FxHashMap<NumVar, Owner>,
-    /// The variables that stand for lengths, which need not be said to be natural.
-    lengths: Vec<NumVar>,
-    taken: Vec<String>,
+    naming: Naming<'a>,
+    /// What each variable measures.
+    leaves: FxHashMap<NumVar, Leaf>,
+    /// Whether a field that may have changed since the call is spoken of as `old`.
+    is_later: bool,
 }
 
-enum Root {
-    Name(String),
-    Tuple(Vec<Root>),
+struct Leaf {
+    text: String,
+    /// The value, if the variable stands for its constructor or its truth.
+    owner: Option<Owner>,
+    /// A length need not be said to be natural.
+    is_length: bool,
+    /// It is of the moment of the call, and may not last.
+    may_change: bool,
 }
+
+/// What a path leads to, from the value that an outline is about.
+type Parts<'p, 'a> = &'p dyn Fn(&Writer<'a>, &[Step]) -> Owner;
 
 impl Contract {
     /// The comment, or nothing if there is nothing to say.
@@ -74,23 +78,25 @@ pub fn contract(
     summary: &Summary,
     invariants: &FxHashMap<TypeId, Rc<Invariant>>,
 ) -> Contract {
+    let naming = Naming::new(program, variable, function, summary);
+    let mut contract = Contract {
+        header: naming.header.clone(),
+        ..Contract::default()
+    };
     let mut writer = Writer {
         program,
         summary,
         invariants,
-        roots: Vec::new(),
-        root_types: Vec::new(),
-        tags: FxHashMap::default(),
-        names: FxHashMap::default(),
-        lengths: Vec::new(),
-        taken: Vec::new(),
+        naming,
+        leaves: FxHashMap::default(),
+        is_later: false,
     };
-    let header = writer.header(variable, function);
-    let mut contract = Contract {
-        header,
-        ..Contract::default()
-    };
-    contract.requires = writer.clauses(&summary.needs, &|this, path| this.part(path), &[], true);
+    contract.requires = writer.clauses(
+        &summary.needs,
+        &|this, path| this.naming.part(path),
+        &[],
+        true,
+    );
     let trusted = [
         (
             run.attempt.minds_sharing,
@@ -105,149 +111,22 @@ pub fn contract(
         .into_iter()
         .filter(|it| it.0 && run.attempt.strategy.trusts_arguments);
     contract.requires.extend(trusted.map(|it| it.1.to_owned()));
-    // After the call, a field that has changed is spoken of as `old`.
-    for (path, var) in &summary.needs.leaves {
-        if summary
-            .exits
-            .iter()
-            .any(|(field, exit)| *exit != Exit::Unchanged && path.starts_with(field))
-        {
-            let owner = writer.tags.get_mut(var).map(|it| &mut it.text);
-            for text in writer.names.get_mut(var).into_iter().chain(owner) {
-                *text = format!("old {}", argument(text));
-            }
-        }
-    }
+    writer.is_later = true;
     contract.ensures = writer.clauses(
         &summary.gives,
-        &|this, path| this.part(&this.given(path)),
+        &|this, path| this.naming.part(&this.given(path)),
         &summary.needs.atoms,
         false,
     );
     if let Some(condition) = &run.condition {
         let text = writer.condition(condition, world, false);
-        contract.ensures.push(format!(
-            "{} <-> {text}",
-            writer.path(&[Step::Component(writer.roots.len() as u32 - 1)])
-        ));
+        let result = writer.naming.part(&[writer.naming.result()]).text;
+        contract.ensures.push(format!("{result} <-> {text}"));
     }
     contract
 }
 
-impl Writer<'_> {
-    fn fresh(&mut self, stems: &[&str]) -> String {
-        let numbered = (1..).map(|it| format!("{}{it}", stems[0]));
-        let name = stems
-            .iter()
-            .map(|it| (*it).to_owned())
-            .chain(numbered)
-            .find(|it| !self.taken.contains(it));
-        self.taken.extend(name.clone());
-        name.unwrap_or_default()
-    }
-
-    fn header(&mut self, variable: VarId, function: Option<&Function>) -> String {
-        let (program, patterns) = (self.program, function.map_or(&[][..], |it| &it.parameters));
-        let bound = patterns.iter().flat_map(Pattern::variables);
-        self.taken = bound
-            .map(|it| program.variable(it).name.to_string())
-            .collect();
-        let (mut ty, mut words) = (program.variable(variable).ty, Vec::new());
-        while let (Node::Arrow(label, parameter, result), super::types::View::Arrow(..)) =
-            (program.types.node(ty), program.types.view(ty))
-        {
-            let root = match label.name() {
-                Some(name) => Root::Name(name.to_owned()),
-                None => self.root(patterns.get(words.len()), *parameter, &["x", "y", "z"]),
-            };
-            words.push(match label {
-                Label::Positional => root.text(),
-                Label::Named(name) => format!("~{name}"),
-                Label::Optional(name) => format!("?{name}"),
-            });
-            self.roots.push(root);
-            self.root_types.push(*parameter);
-            ty = *result;
-        }
-        let result = self.root(None, ty, &["r", "result"]);
-        let name = &program.variable(variable).name;
-        let name = value_name(
-            name.rsplit_once('.')
-                .filter(|_| name.starts_with(char::is_uppercase))
-                .map_or(name, |it| it.1),
-        );
-        let call = format!("{name} {}", words.join(" "));
-        let header = if result.text() == "()" {
-            call
-        } else {
-            format!("{} = {call}", result.text())
-        };
-        self.roots.push(result);
-        self.root_types.push(ty);
-        header
-    }
-
-    fn root(&mut self, pattern: Option<&Pattern>, ty: Type, stems: &[&str]) -> Root {
-        use super::types::{UNIT, View};
-        match (pattern.map(|it| &it.kind), self.program.types.view(ty)) {
-            (Some(PatternKind::Bind(it)), _) if !self.program.variable(*it).name.is_empty() => {
-                Root::Name(self.program.variable(*it).name.to_string())
-            }
-            (Some(PatternKind::Both(parts)), _) => self.root(Some(&parts[1]), ty, stems),
-            (_, View::Named(UNIT, _)) => Root::Tuple(Vec::new()),
-            (inner, View::Tuple(parts)) if parts.len() <= 6 => {
-                let inner = |position: usize| {
-                    if let Some(PatternKind::Tuple(all)) = inner {
-                        all.get(position)
-                    } else {
-                        None
-                    }
-                };
-                let stems = if stems[0] == "r" {
-                    &["r1", "r2", "r3", "r4", "r5", "r6"]
-                } else {
-                    stems
-                };
-                Root::Tuple(
-                    parts
-                        .iter()
-                        .enumerate()
-                        .map(|(position, it)| self.root(inner(position), *it, stems))
-                        .collect(),
-                )
-            }
-            _ => Root::Name(self.fresh(stems)),
-        }
-    }
-
-    /// The text of a path from the tuple of the arguments and the result.
-    fn path(&self, path: &[Step]) -> String {
-        let (mut root, mut rest) = match path {
-            [Step::Component(position), rest @ ..] => (self.roots.get(*position as usize), rest),
-            _ => (None, path),
-        };
-        while let (Some(Root::Tuple(parts)), [Step::Component(position), further @ ..]) =
-            (root, rest)
-        {
-            (root, rest) = (parts.get(*position as usize), further);
-        }
-        along(self.program, root.map_or(String::new(), Root::text), rest)
-    }
-
-    /// The same with its type.
-    fn part(&self, path: &[Step]) -> Owner {
-        let (start, rest) = match path {
-            [Step::Component(position), rest @ ..] => {
-                (self.root_types.get(*position as usize), rest)
-            }
-            _ => (None, path),
-        };
-        Owner {
-            text: self.path(path),
-            ty: type_along(self.program, start.copied(), rest),
-        }
-    }
-
+impl<'a> Writer<'a> {
     /// A path from what the function gives, as one from the tuple of the arguments and the result.
     fn given(&self, path: &[Step]) -> Path {
         let exit = |position| {
@@ -262,12 +141,9 @@ impl Writer<'_> {
                     .concat()
                     .into()
             }
-            _ => [
-                &[Step::Component(self.roots.len() as u32 - 1)],
-                path.get(1..).unwrap_or_default(),
-            ]
-            .concat()
-            .into(),
+            _ => [&[self.naming.result()], path.get(1..).unwrap_or_default()]
+                .concat()
+                .into(),
         }
     }
 
@@ -277,28 +153,119 @@ impl Writer<'_> {
                 wording::operation(*operator, left, right, &|it| self.name(it))
             }
             None => self
-                .names
+                .leaves
                 .get(&var)
-                .cloned()
-                .unwrap_or_else(|| "_".to_owned()),
+                .map_or("_".to_owned(), |it| self.timed(it, &it.text)),
         }
+    }
+
+    fn timed(&self, leaf: &Leaf, text: &str) -> String {
+        match leaf.may_change && self.is_later {
+            true => format!("old {}", argument(text)),
+            false => text.to_owned(),
+        }
+    }
+
+    fn owner(&self, leaf: &Leaf) -> Option<Owner> {
+        let Owner { text, ty } = leaf.owner.as_ref()?;
+        Some(Owner {
+            text: self.timed(leaf, text),
+            ty: *ty,
+        })
+    }
+
+    /// `is_on_entry` if the path starts at the arguments as they are given.
+    fn leaf(&self, path: &[Step], part: Parts<'_, 'a>, is_on_entry: bool) -> Leaf {
+        let owner = match path {
+            [value @ .., Step::Tag] => Some(part(self, value)),
+            [value @ .., Step::Number] => {
+                Some(part(self, value)).filter(|it| it.is_boolean(self.program))
+            }
+            _ => None,
+        };
+        Leaf {
+            text: part(self, path).text,
+            owner,
+            is_length: path.last() == Some(&Step::Length),
+            may_change: is_on_entry && self.may_change(path),
+        }
+    }
+
+    /// Whether a field or a cell on the path from the arguments may hold something else after the call.
+    fn may_change(&self, path: &[Step]) -> bool {
+        let Summary { exits, effects, .. } = self.summary;
+        path.iter().enumerate().any(|(position, step)| {
+            let is_written = match step {
+                Step::Entry(field) => effects.fields.contains(field) || effects.is_private,
+                Step::EntryCell(_) => {
+                    self.writes_cells(self.naming.part(&path[..=position]).ty, None)
+                }
+                _ => return false,
+            };
+            match exits.iter().find(|it| it.0[..] == path[..=position]) {
+                Some((_, exit)) => *exit != Exit::Unchanged,
+                None => is_written || effects.is_unknown,
+            }
+        })
+    }
+
+    /// Whether the function writes values that may be of this type to cells that it is given, other
+    /// than those of the outline.
+    fn writes_cells(&self, ty: Option<Type>, except: Option<&Outline>) -> bool {
+        let kind = |ty: Option<Type>| {
+            let view = ty.map(|it| self.program.types.view(it));
+            view.filter(|it| !matches!(it, View::Variable(_)))
+                .map(|it| discriminant(&it))
+        };
+        let needs = &self.summary.needs;
+        let mut pending = Vec::from_iter(
+            needs
+                .children
+                .iter()
+                .map(|it| (it, self.naming.part(&it.0).ty)),
+        );
+        while let Some(((_, link, inner), holder)) = pending.pop() {
+            let held = holder.and_then(|it| type_held(self.program, it, *link));
+            let is_other = except.is_none_or(|it| !std::ptr::eq(it, inner));
+            let may_agree = kind(ty).zip(kind(held)).is_none_or(|it| it.0 == it.1);
+            if *link == Link::Cells && inner.is_written && is_other && may_agree {
+                return true;
+            }
+            pending.extend(
+                inner
+                    .children
+                    .iter()
+                    .map(|it| (it, type_along(self.program, held, &it.0))),
+            );
+        }
+        false
+    }
+
+    fn natural_lengths(&self) -> Vec<Atom> {
+        let mut lengths = Vec::from_iter(
+            self.leaves
+                .iter()
+                .filter(|it| it.1.is_length)
+                .map(|it| *it.0),
+        );
+        lengths.sort_unstable();
+        lengths
+            .into_iter()
+            .map(|it| Atom::Le(-&Linear::var(it)))
+            .collect()
     }
 
     /// What an outline says beyond `known`, of the value whose parts `part` names.
     fn clauses(
         &mut self,
         outline: &Outline,
-        part: &dyn Fn(&Self, &[Step]) -> Owner,
+        part: Parts<'_, 'a>,
         known: &[Atom],
         is_needed: bool,
     ) -> Vec<String> {
         for (path, var) in &outline.leaves {
-            self.names.insert(*var, part(self, path).text);
-            if let [owner @ .., Step::Tag] = &path[..] {
-                self.tags.insert(*var, part(self, owner));
-            }
-            self.lengths
-                .extend((path.last() == Some(&Step::Length)).then_some(*var));
+            let is_on_entry = std::ptr::eq(outline, &self.summary.needs);
+            self.leaves.insert(*var, self.leaf(path, part, is_on_entry));
         }
         let subjects: Vec<NumVar> = outline
             .leaves
@@ -306,8 +273,8 @@ impl Writer<'_> {
             .map(|it| it.1)
             .filter(|_| !is_needed || !known.is_empty())
             .collect();
-        let natural = self.lengths.iter().map(|it| Atom::Le(-&Linear::var(*it)));
-        let mut prover = Prover::new(natural.chain(known.iter().cloned()));
+        let mut given = [&self.natural_lengths(), known].concat();
+        let mut prover = Prover::new(given.clone());
         let is_root = std::ptr::eq(outline, &self.summary.gives);
         let is_told = |atom: &&Atom| {
             is_needed
@@ -332,11 +299,7 @@ impl Writer<'_> {
                 .atoms
                 .iter()
                 .filter(|it| is_plain(it) || matches!(it, Atom::Eq(_)));
-            let is_old = |var| {
-                self.names
-                    .get(&var)
-                    .is_some_and(|it| it.starts_with("old "))
-            };
+            let is_old = |var| self.leaves.get(&var).is_some_and(|it| it.may_change);
             prover.given(given.cloned(), |prover| {
                 atoms.retain(|it| {
                     matches!(it, Atom::Eq(_))
@@ -347,12 +310,7 @@ impl Writer<'_> {
                 });
             });
         }
-        let mut given: Vec<Atom> = self
-            .lengths
-            .iter()
-            .map(|it| Atom::Le(-&Linear::var(*it)))
-            .chain(known.iter().cloned())
-            .collect();
+
         given.extend(self.implied_by_types().into_iter().filter(|_| !is_needed));
         let is_equation = |it: &Atom| matches!(it, Atom::Eq(_));
         let (equations, others): (Vec<Atom>, Vec<Atom>) = atoms.into_iter().partition(is_equation);
@@ -366,7 +324,7 @@ impl Writer<'_> {
             program: self.program,
             subjects: &subjects,
             names: &|var| self.name(var),
-            owners: &|var| self.tags.get(&var).cloned(),
+            owners: &|var| self.owner(self.leaves.get(&var)?),
             may_omit: !is_needed,
         };
         let mut clauses = speller.conjuncts(&atoms, &mut prover);
@@ -386,68 +344,103 @@ impl Writer<'_> {
             {
                 continue;
             }
-            let Owner { text: owner, ty } = part(self, path);
-            let held = match link {
-                Link::Result => format!("{} _", owner),
-                Link::Field(field) => along(self.program, owner.clone(), &[Step::Entry(*field)]),
-                _ => self.fresh(
-                    if inner.leaves.iter().any(|it| it.0[..] == [Step::Length])
-                        && !inner.children.is_empty()
-                    {
-                        &["row", "x", "y"]
-                    } else {
-                        &["x", "y", "z"]
-                    },
-                ),
-            };
-            let ty = ty.and_then(|it| type_held(self.program, it, *link));
-            let part = |this: &Self, path: &[Step]| Owner {
-                text: along(this.program, held.clone(), path),
-                ty: type_along(this.program, ty, path),
-            };
             let mut known = known.clone();
-            if let Link::Payload(built) = link {
+            if let (Link::Payload(built), false) = (link, inner.is_recurrent) {
                 let tags = outline
                     .leaves
                     .iter()
                     .filter(|it| it.0.split_last() == Some((&Step::Tag, path)));
                 known.extend(tags.map(|it| has_tag(it.1, built.tag)));
             }
-            let inside = self.clauses(inner, &part, &known, is_needed);
-            self.taken.retain(|it| *it != held);
-            let inside = conjunction(&inside);
-            clauses.extend((!inside.is_empty()).then(|| match link {
-                Link::Payload(constructor) => {
-                    let name = self.program.tags.get(&constructor.tag).map_or("_", |it| it);
-                    match inner.leaves.is_empty()
-                        && !inner.children.iter().any(|it| it.2.says_something())
-                    {
-                        true => format!("{owner} = {name} _ -> {inside}"),
-                        false => format!("forall {held}. {owner} = {name} {held} -> {inside}"),
-                    }
-                }
-                Link::Elements | Link::Cells => format!("forall {held} in {owner}. {inside}"),
-                Link::Result => inside,
-                Link::Field(_) => format!("always {inside}"),
-            }));
+            let mark = self.naming.mark();
+            clauses.extend(self.of_held(part(self, path), *link, inner, &known, is_needed));
+            self.naming.release(mark);
         }
         clauses
+    }
+
+    /// What `inner` says of the values that `holder` holds.
+    fn of_held(
+        &mut self,
+        holder: Owner,
+        link: Link,
+        inner: &Outline,
+        known: &[Atom],
+        is_needed: bool,
+    ) -> Option<String> {
+        let (program, effects) = (self.program, &self.summary.effects);
+        let (mut owner, mut prefix) = (holder.text, String::new());
+        if is_needed && inner.is_recurrent {
+            let node = self.naming.fresh(&["node"]);
+            prefix = format!("forall {node} within {owner}. ");
+            owner = node;
+        }
+        let ty = holder.ty.and_then(|it| type_held(program, it, link));
+        let is_row =
+            inner.leaves.iter().any(|it| it.0[..] == [Step::Length]) && !inner.children.is_empty();
+        let held = match link {
+            Link::Result => Root::named(format!("{owner} _"), ty),
+            Link::Field(field) => {
+                Root::named(along(program, owner.clone(), &[Step::Entry(field)]), ty)
+            }
+            _ if is_row => self.naming.root(None, ty, &["row", "x", "y"]),
+            _ => self.naming.root(None, ty, &["x", "y", "z"]),
+        };
+        // Others may write to what the function reads.
+        let is_lasting = match link {
+            Link::Field(_) => true,
+            Link::Cells => is_needed && (effects.is_unknown || self.writes_cells(ty, Some(inner))),
+            _ => false,
+        };
+        let was_later = self.is_later;
+        self.is_later |= is_lasting;
+        let inside = self.clauses(
+            inner,
+            &|this, path| this.naming.part_of(&held, path),
+            known,
+            is_needed,
+        );
+        self.is_later = was_later;
+        let (inside, held) = (
+            Some(conjunction(&inside)).filter(|it| !it.is_empty())?,
+            held.text,
+        );
+        let said = match link {
+            Link::Payload(constructor) => {
+                let name = program.tags.get(&constructor.tag).map_or("_", |it| it);
+                match inner.leaves.is_empty()
+                    && !inner.children.iter().any(|it| it.2.says_something())
+                {
+                    true => format!("{owner} = {name} _ -> {inside}"),
+                    false => format!("forall {held}. {owner} = {name} {held} -> {inside}"),
+                }
+            }
+            Link::Elements | Link::Cells => format!("forall {held} in {owner}. {inside}"),
+            Link::Result | Link::Field(_) => inside,
+        };
+        Some(
+            match is_lasting && !was_later || matches!(link, Link::Field(_)) {
+                true => format!("{prefix}always {said}"),
+                false => prefix + &said,
+            },
+        )
     }
 
     /// What the invariants say of the arguments and the result, as far as those have been named.
     fn implied_by_types(&self) -> Vec<Atom> {
         let mut found = Vec::new();
         for (root, invariant) in self
-            .roots
+            .naming
+            .roots()
             .iter()
             .flat_map(|root| self.invariants.values().map(move |it| (root, it)))
         {
             let var = |term: &Term| {
                 let Term::Leaf(path) = term else { return None };
-                let text = along(self.program, root.text(), path);
-                self.names
+                let text = along(self.program, root.text.clone(), path);
+                self.leaves
                     .iter()
-                    .filter(|it| *it.1 == text)
+                    .filter(|it| self.timed(it.1, &it.1.text) == text)
                     .map(|it| Linear::var(*it.0))
                     .max()
             };
@@ -480,10 +473,7 @@ impl Writer<'_> {
                     subjects: &[],
                     may_omit: false,
                     names: &|var| self.world_name(var, world),
-                    owners: &|var| match world.variable(var).origin {
-                        Origin::Leaf(thing, Step::Tag) => Some(self.part(source(world, thing))),
-                        _ => None,
-                    },
+                    owners: &|var| self.owner(&self.world_leaf(var, world)?),
                 };
                 match &speller.conjuncts(&atoms, &mut Prover::new([]))[..] {
                     [] => "true".to_owned(),
@@ -499,15 +489,27 @@ impl Writer<'_> {
             Origin::Operation((operator, left, right)) => {
                 wording::operation(*operator, left, right, &|it| self.world_name(it, world))
             }
-            Origin::Leaf(thing, step) => self.path(&[source(world, *thing), &[*step]].concat()),
-            Origin::Unknown => "_".to_owned(),
+            _ => self
+                .world_leaf(var, world)
+                .map_or("_".to_owned(), |it| self.timed(&it, &it.text)),
         }
     }
-}
 
-/// The path to a thing from the arguments.
-fn source(world: &World, thing: ThingId) -> &[Step] {
-    world.thing(thing).source.as_ref().map_or(&[], |it| &it.1)
+    fn world_leaf(&self, var: NumVar, world: &World) -> Option<Leaf> {
+        let Origin::Leaf(thing, step) = world.variable(var).origin else {
+            return None;
+        };
+        let source = world
+            .thing(thing)
+            .source
+            .as_ref()
+            .map_or(&[][..], |it| &it.1);
+        Some(self.leaf(
+            &[source, &[step]].concat(),
+            &|this, path| this.naming.part(path),
+            true,
+        ))
+    }
 }
 
 /// The part of a postcondition that a person would write: equations, short bounds, and a choice of
@@ -546,29 +548,4 @@ fn worth_saying(atoms: &[Atom], subjects: &[NumVar]) -> Vec<Atom> {
         kept.extend(is_worth.then(|| atom.clone()));
     }
     kept
-}
-
-impl Root {
-    fn text(&self) -> String {
-        match self {
-            Root::Name(name) => name.clone(),
-            Root::Tuple(parts) => format!(
-                "({})",
-                parts.iter().map(Root::text).collect::<Vec<_>>().join(", ")
-            ),
-        }
-    }
-}
-
-/// A name as a `val` writes it.
-pub fn value_name(name: &str) -> String {
-    let is_word = name.starts_with(|it: char| it.is_alphabetic() || it == '_')
-        && !name.ends_with([
-            '*', '+', '$', '?', '@', '|', '-', '<', '>', '=', '^', '&', '/', '%', '!',
-        ]);
-    if is_word && !["mod", "land", "lor", "lxor", "lsl", "lsr", "asr", "or"].contains(&name) {
-        name.to_owned()
-    } else {
-        format!("( {name} )")
-    }
 }

@@ -67,6 +67,8 @@ pub struct Outline {
     pub is_written: bool,
     /// Anything may be put in it.
     pub is_open: bool,
+    /// It stands for values at any depth of a recursive type.
+    pub is_recurrent: bool,
     /// The parts of its values that may be found again under another name.
     pub kept: Vec<Path>,
 }

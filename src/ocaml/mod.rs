@@ -15,6 +15,7 @@ mod findings;
 mod knowledge;
 mod library;
 mod limits;
+mod naming;
 mod neighbours;
 mod overflow;
 mod primitive;
@@ -34,10 +35,10 @@ use std::sync::{Arc, atomic::AtomicBool};
 
 pub use self::core::Numbers;
 pub use contract::Contract;
-pub use contract::value_name;
 pub use findings::Verdict;
 pub use neighbours::Neighbours;
 pub use solver::Cache;
+pub use wording::value_name;
 
 use self::core::{Program, Reach, Standing};
 use crate::diagnostic::{Code, Diagnostic, Severity, Sources, Span};
@@ -127,7 +128,7 @@ pub fn check(
         sites.extend(findings.verdicts.drain());
         sites.sort_unstable();
         for (id, invariant) in found {
-            let (declared, text) = (program.types.declared(id), invariant.text(&program));
+            let (declared, text) = (program.types.declared(id), invariant.text(id, &program));
             let (name, span) = (declared.name.to_string(), declared.span);
             invariants.extend(
                 (span.file == program.file && !text.is_empty()).then_some(RecordInvariant {

@@ -8,6 +8,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::analysis::{Scope, analyse};
+use super::constructors::{Owner, Speller};
 use super::findings::{Findings, Verdict};
 
 use super::core::{FieldId, Program};
@@ -18,7 +19,7 @@ use super::types::{Nature, TypeId, View};
 use super::wording::{self, along};
 use super::world::{Path, Step};
 use crate::diagnostic::Sources;
-use crate::logic::{Atom, Domain, Equations, Linear, NumVar, Rational, minimise, project};
+use crate::logic::{Atom, Domain, Equations, Linear, NumVar, Prover, Rational, minimise, project};
 
 /// The most candidates for one type.
 const MOST_ATOMS: usize = 32;
@@ -394,10 +395,34 @@ impl Invariant {
     }
 
     /// Such as `0 <= size <= length data`.
-    pub fn text(&self, program: &Program) -> String {
-        wording::conjunction(&wording::conjuncts(&self.atoms, &[], &|var| {
-            self.name(var, program)
-        }))
+    pub fn text(&self, record: TypeId, program: &Program) -> String {
+        let owners = |var: NumVar| {
+            let Term::Leaf(path) = &self.terms[var.0 as usize] else {
+                return None;
+            };
+            let field =
+                |it: &&(FieldId, _)| [Step::Field(it.0), Step::Entry(it.0)].contains(&path[0]);
+            let ty = program
+                .types
+                .declared(record)
+                .fields
+                .iter()
+                .find(field)
+                .map(|it| it.1);
+            Some(Owner {
+                text: self.name(var, program),
+                ty,
+            })
+            .filter(|it| it.is_boolean(program))
+        };
+        let speller = Speller {
+            program,
+            subjects: &[],
+            names: &|var| self.name(var, program),
+            owners: &owners,
+            may_omit: false,
+        };
+        wording::conjunction(&speller.conjuncts(&self.atoms, &mut Prover::new([])))
     }
 
     fn name(&self, var: NumVar, program: &Program) -> String {

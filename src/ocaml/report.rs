@@ -47,7 +47,17 @@ impl Reporter<'_> {
             .filter(|it| it.file == file)
             .or(calls.iter().copied().rfind(|it| it.file == file))
             .unwrap_or(site.span);
-        let (code, title, label) = match (&*site.asker, failure.atom.truth()) {
+        let is_assertion = &*site.asker == "assert";
+        let source = self.sources.slice(site.span);
+        // The goal is then only the last alternative, under the failure of the others.
+        let has_alternatives = is_assertion && source.contains("||");
+        // A truth is a number to the prover, and is best not shown as one.
+        let is_truth = |var| match self.name(var) {
+            Some(_) => is_assertion && !source.contains(['<', '=', '>']),
+            None => is_assertion || self.is_tag(var),
+        };
+        let is_wordless = failure.atom.vars().count() <= 1 && failure.atom.vars().all(is_truth);
+        let (code, title, label) = match (&*site.asker, is_wordless || has_alternatives) {
             _ if failure.is_cut_short => (
                 "L0401",
                 "the search for invariants reached its step limit".to_owned(),
@@ -63,22 +73,22 @@ impl Reporter<'_> {
                 "this `assert false` can be reached".to_owned(),
                 "no precondition rules out this branch".to_owned(),
             ),
-            ("assert", Some(_)) => (
+            ("assert", true) => (
                 "E0404",
                 "cannot prove this assertion".to_owned(),
                 "this can be false".to_owned(),
             ),
-            ("assert", None) => (
+            ("assert", false) => (
                 "E0404",
                 format!("cannot prove the assertion `{needed}`"),
                 "this may be false".to_owned(),
             ),
-            (asker, Some(_)) => (
+            (asker, true) => (
                 "E0401",
                 format!("`{asker}` cannot take these arguments"),
-                "this fails if it is reached".to_owned(),
+                "this can fail".to_owned(),
             ),
-            (asker, None) => (
+            (asker, false) => (
                 "E0401",
                 format!("cannot prove `{needed}`"),
                 format!("`{asker}` needs `{needed}` here"),
@@ -117,24 +127,29 @@ impl Reporter<'_> {
         if code.starts_with('L') {
             return report;
         }
+        let is_one_path = code != "E0403" && (failure.atom.truth().is_some() || has_alternatives);
         if !shown.is_empty() {
-            report = report.with_note(format!(
-                "known here: {}",
-                wording::conjuncts(&shown, &[], &name).join(", ")
-            ));
+            let facts = wording::conjuncts(&shown, &[], &name).join(", ");
+            let heading = if is_one_path {
+                "known on the way to the failure"
+            } else {
+                "known here"
+            };
+            report = report.with_note(format!("{heading}: {facts}"));
         }
         let mut values = Prover::new(known).model(&failure.atom).unwrap_or_default();
         values.retain(|it| names.contains_key(&it.0) && !self.is_tag(it.0));
+        values.retain(|it| !(is_wordless && failure.atom.mentions(it.0)));
         values.sort_by_key(|(var, _)| (!failure.atom.mentions(*var), *var));
         let values: Vec<String> = values
             .iter()
             .take(MOST_FACTS)
             .map(|(var, value)| format!("{} = {value}", name(*var)))
             .collect();
-        match failure.atom.truth() {
+        match code {
             _ if values.is_empty() => report,
-            Some(_) => report.with_note(format!("it is reached when {}", values.join(", "))),
-            None => report.with_note(format!("it fails when {}", values.join(", "))),
+            "E0403" => report.with_note(format!("it is reached when {}", values.join(", "))),
+            _ => report.with_note(format!("it fails when {}", values.join(", "))),
         }
     }
 
@@ -232,11 +247,18 @@ impl Reporter<'_> {
     /// The name of a variable at the site that has such a value.
     fn in_sight(&self, is_it: impl Fn(&Value) -> bool) -> Option<String> {
         let found = self.environment.iter().filter(|it| is_it(it.1));
-        let names = found.map(|it| &self.program.variable(it.0).name);
-        names
-            .filter(|it| !it.is_empty())
-            .last()
-            .map(|it| it.to_string())
+        let name_of = |it| &self.program.variable(it).name;
+        let own = found
+            .map(|it| it.0)
+            .filter(|it| !name_of(*it).is_empty())
+            .last()?;
+        let mut others = self.environment.iter().map(|it| it.0);
+        Some(
+            match others.any(|it| it > own && name_of(it) == name_of(own)) {
+                true => format!("(an earlier {})", name_of(own)),
+                false => name_of(own).to_string(),
+            },
+        )
     }
 
     fn name(&self, var: NumVar) -> Option<String> {

@@ -99,6 +99,7 @@ fn outlines(world: &World, run: &Run, proof: &Proof) -> (Outline, Outline, bool)
         proof,
         seen: FxHashSet::default(),
         repeated: FxHashSet::default(),
+        recurrent: FxHashSet::default(),
         is_inexpressible: false,
     };
     // The first round finds the places that are reached in two ways.
@@ -117,6 +118,8 @@ struct Writer<'a> {
     /// The mutable places that have been met, each with a way to it, and those with several.
     seen: FxHashSet<(PlaceId, Vec<PlaceId>, usize)>,
     repeated: FxHashSet<PlaceId>,
+    /// The places that a recursive type leads back to.
+    recurrent: FxHashSet<PlaceId>,
     is_inexpressible: bool,
 }
 
@@ -133,6 +136,7 @@ impl Writer<'_> {
         let mut outline = Outline {
             is_open: place.is_open || self.repeated.contains(&id) || place.is_given != is_needed,
             is_written: is_needed && uses().any(|it| !it.is_read),
+            is_recurrent: self.recurrent.contains(&id),
             ..Outline::default()
         };
         if let Some(described) = described.filter(|_| is_needed || !outline.is_open) {
@@ -175,6 +179,7 @@ impl Writer<'_> {
             let inner = world.find(child.place);
             if above.contains(&inner) || child.up > 0 {
                 // A recursive type: the function may reach any node.
+                self.recurrent.insert(inner);
                 self.is_inexpressible |= is_needed
                     && self
                         .proof

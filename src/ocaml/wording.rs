@@ -38,8 +38,10 @@ pub fn along(program: &Program, start: String, path: &[Step]) -> String {
         Step::Tag => format!("tag {}", argument(&text)),
         Step::Component(0) => format!("fst {}", argument(&text)),
         Step::Component(1) => format!("snd {}", argument(&text)),
-        Step::Component(position) | Step::Argument(position) => {
-            format!("{}.{}", argument(&text), position + 1)
+        Step::Component(position) => format!("{}.{}", argument(&text), position + 1),
+        Step::Argument(position) => format!("(argument {} of {text})", position + 1),
+        Step::Captured(variable) if !text.is_empty() => {
+            format!("({} of {text})", program.variable(variable).name)
         }
         Step::Entry(CONTENTS) => format!("!{}", argument(&text)),
         Step::Field(field) | Step::Entry(field) => match &*program.field(field).name {
@@ -54,4 +56,17 @@ pub fn along(program: &Program, start: String, path: &[Step]) -> String {
             program.variable(variable).name.to_string()
         }
     })
+}
+
+/// A name as a `val` writes it.
+pub fn value_name(name: &str) -> String {
+    let is_word = name.starts_with(|it: char| it.is_alphabetic() || it == '_')
+        && !name.ends_with([
+            '*', '+', '$', '?', '@', '|', '-', '<', '>', '=', '^', '&', '/', '%', '!',
+        ]);
+    if is_word && !["mod", "land", "lor", "lxor", "lsl", "lsr", "asr", "or"].contains(&name) {
+        name.to_owned()
+    } else {
+        format!("( {name} )")
+    }
 }

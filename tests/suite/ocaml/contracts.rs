@@ -15,6 +15,25 @@ macro_rules! contracts {
 }
 
 contracts! {
+    a_cell_that_another_name_may_write: "let swap (a : int ref) b = let t = !a in a := !b; b := t"
+        => "(*@ swap a b  ensures !b = old !a *)";
+    a_truth_on_entry: "let take r = let t = !r in r := true; t"
+        => "(*@ result = take r  ensures result <-> old !r *)";
+    a_row_that_is_replaced: "let f m = let n = Array.length m.(0) in m.(0) <- [||]; n"
+        => "(*@ r = f m  requires 1 <= length m  ensures r = old (length m.(0)) *)";
+    every_node_of_a_tree: "type e = Sum of e * e | Slot of int\nlet rec f a = function Sum (x, y) -> f a x +. f a y | Slot i -> a.(i)"
+        => "(*@ r = f a x  requires forall node within x. forall y. node = Slot y -> 0 <= y < length a *)";
+    elements_that_another_argument_may_overwrite: "let f marks at = Array.iter (fun i -> marks.(i) <- -1) at"
+        => "(*@ f marks at  requires always forall x in at. 0 <= x < length marks *)";
+    elements_of_another_type_than_is_written: "let f marks at = Array.iter (fun i -> marks.(i) <- true) at"
+        => "(*@ f marks at  requires forall x in at. 0 <= x < length marks *)";
+    a_made_up_name_avoids_globals: "let x = read_int ()\nlet f l = List.iter (fun i -> assert (i < x)) l"
+        => "(*@ f l  requires forall y in l. y < x *)";
+    a_hidden_global: "let n = read_int ()\nlet share v = float (v / n)\nlet f n = share n"
+        => "(*@ r = f n  requires (an earlier n) <> 0 *)";
+    truths_are_no_numbers: "let f a b = a && not b" => "(*@ r = f a b  ensures r <-> a && not b *)";
+    the_parts_of_a_triple: "let f t = let _, b, c = t in b / c"
+        => "(*@ r = f t  requires t.3 <> 0  ensures r = t.2 / t.3 *)";
     a_test_of_a_constructor: "type t = Leaf | Fork of t * t\nlet is_bare = function Leaf -> true | _ -> false"
         => "(*@ r = is_bare x  ensures r <-> x = Leaf *)";
     a_test_of_several_constructors: "type d = N | S | E | W | Stay\nlet upright = function N | S -> true | _ -> false"
@@ -86,4 +105,29 @@ fn earlier_loops_do_not_use_up_the_steps_of_later_ones() {
     let head = "let walk a steps = let size = Array.length a in if size = 0 then raise Exit;\n";
     let answer = Answer::to(&(head.to_owned() + &String::from_iter(cursors.chain(loops))));
     assert_eq!(answer.status, 0, "{:?}", answer.codes());
+}
+
+#[test]
+fn a_report_shows_no_truth_as_a_number_and_no_hidden_name_as_current() {
+    let cases = [
+        (
+            "let f () = assert (read_line () = \"y\")",
+            "cannot prove this assertion",
+        ),
+        (
+            "let f () = let x = read_int () in assert (x = 1 || x = 5)",
+            "cannot prove this assertion",
+        ),
+        (
+            "let f () = let x = read_int () in let x = x + 1 in 10 / x",
+            "cannot prove `(an earlier x) <> -1`",
+        ),
+    ];
+    for (source, title) in cases {
+        let reports = Answer::to(source).json["diagnostics"].to_string();
+        assert!(
+            reports.contains(title) && !reports.contains("a value"),
+            "{reports}"
+        );
+    }
 }
