@@ -1,5 +1,6 @@
 //! The main command: compiles each file, writes its outputs and prints what was found.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::arguments::{BuildArguments, is_subcommand};
@@ -66,11 +67,7 @@ impl<'a> Build<'a> {
             let message = format!("{flag} needs a file, not standard input or a pipe");
             return Err(Problem::new(CLASHING_PATHS, message));
         }
-        let inputs = files().flat_map(|path| match ocaml::sources_in(path) {
-            sources if sources.is_empty() => vec![path.clone()],
-            sources => sources,
-        });
-        let inputs: Vec<PathBuf> = inputs.collect();
+        let inputs = inputs_of(arguments);
         let only_for_gadt = [
             ("--check", arguments.check),
             ("--explain", arguments.explain.is_some()),
@@ -106,6 +103,17 @@ impl<'a> Build<'a> {
             jobs,
             jobs_per_file,
         })
+    }
+
+    /// A file that has come into one of the folders or left it, since they were listed.
+    pub fn changed_input(&self) -> Option<PathBuf> {
+        let now = BTreeSet::from_iter(inputs_of(self.arguments));
+        let listed = BTreeSet::from_iter(self.inputs.iter().cloned());
+        now.symmetric_difference(&listed).next().cloned()
+    }
+
+    pub fn list_inputs_again(&mut self) {
+        self.inputs = inputs_of(self.arguments);
     }
 
     pub fn run(&self, files: &(dyn Files + Sync)) -> Status {
@@ -317,4 +325,12 @@ impl<'a> Build<'a> {
             _ => format!("(* {} *)\n", name.display()),
         }
     }
+}
+
+fn inputs_of(arguments: &BuildArguments) -> Vec<PathBuf> {
+    let inputs = (arguments.files.iter()).flat_map(|path| match ocaml::sources_in(path) {
+        sources if sources.is_empty() => vec![path.clone()],
+        sources => sources,
+    });
+    inputs.collect()
 }

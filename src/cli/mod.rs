@@ -55,7 +55,7 @@ fn dispatch(arguments: &Arguments, console: &Console, panics: &PanicLog) -> u8 {
     }
     let status = match &arguments.command {
         None => match build::Build::new(&arguments.build, console, panics) {
-            Ok(build) if arguments.build.watch => watch::watch(&build, console),
+            Ok(build) if arguments.build.watch => watch::watch(build, console),
             Ok(build) => build.run(&Disk),
             Err(problem) => console.problem(&problem),
         },

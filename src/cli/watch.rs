@@ -16,9 +16,11 @@ use crate::compile::Files;
 use crate::disk::Disk;
 
 const INTERVAL: Duration = Duration::from_millis(50);
+/// Folders are listed less often, as they may be large.
+const LOOKS_PER_LISTING: u32 = 10;
 
 /// Returns only when standard output is closed.
-pub fn watch(build: &Build, console: &Console) -> Status {
+pub fn watch(mut build: Build, console: &Console) -> Status {
     loop {
         let recorder = Recorder::default();
         let status = build.run(&recorder);
@@ -31,7 +33,8 @@ pub fn watch(build: &Build, console: &Console) -> Status {
         };
         console.report(&format!("{verdict}. Waiting for a change; Ctrl-C stops.\n"));
         let seen = recorder.seen.into_inner();
-        let changed = wait_for_change(&seen.unwrap_or_else(PoisonError::into_inner));
+        let changed = wait_for_change(&build, &seen.unwrap_or_else(PoisonError::into_inner));
+        build.list_inputs_again();
         console.report(&format!("\n{} has changed.\n", changed.display()));
     }
 }
@@ -59,11 +62,17 @@ impl Files for Recorder {
     }
 }
 
-fn wait_for_change(seen: &BTreeMap<PathBuf, Option<Stamp>>) -> PathBuf {
+fn wait_for_change(build: &Build, seen: &BTreeMap<PathBuf, Option<Stamp>>) -> PathBuf {
     let look = || -> Vec<_> { seen.keys().map(|path| stamp(path)).collect() };
-    let mut before = look();
+    let (mut before, mut looks) = (look(), 0);
     loop {
         thread::sleep(INTERVAL);
+        looks = (looks + 1) % LOOKS_PER_LISTING;
+        if looks == 0
+            && let Some(path) = build.changed_input()
+        {
+            return path;
+        }
         let now = look();
         // A save may take several steps, so wait until two looks agree.
         if now == before

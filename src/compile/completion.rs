@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use super::mirror::{MIRRORED, mirrored};
 use super::{LIBRARY, Program};
 use crate::diagnostic::Span;
-use crate::resolve::BUILTIN_TYPES;
 use crate::resolve::module::{ItemKind, Module, NameKind};
 use crate::resolve::tree::{Case, Definition, Expr, ExprKind, LocalId};
+use crate::resolve::{BUILTIN_TYPES, STDLIB};
 
 /// A name that may be written at some place.
 #[derive(Clone, Debug)]
@@ -20,7 +18,7 @@ pub struct Completion {
 
 impl Program {
     /// Every top-level name that is in scope at this offset of the root, and the locals
-    /// around it, nearest first; with a module's name, that module's names instead.
+    /// around it, nearest first; with a module's name, that module's names instead. A name may repeat.
     pub fn completions(&self, offset: u32, module: Option<&str>) -> Vec<Completion> {
         let (root, mut all) = (&self.root.module, Vec::new());
         if let Some(name) = module {
@@ -29,19 +27,19 @@ impl Program {
                 .iter()
                 .filter(|unit| &*unit.module.name == name);
             if let Some(unit) = named.max_by_key(|unit| root.imports.contains(&unit.module.key)) {
-                declared(&unit.module, u32::MAX, &mut all);
+                self.declared(&unit.module, u32::MAX, &mut all);
             }
         } else {
             let mut trees = root.definitions.iter().map(|defined| &defined.tree);
             if let Some(tree) = trees.find(|tree| contains(tree.span, offset)) {
                 locals(tree, offset, &mut all);
             }
-            declared(root, offset, &mut all);
+            self.declared(root, offset, &mut all);
             for item in root.items.iter().rev().filter(|it| it.span.end <= offset) {
                 if let ItemKind::Open(key) = &item.kind
                     && let Some(unit) = self.unit(key)
                 {
-                    declared(&unit.module, u32::MAX, &mut all);
+                    self.declared(&unit.module, u32::MAX, &mut all);
                 }
             }
             let modules = self.imports.iter().map(|unit| &*unit.module.name);
@@ -57,38 +55,78 @@ impl Program {
                 kind,
             }));
         }
-        let mut seen = FxHashSet::default();
-        all.retain(|found| {
-            let kind = match found.kind {
-                NameKind::Global(_) => NameKind::Local,
-                other => other,
-            };
-            seen.insert((found.name.clone(), std::mem::discriminant(&kind)))
-        });
         all
     }
-}
 
-/// The module's types, and its values and constructors from above the offset, latest first.
-fn declared(module: &Module, offset: u32, all: &mut Vec<Completion>) {
-    let mut add = |name: &str, kind| {
-        let name = name.into();
-        all.push(Completion { name, kind });
-    };
-    let values: Vec<_> = module.globals().collect();
-    for (id, value) in values.into_iter().rev() {
-        let item = value.item.and_then(|position| module.items.get(position));
-        if !value.hidden && item.map_or(value.span, |item| item.span).end < offset {
-            add(&value.name, NameKind::Global(id));
+    /// What the root reaches beneath those names, as far as it is loaded: the rest of OCaml's library.
+    pub fn completions_beneath(&self, module: Option<&str>) -> Vec<Completion> {
+        let named = |name: &str| {
+            self.imports
+                .iter()
+                .map(|it| &it.module)
+                .rfind(|it| &*it.name == name)
+        };
+        let opened = self
+            .root
+            .module
+            .items
+            .iter()
+            .filter_map(|item| match &item.kind {
+                ItemKind::Open(key) => Some(&self.unit(key)?.module),
+                _ => None,
+            });
+        let above = Vec::from_iter(opened.chain(module.and_then(named)));
+        let beneath = above.iter().filter_map(|it| it.beneath.as_deref());
+        let mut all = Vec::new();
+        for found in beneath
+            .chain(module.is_none().then_some(STDLIB))
+            .filter_map(named)
+        {
+            self.declared(found, u32::MAX, &mut all);
         }
+        let constructors = ["None", "Some", "Ok", "Error"]
+            .into_iter()
+            .filter(|_| module.is_none());
+        all.extend(constructors.map(|it| Completion {
+            name: it.into(),
+            kind: NameKind::Constructor,
+        }));
+        all
     }
-    for datatype in module.types.iter().rev() {
-        for constructor in datatype.constructors.iter().map(|it| &it.constructor) {
-            if constructor.span.is_some_and(|span| span.end < offset) {
+
+    /// The module's types and fields, and its values and constructors from above the offset, latest first.
+    fn declared(&self, module: &Module, offset: u32, all: &mut Vec<Completion>) {
+        let mut add = |name: &str, kind| {
+            let name = name.into();
+            all.push(Completion { name, kind });
+        };
+        let values: Vec<_> = module.globals().collect();
+        for (id, value) in values.into_iter().rev() {
+            let item = value.item.and_then(|position| module.items.get(position));
+            if !value.hidden && item.map_or(value.span, |item| item.span).end < offset {
+                add(&value.name, NameKind::Global(id));
+            }
+        }
+        let constructors = module.types.iter().rev().flat_map(|it| &it.constructors);
+        for constructor in constructors
+            .chain(module.exceptions())
+            .map(|it| &it.constructor)
+        {
+            (constructor.labels.iter()).for_each(|it| add(&it.name, NameKind::Field));
+            if constructor.labels.is_empty()
+                && constructor.span.is_some_and(|span| span.end < offset)
+            {
                 add(&constructor.name, NameKind::Constructor);
             }
         }
-        add(datatype.name.name(), NameKind::Type);
+        for datatype in module.types.iter().rev() {
+            let written = self.sources.slice(datatype.span);
+            if written.eq_ignore_ascii_case(datatype.name.name()) {
+                add(written, NameKind::Type);
+            }
+            add(datatype.name.name(), NameKind::Type);
+        }
+        (module.exports.abbreviations.keys()).for_each(|it| add(it, NameKind::Type));
     }
 }
 

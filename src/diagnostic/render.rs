@@ -7,7 +7,7 @@ use anstyle::{Ansi256Color, AnsiColor, Color};
 
 use super::arrows::{self, Mark, Row};
 use super::excerpt::{Excerpt, printable};
-use super::{Code, Diagnostic, Label, Severity, Sources, Span};
+use super::{Code, ColumnUnit, Diagnostic, Label, Severity, Sources, Span};
 
 /// Labels past this many are only counted.
 const MOST_LABELS: usize = 24;
@@ -45,7 +45,7 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> Strin
             false => format!("{title}: {}", primary.message),
         };
         return short(
-            &sources.locate(primary.span),
+            &sources.locate_in(primary.span, ColumnUnit::Byte),
             diagnostic.code,
             diagnostic.severity,
             &message,

@@ -72,10 +72,15 @@ impl Sources {
 
     /// `name:line:column` of the start of `span`, counted from one.
     pub fn locate(&self, span: Span) -> String {
+        self.locate_in(span, ColumnUnit::Character)
+    }
+
+    /// The same, with the column in this unit.
+    pub fn locate_in(&self, span: Span, unit: ColumnUnit) -> String {
         let Some(file) = self.get(span.file) else {
             return "<unknown>".to_owned();
         };
-        let Position { line, column } = file.position(span.start, ColumnUnit::Character);
+        let Position { line, column } = file.position(span.start, unit);
         format!("{}:{}:{}", file.name, line + 1, column + 1)
     }
 

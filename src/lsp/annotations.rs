@@ -35,13 +35,15 @@ pub fn contracts(contracts: &[(Span, String)], places: &Places, range: Range) ->
     within(range, hints)
 }
 
+/// The tooltip repeats the label, which an editor may cut short.
 fn hint(position: Position, label: String) -> InlayHint {
     InlayHint {
         position,
+        tooltip: Some(label.clone().into()),
         label: label.into(),
         kind: None,
         text_edits: None,
-        tooltip: None,
+
         padding_left: Some(true),
         padding_right: None,
         data: None,

@@ -1,9 +1,10 @@
 //! The names that may be written at the cursor.
 //!
 //! The definition being typed often does not parse. Then its own words stand in for its
-//! locals, and a module that only it names is loaded on the side.
+//! locals, and what the program has not loaded of the modules is loaded on the side.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
+use std::mem::discriminant;
 
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionList};
 
@@ -11,7 +12,7 @@ use super::symbols::is_function;
 use super::view::View;
 use crate::compile::{Completion, Program};
 use crate::diagnostic::FileId;
-use crate::resolve::module::{Module, NameKind};
+use crate::resolve::module::{ItemKind, Module, NameKind};
 use crate::{query, syntax};
 
 /// A longer list is cut and marked as incomplete, so that the client asks again.
@@ -22,35 +23,78 @@ const MOST_ITEMS: usize = 500;
 pub fn complete(view: View, offset: u32, load: impl Fn(&str) -> Program) -> CompletionList {
     let before = view.places.text().get(..offset as usize).unwrap_or("");
     let (before, typed) = split_last_word(before);
-    let module = match before.strip_suffix('.').map(split_last_word) {
-        Some((_, word)) if word.starts_with(char::is_uppercase) => Some(word),
+    let selected = before.strip_suffix('.').map(|it| split_last_word(it).1);
+    let module = selected.filter(|it| it.starts_with(char::is_uppercase));
+    let is_field = match selected {
+        _ if module.is_some() => false,
         // A float, or the dot of a quantifier.
-        Some(_) if typed.is_empty() => return CompletionList::default(),
-        _ => None,
+        Some(word) if word.starts_with(char::is_numeric) || is_in_scheme(before) => {
+            if typed.is_empty() {
+                return CompletionList::default();
+            }
+            false
+        }
+        other => other.is_some(),
     };
-    let is_loaded = |name: &&str| (view.program.imports.iter()).any(|it| &*it.module.name == *name);
-    let unloaded = module.filter(|name| !is_loaded(name));
-    let preview = unloaded.map(|name| load(&format!("open {name}")));
-    let program = preview.as_ref().unwrap_or(view.program);
-
-    let mut candidates = program.completions(offset, module);
+    let mut own = view.program.completions(offset, module);
     if module.is_none() {
-        let mut words = unparsed_words(&program.root.module, before);
-        for known in &candidates {
+        let mut words = unparsed_words(&view.program.root.module, before);
+        for known in &own {
             words.remove(&*known.name);
         }
         let locals = words.into_iter().map(|word| Completion {
             name: word.into(),
             kind: NameKind::Local,
         });
-        candidates.splice(..0, locals);
+        own.splice(..0, locals);
     }
-    let mut matching = candidates.iter().filter(|it| fits(&it.name, typed));
+    let preview = load(&preview_text(view.program, module));
+    let mut further = module.map_or(Vec::new(), |_| preview.completions(offset, module));
+    further.extend(preview.completions_beneath(module));
+
+    let all =
+        (own.iter().map(|it| (view.program, it))).chain(further.iter().map(|it| (&preview, it)));
+    let mut seen = HashSet::new();
+    let mut matching = all.filter(|(_, Completion { name, kind })| {
+        let kind = match kind {
+            NameKind::Global(_) => NameKind::Local,
+            other => *other,
+        };
+        fits(name, typed)
+            && (!is_field || kind == NameKind::Field)
+            && seen.insert((name, discriminant(&kind)))
+    });
     let items = matching.by_ref().take(MOST_ITEMS);
     CompletionList {
-        items: items.map(|candidate| item(program, candidate)).collect(),
+        items: items
+            .map(|(program, candidate)| item(program, candidate))
+            .collect(),
         is_incomplete: matching.next().is_some(),
     }
+}
+
+/// A program that loads all that a name could be found in, by asking for one that is nowhere.
+fn preview_text(program: &Program, module: Option<&str>) -> String {
+    if let Some(name) = module {
+        return format!("let _ = {name}.unknown'");
+    }
+    let opens = program
+        .root
+        .module
+        .items
+        .iter()
+        .filter(|it| matches!(it.kind, ItemKind::Open(_)));
+    let opens = opens.map(|it| program.sources.slice(it.span));
+    Vec::from_iter(opens.chain(["let _ = unknown'"])).join("\n")
+}
+
+/// Whether the last line has a quantifier.
+fn is_in_scheme(before: &str) -> bool {
+    let line = before.rsplit('\n').next().unwrap_or(before);
+    line.contains(['∀', '∃'])
+        || line
+            .split(|it| !is_word_letter(it))
+            .any(|it| it == "all" || it == "ex")
 }
 
 fn item(program: &Program, candidate: &Completion) -> CompletionItem {
@@ -63,6 +107,7 @@ fn item(program: &Program, candidate: &Completion) -> CompletionItem {
         NameKind::Global(_) if scheme.is_none_or(is_function) => CompletionItemKind::FUNCTION,
         NameKind::Global(_) => CompletionItemKind::CONSTANT,
         NameKind::Constructor => CompletionItemKind::ENUM_MEMBER,
+        NameKind::Field => CompletionItemKind::FIELD,
         NameKind::Type => CompletionItemKind::ENUM,
         NameKind::Module => CompletionItemKind::MODULE,
     };

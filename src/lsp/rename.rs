@@ -130,7 +130,7 @@ fn compare(renamed: &Snapshot, path: PathBuf, expected: &Meaning) -> Result<(), 
     let mut reports = program.diagnostics.iter();
     if let Some(new) = reports.find(|it| count(&found, it.code) > count(expected, it.code)) {
         let place = program.sources.locate(new.primary.span);
-        return Err(format!("{place}: {}", new.title));
+        return Err(format!("it would bring an error at {place}: {}", new.title));
     }
     match found.names == expected.names && found.nesting == expected.nesting {
         true => Ok(()),

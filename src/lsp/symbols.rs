@@ -27,21 +27,27 @@ pub fn definition(view: View, offset: u32) -> Option<Value> {
 pub fn outline(view: View) -> Vec<Symbol> {
     let module = &view.program.root.module;
     let declarations = module.items.iter().filter_map(|item| {
-        let (name, kind, span) = match &item.kind {
+        let (kind, span) = match &item.kind {
             ItemKind::Type(position) => {
                 let datatype = module.types.get(*position)?;
-                (datatype.name.name(), SymbolKind::ENUM, datatype.span)
+                (SymbolKind::ENUM, datatype.span)
             }
-            ItemKind::Constructor(declared) => {
-                let constructor = &declared.constructor;
+            ItemKind::Record(_, position) => {
+                (SymbolKind::STRUCT, module.types.get(*position)?.span)
+            }
+            ItemKind::Abbreviation(whole) => {
+                let mut names = module.exports.abbreviations.values().map(|it| it.1);
                 (
-                    &*constructor.name,
-                    SymbolKind::ENUM_MEMBER,
-                    constructor.span?,
+                    SymbolKind::TYPE_PARAMETER,
+                    names.find(|it| (whole.start..whole.end).contains(&it.start))?,
                 )
+            }
+            ItemKind::Constructor(declared) | ItemKind::Exception(declared) => {
+                (SymbolKind::ENUM_MEMBER, declared.constructor.span?)
             }
             _ => return None,
         };
+        let name = view.program.sources.slice(span);
         Some(symbol(view, name, kind, None, span, item.span))
     });
     let visible = module.globals().filter(|(_, value)| !value.hidden);

@@ -194,7 +194,7 @@ impl Scope<'_> {
             .filter_map(|it| it.exports.labels.get(&label.text))
             .find(|it| it.0.span == record.span);
         if let Some(&(_, _, target)) = found {
-            self.refer(label.span, target, NameKind::Constructor);
+            self.refer(label.span, target, NameKind::Field);
         }
     }
 }

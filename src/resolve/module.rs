@@ -204,6 +204,7 @@ pub enum NameKind {
     Local,
     Global(GlobalId),
     Constructor,
+    Field,
     Type,
     Module,
 }

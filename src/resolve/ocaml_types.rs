@@ -30,6 +30,8 @@ pub(super) enum Purpose {
 pub(super) struct Reading {
     purpose: Purpose,
     variables: Vec<Arc<str>>,
+    /// Where the first of them are declared.
+    parameters: Vec<Span>,
     indices: u32,
     parts: usize,
     /// The abbreviations that are being written out, each with its arguments.
@@ -46,6 +48,7 @@ impl Reading {
         Reading {
             purpose,
             variables: parameters.iter().map(|it| it.text.clone()).collect(),
+            parameters: parameters.iter().map(|it| it.span).collect(),
             indices: 0,
             parts: 0,
             expanding: Vec::new(),
@@ -184,6 +187,11 @@ impl<'a> Scope<'a> {
             Some((_, given)) => given.iter().find(|it| is_it(&it.0)).map(|it| it.1.clone()),
             None => {
                 let mut position = reading.variables.iter().position(is_it);
+                if let Some((name, target)) =
+                    name.zip(position.and_then(|it| reading.parameters.get(it)))
+                {
+                    self.refer(name.span, *target, NameKind::Type);
+                }
                 if position.is_none() && reading.purpose != Purpose::Field {
                     position = Some(reading.variables.len());
                     (reading.variables).push(name.map_or("_".into(), |it| it.text.clone()));

@@ -163,8 +163,7 @@ impl<'t> Body<'_, '_, 't> {
             }
             return None;
         };
-        self.scope
-            .refer(path.name.span, target, NameKind::Constructor);
+        self.scope.refer(path.name.span, target, NameKind::Field);
         self.mention(&constructor);
         Some((constructor, position))
     }

@@ -292,3 +292,14 @@ fn an_ocaml_interface_is_not_taken_for_a_program() {
     assert!(scratch.run(&["a.mli"]).exits(2).stderr.contains("E0553"));
     assert_eq!(scratch.listing(), ["a.mli"]);
 }
+
+#[test]
+fn the_short_format_counts_columns_in_bytes() {
+    let scratch = Scratch::with(&[("a.gadt", "let f : ∀a. a → a = nothing\n")]);
+    let run = scratch.run(&["--format", "short", "a.gadt"]).exits(2);
+    assert!(
+        run.stderr.starts_with("a.gadt:1:25: error"),
+        "{}",
+        run.stderr
+    );
+}

@@ -286,3 +286,55 @@ fn a_result_type_in_ocamls_notation_is_not_annotated_again() {
     let titles = field(&editor.ask("codeAction", whole), "title");
     assert_eq!(titles, ["Annotate `g` with its inferred scheme"]);
 }
+
+#[test]
+fn ocamls_declarations_are_in_the_outline_and_have_a_hover() {
+    let text = "type spot = { row : int }\nexception Stop\ntype size = int\n";
+    let mut editor = Editor::editing(text);
+    let symbols = editor.ask("documentSymbol", json!({}));
+    assert_eq!(field(&symbols, "name"), ["spot", "Stop", "size"]);
+    assert!(hover(&mut editor, text, "row").contains("type spot = { row : int }"));
+    assert!(hover(&mut editor, text, "Stop").contains("exception Stop"));
+}
+
+#[test]
+fn hover_tells_of_the_variable_under_the_cursor() {
+    let text = "type spot = { row : int }\ntype two = Two of int * int\nlet f p = p.row\n\
+        let g () = let c = ref 0 in incr c; c := 1; !c\nlet h (Two (a, b)) = a - b\n";
+    let mut editor = Editor::editing(text);
+    for (needle, shown) in [
+        ("p.row", "p : Spot"),
+        ("c := 1", "!c : Int"),
+        ("a - b", "a : Num k"),
+        ("b\n", "b : Num i"),
+    ] {
+        let found = hover(&mut editor, text, needle);
+        assert!(found.contains(shown), "{needle}: {found}");
+    }
+}
+
+#[test]
+fn completion_reaches_fields_exceptions_and_ocamls_library() {
+    let declared = "type spot = { row : int }\nexception Stop\ntype size = int\n";
+    let mut editor = Editor::editing("");
+    let mut offered = |typed: &str| {
+        editor.open(MAIN, &format!("{declared}let f p = {typed}"));
+        let end = json!({ "line": 9, "character": 0 });
+        field(
+            &editor.ask("completion", json!({ "position": end }))["items"],
+            "label",
+        )
+    };
+    assert_eq!(offered("p."), ["row"]);
+    let cases = [
+        ("failw", "failwith"),
+        ("So", "Some"),
+        ("raise St", "Stop"),
+        ("List.assoc_", "assoc_opt"),
+        ("(p : si", "size"),
+        ("(p : sp", "spot"),
+    ];
+    for (typed, meant) in cases {
+        assert!(offered(typed).contains(&meant.to_owned()), "{typed}");
+    }
+}

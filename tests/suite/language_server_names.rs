@@ -37,6 +37,7 @@ fn every_kind_of_name_is_renamed() {
         ("let f x = let ( $ ) a b = a - b in x $ 2", "+++", "++"),
         ("type $ = int * int\nlet f (x : $) = x", "old", "fresh"),
         ("type $ = A | B", "old", "fresh"),
+        ("type '$ t = A of '$ | B of '$ list", "old", "fresh"),
         (
             "type r = { $ : int; z : int } with 0 <= $ <= z",
             "old",

@@ -14,8 +14,12 @@ struct Watcher {
 
 impl Watcher {
     fn start(scratch: &Scratch) -> Watcher {
+        Watcher::on(scratch, "main.gadt")
+    }
+
+    fn on(scratch: &Scratch, input: &str) -> Watcher {
         let (reader, writer) = std::io::pipe().unwrap();
-        let mut command = scratch.command(&["--watch", "-no_ml", "main.gadt"]);
+        let mut command = scratch.command(&["--watch", "-no_ml", input]);
         command.stdout(writer.try_clone().unwrap()).stderr(writer);
         let (sender, lines) = mpsc::channel();
         let mut output = BufReader::new(reader).lines().map_while(Result::ok);
@@ -69,4 +73,16 @@ fn any_kind_of_save_of_the_file_or_its_modules_starts_a_run() {
 fn standard_input_cannot_be_watched() {
     let run = Scratch::with(&[]).run(&["--watch", "-"]).exits(2);
     insta::assert_snapshot!(run.stderr, @"[E0553] Error: --watch needs a file, not standard input or a pipe");
+}
+
+#[test]
+fn a_folder_is_listed_again() {
+    let scratch = Scratch::with(&[("code/one.ml", "let one = 1\n")]);
+    let watcher = Watcher::on(&scratch, "code");
+    watcher.sees("val one");
+    scratch.write("two.ml", "let two () = [| 1 |].(2)\n");
+    fs::rename(scratch.path("two.ml"), scratch.path("code/two.ml")).unwrap();
+    watcher.sees("E0401");
+    fs::remove_file(scratch.path("code/two.ml")).unwrap();
+    watcher.sees("0 sites");
 }
