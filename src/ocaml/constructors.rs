@@ -1,5 +1,7 @@
 //! Formulas about tags, said in the names of constructors: `x <> Leaf`, `x = Some _ -> 0 <= r`.
 
+use std::collections::BTreeSet;
+
 use super::core::{ERROR, NONE, OK, Program, SOME, Tag};
 use super::types::{Type, View};
 use super::wording::{argument, conjunction, conjuncts};
@@ -9,6 +11,10 @@ use crate::logic::{Atom, Domain, Linear, NumVar, Prover};
 
 /// The most constructors that are listed for a value whose type is not known.
 const MOST_GUESSED: usize = 3;
+/// The most combinations of the constructors of several values that are gone through.
+const MOST_COMBINATIONS: usize = 256;
+/// The most cases that are worth stating where they may be left out.
+const MOST_CASES: usize = 8;
 
 /// A value, such as the one that a tag belongs to.
 #[derive(Clone)]
@@ -56,7 +62,7 @@ impl Speller<'_> {
         said
     }
 
-    /// `None` if that would list constructors which may be of other types.
+    /// `None` if that would list too much, or constructors which may be of other types.
     fn by_cases(
         &self,
         var: NumVar,
@@ -64,6 +70,9 @@ impl Speller<'_> {
         atoms: &[Atom],
         known: &mut Prover,
     ) -> Option<Vec<String>> {
+        if self.has_too_many_combinations(atoms) {
+            return None;
+        }
         let declared = self.declared(owner);
         let mut forms = atoms.iter().flat_map(Atom::forms);
         if declared.is_none() && forms.any(|it| it.mentions(var) && it.terms().len() > 1) {
@@ -88,6 +97,9 @@ impl Speller<'_> {
                 }
             });
         }
+        if self.may_omit && groups.len() > MOST_CASES {
+            return None;
+        }
         let allowed = Vec::from_iter(groups.iter().flat_map(|it| it.1.iter().copied()));
         let one_of = |these: &[&Choice], others: &[&Choice]| {
             (these.len().min(others.len()) <= most).then(|| one_of(&owner.text, these, others))
@@ -101,6 +113,13 @@ impl Speller<'_> {
             }
         }
         Some(said)
+    }
+
+    fn has_too_many_combinations(&self, atoms: &[Atom]) -> bool {
+        let vars = BTreeSet::from_iter(atoms.iter().flat_map(Atom::vars));
+        let owners = vars.into_iter().filter_map(self.owners);
+        let counts = Vec::from_iter(owners.map(|it| self.declared(&it).map_or(2, |all| all.len())));
+        counts.len() > 1 && counts.into_iter().fold(1, usize::saturating_mul) > MOST_COMBINATIONS
     }
 
     fn declared(&self, owner: &Owner) -> Option<Vec<Choice>> {

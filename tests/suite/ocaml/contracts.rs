@@ -131,3 +131,14 @@ fn a_report_shows_no_truth_as_a_number_and_no_hidden_name_as_current() {
         );
     }
 }
+
+#[test]
+fn a_contract_does_not_list_every_case_of_a_large_type() {
+    let constructors = String::from_iter((0..40).map(|it| format!(" | K{it}")));
+    let cases = String::from_iter((0..40).map(|it| format!(" | K{it} -> {it}")));
+    let answer = Answer::to(&format!("type t ={constructors}\nlet f = function{cases}"));
+    assert_eq!(
+        answer.json["schemes"][0]["contract"],
+        "(*@ r = f x  ensures 0 <= r <= 39 *)"
+    );
+}
