@@ -69,7 +69,6 @@ impl Typing {
             ) = Default::default();
             fit(&mut constraint.scopes);
             fit(&mut constraint.num_vars);
-
             fit(&mut constraint.functions);
         }
         let Shapes {
@@ -94,7 +93,6 @@ impl Typing {
         }
         fit(known);
         fit(&mut self.types.signatures);
-
         self.numbers.values.shrink_to_fit();
         let problem = &mut self.numbers.problem;
         problem.frames.iter_mut().for_each(|it| fit(&mut it.facts));

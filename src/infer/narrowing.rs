@@ -46,10 +46,24 @@ impl Job<'_> {
         }
     }
 
-    /// Whether the scheme with ranges takes all the arguments that the exact one does, and more.
-    pub(super) fn takes_more(&self, ranged: &Typing, exact: &[Scheme]) -> bool {
-        let types = |name: &_| self.surroundings.datatype(name);
+    /// Whether ranges mend what was suspected. `schemes` are those inferred by `exact`.
+    pub(super) fn is_gain(
+        &self,
+        suspicion: Option<Suspicion>,
+        ranged: &Typing,
+        exact: &Typing,
+        schemes: &[Scheme],
+    ) -> bool {
+        match suspicion {
+            Some(Suspicion::Cell) => true,
+            Some(Suspicion::Annotation) => self.asks_less(ranged, exact),
+            Some(Suspicion::Arguments) | None => self.takes_more(ranged, schemes),
+        }
+    }
 
+    /// Whether the scheme with ranges takes all the arguments that the exact one does, and more.
+    fn takes_more(&self, ranged: &Typing, exact: &[Scheme]) -> bool {
+        let types = |name: &_| self.surroundings.datatype(name);
         let ranged = self.inferred_schemes(ranged);
         // One number for all the elements, or for all the calls of a callback, is no use to keep.
         let is_nested = |scheme: &Scheme| taken_indices(scheme, &types).1;
@@ -71,7 +85,7 @@ impl Job<'_> {
     }
 
     /// Whether the annotated names ask less of their callers with ranges, and no name asks more.
-    pub(super) fn asks_less(&self, ranged: &Typing, exact: &Typing) -> bool {
+    fn asks_less(&self, ranged: &Typing, exact: &Typing) -> bool {
         let [ranged, exact] = [ranged, exact].map(|it| self.schemes(it, |_| true));
         ranged.len() == exact.len() && self.covers(&ranged, &exact) && !self.covers(&exact, &ranged)
     }

@@ -102,11 +102,7 @@ impl Job<'_> {
             }
             match (self.solve_with(ranged, packed), &exact) {
                 (Verdict::Proved(ranged, ..), Verdict::Proved(exact, ..))
-                    if !match suspicion {
-                        Some(Suspicion::Cell) => true,
-                        Some(Suspicion::Annotation) => self.asks_less(&ranged, exact),
-                        _ => self.takes_more(&ranged, &schemes),
-                    } =>
+                    if !self.is_gain(suspicion, &ranged, exact, &schemes) =>
                 {
                     break;
                 }

@@ -43,7 +43,6 @@ fn hint(position: Position, label: String) -> InlayHint {
         label: label.into(),
         kind: None,
         text_edits: None,
-
         padding_left: Some(true),
         padding_right: None,
         data: None,

@@ -14,6 +14,7 @@ use super::references::{Home, Search, bare_span};
 use super::snapshot::{Buffer, Snapshot};
 use crate::compile::{Files, Program};
 use crate::diagnostic::{Code, Span};
+use crate::resolve::suggest::spelled_like;
 use crate::{query, syntax};
 
 /// Why the name cannot be renamed at all, if so.
@@ -143,14 +144,10 @@ fn compare(renamed: &Snapshot, path: PathBuf, expected: &Meaning) -> Result<(), 
 
 /// What takes the place of one spelling of the old name.
 fn respelled(written: &str, old: &str, new: &str) -> Option<String> {
-    let spelled = match new.split_at_checked(1) {
-        Some((first, rest)) if written != old && written.starts_with(char::is_uppercase) => {
-            first.to_ascii_uppercase() + rest
-        }
-        Some((first, rest)) if written != old => first.to_ascii_lowercase() + rest,
-        _ => new.to_owned(),
-    };
-    query::spells(written, old).then_some(spelled)
+    query::spells(written, old).then(|| match written == old {
+        true => new.to_owned(),
+        false => spelled_like(written, new),
+    })
 }
 
 fn replace(text: &str, spans: &BTreeMap<Span, String>) -> String {

@@ -17,7 +17,6 @@ const MOST_COMBINATIONS: usize = 256;
 const MOST_CASES: usize = 8;
 
 /// A value, such as the one that a tag belongs to.
-#[derive(Clone)]
 pub struct Owner {
     pub text: String,
     pub ty: Option<Type>,
@@ -207,8 +206,7 @@ pub fn type_along(program: &Program, start: Option<Type>, path: &[Step]) -> Opti
                 parts.get(position as usize).copied()
             }
             (Step::Field(field) | Step::Entry(field), Some(View::Named(id, arguments))) => {
-                let (_, ty) = types.declared(id).fields.iter().find(|it| it.0 == field)?;
-                Some(types.actual(id, arguments, *ty))
+                Some(types.actual(id, arguments, types.field(id, field)?))
             }
             (Step::EntryCell(_), Some(View::Array(element))) => Some(element),
             _ => None,

@@ -4,7 +4,7 @@ use super::constructors::{Owner, type_along};
 use super::core::{Function, Pattern, PatternKind, Program, VarId};
 use super::knowledge::{Outline, Summary};
 use super::types::{Node, Type, UNIT, View};
-use super::wording::{along, argument, value_name};
+use super::wording::{along, argument, earlier, value_name};
 use super::world::Step;
 use crate::syntax::ast::Label;
 
@@ -191,7 +191,7 @@ impl<'a> Naming<'a> {
                     format!("{}.{}", argument(&text), position + 1)
                 }
                 (Step::Global(it), _) if self.hidden.contains(&it) => {
-                    format!("(an earlier {})", self.program.variable(it).name)
+                    earlier(&self.program.variable(it).name)
                 }
                 _ => along(self.program, text, &[*step]),
             },

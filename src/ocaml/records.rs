@@ -400,15 +400,10 @@ impl Invariant {
             let Term::Leaf(path) = &self.terms[var.0 as usize] else {
                 return None;
             };
-            let field =
-                |it: &&(FieldId, _)| [Step::Field(it.0), Step::Entry(it.0)].contains(&path[0]);
-            let ty = program
-                .types
-                .declared(record)
-                .fields
-                .iter()
-                .find(field)
-                .map(|it| it.1);
+            let (Step::Field(field) | Step::Entry(field)) = *path.first()? else {
+                return None;
+            };
+            let ty = program.types.field(record, field);
             Some(Owner {
                 text: self.name(var, program),
                 ty,

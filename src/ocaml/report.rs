@@ -226,7 +226,7 @@ impl Reporter<'_> {
             let own = self.name(var).unwrap_or_else(|| "a value".to_owned());
             let earlier = (1..).map(|it| {
                 if it == 1 {
-                    format!("(an earlier {own})")
+                    wording::earlier(&own)
                 } else {
                     format!("(earlier {own} {it})")
                 }
@@ -255,7 +255,7 @@ impl Reporter<'_> {
         let mut others = self.environment.iter().map(|it| it.0);
         Some(
             match others.any(|it| it > own && name_of(it) == name_of(own)) {
-                true => format!("(an earlier {})", name_of(own)),
+                true => wording::earlier(name_of(own)),
                 false => name_of(own).to_string(),
             },
         )

@@ -30,6 +30,11 @@ pub fn operation(operator: Operator, left: &Linear, right: &Linear, names: Names
     }
 }
 
+/// The text of a value whose name has since been given to another.
+pub fn earlier(name: &str) -> String {
+    format!("(an earlier {name})")
+}
+
 /// The text of what a path leads to from a value with this text.
 pub fn along(program: &Program, start: String, path: &[Step]) -> String {
     path.iter().fold(start, |text, step| match *step {

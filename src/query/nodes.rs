@@ -26,16 +26,14 @@ pub fn node_at(definition: &Definition, typing: &Typing, offset: u32) -> Option<
 
 /// The use of a local that has the character at `offset` in it, whether or not it has a type.
 pub fn local_at(definition: &Definition, offset: u32) -> Option<(LocalId, Span)> {
-    fn visit(expr: &Expr, offset: u32, found: &mut Option<(LocalId, Span)>) {
+    let mut found = None;
+    definition.for_each_expression(&mut |expr| {
         if let ExprKind::Local(local) = expr.kind
             && (expr.span.start..expr.span.end).contains(&offset)
         {
             found.get_or_insert((local, expr.span));
         }
-        expr.for_each_child(&mut |child| visit(child, offset, found));
-    }
-    let mut found = None;
-    (definition.roots()).for_each(|root| visit(root, offset, &mut found));
+    });
     found
 }
 

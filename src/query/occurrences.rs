@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::compile::Program;
 use crate::diagnostic::Span;
-use crate::resolve::tree::{Expr, ExprKind};
+use crate::resolve::tree::ExprKind;
 
 /// A name in the root. A declaration is an occurrence of itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -87,12 +87,12 @@ pub fn spells(written: &str, name: &str) -> bool {
 
 /// The span of each expression of the root, in an order that tells how they nest.
 pub fn nesting(program: &Program) -> Vec<Span> {
-    fn visit(expr: &Expr, spans: &mut Vec<Span>) {
-        spans.push(expr.span);
-        expr.for_each_child(&mut |child| visit(child, spans));
+    let mut spans = Vec::new();
+    for defined in &program.root.module.definitions {
+        defined
+            .tree
+            .for_each_expression(&mut |it| spans.push(it.span));
     }
-    let (mut spans, definitions) = (Vec::new(), &program.root.module.definitions);
-    (definitions.iter().flat_map(|it| it.tree.roots())).for_each(|it| visit(it, &mut spans));
     spans
 }
 
@@ -105,12 +105,6 @@ impl Occurrence {
 
 /// From the tree, which has a copy of a branch for each alternative of its pattern.
 fn of_locals(program: &Program) -> Vec<Occurrence> {
-    fn visit(expr: &Expr, add: &mut impl FnMut(Span, usize)) {
-        if let ExprKind::Local(local) = expr.kind {
-            add(expr.span, local.0 as usize);
-        }
-        expr.for_each_child(&mut |child| visit(child, add));
-    }
     let mut found = Vec::new();
     for tree in program.root.module.definitions.iter().map(|it| &it.tree) {
         let mut add = |span: Span, local: usize| {
@@ -122,7 +116,11 @@ fn of_locals(program: &Program) -> Vec<Occurrence> {
             }
         };
         (tree.locals.iter().zip(0..)).for_each(|(local, id)| add(local.span, id));
-        tree.roots().for_each(|root| visit(root, &mut add));
+        tree.for_each_expression(&mut |expr| {
+            if let ExprKind::Local(local) = expr.kind {
+                add(expr.span, local.0 as usize);
+            }
+        });
     }
     found
 }

@@ -34,10 +34,16 @@ pub(super) struct Reading {
     parameters: Vec<Span>,
     indices: u32,
     parts: usize,
-    /// The abbreviations that are being written out, each with its arguments.
-    expanding: Vec<(Span, Arguments)>,
-    /// Where the first of them is named.
-    outermost: Option<Span>,
+    /// From the outermost.
+    expanding: Vec<Expansion>,
+}
+
+/// An abbreviation that is being written out.
+struct Expansion {
+    declaration: Span,
+    /// Where it is named.
+    mention: Span,
+    arguments: Arguments,
 }
 
 /// By the name of the parameter.
@@ -52,7 +58,6 @@ impl Reading {
             indices: 0,
             parts: 0,
             expanding: Vec::new(),
-            outermost: None,
         }
     }
 
@@ -134,7 +139,7 @@ impl<'a> Scope<'a> {
             self.report(Diagnostic::new(
                 Code("L0301"),
                 title,
-                reading.outermost.unwrap_or(written.span),
+                (reading.expanding.first()).map_or(written.span, |it| it.mention),
                 "too large",
             ));
             return None;
@@ -184,7 +189,10 @@ impl<'a> Scope<'a> {
     ) -> Option<Type> {
         let is_it = |text: &Arc<str>| name.is_some_and(|name| name.text == *text);
         let found = match reading.expanding.last() {
-            Some((_, given)) => given.iter().find(|it| is_it(&it.0)).map(|it| it.1.clone()),
+            Some(Expansion { arguments, .. }) => arguments
+                .iter()
+                .find(|it| is_it(&it.0))
+                .map(|it| it.1.clone()),
             None => {
                 let mut position = reading.variables.iter().position(is_it);
                 if let Some((name, target)) =
@@ -228,7 +236,11 @@ impl<'a> Scope<'a> {
         {
             self.refer(path.name.span, declared.name.span, NameKind::Type);
             self.check_arguments(path, declared.parameters.len(), arguments.len())?;
-            if reading.expanding.iter().any(|it| it.0 == declared.span) {
+            if reading
+                .expanding
+                .iter()
+                .any(|it| it.declaration == declared.span)
+            {
                 let title = format!("the abbreviation `{}` stands for itself", path.name.text);
                 self.report(Diagnostic::new(
                     Code("E0214"),
@@ -242,12 +254,14 @@ impl<'a> Scope<'a> {
                 .iter()
                 .for_each(|it| it.walk(&mut |_| reading.parts += 1));
             let names = declared.parameters.iter().map(|it| it.text.clone());
-            (reading.expanding).push((declared.span, names.zip(arguments).collect()));
-            let outer = reading.outermost;
-            reading.outermost = outer.or(Some(path.span()));
+            reading.expanding.push(Expansion {
+                declaration: declared.span,
+                mention: path.span(),
+                arguments: names.zip(arguments).collect(),
+            });
             let expanded = self.ocaml_type(manifest, reading);
             reading.expanding.pop();
-            reading.outermost = outer;
+
             return expanded;
         }
         if let Some((meaning, target)) = self

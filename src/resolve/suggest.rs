@@ -21,6 +21,18 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     Some(best.1)
 }
 
+/// The name with a capital if `model` has one, and else without. That is how a type is spelled in
+/// a scheme, and in OCaml's notation.
+pub fn spelled_like(model: &str, name: &str) -> String {
+    match name.split_at_checked(1) {
+        Some((first, rest)) if model.starts_with(char::is_uppercase) => {
+            first.to_ascii_uppercase() + rest
+        }
+        Some((first, rest)) => first.to_ascii_lowercase() + rest,
+        None => name.to_owned(),
+    }
+}
+
 /// `no arguments`, `1 argument`, `2 arguments`.
 pub(super) fn arguments(count: usize) -> String {
     match count {

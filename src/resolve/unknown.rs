@@ -53,9 +53,8 @@ impl Scope<'_> {
                 Namespace::Type => candidates.extend(BUILTIN_TYPES.iter().map(|it| it.name)),
             }
         }
-        let in_ocaml = namespace == Namespace::Type && !text.starts_with(char::is_uppercase);
-        let spelled = |name: &str| match name.split_at_checked(1) {
-            Some((first, rest)) if in_ocaml => first.to_ascii_lowercase() + rest,
+        let spelled = |name: &str| match namespace {
+            Namespace::Type => suggest::spelled_like(text, name),
             _ => name.to_owned(),
         };
         let spelled = Vec::from_iter(candidates.into_iter().map(spelled));

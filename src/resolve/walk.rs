@@ -10,6 +10,15 @@ impl Definition {
         bodies.chain(&self.tests)
     }
 
+    /// Visits every expression in it, each before its children.
+    pub fn for_each_expression(&self, visit: &mut dyn FnMut(&Expr)) {
+        fn descend(expr: &Expr, visit: &mut dyn FnMut(&Expr)) {
+            visit(expr);
+            expr.for_each_child(&mut |child| descend(child, visit));
+        }
+        self.roots().for_each(|root| descend(root, visit));
+    }
+
     /// Those of its annotations.
     pub fn notes(&self) -> impl Iterator<Item = &Note> {
         let annotations = self.bindings.iter().flat_map(|it| &it.annotation);

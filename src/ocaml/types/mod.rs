@@ -191,6 +191,12 @@ impl Types {
         &self.declarations[id.0 as usize]
     }
 
+    /// The type that the record declares for the field.
+    pub fn field(&self, record: TypeId, field: FieldId) -> Option<Type> {
+        let mut fields = self.declared(record).fields.iter();
+        fields.find(|it| it.0 == field).map(|it| it.1)
+    }
+
     /// The type of a field or an argument of a declared type, if it is just one of the parameters, at
     /// these arguments.
     pub fn actual(&self, id: TypeId, arguments: &[Type], ty: Type) -> Type {
